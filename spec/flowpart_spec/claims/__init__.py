@@ -1,0 +1,14 @@
+"""Each claim is one pure predicate, registered with the statement of the paper that makes it.
+
+`serving`  the model, and how an algorithm looks from outside
+`paths`    Invariant 4.2 and the paths of P
+`state`    the clustering
+`bounds`   counts and costs, as arithmetic that the Z3 proofs evaluate too
+`charges`  the charging scheme
+`learn`    the guarantees of LEARN
+`lower`    the lower-bound constructions
+"""
+
+from flowpart_spec.claims import bounds, charges, learn, lower, paths, serving, state
+
+__all__ = ["bounds", "charges", "learn", "lower", "paths", "serving", "state"]

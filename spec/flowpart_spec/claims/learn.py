@@ -1,0 +1,51 @@
+"""The checkable parts of LEARN's guarantees. proofs_notes/learn.md proves them."""
+
+from flowpart_spec.violation import claim
+
+
+@claim("Lemma 5.2")
+def merging_bounded(merge: int, processes: int, log_k: int) -> bool:
+    """Moving the smaller component to the larger costs at most (n/2)·log k in total."""
+    return 2 * merge <= processes * log_k
+
+
+@claim("Lemma 5.2")
+def voting_bounded(vote: int, processes: int, log_k: int) -> bool:
+    """Moving components to the home of their majority costs at most (3n/4)·log k in total."""
+    return 4 * vote <= 3 * processes * log_k
+
+
+@claim("Lemma 5.2")
+def eviction_bounded(evict: int, other_moves: int) -> bool:
+    """Evictions of small components move at most twice what all other rules move."""
+    return evict <= 2 * other_moves
+
+
+@claim("Lemma 5.2")
+def repairs_bounded(repairs: int, processes: int, servers: int, unit: int, small: int) -> bool:
+    """Large components are repacked at most ℓ + n/unit + n/(small + 1) times."""
+    return repairs <= servers + processes // unit + processes // (small + 1)
+
+
+@claim("Lemma 5.2")
+def local_repairs_bounded(repack: int, repairs: int, budget: int) -> bool:
+    """Short of the last resort, each repair moves at most 4k processes."""
+    return repack <= repairs * budget
+
+
+@claim("section 5")
+def few_away_before_overflow(away: int, minority: int) -> bool:
+    """Until a server first overflows, at most 4M processes are away from home."""
+    return away <= 4 * minority
+
+
+@claim("section 5")
+def cheap_before_overflow(cost: int, minority: int, log_k: int) -> bool:
+    """Until a server first overflows, the cost is at most 10·M·log k."""
+    return cost <= 10 * minority * log_k
+
+
+@claim("section 5")
+def overflow_proves_cost(minority: int, overflow_load: int, k: int) -> bool:
+    """A server overflows only once M > εk/4, so the optimum has paid that much."""
+    return 4 * minority > overflow_load - k

@@ -1,0 +1,68 @@
+"""Claims of the lower-bound constructions, and of the offline solutions that they compare with."""
+
+from collections.abc import Collection
+
+from flowpart_spec.problem import Server
+from flowpart_spec.violation import claim
+
+
+@claim("section 2")
+def witness_has_its_cost(replayed: int, claimed: int) -> bool:
+    """An offline solution, when replayed, costs no more than was claimed for it."""
+    return replayed <= claimed
+
+
+@claim("Fact 2.1 and Lemma 4.1")
+def optima_are_ordered(weaker_lower_bound: float, stronger_upper_bound: float) -> bool:
+    """|P| ≤ LP ≤ OPT ≤ OPT_S ≤ the optimum of the standard learning model."""
+    return weaker_lower_bound <= stronger_upper_bound
+
+
+@claim("section 4.2")
+def cut_isolates_its_server(cut_edges: int, flow: int, other_servers_reached: int) -> bool:
+    """A minimum cut has as many edges as the flow has paths, and no other server is left."""
+    return (cut_edges == flow) & (other_servers_reached == 0)
+
+
+@claim("Theorem 1.1")
+def path_forces_root_k(cost: int, offline: int, k: int) -> bool:
+    """The path adversary forces a ratio of at least √⌊k/2⌋ / 3."""
+    return 9 * cost * cost >= (k // 2) * offline * offline
+
+
+@claim("Lemma 2.2, repaired")
+def gap_is_linear(static: int, dynamic: int, k: int) -> bool:
+    """The static optimum costs ⌊(k − 1)/2⌋ where a dynamic solution costs at most 4."""
+    return (static >= (k - 1) // 2) & (dynamic <= 4)
+
+
+@claim("Lemma 3.1")
+def some_colour_is_spread_out(spread_out: Collection[Server]) -> bool:
+    """When every component is on one server, some colour has εk processes off its main server."""
+    return len(spread_out) > 0
+
+
+@claim("Lemma 3.2, repaired")
+def static_solution_is_cheap(offline: int, split_requests: int, eps_k: int) -> bool:
+    """OPT_S ≤ 12·min(√R, εk)."""
+    return (offline * offline <= 144 * split_requests) & (offline <= 12 * eps_k)
+
+
+@claim("Lemma 3.3")
+def matching_crosses_servers(crossing_pairs: int, component_size: int, eps_k: int) -> bool:
+    """Below rank m, the matching of a spread-out colour forces εk migrations."""
+    return crossing_pairs * component_size >= eps_k
+
+
+@claim("Lemma 3.3")
+def online_pays_for_every_rank(cost: int, split_requests: int, forced: int) -> bool:
+    """ALG ≥ R + εkℓ·log(εk)."""
+    return cost >= split_requests + forced
+
+
+@claim("Theorem 1.2")
+def colours_force_the_ratio(cost: int, offline: int, forced: int, eps_k: int) -> bool:
+    """The ratio is at least max(ℓ·log(εk), √(εkℓ·log(εk))) / 12."""
+    return (12 * cost * eps_k >= forced * offline) & (
+        144 * cost * cost >= forced * offline * offline
+    )

@@ -1,0 +1,73 @@
+"""The connected components of the demand graph, recomputed from the requests alone."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from flowpart_spec.problem import Instance, Pair, Process
+
+
+class Components:
+    """Union by size. A look-up is O(1); all joins together take O(n log n)."""
+
+    def __init__(self, instance: Instance, requests: Iterable[Pair] = ()) -> None:
+        self.leader = list(instance.each_process())
+        self._members: dict[Process, list[Process]] = {}
+        for u, v in requests:
+            self.join(u, v)
+
+    def members(self, process: Process) -> Sequence[Process]:
+        return self._members.get(self.leader[process]) or (process,)
+
+    def together(self, u: Process, v: Process) -> bool:
+        return self.leader[u] == self.leader[v]
+
+    def joined_size(self, u: Process, v: Process) -> int:
+        """The size that the component of u would have after a request {u, v}."""
+        return len(self.members(u)) + (0 if self.together(u, v) else len(self.members(v)))
+
+    def join(self, u: Process, v: Process) -> None:
+        if self.leader[u] == self.leader[v]:
+            return
+        if len(self.members(u)) < len(self.members(v)):
+            u, v = v, u
+        kept, gone = self.leader[u], self.leader[v]
+        moved = self._members.pop(gone, [gone])
+        self._members.setdefault(kept, [kept]).extend(moved)
+        for process in moved:
+            self.leader[process] = kept
+
+    def nontrivial(self) -> Iterable[Sequence[Process]]:
+        """The components of two or more processes."""
+        return self._members.values()
+
+    def all(self) -> list[Sequence[Process]]:
+        return [self.members(p) for index, p in enumerate(self.leader) if p == index]
+
+
+class Minority:
+    """M = Σ (size − largest colour count) over the components.
+
+    Whoever keeps every component on one server moves at least M processes.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.components = Components(instance)
+        self.total = 0
+        self._home = instance.home
+        self._colours: dict[Process, tuple[Counter[int], int]] = {}
+
+    def join(self, u: Process, v: Process) -> None:
+        leader = self.components.leader
+        if leader[u] == leader[v]:
+            return
+        sides = [self._take_colours(leader[u]), self._take_colours(leader[v])]
+        (fewer, top_fewer), (more, top_more) = sorted(sides, key=lambda side: len(side[0]))
+        more.update(fewer)
+        top = max(top_more, *(more[colour] for colour in fewer))
+        self.total += top_fewer + top_more - top
+        self.components.join(u, v)
+        self._colours[leader[u]] = more, top
+
+    def _take_colours(self, leader: Process) -> tuple[Counter[int], int]:
+        """A component's colour counts, and the largest of them."""
+        return self._colours.pop(leader, (Counter([self._home[leader]]), 1))

@@ -1,0 +1,18 @@
+"""Sizes beyond which input is refused before any memory is spent on it."""
+
+from flowpart_spec.errors import InputError
+
+MAX_PROCESSES = 20_000_000
+MAX_SERVERS = 1_000_000
+MAX_CAPACITY = 1_000_000_000
+MAX_TRACE_LINE = 1 << 20
+# A record's header lists every process, so its lines are allowed to be far longer.
+MAX_JSON_LINE = 1 << 28
+
+
+def check_count(what: str, value: object, least: int, most: int) -> None:
+    """Refuse anything but a whole number in [least, most]."""
+    if type(value) is not int or value < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
+    if value > most:
+        raise InputError(f"{what} is {value:,}, above the limit of {most:,}")

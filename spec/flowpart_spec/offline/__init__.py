@@ -1,0 +1,6 @@
+"""Offline optima, each with a witness that is replayed. The names exported here are public."""
+
+from flowpart_spec.offline.optima import Optima, optima
+from flowpart_spec.offline.witness import Bounds, Schedule, replay_schedule
+
+__all__ = ["Bounds", "Optima", "Schedule", "optima", "replay_schedule"]

@@ -1,0 +1,38 @@
+"""Offline solutions, and the replay that turns one into a proved upper bound."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from flowpart_spec.problem import NO_CHANGE, Instance, Move, Pair, Server, Step
+from flowpart_spec.replay import Replay
+
+# The moves made before each request, by its number. A static solution has only request 1.
+Schedule = Mapping[int, Sequence[Move]]
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """An optimum lies in [lower, upper]. `witness` costs `upper`. None is no bound known."""
+
+    lower: float
+    upper: float | None
+    witness: Schedule | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+
+def replay_schedule(instance: Instance, requests: Iterable[Pair], schedule: Schedule) -> Replay:
+    """Serve the requests by a schedule. A load above k raises a `Violation`."""
+    replay = Replay(instance, instance.k)
+    for time, (u, v) in enumerate(requests, 1):
+        step = Step(tuple(schedule[time])) if time in schedule else NO_CHANGE
+        replay.apply(time, u, v, step, crossable=False)
+    return replay
+
+
+def moves_between(
+    before: Sequence[Server], after: Sequence[Server], instance: Instance
+) -> list[Move]:
+    return [(p, after[p]) for p in instance.each_process() if before[p] != after[p]]

@@ -1,0 +1,136 @@
+"""The problem of section 2: servers, processes, and what an algorithm answers to a request.
+
+Requests are numbered from 1. An algorithm first migrates, at 1 for each process whose server
+differs before and after the step, and then pays 1 if the two processes are still apart.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NewType, Protocol, cast
+
+import msgspec
+
+from flowpart_spec.errors import InputError
+from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS, check_count
+
+Process = NewType("Process", int)
+Server = NewType("Server", int)
+Time = NewType("Time", int)
+Pair = tuple[Process, Process]
+Move = tuple[Process, Server]
+
+FIRST_SERVER = Server(0)
+
+
+@dataclass(frozen=True, init=False)
+class Instance:
+    """`servers` servers of capacity `k`. Process p starts on `home[p]`, which is its colour.
+
+    Without `home`, every server starts full and p starts on p // k.
+    """
+
+    k: int
+    servers: int
+    home: tuple[Server, ...]
+
+    def __init__(self, k: int, servers: int, home: Iterable[int] | None = None) -> None:
+        check_count("k", k, 1, MAX_CAPACITY)
+        check_count("the number of servers", servers, 1, MAX_SERVERS)
+        if home is None:
+            check_count("the number of processes (k × servers)", k * servers, 0, MAX_PROCESSES)
+            home = (server for server in range(servers) for _ in range(k))
+        homes = tuple(home)
+        check_count("the number of processes", len(homes), 0, MAX_PROCESSES)
+        for process, server in enumerate(homes):
+            if type(server) is not int or not 0 <= server < servers:
+                raise InputError(
+                    f"process {process} starts on server {server!r}, "
+                    f"but the servers are 0 to {servers - 1}"
+                )
+        for server, load in Counter(homes).items():
+            if load > k:
+                raise InputError(f"server {server} starts with {load} processes, above k = {k}")
+        object.__setattr__(self, "k", k)
+        object.__setattr__(self, "servers", servers)
+        object.__setattr__(self, "home", homes)
+
+    @property
+    def processes(self) -> int:
+        """The number of processes, n."""
+        return len(self.home)
+
+    def each_process(self) -> Iterable[Process]:
+        return cast("Iterable[Process]", range(len(self.home)))
+
+    def each_server(self) -> Iterable[Server]:
+        return cast("Iterable[Server]", range(self.servers))
+
+    def residents(self) -> list[list[Process]]:
+        """For each server, the processes that start on it, in ascending order."""
+        residents: list[list[Process]] = [[] for _ in range(self.servers)]
+        for process in self.each_process():
+            residents[self.home[process]].append(process)
+        return residents
+
+    def initial_loads(self) -> list[int]:
+        counts = Counter(self.home)
+        return [counts[server] for server in self.each_server()]
+
+
+class Path(msgspec.Struct, frozen=True, gc=False):
+    """A path of the time-expanded graph.
+
+    It leaves the home of `start` along that process's column, crosses the communication edge
+    of each request in `crossings` in turn, and descends the last column reached to its home.
+    """
+
+    start: Process
+    crossings: tuple[Time, ...]
+
+
+class Step(msgspec.Struct, frozen=True, gc=False):
+    """The answer to one request: migrations made before serving it, and new paths of P."""
+
+    moves: tuple[Move, ...] = ()
+    paths: tuple[Path, ...] = ()
+    unlearned: bool = False
+
+
+NO_CHANGE = Step()
+
+
+class Subject(Protocol):
+    """Any online algorithm, seen from outside."""
+
+    def serve(self, u: int, v: int, /) -> Step: ...
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The totals of a run. `lower_bound` is |P|, which no offline algorithm can beat."""
+
+    algorithm: str
+    k: int
+    servers: int
+    processes: int
+    epsilon: str
+    requests: int
+    migrations: int
+    communications: int
+    lower_bound: int
+    max_load: int
+    load_limit: int
+    unlearned: int
+
+    @property
+    def cost(self) -> int:
+        return self.migrations + self.communications
+
+    @property
+    def certified_ratio(self) -> float | None:
+        """cost / |P|, an upper bound on cost / OPT. None when there is no path."""
+        return self.cost / self.lower_bound if self.lower_bound else None
+
+    def as_dict(self) -> dict[str, object]:
+        return {**vars(self), "cost": self.cost, "certified_ratio": self.certified_ratio}

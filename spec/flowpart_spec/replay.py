@@ -1,0 +1,70 @@
+"""Replays moves from the initial configuration, and recomputes loads and costs from them."""
+
+from flowpart_spec.certificate import Certificate
+from flowpart_spec.claims.serving import load_within_limit, move_is_legal
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Instance, Pair, Process, Server, Step, Summary
+from flowpart_spec.violation import require
+
+
+class Replay:
+    """The model of section 2, which any algorithm, online or offline, has to obey."""
+
+    def __init__(self, instance: Instance, load_limit: int) -> None:
+        self.placement = list(instance.home)
+        self.loads = instance.initial_loads()
+        self.load_limit = load_limit
+        self.max_load = max(self.loads)
+        self.time = self.migrations = self.communications = self.unlearned = 0
+        self.certificate = Certificate(instance)
+        # What the latest step did: where each moved process was, and the ends of its paths.
+        self.moved_from: dict[Process, Server] = {}
+        self.path_ends: list[Pair] = []
+
+    @property
+    def cost(self) -> int:
+        return self.migrations + self.communications
+
+    def apply(self, time: int, u: Process, v: Process, step: Step, crossable: bool = True) -> None:
+        """Migrate, serve the request, then check its paths. O(size of the step).
+
+        A request that is not `crossable` is forgotten, and a path that crosses it is refused.
+        """
+        placement, loads = self.placement, self.loads
+        self.time = time
+        moved_from: dict[Process, Server] = {}
+        self.moved_from = moved_from
+        for process, server in step.moves:
+            require(move_is_legal, process, server, len(placement), len(loads))
+            source = placement[process]
+            loads[source] -= 1
+            loads[server] += 1
+            placement[process] = server
+            if moved_from.setdefault(process, source) == server:
+                del moved_from[process]
+        for _, server in step.moves:
+            if loads[server] > self.max_load:
+                require(load_within_limit, server, loads[server], self.load_limit)
+                self.max_load = loads[server]
+        self.migrations += len(moved_from)
+        self.communications += placement[u] != placement[v]
+        self.unlearned += step.unlearned
+        if crossable:
+            self.certificate.note(time, u, v)
+        self.path_ends = list(map(self.certificate.add, step.paths)) if step.paths else []
+
+    def summary(self, setup: Setup) -> Summary:
+        return Summary(
+            algorithm=setup.algorithm,
+            k=setup.instance.k,
+            servers=setup.instance.servers,
+            processes=setup.instance.processes,
+            epsilon=str(setup.epsilon),
+            requests=self.time,
+            migrations=self.migrations,
+            communications=self.communications,
+            lower_bound=self.certificate.size,
+            max_load=self.max_load,
+            load_limit=self.load_limit,
+            unlearned=self.unlearned,
+        )

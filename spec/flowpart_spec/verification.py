@@ -1,0 +1,68 @@
+"""Checks a run record without running any algorithm.
+
+The whole checker is this file, `replay.py`, `certificate.py` and the claims that they name. A
+record that passes has the cost it states, keeps to its algorithm's load limit, and proves that
+no offline algorithm costs less than its number of paths.
+"""
+
+from collections.abc import Callable
+from typing import IO
+
+from flowpart_spec.components import Components
+from flowpart_spec.problem import NO_CHANGE, Step, Summary
+from flowpart_spec.records import Entry, RecordError, RecordReader
+from flowpart_spec.replay import Replay
+from flowpart_spec.violation import Violation
+
+TOTALS = (
+    "requests",
+    "cost",
+    "migrations",
+    "communications",
+    "lower_bound",
+    "max_load",
+    "unlearned",
+)
+# Only these refuse a request for a reason other than the size of its component.
+_PACKING_ALGORITHMS = ("one-eps", "learn", "repack")
+
+
+def verify(stream: IO[bytes]) -> Summary:
+    """The recomputed totals of a record, or a `RecordError` with the line and the reason."""
+    return verify_entries(RecordReader(stream))
+
+
+def verify_entries(
+    record: RecordReader, watch: Callable[[Entry, Replay], None] | None = None
+) -> Summary:
+    """Like `verify`, calling `watch` after each request. Linear time, 16 bytes a request."""
+    setup = record.setup
+    replay = Replay(setup.instance, setup.load_limit)
+    components = Components(setup.instance)
+    for time, entry in enumerate(record, 1):
+        u, v = entry.pair
+        joins = not components.together(u, v)
+        too_large = joins and components.joined_size(u, v) > setup.instance.k
+        may_be_refused = too_large or (joins and setup.algorithm in _PACKING_ALGORITHMS)
+        if entry.unlearned and not may_be_refused:
+            raise RecordError(record.line, "marked unlearned, but it obeys the restriction")
+        unlearned = entry.unlearned or too_large
+        if joins and not unlearned:
+            components.join(u, v)
+        changes = entry.moves or entry.paths or unlearned
+        step = Step(entry.moves, entry.paths, unlearned) if changes else NO_CHANGE
+        try:
+            replay.apply(time, u, v, step)
+        except Violation as violation:
+            violation.request = time
+            raise RecordError(record.line, str(violation)) from None
+        if watch:
+            watch(entry, replay)
+    summary = replay.summary(setup)
+    for name in TOTALS:
+        stated, actual = getattr(record.end, name), getattr(summary, name)
+        if stated is not None and stated != actual:
+            raise RecordError(
+                record.line, f"the end line has {name} = {stated}, but the replay gives {actual}"
+            )
+    return summary

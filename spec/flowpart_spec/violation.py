@@ -1,0 +1,68 @@
+"""The register of claims, and the error raised when one of them fails."""
+
+import inspect
+import reprlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TypeVar, TypeVarTuple
+
+import icontract
+
+Predicate = TypeVar("Predicate", bound=Callable[..., bool])
+Values = TypeVarTuple("Values")
+
+_BRIEF = reprlib.Repr()
+_BRIEF.maxlist = _BRIEF.maxtuple = _BRIEF.maxset = _BRIEF.maxfrozenset = _BRIEF.maxdict = 12
+_BRIEF.maxother = _BRIEF.maxstring = 200
+
+
+@dataclass(frozen=True)
+class Claim:
+    statement: str
+    predicate: Callable[..., bool]
+
+
+CLAIMS: dict[str, Claim] = {}
+
+
+def claim(statement: str) -> Callable[[Predicate], Predicate]:
+    """Register a predicate under its name. Its docstring's first line says what must hold."""
+
+    def register(predicate: Predicate) -> Predicate:
+        CLAIMS[predicate.__name__] = Claim(statement, predicate)
+        return predicate
+
+    return register
+
+
+class Violation(icontract.ViolationError):
+    """A claim failed: which one, where the paper makes it, at which request, on what values."""
+
+    def __init__(self, claim: str, values: Mapping[str, str], request: int | None = None) -> None:
+        super().__init__(claim, values, request)
+        self.claim = claim
+        self.statement = CLAIMS[claim].statement
+        self.values = values
+        self.request = request
+
+    @classmethod
+    def of(cls, predicate: Callable[..., bool], values: tuple[object, ...]) -> "Violation":
+        names = inspect.signature(predicate).parameters
+        shown = {name: _BRIEF.repr(value) for name, value in zip(names, values, strict=True)}
+        return cls(predicate.__name__, shown)
+
+    @property
+    def rule(self) -> str:
+        """What should have held, in words."""
+        return (CLAIMS[self.claim].predicate.__doc__ or "").partition("\n")[0]
+
+    def __str__(self) -> str:
+        where = "" if self.request is None else f" at request {self.request}"
+        values = ", ".join(f"{name} = {value}" for name, value in self.values.items())
+        return f"{self.claim} ({self.statement}) fails{where}. {self.rule} Found: {values}"
+
+
+def require(predicate: Callable[[*Values], bool], *values: *Values) -> None:
+    """Raise a `Violation` unless the claim holds on these values."""
+    if not predicate(*values):
+        raise Violation.of(predicate, values)
