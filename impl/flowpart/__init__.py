@@ -1,0 +1,46 @@
+"""HOW: the algorithms of *Tight Bounds for Online Balanced Partitioning in the Generalized
+Learning Model*, with the paper's claims attached as contracts.
+
+The names exported here and from `flowpart.workloads` are public; docs/library.md describes them.
+"""
+
+from flowpart._core.algorithm import Algorithm
+from flowpart._core.factory import build, create, create_flow
+from flowpart._core.single_flow import SingleFlow
+from flowpart_spec import Instance, Path, RecordError, Setup, Step, Summary, Violation, verify
+from flowpart_spec.errors import (
+    ComponentTooLargeError,
+    FlowStoppedError,
+    InputError,
+    RefusedRequestError,
+    RestrictionError,
+    SolverGaveUpError,
+    UnknownProcessError,
+    UnpackableError,
+)
+from flowpart_spec.parameters import ALGORITHMS
+
+__all__ = [
+    "ALGORITHMS",
+    "Algorithm",
+    "ComponentTooLargeError",
+    "FlowStoppedError",
+    "InputError",
+    "Instance",
+    "Path",
+    "RecordError",
+    "RefusedRequestError",
+    "RestrictionError",
+    "Setup",
+    "SingleFlow",
+    "SolverGaveUpError",
+    "Step",
+    "Summary",
+    "UnknownProcessError",
+    "UnpackableError",
+    "Violation",
+    "build",
+    "create",
+    "create_flow",
+    "verify",
+]

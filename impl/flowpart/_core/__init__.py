@@ -1,0 +1,1 @@
+"""The algorithms. They import only the spec and do no I/O."""

@@ -1,0 +1,107 @@
+"""Algorithms to compare with, from the paper's closing table. None of them finds paths."""
+
+from flowpart._core.algorithm import Algorithm
+from flowpart._core.collocation import Collocation, Merge
+from flowpart._core.repair import UNPACKABLE
+from flowpart._core.scheduler import Scheduler
+from flowpart_spec.assignment import Item, nearest_packing
+from flowpart_spec.components import Components
+from flowpart_spec.errors import InputError, SolverGaveUpError, UnpackableError
+from flowpart_spec.monitors import Monitor
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Path, Process, Time
+
+REPACK_MAX_PROCESSES = 512
+
+
+class Never(Algorithm):
+    """Never migrates. It tracks components only to refuse what `two-eps` refuses."""
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._components = Components(setup.instance)
+
+    def _monitor(self) -> Monitor:
+        return Monitor(self._setup)
+
+    def _is_idle(self, u: Process, v: Process) -> bool:
+        home = self._setup.instance.home
+        return home[u] == home[v] and self._components.together(u, v)
+
+    def _change(self, u: Process, v: Process, time: Time) -> Path | None:
+        size = self._components.joined_size(u, v)
+        if size > self._setup.instance.k:
+            raise self._too_large(size)
+        self._components.join(u, v)
+        return None
+
+
+class SmallToLarge(Collocation):
+    """The standard learning model at 2 + ε: small to large, majority vote, the scheduler.
+
+    A component is not evicted from the home of half of its members. Such components add up to
+    at most 2k on a server, which is what the scheduler needs.
+    """
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._scheduler = Scheduler(self._placement, settled=2 * setup.instance.k)
+        self._costs = {"merge": 0, "vote": 0, "schedule": 0}
+
+    def categories(self) -> dict[str, int]:
+        return dict(self._costs)
+
+    def _merge(self, merge: Merge) -> None:
+        kept, majority, movable = merge.kept, merge.majority_home(), self._scheduler.movable
+        for side in (kept, merge.gone):
+            movable[side.server].discard(side)
+        self._costs["merge"] += self._unite(merge)
+        if majority is not None:
+            self._costs["vote"] += self._relocate(kept, majority)
+        if 2 * kept.colours.get(kept.server, 0) < merge.size:
+            movable[kept.server].add(kept)
+        self._costs["schedule"] += self._scheduler.rebalance()
+
+
+class Repack(Collocation):
+    """No augmentation: after each merge, the nearest perfect partition. For small instances."""
+
+    def __init__(self, setup: Setup, solver_nodes: int | None = None) -> None:
+        if setup.instance.processes > REPACK_MAX_PROCESSES:
+            raise InputError(
+                f"repack solves an integer program at every merge, and takes at most "
+                f"{REPACK_MAX_PROCESSES} processes, not {setup.instance.processes:,}"
+            )
+        super().__init__(setup)
+        self._solver_nodes = solver_nodes
+        self._solver_used = False
+
+    @property
+    def moves_are_documented(self) -> bool:
+        return not self._solver_used
+
+    def _merge(self, merge: Merge) -> None:
+        instance, kept, gone = self._setup.instance, merge.kept, merge.gone
+        if kept.server == gone.server or (
+            self._placement.loads[kept.server] + len(gone.members) <= instance.k
+        ):
+            self._unite(merge)  # nothing is nearer: one of the two has to move
+            return
+        others = [c for c in dict.fromkeys(self.component_of) if c is not kept and c is not gone]
+        items = [Item(len(c.members), {c.server: len(c.members)}) for c in others]
+        items.append(merge.as_item(merge.size))
+        # Beyond the servers in use, n empty ones are as good as any larger number.
+        servers = sorted(instance.each_server(), key=lambda s: self._placement.loads[s] == 0)
+        found = nearest_packing(
+            items, servers[: 2 * len(items) + 1], instance.k, nodes=self._solver_nodes
+        )
+        if found.infeasible:
+            raise UnpackableError(UNPACKABLE)
+        if found.servers is None:
+            raise SolverGaveUpError(
+                f"the solver gave up after {self._solver_nodes} nodes; a packing may still exist"
+            )
+        self._solver_used = True
+        self._unite(merge)
+        for component, server in zip([*others, kept], found.servers, strict=True):
+            self._relocate(component, server)

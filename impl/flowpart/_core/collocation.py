@@ -1,0 +1,88 @@
+"""The base of the algorithms that keep every component on one server.
+
+It owns the components and their colour counts, and leaves to its subclasses where they go.
+"""
+
+from abc import abstractmethod
+from collections import Counter
+
+from flowpart._core.algorithm import Algorithm
+from flowpart_spec.assignment import Item
+from flowpart_spec.monitors import ComponentMonitor, Monitor
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Path, Process, Server, Time
+
+
+class Component:
+    __slots__ = ("colours", "members", "server", "top")
+
+    def __init__(self, process: Process, home: Server) -> None:
+        self.members = [process]
+        self.server = home
+        self.colours = {home: 1}
+        self.top = home  # a colour with the most members
+
+
+class Merge:
+    """Two components that a request joins. The larger is kept; of equals, the first named."""
+
+    def __init__(self, first: Component, second: Component) -> None:
+        swap = len(second.members) > len(first.members)
+        self.kept, self.gone = (second, first) if swap else (first, second)
+        self.size = len(first.members) + len(second.members)
+        self.top = max((self.kept.top, *self.gone.colours), key=self.count)
+
+    def count(self, colour: Server) -> int:
+        return self.kept.colours.get(colour, 0) + self.gone.colours.get(colour, 0)
+
+    def majority_home(self) -> Server | None:
+        """The home of more than 3/4 of the members, if there is one."""
+        return self.top if 4 * self.count(self.top) > 3 * self.size else None
+
+    def as_item(self, weight: int) -> Item:
+        present: Counter[Server] = Counter()
+        for side in (self.kept, self.gone):
+            present[side.server] += len(side.members)
+        return Item(weight, present)
+
+
+class Collocation(Algorithm):
+    def __init__(self, setup: Setup, overflow: int | None = None) -> None:
+        super().__init__(setup, overflow)
+        instance = setup.instance
+        self.component_of = list(map(Component, instance.each_process(), instance.home))
+        self._settled_in = self.component_of
+
+    def _monitor(self) -> Monitor:
+        return ComponentMonitor(self._setup)
+
+    def _change(self, u: Process, v: Process, time: Time) -> Path | None:
+        first, second = self.component_of[u], self.component_of[v]
+        if first is not second:
+            size = len(first.members) + len(second.members)
+            if size > self._setup.instance.k:
+                raise self._too_large(size)
+            self._merge(Merge(first, second))
+        return None
+
+    @abstractmethod
+    def _merge(self, merge: Merge) -> None:
+        """Call `_unite` and place the result, or refuse first."""
+
+    def _unite(self, merge: Merge) -> int:
+        """Move the smaller component to the larger, and return the number moved. O(smaller)."""
+        kept, gone = merge.kept, merge.gone
+        kept.members += gone.members
+        for colour in gone.colours:
+            kept.colours[colour] = merge.count(colour)
+        kept.top = merge.top
+        for process in gone.members:
+            self.component_of[process] = kept
+        return self._relocate(gone, kept.server)
+
+    def _relocate(self, component: Component, server: Server) -> int:
+        if component.server == server:
+            return 0
+        component.server = server
+        self._placement.move(component.members, server)
+        return len(component.members)

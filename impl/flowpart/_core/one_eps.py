@@ -1,0 +1,65 @@
+"""The algorithm with augmentation 1 + ε (section 5): FLOW until it stops, then LEARN.
+
+The paper resets and replays the whole sequence at the switch. LEARN is deterministic, so running
+it unseen from the first request gives the same placement. No history is kept at all, and a
+request that LEARN cannot pack is refused when it arrives instead of at the switch.
+"""
+
+from flowpart._core.algorithm import OnViolation
+from flowpart._core.contracts import Level
+from flowpart._core.learn import Learn
+from flowpart._core.single_flow import SingleFlow
+from flowpart_spec.monitors import Monitor, OneEpsMonitor
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import FIRST_SERVER, Path, Process, Time
+
+
+class OneEps(SingleFlow):
+    def __init__(self, setup: Setup, solver_nodes: int | None = None) -> None:
+        super().__init__(setup)
+        self.reset_cost = 0
+        self._learner = Learn(Setup("learn", setup.instance, setup.epsilon), solver_nodes)
+        self._learner.branches = self.branches
+        self.learn_costs = self._learner.costs
+
+    def configure(self, check: Level, on_violation: OnViolation) -> None:
+        super().configure(check, on_violation)
+        self._learner.configure(check, "stop")
+
+    @property
+    def moves_are_documented(self) -> bool:
+        return not self.stopped or self._learner.moves_are_documented
+
+    def categories(self) -> dict[str, int]:
+        second_phase = self.learn_costs.total if self.stopped else 0
+        return {"flow": self.latest_flow.cost, "reset": self.reset_cost, "learn": second_phase}
+
+    def _monitor(self) -> Monitor:
+        return OneEpsMonitor(self._setup, self)
+
+    def _is_idle(self, u: Process, v: Process) -> bool:
+        component_of = self._learner.component_of
+        return component_of[u] is component_of[v] and super()._is_idle(u, v)
+
+    def _change(self, u: Process, v: Process, time: Time) -> Path | None:
+        learned = self._learner.serve(u, v)
+        if self.stopped:
+            self.branches["one_eps.second_phase"] += 1
+            for process, server in learned.moves:
+                self._placement.move((process,), server)
+            return None
+        change = self.latest_flow.request(u, v, time)
+        if change is None or not self.stopped:
+            self.branches["one_eps.first_phase"] += 1
+            return self._enact(change)
+        # |F| may now exceed εk, so the terminating step's clustering is never enacted.
+        self._switch()
+        return change[-1]
+
+    def _switch(self) -> None:
+        self.branches["one_eps.switch"] += 1
+        instance = self._setup.instance
+        self.reset_cost = sum(instance.home[p] != FIRST_SERVER for p in self.roster.free)
+        for process, server in zip(instance.each_process(), self._learner.placement, strict=True):
+            self._placement.move((process,), server)
+        self._settled_in = self._learner.component_of

@@ -1,0 +1,59 @@
+"""Owns which server each process is on, the loads, and the net moves of the current step.
+
+It knows nothing of clusters or of why a process moves.
+"""
+
+from collections.abc import Iterable
+
+from flowpart_spec.problem import Instance, Move, Process, Server
+
+
+class Placement:
+    def __init__(self, instance: Instance, overflow: int) -> None:
+        self.server_of = list(instance.home)
+        self.loads = instance.initial_loads()
+        self.max_load = max(self.loads)
+        self.migrations = 0
+        self._overflow = overflow
+        # Servers that passed `overflow` at some moment of the current step.
+        self.crowded: set[Server] = set()
+        self._origin: dict[Process, Server] = {}
+
+    def move(self, processes: Iterable[Process], target: Server) -> None:
+        server_of, loads, origin = self.server_of, self.loads, self._origin
+        for process in processes:
+            source = server_of[process]
+            if source != target:
+                origin.setdefault(process, source)
+                server_of[process] = target
+                loads[source] -= 1
+                loads[target] += 1
+        if loads[target] > self._overflow:
+            self.crowded.add(target)
+
+    def lightest(self) -> Server:
+        """The server with the least load, the lowest of equals. O(ℓ)."""
+        return Server(self.loads.index(min(self.loads)))
+
+    def next_overflowing(self) -> Server | None:
+        """The lowest server whose load is above the limit, if there is one."""
+        while self.crowded:
+            server = min(self.crowded)
+            self.crowded.remove(server)
+            if self.loads[server] > self._overflow:
+                return server
+        return None
+
+    def finish_step(self) -> tuple[Move, ...]:
+        """The processes whose server differs from before the step, in ascending order."""
+        server_of, loads, moves = self.server_of, self.loads, []
+        for process, origin in self._origin.items():
+            server = server_of[process]
+            if server != origin:
+                moves.append((process, server))
+                if loads[server] > self.max_load:
+                    self.max_load = loads[server]
+        self._origin.clear()
+        self.migrations += len(moves)
+        moves.sort()
+        return tuple(moves)

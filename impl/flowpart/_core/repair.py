@@ -1,0 +1,136 @@
+"""LEARN's repack of large components (rule 4 in proofs_notes/learn.md), as a pure plan.
+
+A plan leaves the crowded server, and every server that it adds to, within the packed capacity.
+Planning changes nothing, so a request that cannot be packed is refused with the state intact.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from flowpart_spec.assignment import Item, bins_to_servers, nearest_packing, packing_cost
+from flowpart_spec.errors import SolverGaveUpError, UnpackableError
+from flowpart_spec.parameters import LearnSizes
+from flowpart_spec.problem import Instance, Server
+from flowpart_spec.restriction import pack
+
+_LOCAL_NODES = 100
+_LOCAL_SERVERS = 32
+_FIRST_GLOBAL_NODES = 100
+_GAP = 0.5
+UNPACKABLE = "the components would no longer fit on the servers"
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`servers[i]` takes the i-th large component."""
+
+    route: Literal["greedy", "integer_program", "last_resort"]
+    servers: Sequence[Server]
+
+
+class Repair:
+    """The large components, as (size, server), of which those on `crowded` do not fit."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        sizes: LearnSizes,
+        large: Sequence[tuple[int, Server]],
+        crowded: Server,
+    ) -> None:
+        self._instance, self._sizes, self._crowded = instance, sizes, crowded
+        self._true_sizes = [size for size, _ in large]
+        self._where = [server for _, server in large]
+        self._weights = [sizes.rounded(size) for size, _ in large]
+        self._loads = [0] * instance.servers
+        self._on: defaultdict[Server, list[int]] = defaultdict(list)
+        for index, server in enumerate(self._where):
+            self._loads[server] += self._weights[index]
+            self._on[server].append(index)
+
+    def plan(self, solver_nodes: int | None) -> Plan:
+        if servers := self._greedy():
+            return Plan("greedy", servers)
+        instance = self._instance
+        packing = pack(self._true_sizes, instance.k, instance.servers, thorough=False)
+        if packing.verdict == "no":
+            raise UnpackableError(UNPACKABLE)
+        count = 2
+        while count < instance.servers and count <= _LOCAL_SERVERS:
+            if servers := self._local(count):
+                return Plan("integer_program", servers)
+            count *= 2
+        return Plan("last_resort", self._global(solver_nodes))
+
+    def _item(self, index: int) -> Item:
+        return Item(self._weights[index], {self._where[index]: self._true_sizes[index]})
+
+    def _greedy(self) -> list[Server] | None:
+        """Send components to the emptiest server: the smallest that suffices, else the largest."""
+        where, loads, weights = list(self._where), list(self._loads), self._weights
+        staying = sorted(self._on[self._crowded], key=self._true_sizes.__getitem__)
+        while (excess := loads[self._crowded] - self._sizes.packed) > 0:
+            target = Server(loads.index(min(loads)))
+            fitting = [i for i in staying if loads[target] + weights[i] <= self._sizes.packed]
+            if not fitting:
+                return None
+            index = next((i for i in fitting if weights[i] >= excess), fitting[-1])
+            staying.remove(index)
+            where[index] = target
+            loads[self._crowded] -= weights[index]
+            loads[target] += weights[index]
+        return where
+
+    def _local(self, count: int) -> list[Server] | None:
+        """An integer program over the crowded server and the emptiest others."""
+        others = (server for server in self._instance.each_server() if server != self._crowded)
+        chosen = [self._crowded, *sorted(others, key=self._loads.__getitem__)[: count - 1]]
+        if sum(self._loads[server] for server in chosen) > count * self._sizes.packed:
+            return None
+        indices = [index for server in chosen for index in self._on[server]]
+        items = [self._item(index) for index in indices]
+        found = nearest_packing(
+            items, chosen, self._sizes.packed, nodes=_LOCAL_NODES, relative_gap=_GAP
+        )
+        if found.servers is None or found.cost > self._sizes.local_repair:
+            return None
+        where = list(self._where)
+        for index, server in zip(indices, found.servers, strict=True):
+            where[index] = server
+        return where
+
+    def _global(self, solver_nodes: int | None) -> list[Server]:
+        """A repack of all servers at a cost of at most 2·optimum + 4k/ε.
+
+        The work limit grows until that is proved, or until it reaches `solver_nodes`.
+        """
+        instance, sizes = self._instance, self._sizes
+        items = [self._item(index) for index in range(len(self._where))]
+        packing = pack(self._true_sizes, instance.k, instance.servers)
+        if packing.verdict == "no":
+            raise UnpackableError(UNPACKABLE)
+        best = bins_to_servers(items, packing.bins, instance.servers) if packing.bins else None
+        nodes = _FIRST_GLOBAL_NODES
+        while True:
+            last_try = solver_nodes is not None and nodes >= solver_nodes
+            found = nearest_packing(
+                items,
+                list(instance.each_server()),
+                sizes.packed,
+                nodes=solver_nodes if last_try else nodes,
+                relative_gap=_GAP,
+                start=best,
+            )
+            if found.infeasible:
+                raise UnpackableError(UNPACKABLE)
+            best = found.servers or best
+            near_enough = 2 * found.bound + sizes.local_repair / sizes.epsilon
+            if best and (last_try or packing_cost(items, best) <= near_enough):
+                return best
+            if last_try:
+                raise SolverGaveUpError(
+                    f"the solver gave up after {solver_nodes} nodes; a packing may still exist"
+                )
+            nodes *= 8

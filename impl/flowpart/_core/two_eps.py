@@ -1,0 +1,180 @@
+"""The O(√k)-competitive algorithm with augmentation 2 + ε (section 6).
+
+It owns the clustering of section 6.2: which instances run, which pieces are in their coloured
+cluster, and the cost categories. `flow.py` owns what happens inside an instance, and
+`scheduler.py` the rebalancing. A process gets an instance only when a request first names it.
+"""
+
+from collections import Counter
+
+from flowpart._core.algorithm import Algorithm
+from flowpart._core.flow import UNPLACED, Flow, Piece, Roster
+from flowpart._core.scheduler import Scheduler
+from flowpart_spec.monitors import Monitor, TwoEpsMonitor
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Path, Process, Server, Time
+from flowpart_spec.views import ClusterCosts
+
+
+class TwoEps(Algorithm):
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self.roster = Roster(setup.instance, self.branches)
+        self.costs = ClusterCosts()
+        self.latest_flow: Flow | None = None
+        self._k, self._threshold = setup.instance.k, setup.threshold
+        self._scheduler = Scheduler(self._placement, settled=2 * self._k)
+        self._singletons = self._scheduler.movable
+        self._settled_in = self.roster.piece_of
+
+    def categories(self) -> dict[str, int]:
+        names = ("flow", "large", "merge", "mono", "schedule")
+        return {name: getattr(self.costs, name) for name in names}
+
+    def _monitor(self) -> Monitor:
+        return TwoEpsMonitor(self._setup, self)
+
+    def _change(self, u: Process, v: Process, time: Time) -> Path | None:
+        """Section 6.2.3: merge the components, forward the request, then rebalance."""
+        piece_of = self.roster.piece_of
+        first, second = piece_of[u], piece_of[v]
+        flow = first.flow if first else None
+        if first is None or (first is not second and not (flow and second and second.flow is flow)):
+            size = _component_size(first) + _component_size(second)
+            if size > self._k:
+                raise self._too_large(size)
+            flow = self._merge_components(u, first, v, second)
+        else:
+            self.latest_flow = flow
+        path = self._forward(flow, u, v, time) if flow else None
+        if self._placement.crowded and (evicted := self._scheduler.rebalance()):
+            self.branches["two_eps.rebalance"] += 1
+            self.costs.schedule += evicted
+        return path
+
+    def _merge_components(
+        self, u: Process, first: Piece | None, v: Process, second: Piece | None
+    ) -> Flow | None:
+        """CompMerge. Returns the instance that manages the result, if one does."""
+        ours = first.flow if first else Flow.alone(self.roster, u)
+        theirs = second.flow if second else Flow.alone(self.roster, v)
+        if ours and theirs:
+            return self._merge_instances(ours, theirs)
+        self.latest_flow = None
+        if first and theirs:
+            self._absorb(first, theirs)
+        elif second and ours:
+            self._absorb(second, ours)
+        elif first and second:
+            self.branches["two_eps.large_meets_large"] += 1
+            kept, gone = (
+                (second, first) if len(second.members) > len(first.members) else (first, second)
+            )
+            self.costs.large += len(gone.members)
+            self._pour(gone, kept)
+        return None
+
+    def _merge_instances(self, ours: Flow, theirs: Flow) -> Flow | None:
+        flow, pairs = ours.merge(theirs)
+        self.latest_flow = flow
+        for kept, gone in pairs:
+            if kept.in_coloured_cluster and gone.in_coloured_cluster:
+                self.branches["two_eps.monochromatic_merge"] += 1
+            else:
+                kind = "special" if kept.colour is None else "paid"
+                self.branches[f"two_eps.{kind}_merge"] += 1
+                self.costs.merge += len(gone.members)
+                self._singletons[gone.server].discard(gone)
+                self._placement.move(gone.members, kept.server)
+            self._examine(kept)
+        if flow.free_count >= self._threshold:
+            self.branches["two_eps.stop_at_merge"] += 1
+            self._stop(flow)
+            return None
+        return flow
+
+    def _forward(self, flow: Flow, u: Process, v: Process, time: Time) -> Path | None:
+        change = flow.request(u, v, time)
+        if change is None:
+            return None
+        moved, target, changed, path = change
+        if target.server == UNPLACED:
+            target.server = self._placement.server_of[u]
+            self._singletons[target.server].add(target)
+        self.costs.flow += len(moved)
+        self._placement.move(moved, target.server)
+        for piece in changed:
+            if piece.members:
+                self._examine(piece, recalled=path is not None)
+            elif not piece.in_coloured_cluster:
+                self._singletons[piece.server].remove(piece)
+        if flow.free_count >= self._threshold:
+            self.branches["two_eps.stop_at_path"] += 1
+            self._stop(flow)
+        return path
+
+    def _examine(self, piece: Piece, recalled: bool = False) -> None:
+        """The 1/2–3/4 hysteresis of section 6.2.1, for a piece that has changed."""
+        if piece.colour is None:
+            return
+        size = len(piece.members)
+        linked = size - piece.guests
+        if piece.in_coloured_cluster:
+            if 2 * linked < size:
+                self._leave(piece)
+            elif 4 * linked < 3 * size:
+                self.branches["two_eps.held_inside"] += 1
+        elif 4 * linked >= 3 * size:
+            self._join(piece, piece.colour, recalled)
+        elif 2 * linked >= size:
+            self.branches["two_eps.held_outside"] += 1
+
+    def _leave(self, piece: Piece) -> None:
+        self.branches["two_eps.mono_case_2"] += 1
+        self.costs.mono_left += len(piece.members)
+        piece.in_coloured_cluster = False
+        self._singletons[piece.server].add(piece)
+
+    def _join(self, piece: Piece, home: Server, recalled: bool) -> None:
+        if recalled:
+            self.branches["two_eps.mono_case_1"] += 1
+            self.costs.mono_recalled += len(piece.members)
+        else:
+            self.branches["two_eps.mono_case_3"] += 1
+            self.costs.mono_joined += len(piece.members)
+        if piece.server != home:
+            self.branches["two_eps.evicted_piece_returns"] += 1
+        self._singletons[piece.server].remove(piece)
+        piece.in_coloured_cluster, piece.server = True, home
+        self._placement.move(piece.members, home)
+
+    def _stop(self, flow: Flow) -> None:
+        """Gather the component on the server that holds most of it. O(its size)."""
+        census: Counter[Server] = Counter()
+        for piece in flow.pieces.values():
+            census[piece.server] += len(piece.members)
+        cluster = Piece(None, set(), None)
+        cluster.server = min(census, key=lambda server: (-census[server], server))
+        self._singletons[cluster.server].add(cluster)
+        self.costs.large += flow.size
+        for piece in flow.pieces.values():
+            self._pour(piece, cluster)
+
+    def _absorb(self, cluster: Piece, flow: Flow) -> None:
+        self.branches["two_eps.large_absorbs_small"] += 1
+        self.costs.large += flow.size
+        for piece in flow.pieces.values():
+            self._pour(piece, cluster)
+
+    def _pour(self, piece: Piece, cluster: Piece) -> None:
+        if not piece.in_coloured_cluster:
+            self._singletons[piece.server].remove(piece)
+        self.roster.merge(cluster, piece)
+        self._placement.move(piece.members, cluster.server)
+        piece.flow = None  # breaks the cycle, so that the instance is freed at once
+
+
+def _component_size(piece: Piece | None) -> int:
+    if piece is None:
+        return 1
+    return piece.flow.size if piece.flow else len(piece.members)
