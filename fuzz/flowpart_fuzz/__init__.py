@@ -1,0 +1,10 @@
+"""ATTACK: state machines, the paper's adversaries and the conformance harness.
+
+This package imports only the spec, and is handed its subject and its reference. The names
+exported here are public; docs/testing.md describes them.
+"""
+
+from flowpart_fuzz.adversaries import ADVERSARIES, Attack, attack
+from flowpart_fuzz.machines import machine_for
+
+__all__ = ["ADVERSARIES", "Attack", "attack", "machine_for"]

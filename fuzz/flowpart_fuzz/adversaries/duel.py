@@ -1,0 +1,66 @@
+"""An adversary's view of its opponent, and the result of their game."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from flowpart_fuzz.session import LooseSubject, as_step
+from flowpart_spec.claims.lower import witness_has_its_cost
+from flowpart_spec.offline.witness import Schedule, replay_schedule
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Pair, Process, Step, Summary
+from flowpart_spec.replay import Replay
+from flowpart_spec.violation import Violation, require
+
+
+@dataclass(frozen=True)
+class Attack:
+    """`offline_cost` is that of `offline`, a solution without augmentation that was replayed."""
+
+    setup: Setup
+    summary: Summary
+    offline_cost: int
+    cut_off: bool  # the subject never gave in, and the ratio was already reached
+    details: Mapping[str, int]
+    requests: Sequence[Pair] = field(repr=False)
+    steps: Sequence[Step] = field(repr=False)
+    offline: Schedule = field(repr=False)
+
+    @property
+    def ratio(self) -> float:
+        """A proved lower bound on the subject's competitive ratio."""
+        return self.summary.cost / self.offline_cost
+
+
+class Duel:
+    def __init__(self, setup: Setup, subject: LooseSubject) -> None:
+        self.setup = setup
+        self.replay = Replay(setup.instance, setup.load_limit)
+        self.requests: list[Pair] = []
+        self._steps: list[Step] = []
+        self._subject = subject
+
+    def apart(self, u: Process, v: Process) -> bool:
+        return self.replay.placement[u] != self.replay.placement[v]
+
+    def ask(self, u: Process, v: Process) -> Sequence[Process]:
+        """Issue a request, and return the processes that moved."""
+        step = as_step(self._subject.serve(u, v))
+        self.requests.append((u, v))
+        try:
+            self.replay.apply(len(self.requests), u, v, step)
+        except Violation as violation:
+            violation.request = len(self.requests)
+            raise
+        placement, moved = self.replay.placement, sorted(self.replay.moved_from)
+        self._steps.append(Step(tuple((p, placement[p]) for p in moved), step.paths))
+        return moved
+
+    def finish(
+        self, offline: Schedule, claimed: int, cut_off: bool = False, **details: int
+    ) -> Attack:
+        cost = replay_schedule(self.setup.instance, self.requests, offline).cost
+        require(witness_has_its_cost, cost, claimed)
+        summary = self.replay.summary(self.setup)
+        return Attack(
+            self.setup, summary, cost, cut_off, details, self.requests, self._steps, offline
+        )

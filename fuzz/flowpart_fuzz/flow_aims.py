@@ -1,0 +1,192 @@
+"""The aims that need pieces and free processes. `aims.py` says how an aim works."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from flowpart_fuzz.aims import Aims, Requests
+from flowpart_fuzz.scenarios import Group, Scenario
+from flowpart_spec.judge import Judge
+from flowpart_spec.problem import Pair, Process, Server
+from flowpart_spec.rules import Part
+
+
+class FlowAims(Aims):
+    def __init__(self, scenario: Scenario, judge: Judge, seed: int) -> None:
+        super().__init__(scenario, judge, seed)
+        assert judge.rules is not None
+        self.rules = judge.rules
+        self.threshold = scenario.setup.threshold
+        self.anchor: Process | None = None
+        self.tip = self.group[0]
+
+    def part(self, process: Process) -> Part:
+        return self.rules.group_of(process).part_of(process)
+
+    def is_special(self, process: Process) -> bool:
+        return not self.rules.group_of(process).stopped and self.part(process).colour is None
+
+    def is_fresh(self, process: Process) -> bool:
+        return self.size(process) == 1
+
+    def room(self, process: Process) -> int:
+        """How many more paths the instance of a process can take without stopping."""
+        group = self.rules.group_of(process)
+        return 0 if group.stopped else (self.threshold - 1 - self.rules.free_in(group)) // 2
+
+    def special_beside(self, anchor: Process) -> Process | None:
+        instance = self.rules.group_of(anchor)
+        return self.some(
+            self.group, lambda p: self.rules.group_of(p) is instance and self.is_special(p)
+        )
+
+    def fresh_pair(self) -> Pair | None:
+        """Two untouched processes of different colours, the rarest colours first."""
+        fresh = [process for process in self.group if self.is_fresh(process)]
+        self.rng.shuffle(fresh)
+        colours = [self.home[process] for process in fresh]
+        fresh.sort(key=lambda process: colours.count(self.home[process]))
+        other = next((p for p in fresh if self.home[p] != self.home[fresh[0]]), None)
+        return None if other is None else (fresh[0], other)
+
+    def grow(self, paths: int, anchor: Process | None = None) -> Iterator[Pair]:
+        """Add paths to an instance, staying under the stop threshold. Sets `self.anchor`."""
+        self.anchor = anchor
+        for _ in range(paths):
+            if (self.anchor is not None and self.room(self.anchor) < 1) or not (
+                pair := self.fresh_pair()
+            ):
+                return
+            yield pair
+            if self.anchor is None:
+                self.anchor = pair[0]
+            elif (special := self.special_beside(self.anchor)) is not None:
+                yield special, pair[0]
+
+    def prepare(self, paths: int) -> Requests:
+        """Pick an instance with free processes to spare, or make one."""
+        anchor = self.some(self.group, self.is_special)
+        yield from self.grow(paths if anchor is None else paths - 1, anchor)
+
+    def chain(self, host: Process, length: int) -> Requests:
+        """Pull free processes in one behind the other. Sets `self.tip` to the last."""
+        self.tip = host
+        for _ in range(length):
+            guest = None if self.anchor is None else self.special_beside(self.anchor)
+            if guest is None:
+                return
+            yield (guest, self.tip) if self.rng.random() < 0.5 else (self.tip, guest)
+            self.tip = guest
+
+    def coloured(self, unlike: Server | None = None) -> Process | None:
+        return self.some(self.group, lambda p: self.part(p).colour not in (None, unlike))
+
+    def pull(self) -> Requests:
+        """Pull free processes into a piece, each by any of its members."""
+        yield from self.prepare(1)
+        host = self.coloured()
+        for _ in range(self.rng.randint(1, 4)):
+            if host is not None:
+                part = self.part(host)
+                yield from self.chain(self.some(self.group, part.members.__contains__) or host, 1)
+
+    def collide(self) -> Requests:
+        """Join two colours, at a free process if there is one."""
+        for _ in range(self.rng.randint(1, 3)):
+            u = self.some(self.group, lambda p: p in self.rules.group_of(p).routes)
+            u = self.coloured() if u is None else u
+            v = None if u is None else self.coloured(unlike=self.part(u).colour)
+            if u is not None and v is not None:
+                yield (u, v) if self.rng.random() < 0.5 else (v, u)
+
+    def long_path(self) -> Requests:
+        """Chain free processes behind two colours, then collide the two tips."""
+        yield from self.prepare(self.rng.randint(2, 4))
+        tips: list[Process] = []
+        for length in (self.rng.randint(0, 4), 6):
+            host = self.coloured(unlike=self.part(tips[0]).colour if tips else None)
+            if host is None:
+                return
+            yield from self.chain(host, length)
+            tips.append(self.tip)
+        yield tips[0], tips[1]
+
+    def iterate(self) -> Requests:
+        """Pull in every free process before each collision, which is worst for FLOW's cost."""
+        yield from self.prepare(1)
+        for _ in range(self.rng.randint(1, 10)):
+            u = self.coloured()
+            v = None if u is None else self.coloured(unlike=self.part(u).colour)
+            if u is None or v is None:
+                return
+            yield from self.chain(u, len(self.group))
+            yield self.tip, v
+
+    def merge_under_threshold(self) -> Requests:
+        """Grow two instances, perhaps to just under the threshold, give them guests, and merge."""
+        anchors = []
+        for _ in range(2):
+            yield from self.grow(self.rng.choice((1, 1, 2, min(self.threshold, 20))))
+            if self.anchor is None:
+                return
+            anchors.append(self.anchor)
+            if (host := self.some(self.group, self.is_fresh)) is not None:
+                yield from self.chain(host, self.rng.randint(0, 2))
+        u, v = (self.rng.choice(self.judge.components.members(anchor)) for anchor in anchors)
+        yield u, v
+
+    def swing(self, back: bool = True) -> Requests:
+        """Push a piece towards or below 1/2 with guests, then up to 3/4 with linked processes."""
+        yield from self.prepare(self.rng.randint(1, 2))
+        fresh = [process for process in self.group if self.is_fresh(process)]
+        colours = [self.home[process] for process in fresh]
+        if not fresh:
+            return
+        # A common colour can refill the piece; a server that many groups share can be overloaded.
+        if not back:
+            colours = [colour for group in self.groups for colour in {self.home[p] for p in group}]
+        host = max(fresh, key=lambda process: colours.count(self.home[process]))
+        kin = [p for p in fresh if p != host and self.home[p] == self.home[host]]
+        yield from self.chain(host, self.rng.choice((1, 2, 2, 3)))
+        if back and self.rng.random() < 0.3:  # the linked processes arrive as one larger piece
+            yield from pairwise(kin[: self.rng.randint(2, 6)])
+        for process in kin[: self.rng.choice((0, 2, 12, 12)) if back else self.rng.randint(0, 2)]:
+            yield (host, process) if self.rng.random() < 0.5 else (process, host)
+        self.tip = host
+        if back and (other := self.coloured(unlike=self.home[host])) is not None:
+            yield host, other
+
+    def pile(self, server: Server | None = None, spared: Group = ()) -> Requests:
+        """Form large clusters on one server and feed them, until the scheduler has to act."""
+        server, placement = (
+            self.fullest() if server is None else server,
+            self.judge.replay.placement,
+        )
+        for group in self.groups:
+            self.group = group
+            here = [process for process in self.group if placement[process] == server]
+            if not here or self.group == spared:
+                continue
+            anchor = max(here, key=self.size)
+            other = self.some(self.group, lambda p: self.is_fresh(p) and self.home[p] != server)
+            if self.is_fresh(anchor) and other is not None:
+                yield anchor, other
+            while self.is_special(anchor) and (pair := self.fresh_pair()):
+                yield pair
+                yield anchor, pair[0]
+            for request in self.gather(self.group, anchor):
+                before = self.judge.replay.loads[server]
+                yield request
+                if self.judge.replay.loads[server] < before and self.rng.random() < 0.7:
+                    return
+
+    def evict_a_piece(self) -> Requests:
+        """Overload the server of a piece that is near 1/2, then bring that piece back home."""
+        group = self.group
+        yield from self.swing(back=False)
+        host = self.tip
+        yield from self.pile(self.judge.replay.placement[host], spared=group)
+        self.group = group
+        if self.rng.random() < 0.5:
+            yield from ((host, p) for p in group if self.home[p] == self.home[host])
+        elif (other := self.coloured(unlike=self.home[host])) is not None:
+            yield host, other

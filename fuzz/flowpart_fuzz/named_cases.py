@@ -1,0 +1,50 @@
+"""The fixed cases of the conformance suite: the paper's example, the edges, and the vectors."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from importlib import resources
+from typing import cast
+
+from flowpart_fuzz.case import Case
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Instance, Pair
+
+FIGURE_1 = (Instance(4, 3), [(1, 2), (3, 5), (5, 8), (0, 8)])
+_EDGES: dict[str, tuple[Instance, list[tuple[int, int]]]] = {
+    "no-requests": (Instance(2, 2), []),
+    "one-request": (Instance(4, 3), [(1, 2), (3, 5)]),
+    "self-request": (Instance(6, 2), [(0, 0), (0, 6), (6, 6), (6, 1), (1, 7)]),
+    "repeated-request": (Instance(6, 2), [(0, 6), (0, 6), (6, 0), (0, 1), (0, 1), (1, 7)]),
+    "k-is-one": (Instance(1, 3), [(0, 0), (2, 2)]),
+    "one-server": (Instance(4, 1), [(0, 1), (2, 3), (1, 2)]),
+    "partly-empty": (Instance(5, 4, [1, 1, 1, 3, 3]), [(0, 3), (3, 1), (1, 4), (2, 4)]),
+    "interleaved-homes": (Instance(3, 2, [1, 0, 1, 0, 1, 0]), [(0, 1), (1, 2), (3, 4), (5, 4)]),
+    "away-from-the-first-server": (Instance(10, 3), [(10, 20), (11, 21), (10, 11)]),
+}
+# Whose vectors an algorithm is run on, besides its own.
+_ALSO = {"two-eps": (), "learn": (), "one-eps": ("learn",), "repack": ()}
+
+
+def _case(algorithm: str, instance: Instance, requests: list[tuple[int, int]]) -> Case:
+    epsilon = Fraction(1, 10 if instance.k == 10 else 4)
+    return Case(Setup(algorithm, instance, epsilon), cast("tuple[Pair, ...]", tuple(requests)))
+
+
+def vectors(algorithm: str) -> Iterator[tuple[str, Case]]:
+    folder = resources.files("flowpart_fuzz") / "vectors" / algorithm
+    for file in sorted(folder.iterdir(), key=lambda file: file.name) if folder.is_dir() else ():
+        with file.open("rb") as stream:
+            yield file.name.removesuffix(".jsonl"), Case.read(stream)
+
+
+def named_cases(algorithm: str) -> dict[str, Case]:
+    cases = {"paper/figure-1": _case(algorithm, *FIGURE_1)}
+    cases |= {f"edge/{name}": _case(algorithm, *edge) for name, edge in _EDGES.items()}
+    for owner in (algorithm, *_ALSO.get(algorithm, ("learn",))):
+        for name, case in vectors(owner):
+            if name != "figure-1":
+                cases[f"branch/{name}"] = replace(
+                    case, setup=replace(case.setup, algorithm=algorithm)
+                )
+    return cases

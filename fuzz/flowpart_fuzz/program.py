@@ -1,0 +1,245 @@
+"""A subject in another process, spoken to over the protocol, and the diagnosis when it breaks.
+
+The program runs without a shell, in a process group of its own that is killed with it. Its
+pipes are never read or written without a deadline. POSIX only.
+"""
+
+import contextlib
+import os
+import selectors
+import signal
+import subprocess
+import time
+from collections.abc import Sequence
+from typing import NoReturn, Self, TypeVar
+
+from flowpart_fuzz.session import SubjectError
+from flowpart_spec.errors import InputError
+from flowpart_spec.limits import MAX_JSON_LINE
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Process, Step
+from flowpart_spec.records import (
+    ErrorReply,
+    Init,
+    Ready,
+    Request,
+    StepReply,
+    decode,
+    encode,
+    opening,
+)
+
+Reply = TypeVar("Reply", Ready, StepReply)
+DEFAULT_TIMEOUT = 5.0
+_BASE_REPLY_BYTES = 1 << 20
+_REPLY_BYTES_PER_PROCESS = 256
+_LOG_BYTES_PER_REPLY = 1 << 25
+_LOG_TAIL = 2000
+_GRACE = 1.0
+
+
+class Program:
+    """`program(setup)` starts a case and returns the program, whose `serve` then answers."""
+
+    def __init__(self, command: Sequence[str], timeout: float = DEFAULT_TIMEOUT) -> None:
+        if os.name != "posix":
+            raise InputError("running another program as the subject needs a POSIX system")
+        self.send_unknown_keys = False
+        self._command, self._timeout = list(command), timeout
+        self._reply_limit = _BASE_REPLY_BYTES
+        self._child: subprocess.Popen[bytes] | None = None
+        self._output, self._log = bytearray(), b""
+
+    def __enter__(self) -> Self:
+        self._start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._kill()
+
+    def __call__(self, setup: Setup) -> Self:
+        if self._child is None:
+            self._start()
+        limit = _BASE_REPLY_BYTES + _REPLY_BYTES_PER_PROCESS * setup.instance.processes
+        self._reply_limit = min(MAX_JSON_LINE, limit)
+        self._exchange(encode(Init(*opening(setup))), Ready, "ready")
+        return self
+
+    def serve(self, u: int, v: int, /) -> Step:
+        reply = self._exchange(encode(Request((Process(u), Process(v)))), StepReply, "step")
+        return Step(reply.moves, reply.paths)
+
+    def finish(self) -> None:
+        """Close the program's input, and require it to exit without further answers."""
+        if self._child is None:
+            return
+        if not self._drain(self._timeout):
+            self._fail("exit", f"it was still running {self._timeout:g} s after its input ended")
+        if self._output.strip():
+            self._fail("extra", f"it wrote more than its answers: {self._excerpt(self._output)}")
+        if self._child.returncode:
+            self._fail("exit", f"it {self._how_it_ended()} when its input ended")
+        self._kill()
+
+    def _start(self) -> None:
+        pipe = subprocess.PIPE
+        try:
+            child = subprocess.Popen(
+                self._command,
+                stdin=pipe,
+                stdout=pipe,
+                stderr=pipe,
+                bufsize=0,
+                start_new_session=True,
+            )
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise InputError(
+                f"cannot run '{self._command[0]}': {reason}. No shell is used, so give the "
+                "program and each argument as separate words after --"
+            ) from None
+        assert child.stdin and child.stdout and child.stderr
+        self._child, self._input = child, child.stdin
+        self._output, self._log = bytearray(), b""
+        self._output_ended = False
+        self._selector = selectors.DefaultSelector()
+        self._selector.register(child.stdout, selectors.EVENT_READ, "output")
+        self._selector.register(child.stderr, selectors.EVENT_READ, "log")
+        os.set_blocking(child.stdin.fileno(), False)
+
+    def _kill(self) -> None:
+        child, self._child = self._child, None
+        if child is not None:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(child.pid, signal.SIGKILL)
+            self._selector.close()
+            with child:  # closes the pipes and reaps the process
+                child.kill()
+
+    def _fail(self, kind: str, problem: str) -> NoReturn:
+        tail = self._log.decode(errors="replace").strip().splitlines()[-12:]
+        self._kill()
+        log = "".join(f"\n  | {line}" for line in tail)
+        raise SubjectError(
+            kind, problem + (f"\nthe end of its standard error:{log}" if log else "")
+        )
+
+    @staticmethod
+    def _excerpt(data: bytes | bytearray) -> str:
+        return repr(bytes(data[:160]).decode(errors="replace").strip())
+
+    def _how_it_ended(self) -> str:
+        assert self._child
+        status = self._child.returncode
+        if status < 0:
+            return f"was killed by signal {-status} ({signal.strsignal(-status)})"
+        return f"exited with status {status}"
+
+    def _read(self, seconds: float) -> int:
+        """Wait for output once. Returns the number of bytes that it wrote to standard error."""
+        logged = 0
+        for key, _ in self._selector.select(seconds):
+            data = os.read(key.fd, 1 << 16)
+            if not data:
+                self._selector.unregister(key.fileobj)
+                self._output_ended |= key.data == "output"
+            elif key.data == "output":
+                self._output += data
+            else:
+                self._log = (self._log + data)[-_LOG_TAIL:]
+                logged += len(data)
+        return logged
+
+    def _drain(self, seconds: float) -> bool:
+        """End the program's input, and read what it still writes. True if it exits in time."""
+        assert self._child
+        self._input.close()
+        deadline = time.monotonic() + seconds
+        while self._child.poll() is None:
+            if time.monotonic() > deadline or len(self._output) > self._reply_limit:
+                return False
+            self._read(0.01)
+        for _ in range(4):
+            self._read(0)
+        return True
+
+    def _exchange(self, message: bytes, expected: type[Reply], name: str) -> Reply:
+        if self.send_unknown_keys:
+            message = b'{"note":{"ignore":[1,"me"]},' + message[1:]
+        line = self._next_line(memoryview(message))
+        try:
+            reply = decode(line, Ready | StepReply | ErrorReply)
+        except InputError as error:
+            hint = "; logs belong on standard error" if not line.lstrip().startswith(b"{") else ""
+            self._fail(
+                "garbage", f'expected a "{name}" message, got {self._excerpt(line)}: {error}{hint}'
+            )
+        if isinstance(reply, ErrorReply):
+            self._fail("refusal", f"it refused a valid message: {reply.message[:300]}")
+        if not isinstance(reply, expected):
+            self._fail("garbage", f'expected a "{name}" message, got {self._excerpt(line)}')
+        if self._output.strip():
+            self._fail(
+                "extra",
+                f"it answered one message with several lines: {self._excerpt(self._output)}",
+            )
+        return reply
+
+    def _next_line(self, unsent: memoryview) -> bytes:
+        assert self._child
+        deadline, logged, blank = time.monotonic() + self._timeout, 0, 0
+        while True:
+            if unsent:
+                try:
+                    unsent = unsent[self._input.write(unsent) or 0 :]
+                except BrokenPipeError:
+                    unsent = unsent[:0]
+            leading = len(self._output) - len(self._output.lstrip())
+            blank += leading
+            del self._output[:leading]
+            if (end := self._output.find(b"\n")) >= 0:
+                line = bytes(self._output[:end])
+                del self._output[: end + 1]
+                return line
+            if len(self._output) + blank > self._reply_limit:
+                self._fail(
+                    "flood",
+                    f"it flooded standard output: over {self._reply_limit:,} bytes and no answer",
+                )
+            if logged > _LOG_BYTES_PER_REPLY:
+                self._fail(
+                    "flood",
+                    f"it flooded standard error: over {_LOG_BYTES_PER_REPLY:,} bytes and no answer",
+                )
+            if time.monotonic() > deadline:
+                self._diagnose_silence()
+            before = len(self._output)
+            logged += self._read(0.001 if unsent else 0.05)
+            if len(self._output) == before and (
+                self._output_ended or self._child.poll() is not None
+            ):
+                self._diagnose_end()
+
+    def _diagnose_end(self) -> None:
+        """Fails, unless the answer arrived just before the end."""
+        exited = self._drain(_GRACE)
+        if b"\n" in self._output.lstrip():
+            return
+        partial = f", after writing {self._excerpt(self._output)}" if self._output else ""
+        how = self._how_it_ended() if exited else "closed its standard output"
+        self._fail("crash", f"it {how} without answering{partial}")
+
+    def _diagnose_silence(self) -> NoReturn:
+        waited = f"no answer within {self._timeout:g} s"
+        if self._output:
+            self._fail(
+                "hang", f"{waited}: {self._excerpt(self._output)} has no line break after it"
+            )
+        self._drain(_GRACE)
+        if self._output.strip():
+            self._fail(
+                "flush",
+                f"{waited}, but one came when its input was closed: it must read line by line, "
+                "and flush standard output after every answer",
+            )
+        self._fail("hang", f"{waited}: it hangs, or does not flush (--timeout allows more time)")

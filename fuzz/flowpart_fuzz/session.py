@@ -1,0 +1,147 @@
+"""Drives one subject through one case, request by request, under the spec's judge."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol, cast
+
+import msgspec
+
+from flowpart_fuzz.case import Case
+from flowpart_spec.charging import Charges
+from flowpart_spec.claims import serving
+from flowpart_spec.errors import InputError
+from flowpart_spec.judge import Judge
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Pair, Process, Step, Subject
+from flowpart_spec.views import TwoEpsView
+from flowpart_spec.violation import Violation, require
+
+Level = Literal["model", "paper", "exact"]
+
+
+class Reference(Subject, Protocol):
+    @property
+    def moves_are_documented(self) -> bool: ...
+
+
+class LooseSubject(Protocol):
+    """`serve` returns a `Step`, or a dict or an object with the fields of a `step` message."""
+
+    def serve(self, u: int, v: int, /) -> object: ...
+
+
+SubjectFactory = Callable[[Setup], LooseSubject]
+
+
+class SubjectError(Exception):
+    """The subject gave no usable answer. `kind` is one word for how."""
+
+    def __init__(self, kind: str, message: str) -> None:
+        super().__init__(kind, message)
+        self.kind = kind
+
+    def __str__(self) -> str:
+        return str(self.args[1])
+
+
+class CaseFailedError(AssertionError):
+    """The subject failed at the last request of `case`, or at its start if it has none."""
+
+    def __init__(self, case: Case, cause: Exception) -> None:
+        super().__init__(case, cause)
+        self.case, self.cause = case, cause
+
+    @property
+    def kind(self) -> str:
+        """The claim that failed, or how the subject broke."""
+        if isinstance(self.cause, Violation):
+            return self.cause.claim
+        return (
+            self.cause.kind if isinstance(self.cause, SubjectError) else type(self.cause).__name__
+        )
+
+    def __str__(self) -> str:
+        if isinstance(self.cause, Violation):
+            return str(self.cause)
+        where = f"request {len(self.case.requests)}" if self.case.requests else "the start"
+        named = "" if isinstance(self.cause, SubjectError) else f"{self.kind}: "
+        return f"at {where}: {named}{self.cause}"
+
+
+@dataclass(frozen=True)
+class Target:
+    """Whom to test and how strictly. `ghost_charges` needs a subject that is a `TwoEpsView`."""
+
+    subject: SubjectFactory
+    level: Level = "paper"
+    reference: Callable[[Setup], Reference] | None = None
+    ghost_charges: bool = False
+
+    def __post_init__(self) -> None:
+        if self.level not in ("model", "paper", "exact"):
+            raise InputError(f"level must be model, paper or exact, not {self.level!r}")
+        if self.level == "exact" and self.reference is None:
+            raise InputError("level exact needs a reference, such as reference=flowpart.build")
+
+
+def as_step(answer: Any) -> Step:
+    try:
+        plain = msgspec.to_builtins(answer) if isinstance(answer, Step | dict) else answer
+        if not isinstance(plain, dict) and not hasattr(plain, "moves"):
+            raise TypeError(f"got {type(answer).__name__}")
+        return msgspec.convert(plain, Step, from_attributes=True)
+    except (msgspec.ValidationError, TypeError) as error:
+        raise SubjectError("shape", f"serve must return moves and paths: {error}") from None
+
+
+class Session:
+    """Any failure, of a claim or of the subject itself, is raised as a `CaseFailedError`."""
+
+    def __init__(self, target: Target, setup: Setup) -> None:
+        self.setup = setup
+        self.requests: list[Pair] = []
+        self.judge = Judge(setup, by_the_paper=target.level != "model")
+        self._reference = (
+            target.reference(setup) if target.level == "exact" and target.reference else None
+        )
+        try:
+            self.subject = target.subject(setup)
+        except Exception as error:
+            raise CaseFailedError(Case(setup, ()), error) from error
+        self._charges = None
+        if target.ghost_charges and setup.algorithm == "two-eps":
+            self._charges = Charges(setup, cast("TwoEpsView", self.subject))
+
+    def serve(self, u: int, v: int, /) -> Step:
+        pair = Process(u), Process(v)
+        self.requests.append(pair)
+        try:
+            return self._exchange(*pair)
+        except Exception as error:
+            if isinstance(error, Violation):
+                error.request = len(self.requests)
+            raise CaseFailedError(Case(self.setup, tuple(self.requests)), error) from error
+
+    def _exchange(self, u: Process, v: Process) -> Step:
+        if self._charges:
+            self._charges.before(u, v)
+        step = as_step(self.subject.serve(u, v))
+        require(serving.every_request_is_learned, step.unlearned)
+        self.judge.observe(u, v, step)
+        if self._charges:
+            self._charges.after(u, step)
+        if self._reference:
+            expected, replay = self._reference.serve(u, v), self.judge.replay
+            if self._reference.moves_are_documented:
+                actual = sorted((p, replay.placement[p]) for p in replay.moved_from)
+                require(serving.moves_match_the_reference, list(expected.moves), actual)
+            else:
+                self._reference = None
+        return step
+
+
+def run_case(target: Target, case: Case) -> Session:
+    session = Session(target, case.setup)
+    for u, v in case.requests:
+        session.serve(u, v)
+    return session

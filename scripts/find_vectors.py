@@ -1,0 +1,72 @@
+"""Finds a short case for each branch that no test vector covers yet, and stores it as a vector.
+
+Run `python -m scripts.find_vectors` after adding a branch.
+"""
+
+from functools import partial
+
+from flowpart import build
+from flowpart_fuzz.case import Case
+from flowpart_fuzz.machines import hunt
+from flowpart_fuzz.session import Session, Target
+from flowpart_fuzz.shrink import minimise
+from flowpart_spec.branches import BRANCHES
+from scripts.regenerate import VECTORS, reference_record
+
+OWNERS = {"flow": "two-eps", "two_eps": "two-eps", "one_eps": "one-eps", "learn": "learn"}
+# FLOW alone is not in the protocol; one_eps.switch is the same stop.
+NOT_IN_THE_PROTOCOL = {"flow.stop"}
+_EXAMPLES = 1500
+_CANDIDATES = 6
+
+
+def vector_name(branch: str) -> str:
+    return branch.replace(".", "-").replace("_", "-")
+
+
+def _reaches(branch: str, case: Case) -> tuple[Case, Case] | None:
+    algorithm = build(case.setup, "off")
+    for done, (u, v) in enumerate(case.requests, 1):
+        algorithm.serve(u, v)
+        if algorithm.branches[branch]:
+            prefix = Case(case.setup, case.requests[:done])
+            return prefix, prefix
+    return None
+
+
+def _size(case: Case) -> tuple[int, int]:
+    return len(case.requests), case.setup.instance.processes
+
+
+def find(algorithm: str, branches: list[str]) -> None:
+    found: dict[str, dict[object, Case]] = {branch: {} for branch in branches}
+
+    def watch(session: Session) -> None:
+        for branch in found.keys() & getattr(session.subject, "branches", {}).keys():
+            found[branch].setdefault(session.setup, Case(session.setup, tuple(session.requests)))
+
+    if failure := hunt(algorithm, Target(partial(build, check="off")), 0, _EXAMPLES, watch=watch):
+        raise failure
+    for branch, cases in found.items():
+        if not cases:
+            raise SystemExit(f"the machines did not reach {branch}")
+        candidates = sorted(cases.values(), key=_size)[:_CANDIDATES]
+        best = min((minimise(c, c, partial(_reaches, branch), 20) for c in candidates), key=_size)
+        path = VECTORS / algorithm / f"{vector_name(branch)}.jsonl"
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(reference_record(best))
+        print(f"{path.name}: {len(best.requests)} requests")
+
+
+def main() -> None:
+    missing: dict[str, list[str]] = {}
+    for branch in sorted(BRANCHES.keys() - NOT_IN_THE_PROTOCOL):
+        algorithm = OWNERS[branch.partition(".")[0]]
+        if not (VECTORS / algorithm / f"{vector_name(branch)}.jsonl").exists():
+            missing.setdefault(algorithm, []).append(branch)
+    for algorithm, branches in missing.items():
+        find(algorithm, branches)
+
+
+if __name__ == "__main__":
+    main()

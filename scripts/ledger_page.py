@@ -1,0 +1,43 @@
+"""The ledger as the Markdown page proofs_notes/claims.md."""
+
+from flowpart_spec.ledger import EVIDENCE_KINDS, Evidence, ledger, overview
+
+
+def _evidence(evidence: Evidence) -> str:
+    ref = f"[{evidence.ref}]({evidence.ref})" if evidence.kind == "written" else f"`{evidence.ref}`"
+    bounds = f" ({evidence.bounds})" if evidence.bounds else ""
+    return f"- {EVIDENCE_KINDS[evidence.kind]}: {ref}{bounds}"
+
+
+def ledger_page() -> str:
+    statements = ledger()
+    lines = [
+        "# The ledger",
+        "",
+        "Every numbered statement of *Tight Bounds for Online Balanced Partitioning in the "
+        "Generalized Learning Model*, restated, with what is known about it. "
+        "[What is checked and how](../docs/checking.md) says how to rerun each kind of evidence. "
+        "This page is generated from `spec/flowpart_spec/ledger.toml` by "
+        "`python -m scripts.regenerate`.",
+        "",
+        *(f"- {line}" for line in overview()),
+        "",
+        "| statement | status | evidence |",
+        "|---|---|---|",
+    ]
+    for s in statements:
+        anchor = f"{s.kind}-{s.id}".lower().replace(".", "")
+        kinds = ", ".join(dict.fromkeys(evidence.kind for evidence in s.evidence))
+        lines.append(f"| [{s.kind} {s.id}](#{anchor}) | {s.status} | {kinds} |")
+    for s in statements:
+        lines += [
+            "",
+            f"## {s.kind} {s.id}",
+            "",
+            s.says,
+            "",
+            f"**Status: {s.status}.** {s.remark}".strip(),
+            "",
+        ]
+        lines += map(_evidence, s.evidence)
+    return "\n".join(lines) + "\n"
