@@ -1,0 +1,97 @@
+"""The command line, and the only place where errors become messages and exit statuses.
+
+Each command imports its heavy libraries when it is called, so that `flowpart run` starts fast.
+"""
+
+import io
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from flowpart.cli import attack, claims, conform, generate, offline, report, run, serve, sweep
+from flowpart.cli.terminal import BAD_INPUT, FAILED, complain
+from flowpart_spec import InputError, Violation
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    run.run,
+    run.verify,
+    offline.opt,
+    offline.compare,
+    attack.attack,
+    conform.conform,
+    conform.replay,
+    serve.serve,
+    claims.claims,
+    generate.generate,
+    sweep.sweep,
+    report.report,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"flowpart {version('flowpart')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Online balanced partitioning, run under the contracts of its paper.
+
+    Exit status: 0 all held, 1 a claim or a subject failed, 2 bad usage or input.
+    """
+
+
+def execute(arguments: list[str]) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        try:
+            app(arguments, prog_name="flowpart")
+        finally:
+            sys.stdout.flush()
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except Violation as violation:
+        complain(f"a claim failed: {violation}")
+        return FAILED
+    except InputError as error:
+        complain(str(error))
+        return BAD_INPUT
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except OSError as error:
+        complain(f"{error.filename or 'input or output'}: {error.strerror or error}")
+        return BAD_INPUT
+    except MemoryError:
+        complain("out of memory; try fewer processes, or a lower --check level")
+        return BAD_INPUT
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Unwinding removes draft files and kills a subject's processes.
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    sys.exit(execute(sys.argv[1:]))

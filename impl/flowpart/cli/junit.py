@@ -1,0 +1,32 @@
+"""The results of `flowpart conform` as JUnit XML."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from flowpart.cli.terminal import printable
+
+
+def junit_xml(name: str, rows: Sequence[Mapping[str, Any]]) -> bytes:
+    root = Element("testsuites")
+    suite = SubElement(
+        root,
+        "testsuite",
+        name=name,
+        tests=str(len(rows)),
+        errors="0",
+        failures=str(sum(row["status"] == "failed" for row in rows)),
+        skipped=str(sum(row["status"] == "skipped" for row in rows)),
+    )
+    for row in rows:
+        case = SubElement(
+            suite, "testcase", classname=name, name=row["name"], time=str(row["seconds"])
+        )
+        if row["status"] == "failed":
+            # XML cannot hold control characters or these two, even escaped.
+            message = printable(row["message"]).replace("\ufffe", "").replace("\uffff", "")
+            SubElement(case, "failure", message=row["claim"]).text = message
+        elif row["status"] == "skipped":
+            SubElement(case, "skipped")
+    indent(root)
+    return bytes(tostring(root, "utf-8", xml_declaration=True)) + b"\n"

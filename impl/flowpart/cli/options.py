@@ -1,0 +1,130 @@
+"""The options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from enum import StrEnum
+from math import isfinite
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, BadParameter, Option
+
+from flowpart.files.layout import Options
+from flowpart.files.trace import Source
+from flowpart_spec.parameters import ALGORITHMS
+
+
+class Check(StrEnum):
+    off = "off"
+    step = "step"
+    full = "full"
+
+
+class OnViolation(StrEnum):
+    stop = "stop"
+    remote = "remote"
+
+
+class Level(StrEnum):
+    model = "model"
+    paper = "paper"
+    exact = "exact"
+
+
+def positive_seconds(value: float) -> float:
+    if not (isfinite(value) and 0 < value <= 10**7):
+        raise BadParameter("give a positive number of seconds, at most 10000000")
+    return value
+
+
+ALGORITHM_HELP = f"One of {', '.join(ALGORITHMS)}."
+Algorithm = Annotated[str, Option("--algorithm", metavar="NAME", help=ALGORITHM_HELP)]
+Capacity = Annotated[int, Option("-k", metavar="K", help="Capacity of a server.")]
+Servers = Annotated[int, Option("--servers", metavar="L", help="Number of servers.")]
+Epsilon = Annotated[
+    str | None,
+    Option("--epsilon", metavar="E", help="Augmentation, as 1/4 or 0.25.  [default: 1/4]"),
+]
+CheckLevel = Annotated[Check, Option("--check", help="Which contracts are checked.")]
+Violations = Annotated[
+    OnViolation,
+    Option("--on-violation", help="What to do with a request that breaks the restriction."),
+]
+SolverNodes = Annotated[
+    int | None,
+    Option("--solver-nodes", metavar="N", help="Give up a repack after N nodes.  [default: never]"),
+]
+Record = Annotated[Path | None, Option("--record", metavar="FILE", help="Write the run record.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Strictness = Annotated[Level, Option("--level", help="How strictly the subject is judged.")]
+Timeout = Annotated[
+    float,
+    Option(
+        metavar="SECONDS", callback=positive_seconds, help="How long COMMAND may take to answer."
+    ),
+]
+OptionalCommand = Annotated[
+    list[str] | None,
+    Argument(metavar="[-- COMMAND...]", help="A program that speaks the protocol."),
+]
+
+
+def _source(
+    trace: Annotated[
+        str,
+        Argument(metavar="TRACE", help="Pairs of processes, or a run record. - is standard input."),
+    ],
+    k: Annotated[
+        int | None,
+        Option("-k", metavar="K", help="Capacity of a server. A run record has its own."),
+    ] = None,
+    servers: Annotated[
+        int | None, Option(metavar="L", help="Number of servers.  [default: as needed]")
+    ] = None,
+    placement: Annotated[
+        str | None, Option(metavar="FILE", help="Each process and its first server.")
+    ] = None,
+    columns: Annotated[
+        str | None, Option(metavar="A,B", help="The two columns, by name or position from 1.")
+    ] = None,
+    header: Annotated[
+        bool | None, Option("--header/--no-header", help="Whether the trace has a header.")
+    ] = None,
+    separator: Annotated[
+        str | None, Option(metavar="CHAR", help="One character, tab or space.")
+    ] = None,
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="Text encoding of both files.")
+    ] = None,
+    placement_columns: Annotated[str | None, Option(metavar="A,B", help="As --columns.")] = None,
+    placement_header: Annotated[
+        bool | None, Option("--placement-header/--placement-no-header", help="As --header.")
+    ] = None,
+    placement_separator: Annotated[
+        str | None, Option(metavar="CHAR", help="As --separator.")
+    ] = None,
+) -> Source:
+    return Source(
+        trace,
+        k,
+        servers,
+        placement,
+        Options(columns, header, separator, encoding),
+        Options(placement_columns, placement_header, placement_separator, encoding),
+    )
+
+
+def reads_a_trace(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of `_source` in place of its first parameter, a `Source`."""
+    shared = list(inspect.signature(_source).parameters.values())
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @functools.wraps(command)
+    def with_source(**values: Any) -> None:
+        command(_source(**{p.name: values.pop(p.name) for p in shared}), **values)
+
+    parameters = [*shared[:4], *own, *shared[4:]]
+    with_source.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_source.__annotations__ = {p.name: p.annotation for p in parameters}
+    return with_source

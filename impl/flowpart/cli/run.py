@@ -1,0 +1,129 @@
+"""`flowpart run` and `flowpart verify`."""
+
+from contextlib import ExitStack
+from typing import Annotated
+
+import typer
+
+from flowpart import create
+from flowpart.cli import options
+from flowpart.cli.options import Check, OnViolation
+from flowpart.cli.playback import epsilon_for, play, rare_collections, restriction_verdict
+from flowpart.cli.terminal import (
+    FAILED,
+    complain,
+    progress,
+    say_facts,
+    say_json,
+    summary_facts,
+    warn,
+)
+from flowpart.files import text
+from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
+from flowpart.files.trace import Source, load
+from flowpart_spec import RecordError, verification
+from flowpart_spec.exact import parse_epsilon
+from flowpart_spec.parameters import check_algorithm
+
+_CHECKED = {
+    Check.off: "only the input (--check off)",
+    Check.step: "every contract of level step held",
+    Check.full: "every contract of level full held",
+}
+_RESTRICTION = {
+    "yes": "yes, the whole trace obeys it",
+    "no": "no: every component is within k, but they cannot all be packed onto the servers",
+    "undecided": "undecided: every component is within k, and the search for a packing gave up",
+}
+
+
+@options.reads_a_trace
+def run(
+    source: Source,
+    algorithm: options.Algorithm = "two-eps",
+    epsilon: options.Epsilon = None,
+    check: options.CheckLevel = Check.step,
+    on_violation: options.Violations = OnViolation.stop,
+    record: options.Record = None,
+    json: options.Json = False,
+    stop_at: Annotated[
+        int | None,
+        typer.Option(
+            metavar="Z", help="Stop an instance of two-eps at Z free processes.  [default: √k]"
+        ),
+    ] = None,
+    solver_nodes: options.SolverNodes = None,
+) -> None:
+    """Run an algorithm on a trace, and certify how close to optimal it came."""
+    check_algorithm(algorithm)
+    parse_epsilon(epsilon or 1)  # refuses a typo before a long file is read
+    refuse_overwriting(record, (source.path, source.placement))
+    with ExitStack() as stack:
+        stack.enter_context(rare_collections())
+        file = stack.enter_context(atomic(record)) if record else None
+        with progress("reading", None):
+            trace = load(source, warn)
+        subject = create(
+            algorithm,
+            trace.instance,
+            epsilon=epsilon_for(trace, epsilon),
+            check=check.value,
+            on_violation=on_violation.value,
+            stop_at=stop_at,
+            solver_nodes=solver_nodes,
+        )
+        writer = None
+        if file:
+            writer = RecordWriter(file, subject.setup, trace.process_names, trace.server_names)
+        outcome = play(trace, subject, writer)
+        summary, categories = subject.summary(), subject.categories()
+        if writer:
+            writer.finish(summary, categories)
+    verdict = restriction_verdict(subject, outcome)
+    if json:
+        more = {
+            "categories": categories,
+            "never_moving_cost": outcome.never_moving,
+            "learning_restriction": verdict,
+            "placement_rule": trace.rule,
+            "check": check.value,
+        }
+        say_json(summary.as_dict() | more)
+        return
+    facts = summary_facts(summary)
+    facts["never moving"] = f"would cost {outcome.never_moving:,}"
+    if categories:
+        facts["analysis counts"] = ", ".join(
+            f"{name} {cost:,}" for name, cost in categories.items()
+        )
+    facts["learning restriction"] = _RESTRICTION[verdict]
+    if summary.unlearned:
+        facts["learning restriction"] = (
+            "no, so the paper's upper bound does not apply; the paths are still a lower bound"
+        )
+    say_facts(facts | {"placement": trace.rule, "checked": _CHECKED[check]})
+
+
+def verify(
+    record: Annotated[
+        str, typer.Argument(metavar="RECORD", help="A run record. - is standard input.")
+    ],
+    json: options.Json = False,
+) -> None:
+    """Check a run record with the spec alone: its moves, loads, costs and paths."""
+    try:
+        with (
+            rare_collections(),
+            text.open_bytes(record) as (stream, _),
+            progress("verifying", None),
+        ):
+            summary = verification.verify(stream)
+    except RecordError as error:
+        if json:
+            say_json({"valid": False, "line": error.line, "reason": error.reason})
+        complain(f"{text.display_name(record)}, {error}")
+        raise typer.Exit(FAILED) from None
+    if json:
+        say_json(summary.as_dict() | {"valid": True})
+    else:
+        say_facts(summary_facts(summary) | {"record": "valid: every figure above was recomputed"})

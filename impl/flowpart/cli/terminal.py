@@ -1,0 +1,89 @@
+"""Results go to standard output, the rest to standard error, and users' text is never markup."""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from flowpart_spec.problem import Summary
+
+FAILED, BAD_INPUT = 1, 2
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal would obey."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def say(text: str = "") -> None:
+    print(printable(text), flush=True)
+
+
+def say_json(value: object) -> None:
+    print(json.dumps(value), flush=True)
+
+
+def warn(text: str) -> None:
+    print(f"warning: {printable(text)}", file=sys.stderr)
+
+
+def complain(text: str) -> None:
+    print(f"error: {printable(text)}", file=sys.stderr)
+
+
+def say_facts(facts: Mapping[str, str]) -> None:
+    width = max(map(len, facts))
+    for name, value in facts.items():
+        say(f"{name:<{width}}  {value}")
+
+
+def say_table(rows: Sequence[Sequence[str]]) -> None:
+    """The first column is aligned left, the others right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for first, *rest in rows:
+        cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
+        say("  ".join([first.ljust(widths[0]), *cells]).rstrip())
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def summary_facts(summary: Summary) -> dict[str, str]:
+    s = summary
+    if s.lower_bound:
+        hundredths = -(-100 * s.cost // s.lower_bound)  # rounded up, so that "at most" stays true
+        ratio = f"{hundredths // 100:,}.{hundredths % 100:02}"
+        certificate = f"at most {ratio} times optimal, proved by {counted(s.lower_bound, 'path')}"
+    else:
+        certificate = (
+            "no paths, so no ratio is proved" if s.cost else "optimal, as nothing was paid"
+        )
+    return {
+        "algorithm": f"{s.algorithm}, ε = {s.epsilon}",
+        "instance": f"{counted(s.processes, 'process', 'processes')} on "
+        f"{counted(s.servers, 'server')}, k = {s.k:,}",
+        "requests": f"{s.requests:,}" + (f", {s.unlearned:,} not learned" if s.unlearned else ""),
+        "cost": f"{s.cost:,} = {counted(s.migrations, 'migration')} + "
+        f"{counted(s.communications, 'remote request')}",
+        "peak load": f"{s.max_load:,} of at most {s.load_limit:,}",
+        "certificate": certificate,
+    }
+
+
+@contextmanager
+def progress(
+    description: str, total: int | None, worth_it: bool = True
+) -> Iterator[Callable[[int], None]]:
+    """A bar on standard error, if that is a terminal. Call the result with each amount done."""
+    if not (worth_it and sys.stderr.isatty()):
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(description, total=total)
+        yield lambda amount: bar.advance(task, amount)

@@ -1,0 +1,72 @@
+"""Writes files so that a failed or interrupted command never destroys an existing one."""
+
+import gzip
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from flowpart_spec.errors import InputError
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
+from flowpart_spec.records import End, Entry, Header, encode, opening
+from flowpart_spec.verification import TOTALS
+
+
+def refuse_overwriting(output: Path | None, inputs: Iterable[str | Path | None]) -> None:
+    for path in inputs:
+        if output and path and output.is_file() and os.path.exists(path) and output.samefile(path):
+            raise InputError(f"{output} is also an input; choose another name for the output")
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only if the block ends well. `.gz` is compressed."""
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    is_stream = path.exists() and not path.is_file()
+    target = path if is_stream else path.resolve()
+    draft = target if is_stream else target.with_name(f".flowpart-{secrets.token_hex(6)}.tmp")
+    try:
+        file = draft.open("wb" if is_stream else "xb")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    try:
+        with file:
+            if path.suffix == ".gz":
+                with gzip.GzipFile("", "wb", 6, file, mtime=0) as compressed:
+                    yield cast("IO[bytes]", compressed)
+            else:
+                yield file
+        if not is_stream:
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+    finally:
+        if not is_stream:
+            draft.unlink(missing_ok=True)
+
+
+class RecordWriter:
+    def __init__(
+        self,
+        file: IO[bytes],
+        setup: Setup,
+        process_names: Sequence[str] | None = None,
+        server_names: Sequence[str] | None = None,
+    ) -> None:
+        self._write = file.write
+        names = [tuple(names) if names else None for names in (process_names, server_names)]
+        self._write(encode(Header(*opening(setup), names[0], names[1], setup.stop_at)))
+
+    def add(self, pair: Pair, step: Step) -> None:
+        self._write(
+            b'{"pair":[%d,%d]}\n' % pair if step is NO_CHANGE else encode(Entry.of(pair, step))
+        )
+
+    def finish(self, summary: Summary, categories: Mapping[str, int] | None = None) -> None:
+        totals = {name: getattr(summary, name) for name in TOTALS}
+        self._write(encode(End(True, **totals, categories=dict(categories or {}) or None)))

@@ -1,0 +1,1 @@
+"""Figures and HTML pages for run records and sweeps."""

@@ -1,0 +1,144 @@
+"""The figures of one run, drawn from the replay that verifies its record."""
+
+from dataclasses import dataclass, field
+from functools import partial
+from typing import IO
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from flowpart.report import graph_figure
+from flowpart.report.chart import COLOURS, GREY, Chart, chart
+from flowpart_spec.problem import Summary
+from flowpart_spec.records import Entry, RecordReader
+from flowpart_spec.replay import Replay
+from flowpart_spec.verification import verify_entries
+
+_POINTS = 1000
+
+
+@dataclass
+class Run:
+    record: RecordReader
+    summary: Summary = field(init=False)
+    # (request, cost, |P|, highest load since the sample before), thinned as the run grows.
+    samples: list[tuple[int, int, int, int]] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)  # the first few
+    final_loads: list[int] = field(default_factory=list)
+    stride: int = 1
+    highest_now: int = 0
+    highest_in_window: int = 0
+
+    def watch(self, entry: Entry, replay: Replay) -> None:
+        if replay.moved_from:
+            self.highest_now = max(replay.loads)
+        self.highest_in_window = max(self.highest_in_window, self.highest_now)
+        self.final_loads = replay.loads
+        if len(self.entries) <= graph_figure.MAX_REQUESTS:
+            self.entries.append(entry)
+        if replay.time % self.stride == 0:
+            self.samples.append(
+                (replay.time, replay.cost, replay.certificate.size, self.highest_in_window)
+            )
+            self.highest_in_window = 0
+        if len(self.samples) > 2 * _POINTS:
+            pairs = zip(self.samples[1::2], self.samples[2::2], strict=True)
+            self.samples[1:] = [(*later[:3], max(earlier[3], later[3])) for earlier, later in pairs]
+            self.stride *= 2
+
+
+def follow(stream: IO[bytes]) -> Run:
+    run = Run(RecordReader(stream))
+    run.final_loads = run.record.setup.instance.initial_loads()
+    run.highest_now = max(run.final_loads)
+    run.samples.append((0, 0, 0, run.highest_now))
+    run.summary = s = verify_entries(run.record, run.watch)
+    if run.samples[-1][0] != s.requests:
+        run.samples.append((s.requests, s.cost, s.lower_bound, run.highest_in_window))
+    return run
+
+
+def _whole_numbers(axes: Axes, x: str, y: str) -> None:
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(7, integer=True))
+        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    axes.set(xlabel=x, ylabel=y)
+    axes.set_ylim(bottom=0)
+
+
+def _limits(axes: Axes, summary: Summary) -> None:
+    axes.axhline(
+        summary.load_limit, color=COLOURS[1], ls="--", label=f"limit, {summary.load_limit:,}"
+    )
+    axes.axhline(summary.k, color=GREY, ls=":", label=f"k = {summary.k:,}")
+    axes.set_ylim(0, 1.08 * summary.load_limit)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+
+
+def _cost(run: Run, axes: Axes) -> None:
+    times, costs, paths, _ = zip(*run.samples, strict=True)
+    axes.step(times, costs, where="post", color=COLOURS[0], label="cost")
+    axes.step(times, paths, where="post", color=COLOURS[2], ls="--", label="lower bound |P|")
+    _whole_numbers(axes, "request", "total so far")
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+
+
+def _loads(run: Run, axes: Axes) -> None:
+    times, _, _, loads = zip(*run.samples, strict=True)
+    axes.step(times, loads, where="post", color=COLOURS[0], label="highest load")
+    _whole_numbers(axes, "request", "processes")
+    _limits(axes, run.summary)
+
+
+def _final_loads(run: Run, axes: Axes) -> None:
+    loads = sorted(run.final_loads, reverse=True)
+    edges = [0, *(i for i in range(1, len(loads)) if loads[i] != loads[i - 1]), len(loads)]
+    axes.stairs([loads[i] for i in edges[:-1]], edges, fill=True, color=COLOURS[5], label="load")
+    _whole_numbers(axes, "servers, fullest first", "processes")
+    _limits(axes, run.summary)
+
+
+def _categories(run: Run, axes: Axes) -> None:
+    paid = {"migrations": run.summary.migrations, "remote requests": run.summary.communications}
+    counted = list((run.record.end.categories or {}).items())[:12]
+    names = [*paid, *(graph_figure.short(name) for name, _ in counted)]
+    values = [*paid.values(), *(min(value, 10**18) for _, value in counted)]
+    bars = axes.barh(
+        range(len(names)), values, color=[COLOURS[0]] * 2 + [COLOURS[4]] * len(counted)
+    )
+    axes.bar_label(bars, [f"{value:,}" for value in values], padding=3)
+    axes.set_yticks(range(len(names)), names)
+    axes.invert_yaxis()
+    axes.margins(x=0.1)
+    axes.xaxis.set_visible(False)
+    axes.spines["bottom"].set_visible(False)
+
+
+def charts(run: Run) -> list[Chart]:
+    plans = [
+        (
+            "cost",
+            "Cost against the lower bound",
+            _cost,
+            "No offline algorithm pays less than |P| for the requests so far.",
+        ),
+        (
+            "loads",
+            "Highest load against the limit",
+            _loads,
+            "The fullest server after each request.",
+        ),
+        ("final-loads", "Loads at the end", _final_loads, "Every server after the last request."),
+        (
+            "categories",
+            "Cost by category",
+            _categories,
+            "Blue is what was paid. Orange is what the analysis counts for each rule, as the run "
+            "reported it; a process counted twice in one step is paid for once.",
+        ),
+    ]
+    drawn = [
+        chart(name, title, caption, partial(draw, run), (8, 3.1))
+        for name, title, draw, caption in plans
+    ]
+    return drawn + graph_figure.charts(run.record, run.entries)
