@@ -30,6 +30,7 @@ class Result:
     status: Literal["passed", "failed", "skipped"]
     seconds: float = 0
     failure: CaseFailedError | None = None
+    after_failure: bool = False  # skipped because of an earlier failure, and not on request
 
 
 class Suite:
@@ -67,7 +68,7 @@ class Suite:
         for name, test in self.tests.items():
             unwanted = (only and not _matches(name, only)) or _matches(name, skip)
             if unwanted or broken or (self._failures and name.startswith("machine/")):
-                yield Result(name, "skipped")
+                yield Result(name, "skipped", after_failure=not unwanted)
                 continue
             started = time.monotonic()
             try:

@@ -28,6 +28,9 @@ class FlowAims(Aims):
     def is_fresh(self, process: Process) -> bool:
         return self.size(process) == 1
 
+    def fresh(self, colour: Server | None) -> Process | None:
+        return self.some(self.group, lambda p: self.is_fresh(p) and colour in (None, self.home[p]))
+
     def room(self, process: Process) -> int:
         """How many more paths the instance of a process can take without stopping."""
         group = self.rules.group_of(process)
@@ -98,6 +101,16 @@ class FlowAims(Aims):
             if u is not None and v is not None:
                 yield (u, v) if self.rng.random() < 0.5 else (v, u)
 
+    def spread(self) -> Requests:
+        """Leave guests in pieces of several colours, then collide any two colours."""
+        yield from self.prepare(self.rng.randint(1, 2))
+        by_colour = {self.part(p).colour: p for p in self.rng.sample(self.group, len(self.group))}
+        hosts = [host for colour, host in by_colour.items() if colour is not None][:3]
+        for host in hosts:
+            yield from self.chain(host, 1)
+        if len(hosts) > 1:
+            yield hosts[-2], hosts[-1]
+
     def long_path(self) -> Requests:
         """Chain free processes behind two colours, then collide the two tips."""
         yield from self.prepare(self.rng.randint(2, 4))
@@ -124,15 +137,20 @@ class FlowAims(Aims):
     def merge_under_threshold(self) -> Requests:
         """Grow two instances, perhaps to just under the threshold, give them guests, and merge."""
         anchors = []
+        colour: Server | None = None
         for _ in range(2):
-            yield from self.grow(self.rng.choice((1, 1, 2, min(self.threshold, 20))))
+            yield from self.grow(self.rng.choice((1, 1, 1, 2, min(self.threshold, 20))))
             if self.anchor is None:
                 return
             anchors.append(self.anchor)
-            if (host := self.some(self.group, self.is_fresh)) is not None:
+            host = self.fresh(colour)
+            if host is not None:
                 yield from self.chain(host, self.rng.randint(0, 2))
+                colour = self.rng.choice((None, self.home[host]))
         u, v = (self.rng.choice(self.judge.components.members(anchor)) for anchor in anchors)
         yield u, v
+        if self.rng.random() < 0.7:
+            yield from self.collide()
 
     def swing(self, back: bool = True) -> Requests:
         """Push a piece towards or below 1/2 with guests, then up to 3/4 with linked processes."""
@@ -143,7 +161,7 @@ class FlowAims(Aims):
             return
         # A common colour can refill the piece; a server that many groups share can be overloaded.
         if not back:
-            colours = [colour for group in self.groups for colour in {self.home[p] for p in group}]
+            colours += [c for group in self.groups for c in {self.home[p] for p in group}] * 10
         host = max(fresh, key=lambda process: colours.count(self.home[process]))
         kin = [p for p in fresh if p != host and self.home[p] == self.home[host]]
         yield from self.chain(host, self.rng.choice((1, 2, 2, 3)))
@@ -184,6 +202,8 @@ class FlowAims(Aims):
         group = self.group
         yield from self.swing(back=False)
         host = self.tip
+        if self.rng.random() < 0.3:
+            yield from self.collide()
         yield from self.pile(self.judge.replay.placement[host], spared=group)
         self.group = group
         if self.rng.random() < 0.5:

@@ -135,6 +135,10 @@ class FlowMachine(Machine):
         self.play(FlowAims, FlowAims.collide, seed)
 
     @rule(seed=SEEDS)
+    def spread_guests_over_colours(self, seed: int) -> None:
+        self.play(FlowAims, FlowAims.spread, seed)
+
+    @rule(seed=SEEDS)
     def chain_to_a_long_path(self, seed: int) -> None:
         self.play(FlowAims, FlowAims.long_path, seed)
 
@@ -184,7 +188,7 @@ def describe(failure: CaseFailedError) -> str:
         f"{failure}\n"
         f"k = {setup.instance.k}, {setup.instance.servers} servers, "
         f"{setup.instance.processes} processes, ε = {setup.epsilon}\n"
-        f"requests ({len(requests)}): {'… ' if len(requests) > 60 else ''}{shown}"
+        f"shortest trace found ({len(requests)} requests): {'… ' if len(requests) > 60 else ''}{shown}"
     )
 
 

@@ -63,10 +63,27 @@ def _hide(
     return tuple(_cut(rng, order[s * k : (s + 1) * k], shape) for s in instance.each_server())
 
 
+def _hub(rng: random.Random, algorithm: str) -> Scenario:
+    """One group has most of one server, and every other group has a foot on it.
+
+    The first can swing a piece there across both thresholds while the others overload the server.
+    """
+    instance = Instance(rng.randint(9, 13), rng.randint(3, 4))
+    k, residents = instance.k, instance.residents()
+    hub = residents.pop(rng.randrange(instance.servers))
+    others = [process for own in residents for process in own]
+    rng.shuffle(others)
+    groups = [[hub.pop()] for _ in residents]
+    bins = tuple(((*own, *(others.pop() for _ in range(k - len(own)))),) for own in (hub, *groups))
+    return Scenario(Setup(algorithm, instance, Fraction(1, rng.choice((8, 32)))), bins)
+
+
 @st.composite
 def scenarios(draw: st.DrawFn, algorithm: str, override_threshold: bool = False) -> Scenario:
     """`override_threshold` also draws `stop_at`, which the protocol cannot express."""
     rng = random.Random(draw(SEEDS))
+    if algorithm == "two-eps" and rng.random() < 0.2:
+        return _hub(rng, algorithm)
     k, servers, epsilon = rng.choice(_CAPACITIES), rng.choice(_SERVERS), rng.choice(_EPSILONS)
     packs = algorithm in ("learn", "one-eps", "repack")
     shape = rng.choice(("whole", "mixed", "triples") if packs else ("whole", "whole", "mixed"))

@@ -150,7 +150,14 @@ class Judge:
             for source in sorted(evicted.may_sit or ())
         }
         peaks = {source: loads[source] + sum(sizes) for source, sizes in departed.items()}
-        require(serving.eviction_has_a_cause, evicted.members, evicted.server, peaks, limit)
+        require(
+            serving.displacement_has_a_cause,
+            evicted.members,
+            evicted.server,
+            list(peaks),
+            list(peaks.values()),
+            limit,
+        )
         endings = [(s, loads[s], max(departed[s]), k) for s in peaks if peaks[s] > limit]
         if not any(serving.eviction_ends_at_2k(*ending) for ending in endings):
             require(serving.eviction_ends_at_2k, *endings[0])

@@ -162,7 +162,7 @@ class TwoEpsMonitor(_ClusteringMonitor):
         self._epsilon = setup.epsilon.as_integer_ratio()
         self._ratio_squared = two_eps_ratio_squared(setup)
         # F and P only grow, so a bound needs a new look only when its own cost has changed.
-        self._flow = self._large = self._merge = self._mono = self._schedule = 0
+        self._flow = self._large = self._merge = self._mono = self._schedule = self._migrations = 0
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         view = self._view
@@ -200,7 +200,8 @@ class TwoEpsMonitor(_ClusteringMonitor):
         if schedule != self._schedule:
             require(bounds.schedule_category_bounded, schedule, cluster, *self._epsilon)
         self._flow, self._large, self._merge = flow, large, merge
-        self._mono, self._schedule = mono, schedule
         migrations = self.replay.migrations
-        require(bounds.migrations_are_accounted, migrations, cluster + schedule)
-        require(bounds.two_eps_is_competitive, migrations, free // 2, self._ratio_squared)
+        if migrations != self._migrations:
+            require(bounds.migrations_are_accounted, migrations, cluster + schedule)
+            require(bounds.two_eps_is_competitive, migrations, free // 2, self._ratio_squared)
+        self._mono, self._schedule, self._migrations = mono, schedule, migrations

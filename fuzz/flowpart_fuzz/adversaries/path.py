@@ -25,5 +25,5 @@ def play(duel: Duel) -> Attack:
         chain.ask(link)
     moves, cost = chain.best_cut([first[left:], second[right:]])
     result = duel.finish({1: moves}, cost, cut_off=link is not None)
-    require(path_forces_root_k, result.summary.cost, result.offline_cost, k)
+    require(path_forces_root_k, result.summary.cost, result.offline_cost, left)
     return result

@@ -36,7 +36,7 @@ class Algorithm(ABC):
         self._remote = False
         self._audited = False
         self._transition: Transition = self._step
-        self._servers_seen: Sequence[Server] = self._placement.server_of
+        self._servers_seen: Sequence[Server] | None = None
         # A request changes nothing if its two processes have one entry here, other than None.
         self._settled_in: Sequence[object] = [None] * setup.instance.processes
         # How often each branch was taken (flowpart_spec.branches), for the reach report.
@@ -76,14 +76,13 @@ class Algorithm(ABC):
 
     def serve(self, u: int, v: int, /) -> Step:
         """Serve the request {u, v}. A `RefusedRequestError` leaves the state as it was."""
+        settled_in, servers = self._settled_in, self._servers_seen
         try:
-            settled_in, servers = self._settled_in, self._servers_seen
-            group = settled_in[u]
             if (
-                group is settled_in[v]
-                and group is not None
-                and servers[u] == servers[v]
-                and u >= 0 <= v
+                settled_in[u] is settled_in[v] is not None
+                and (servers is None or servers[u] == servers[v])
+                and u >= 0
+                and v >= 0
                 and not self._audited
             ):
                 self._time += 1

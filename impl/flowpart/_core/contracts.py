@@ -24,19 +24,29 @@ def check_level(level: str) -> None:
 
 
 class StepContracts:
+    """A step reaches the caller only through `_answer`, whose postcondition is the monitor.
+
+    The transition runs outside it: icontract skips the contracts of a call nested in a call of
+    the same function, which would leave the LEARN inside `one-eps` unchecked.
+    """
+
     def __init__(self, transition: Transition, monitor: Monitor) -> None:
-        self.monitor = monitor
         self._transition = transition
+        self._monitor = monitor
         self._violation: Violation | None = None
 
-    def _monitor_accepts(self, u: Process, v: Process, time: Time, result: Step) -> bool:
+    def run(self, u: Process, v: Process, time: Time) -> Step:
+        self._latest = time, u, v, self._transition(u, v, time)
+        return self._answer()
+
+    def _monitor_accepts(self) -> bool:
         try:
-            self.monitor.check(time, u, v, result)
+            self._monitor.check(*self._latest)
         except Violation as violation:
             self._violation = violation
             return False
         return True
 
     @icontract.ensure(_monitor_accepts, error=lambda self: self._violation, enabled=True)
-    def run(self, u: Process, v: Process, time: Time) -> Step:
-        return self._transition(u, v, time)
+    def _answer(self) -> Step:
+        return self._latest[-1]

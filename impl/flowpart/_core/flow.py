@@ -99,6 +99,8 @@ class Flow:
 
     def q_path(self, process: Process) -> Path:
         """Q(p), explicit. O(its number of crossings)."""
+        if process not in self._pulled_by:
+            return Path(process, ())
         crossings = []
         while process in self._pulled_by:
             process, time = self._pulled_by[process]
@@ -158,14 +160,13 @@ class Flow:
             if twin is None:
                 pieces[colour] = piece
                 continue
-            ours, theirs = (twin, piece) if merged is self else (piece, twin)
-            kept, gone = (
-                (theirs, ours) if len(theirs.members) > len(ours.members) else (ours, theirs)
-            )
+            kept, gone = (twin, piece) if merged is self else (piece, twin)
+            if len(gone.members) > len(kept.members):
+                kept, gone = gone, kept
             self._roster.merge(kept, gone)
             pieces[colour] = kept
             pairs.append((kept, gone))
-        merged._pulled_by.update(absorbed._pulled_by)
+        merged._pulled_by |= absorbed._pulled_by
         merged.size += absorbed.size
         merged.free_count += absorbed.free_count
         merged.cost += absorbed.cost

@@ -6,9 +6,10 @@ cluster, and the cost categories. `flow.py` owns what happens inside an instance
 """
 
 from collections import Counter
+from collections.abc import Iterable
 
 from flowpart._core.algorithm import Algorithm
-from flowpart._core.flow import UNPLACED, Flow, Piece, Roster
+from flowpart._core.flow import UNPLACED, Flow, Piece, Roster, instance_of
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.monitors import Monitor, TwoEpsMonitor
 from flowpart_spec.parameters import Setup
@@ -36,16 +37,19 @@ class TwoEps(Algorithm):
 
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         """Section 6.2.3: merge the components, forward the request, then rebalance."""
-        piece_of = self.roster.piece_of
-        first, second = piece_of[u], piece_of[v]
-        flow = first.flow if first else None
-        if first is None or (first is not second and not (flow and second and second.flow is flow)):
+        first, second = self.roster.piece_of[u], self.roster.piece_of[v]
+        if first and second and (first.flow or first) is (second.flow or second):
+            flow = first.flow
+        else:
             size = _component_size(first) + _component_size(second)
             if size > self._k:
                 raise self._too_large(size)
             flow = self._merge_components(u, first, v, second)
-        else:
-            self.latest_flow = flow
+        self.latest_flow = flow
+        if flow and flow.free_count >= self._threshold:
+            self.branches["two_eps.stop_at_merge"] += 1
+            self._stop(flow)
+            flow = None
         path = self._forward(flow, u, v, time) if flow else None
         if self._placement.crowded and (evicted := self._scheduler.rebalance()):
             self.branches["two_eps.rebalance"] += 1
@@ -55,42 +59,40 @@ class TwoEps(Algorithm):
     def _merge_components(
         self, u: Process, first: Piece | None, v: Process, second: Piece | None
     ) -> Flow | None:
-        """CompMerge. Returns the instance that manages the result, if one does."""
-        ours = first.flow if first else Flow.alone(self.roster, u)
-        theirs = second.flow if second else Flow.alone(self.roster, v)
-        if ours and theirs:
-            return self._merge_instances(ours, theirs)
-        self.latest_flow = None
-        if first and theirs:
-            self._absorb(first, theirs)
-        elif second and ours:
-            self._absorb(second, ours)
-        elif first and second:
-            self.branches["two_eps.large_meets_large"] += 1
-            kept, gone = (
-                (second, first) if len(second.members) > len(first.members) else (first, second)
-            )
-            self.costs.large += len(gone.members)
-            self._pour(gone, kept)
+        """CompMerge. Returns the merged instance, or None if a large cluster took part."""
+        if first and not first.flow:
+            self._merge_into_large(first, v, second)
+        elif second and not second.flow:
+            self._merge_into_large(second, u, first)
+        else:
+            return self._merge_instances(instance_of(self.roster, u), instance_of(self.roster, v))
         return None
 
-    def _merge_instances(self, ours: Flow, theirs: Flow) -> Flow | None:
+    def _merge_into_large(self, cluster: Piece, process: Process, other: Piece | None) -> None:
+        if other and not other.flow:
+            self.branches["two_eps.large_meets_large"] += 1
+            if len(other.members) > len(cluster.members):
+                cluster, other = other, cluster
+            self._pour([other], cluster)
+            return
+        self.branches["two_eps.large_absorbs_small"] += 1
+        if other and other.flow:
+            self._pour(other.flow.pieces.values(), cluster)
+        else:
+            self._pour([Piece(self.roster.home[process], {process}, None)], cluster)
+
+    def _merge_instances(self, ours: Flow, theirs: Flow) -> Flow:
         flow, pairs = ours.merge(theirs)
-        self.latest_flow = flow
         for kept, gone in pairs:
             if kept.in_coloured_cluster and gone.in_coloured_cluster:
                 self.branches["two_eps.monochromatic_merge"] += 1
             else:
-                kind = "special" if kept.colour is None else "paid"
-                self.branches[f"two_eps.{kind}_merge"] += 1
+                special = kept.colour is None
+                self.branches["two_eps.special_merge" if special else "two_eps.paid_merge"] += 1
                 self.costs.merge += len(gone.members)
                 self._singletons[gone.server].discard(gone)
                 self._placement.move(gone.members, kept.server)
             self._examine(kept)
-        if flow.free_count >= self._threshold:
-            self.branches["two_eps.stop_at_merge"] += 1
-            self._stop(flow)
-            return None
         return flow
 
     def _forward(self, flow: Flow, u: Process, v: Process, time: Time) -> Path | None:
@@ -156,22 +158,16 @@ class TwoEps(Algorithm):
         cluster = Piece(None, set(), None)
         cluster.server = min(census, key=lambda server: (-census[server], server))
         self._singletons[cluster.server].add(cluster)
-        self.costs.large += flow.size
-        for piece in flow.pieces.values():
-            self._pour(piece, cluster)
+        self._pour(flow.pieces.values(), cluster)
 
-    def _absorb(self, cluster: Piece, flow: Flow) -> None:
-        self.branches["two_eps.large_absorbs_small"] += 1
-        self.costs.large += flow.size
-        for piece in flow.pieces.values():
-            self._pour(piece, cluster)
-
-    def _pour(self, piece: Piece, cluster: Piece) -> None:
-        if not piece.in_coloured_cluster:
-            self._singletons[piece.server].remove(piece)
-        self.roster.merge(cluster, piece)
-        self._placement.move(piece.members, cluster.server)
-        piece.flow = None  # breaks the cycle, so that the instance is freed at once
+    def _pour(self, pieces: Iterable[Piece], cluster: Piece) -> None:
+        for piece in pieces:
+            if not piece.in_coloured_cluster:
+                self._singletons[piece.server].remove(piece)
+            self.costs.large += len(piece.members)
+            self.roster.merge(cluster, piece)
+            self._placement.move(piece.members, cluster.server)
+            piece.flow = None  # breaks the cycle, so that the instance is freed at once
 
 
 def _component_size(piece: Piece | None) -> int:

@@ -103,6 +103,7 @@ def conform(
         junit_file = stack.enter_context(atomic(junit)) if junit else None
         stack.enter_context(program)
         rows: list[dict[str, Any]] = []
+        cut_short = 0
         for result in suite.run(only or (), skip or ()):
             row = _row(result, failures, ["--level", level.value, "--", *command])
             if not json and result.status != "skipped":
@@ -112,6 +113,7 @@ def conform(
                     message = f"{row['claim']} again" if known else row["message"]
                     say("      " + message.replace("\n", "\n      "))
             rows.append(row)
+            cut_short += result.after_failure
         if junit_file:
             junit_file.write(junit_xml(f"flowpart.{algorithm}.{level.value}", rows))
     tally = {s: sum(row["status"] == s for row in rows) for s in ("passed", "failed", "skipped")}
@@ -128,6 +130,8 @@ def conform(
         }
         say_json(run | ratios | tally | {"cases": rows})
     else:
+        if cut_short:
+            say(f"skip  {counted(cut_short, 'case')}, until the failures above are mended")
         facts = [f"{algorithm} at level {level.value}", counted(suite.requests, "request")]
         if suite.proved_ratio:
             facts.append(f"worst ratio to an offline solution {suite.proved_ratio:,.2f}")

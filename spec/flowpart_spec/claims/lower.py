@@ -25,9 +25,9 @@ def cut_isolates_its_server(cut_edges: int, flow: int, other_servers_reached: in
 
 
 @claim("Theorem 1.1")
-def path_forces_root_k(cost: int, offline: int, k: int) -> bool:
-    """The path adversary forces a ratio of at least √⌊k/2⌋ / 3."""
-    return 9 * cost * cost >= (k // 2) * offline * offline
+def path_forces_root_k(cost: int, offline: int, half: int) -> bool:
+    """The path adversary forces a ratio of at least √half / 3, where half = ⌊k/2⌋."""
+    return 9 * cost * cost >= half * offline * offline
 
 
 @claim("Lemma 2.2, repaired")

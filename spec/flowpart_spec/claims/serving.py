@@ -1,6 +1,6 @@
 """Claims that can be judged from an algorithm's moves and paths alone."""
 
-from collections.abc import Collection, Mapping, Sequence, Set
+from collections.abc import Collection, Sequence, Set
 
 from flowpart_spec.problem import Move, Path, Process, Server
 from flowpart_spec.violation import claim
@@ -38,7 +38,7 @@ def cluster_on_one_server(cluster: Collection[Process], servers: Set[Server]) ->
 
 @claim("sections 5.1 and 6.3")
 def cluster_on_its_server(cluster: Collection[Process], expected: Server, actual: Server) -> bool:
-    """A coloured cluster is on the server of its colour; `one-eps` keeps X on the first server."""
+    """A cluster that the rules tie to a server, as they do a coloured one, is on that server."""
     return expected == actual
 
 
@@ -55,14 +55,15 @@ def moves_have_a_cause(moved_without_cause: Collection[Process]) -> bool:
 
 
 @claim("section 6.3")
-def eviction_has_a_cause(
-    cluster: Collection[Process], moved_to: Server, expected_on: Mapping[Server, int], limit: int
+def displacement_has_a_cause(
+    cluster: Collection[Process],
+    actual: Server,
+    expected: Sequence[Server],
+    loads_there: Sequence[int],
+    limit: int,
 ) -> bool:
-    """A cluster leaves the server that the rules give it only if that load passes the limit.
-
-    `expected_on` maps each server where the rules allow it to the highest load it could have.
-    """
-    return any(load > limit for load in expected_on.values())
+    """A cluster stays put, or goes to the larger one it merges with, unless that overloads."""
+    return any(load > limit for load in loads_there)
 
 
 @claim("section 6.3")

@@ -1,0 +1,80 @@
+"""The arithmetic of Theorems 1.1 and 1.2 and of Lemmas 3.1 to 3.3."""
+
+import z3
+
+from flowpart_spec.claims import lower
+from proofs_notes.prover import Obligation, counts, minimum, proof
+
+
+@proof
+def path_ratio() -> Obligation:
+    """With h = ⌊k/2⌋ ≤ cost, a cut within s = ⌊√h / 2⌋ of the middle is cheap."""
+    (cost, requests, offline, s, root), given = counts("cost requests offline s root")
+    given += [root >= 1, cost >= root * root, cost >= requests, 2 * s <= root, root < 2 * s + 2]
+    given += [(offline - 2 * s) * (2 * s + 1) <= requests]
+    half = root * root
+    return Obligation(
+        given,
+        lower.path_forces_root_k(cost, offline, half),
+        lower.path_forces_root_k(cost, 3 * offline, half),
+    )
+
+
+@proof
+def main_servers_differ() -> Obligation:
+    """The repaired Lemma 3.1: two colours that are not spread out overfill a shared server."""
+    (first, second, k, eps), given = counts("first second k eps")
+    given += [k > 0, first > (1 - 5 * eps) * k, second > (1 - 5 * eps) * k]
+    overfull = first + second > (1 + eps) * k
+    return Obligation(
+        given, z3.Implies(11 * eps <= 1, overfull), z3.Implies(10 * eps <= 1, overfull)
+    )
+
+
+@proof
+def special_component_displaces() -> Obligation:
+    (at_main, k, eps), given = counts("at_main k eps")
+    given += [(k - 4 * eps * k) - at_main < eps * k]
+    return Obligation(
+        given, at_main + 6 * eps * k > (1 + eps) * k, at_main + 5 * eps * k > (1 + eps) * k
+    )
+
+
+@proof
+def static_solution_cases() -> Obligation:
+    """The repaired Lemma 3.2. With s = ⌊√R⌋, some link costs at most R/(2s + 1) + 1."""
+    (offline, root, s, eps_k), given = counts("offline root s eps_k")
+    split = root * root
+    cut = z3.And(root <= eps_k, (offline - 2 * s - 1) * (2 * s + 1) <= split)
+    relocation = z3.And(root > eps_k, offline <= 12 * eps_k)
+    given += [eps_k >= 2, s <= root, root < s + 1, z3.Or(cut, relocation)]
+    cheap = lower.static_solution_is_cheap(offline, split, eps_k)
+    return Obligation(given, z3.Implies(s >= 1, cheap), cheap)
+
+
+@proof
+def matching_is_large() -> Obligation:
+    """Lemma 3.3 below rank m, where εk is `need` components of the current `size`."""
+    total, away, need = z3.Ints("total away need")
+    (size, extra), given = counts("size extra")
+    eps_k = need * size
+    given += [size >= 1, need >= 2, extra < size]
+    given += [away * size + extra >= eps_k, total * size + extra >= 6 * eps_k]
+    crossing = minimum(total / 2, away)
+    return Obligation(
+        given,
+        lower.matching_crosses_servers(crossing, size, eps_k),
+        lower.matching_crosses_servers(crossing - 1, size, eps_k),
+    )
+
+
+@proof
+def colour_ratio_cases() -> Obligation:
+    """Theorem 1.2. It needs only ALG ≥ max(R, forced), which also holds for a run cut off."""
+    (cost, offline, split, forced, eps_k), given = counts("cost offline split forced eps_k")
+    given += [cost >= split, cost >= forced, lower.static_solution_is_cheap(offline, split, eps_k)]
+    return Obligation(
+        given,
+        lower.colours_force_the_ratio(cost, offline, forced, eps_k),
+        lower.colours_force_the_ratio(cost, 2 * offline, forced, eps_k),
+    )

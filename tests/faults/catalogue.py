@@ -1,0 +1,237 @@
+"""Mistakes that someone implementing the paper could make, and tie-breaks that are no mistake."""
+
+from dataclasses import dataclass
+
+from flowpart._core.collocation import Collocation, Merge
+from flowpart._core.flow import Flow, Roster
+from flowpart._core.learn import Learn
+from flowpart._core.one_eps import OneEps
+from flowpart._core.repair import Repair
+from flowpart._core.scheduler import Scheduler
+from flowpart._core.single_flow import SingleFlow
+from flowpart._core.two_eps import TwoEps
+from tests.faults.patching import Edit
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`level` is the lowest at which `conform` can see it; None if moves and paths are unchanged.
+
+    It is "exact" where the faulty moves are still ones that the paper allows.
+    """
+
+    edits: tuple[Edit, ...]
+    algorithm: str = "two-eps"
+    level: str | None = "paper"
+
+
+def fault(owner, method, old, new, **more):
+    return Fault((Edit(owner, method, old, new),), **more)
+
+
+ONE_EPS, LEARN = {"algorithm": "one-eps"}, {"algorithm": "learn"}
+LARGER_PIECE = "len(gone.members) > len(kept.members)"
+LARGER_CLUSTER = "len(other.members) > len(cluster.members)"
+LARGER_COMPONENT = "len(second.members) > len(first.members)"
+LIGHTEST = "placement.lightest()"
+SETTLED = "placement.loads[server] <= self._settled"
+
+FAULTS = {
+    "frees-the-endpoints": fault(Flow, "_collide", "freed = up.start, down.start", "freed = u, v"),
+    "frees-one-end": fault(
+        Flow, "_collide", "free.update(freed)", "free.add(up.start)", level=None
+    ),
+    "counts-paths-as-free": fault(Flow, "_collide", "free_count += 2", "free_count += 1"),
+    "keeps-stale-q": Fault(
+        (
+            Edit(Flow, "_collide", "self._pulled_by.clear()", "pass"),
+            Edit(
+                Flow,
+                "_pull",
+                "self._pulled_by[guest] = host, time",
+                "self._pulled_by.setdefault(guest, (host, time))",
+            ),
+        )
+    ),
+    "does-not-recall": fault(Flow, "_collide", "(*freed, *self._pulled_by)", "freed"),
+    "recalls-two-pieces-only": fault(
+        Flow,
+        "_collide",
+        "*self._pulled_by)",
+        "*(p for p in self._pulled_by if roster.piece_of[p] in map(roster.piece_of.__getitem__, freed)))",
+    ),
+    "second-half-not-reversed": fault(Flow, "_collide", "down.crossings[::-1]", "down.crossings"),
+    "q-built-backwards": fault(Flow, "q_path", "crossings[::-1]", "crossings"),
+    "q-skips-the-chain": fault(Flow, "_pull", "= host, time", "= self.q_path(host).start, time"),
+    "requests-numbered-from-0": fault(
+        TwoEps, "_forward", "request(u, v, time)", "request(u, v, time - 1)"
+    ),
+    "merge-drops-q": fault(Flow, "merge", "merged._pulled_by |= absorbed._pulled_by", "pass"),
+    "merge-drops-free": fault(Flow, "merge", "merged.free_count += absorbed.free_count", "pass"),
+    "merge-drops-guests": fault(Roster, "merge", "kept.guests += gone.guests", "pass"),
+    "merge-counts-cost-twice": fault(
+        Flow, "merge", "cost += absorbed.cost", "cost += 2 * absorbed.cost", level=None
+    ),
+    "recall-keeps-guest-count": fault(Flow, "_collide", "source.guests = 0", "pass"),
+    "large-piece-into-small": fault(Flow, "merge", LARGER_PIECE, LARGER_PIECE.replace(">", "<")),
+    "large-cluster-into-small": fault(
+        TwoEps, "_merge_into_large", LARGER_CLUSTER, LARGER_CLUSTER.replace(">", "<")
+    ),
+    "no-stop-after-merge": fault(TwoEps, "_change", "flow.free_count >= self._threshold", "False"),
+    "no-stop-after-path": fault(TwoEps, "_forward", "flow.free_count >= self._threshold", "False"),
+    "stops-above-root-k": fault(
+        TwoEps, "__init__", "setup.threshold", "int(setup.z_squared**0.5) + 1"
+    ),
+    "root-k-rounded-down": fault(
+        TwoEps, "__init__", "setup.threshold", "int(setup.z_squared**0.5)"
+    ),
+    "no-hysteresis-leaves-early": fault(
+        TwoEps, "_examine", "if 2 * linked < size", "if 4 * linked < 3 * size"
+    ),
+    "no-hysteresis-joins-early": fault(
+        TwoEps, "_examine", "4 * linked >= 3 * size", "2 * linked >= size"
+    ),
+    "leaves-at-one-half": fault(TwoEps, "_examine", "2 * linked < size", "2 * linked <= size"),
+    "joins-above-three-quarters": fault(
+        TwoEps, "_examine", "4 * linked >= 3 * size", "4 * linked > 3 * size"
+    ),
+    "never-leaves": fault(TwoEps, "_examine", "self._leave(piece)", "pass", level="exact"),
+    "rejoins-without-moving": fault(
+        TwoEps, "_join", "self._placement.move(piece.members, home)", "pass"
+    ),
+    "not-examined-after-merge": fault(TwoEps, "_merge_instances", "self._examine(kept)", "pass"),
+    "not-examined-after-recall": fault(
+        TwoEps,
+        "_forward",
+        "self._examine(piece, recalled=path is not None)",
+        "path or self._examine(piece)",
+    ),
+    "merged-piece-not-moved": fault(
+        TwoEps, "_merge_instances", "self._placement.move(gone.members, kept.server)", "pass"
+    ),
+    "charges-monochromatic-merges": fault(
+        TwoEps,
+        "_merge_instances",
+        "kept.in_coloured_cluster and gone.in_coloured_cluster",
+        "False",
+        level=None,
+    ),
+    "stop-leaves-pieces-at-home": fault(
+        TwoEps,
+        "_pour",
+        "move(piece.members,",
+        "move(() if piece.in_coloured_cluster else piece.members,",
+    ),
+    "rebalances-late": fault(
+        TwoEps, "__init__", "__init__(setup)", "__init__(setup, setup.load_limit + 1)"
+    ),
+    "rebalances-early": fault(
+        TwoEps, "__init__", "__init__(setup)", "__init__(setup, 2 * setup.instance.k)"
+    ),
+    "evicts-onto-a-full-server": fault(
+        Scheduler, "relieve", LIGHTEST, "(server + 1) % len(placement.loads)"
+    ),
+    "evicts-only-to-the-limit": fault(
+        TwoEps, "__init__", "settled=2 * self._k", "settled=setup.load_limit"
+    ),
+    "evicts-down-to-k": fault(TwoEps, "__init__", "settled=2 * self._k", "settled=self._k"),
+    "evicts-one-cluster": fault(Scheduler, "relieve", SETTLED, "evicted"),
+    "enacts-the-terminating-step": Fault(
+        (
+            Edit(OneEps, "_switch", "self._learner.placement", "self.placement"),
+            Edit(OneEps, "_change", "self._switch()", "self._enact(change), self._switch()"),
+        ),
+        **ONE_EPS,
+    ),
+    "switch-does-not-replay": fault(
+        OneEps, "_switch", "self._learner.placement", "instance.home", **ONE_EPS
+    ),
+    "z-ignores-epsilon": fault(
+        SingleFlow, "stopped", "self._setup.threshold", "self._setup.instance.k", **ONE_EPS
+    ),
+    "special-cluster-on-last-server": fault(
+        SingleFlow, "_enact", "FIRST_SERVER", "self._setup.instance.servers - 1", **ONE_EPS
+    ),
+    "learn-large-into-small": fault(
+        Merge,
+        "__init__",
+        LARGER_COMPONENT,
+        LARGER_COMPONENT.replace(">", "<"),
+        level="exact",
+        **LEARN,
+    ),
+    "learn-never-votes": fault(
+        Learn,
+        "_merge",
+        "None if self.overflowed else merge.majority_home()",
+        "None",
+        level="exact",
+        **LEARN,
+    ),
+    "learn-stops-voting-early": fault(
+        Learn, "_merge", "self._sizes.overflow", "self._setup.instance.k", level="exact", **LEARN
+    ),
+    "learn-never-evicts": fault(Learn, "_merge", "self._scheduler.rebalance()", "0", **LEARN),
+    "learn-evicts-everything": fault(
+        Learn, "__init__", "self._sizes.settled", "0", level="exact", **LEARN
+    ),
+    "learn-never-repacks": fault(
+        Learn, "_merge", "self._plan_repair(merge, target)", "None", **LEARN
+    ),
+    "learn-repacks-without-room": fault(
+        Repair,
+        "_greedy",
+        "loads[target] + weights[i] <= self._sizes.packed",
+        "target != self._crowded",
+        **LEARN,
+    ),
+    "learn-splits-a-component": fault(
+        Collocation, "_relocate", "move(component.members,", "move(component.members[:3],", **LEARN
+    ),
+}
+
+RANDOM_SERVER = "hash((self._time, 7)) % self._setup.instance.servers"
+_OTHER_SERVERS = (
+    Edit(TwoEps, "_forward", "self._placement.server_of[u]", RANDOM_SERVER),
+    Edit(
+        TwoEps, "_stop", "min(census, key=lambda server: (-census[server], server))", RANDOM_SERVER
+    ),
+    Edit(
+        TwoEps,
+        "_leave",
+        "piece.in_coloured_cluster = False",
+        f"piece.in_coloured_cluster, piece.server = False, {RANDOM_SERVER}; "
+        "self._placement.move(piece.members, piece.server)",
+    ),
+)
+_OTHER_EVICTIONS = (
+    Edit(Scheduler, "_eviction_order", "min(c.members)))", "min(c.members)), reverse=True)"),
+    Edit(
+        Scheduler,
+        "relieve",
+        LIGHTEST,
+        "max(s for s, load in enumerate(placement.loads) if load <= self._settled // 2)",
+    ),
+)
+_OTHER_SIDE = (
+    Edit(Flow, "merge", LARGER_PIECE, LARGER_PIECE.replace(">", ">=")),
+    Edit(TwoEps, "_merge_into_large", LARGER_CLUSTER, LARGER_CLUSTER.replace(">", ">=")),
+)
+_REVERSED = (
+    Edit(Flow, "_collide", "self.q_path(u), self.q_path(v)", "self.q_path(v), self.q_path(u)"),
+)
+_OTHER_LEARN = (
+    *FAULTS["learn-never-votes"].edits,
+    Edit(Merge, "__init__", LARGER_COMPONENT, LARGER_COMPONENT.replace(">", ">=")),
+    _OTHER_EVICTIONS[0],
+)
+VARIANTS = {
+    "other-servers": Fault(_OTHER_SERVERS, level="exact"),
+    "other-evictions": Fault(_OTHER_EVICTIONS, level="exact"),
+    "other-side-of-equal-merges": Fault(_OTHER_SIDE, level="exact"),
+    "reversed-paths": Fault(_REVERSED, level=None),
+    "all-other-choices": Fault(
+        _OTHER_SERVERS + _OTHER_EVICTIONS + _OTHER_SIDE + _REVERSED, level="exact"
+    ),
+    "another-learn": Fault(_OTHER_LEARN, "one-eps", level="exact"),
+}

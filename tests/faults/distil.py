@@ -1,0 +1,54 @@
+"""`python -m tests.faults.distil` adds a vector for each fault that no named case shows yet.
+
+The machines find these faults too, but a boundary that shows only in an eviction can take them
+a while, and then in a long trace. A fixed case shows it at once.
+"""
+
+import time
+from functools import partial
+
+from flowpart import build
+from flowpart_fuzz.machines import hunt
+from flowpart_fuzz.named_cases import named_cases
+from flowpart_fuzz.program import Program
+from flowpart_fuzz.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.shrink import shrink
+from scripts.regenerate import VECTORS, reference_record
+from tests.faults.catalogue import FAULTS, VARIANTS
+from tests.faults.serve import command
+
+SECONDS = 120
+CANDIDATES = 4
+
+
+def shown_by_a_named_case(target, algorithm):
+    try:
+        for case in named_cases(algorithm).values():
+            run_case(target, case)
+    except CaseFailedError:
+        return True
+    return False
+
+
+def distil(name, fault):
+    with Program(command(name)) as program:
+        target = Target(program, fault.level, partial(build, check="off"))
+        if shown_by_a_named_case(target, fault.algorithm):
+            return
+        deadline = time.monotonic() + SECONDS
+        hunts = (
+            hunt(fault.algorithm, target, s, 10**6, deadline=deadline) for s in range(CANDIDATES)
+        )
+        cases = [shrink(target, failure, 8).case for failure in hunts if failure]
+    if not cases:
+        print(f"{name}: not found", flush=True)
+        return
+    best = min(cases, key=lambda case: len(case.requests))
+    (VECTORS / fault.algorithm / f"against-{name}.jsonl").write_bytes(reference_record(best))
+    print(f"{name}: {len(best.requests)} requests", flush=True)
+
+
+if __name__ == "__main__":
+    for name, fault in (FAULTS | VARIANTS).items():
+        if fault.level:
+            distil(name, fault)

@@ -1,0 +1,67 @@
+"""`python -m tests.faults.survey` prints the table of seeded faults in docs/checking.md."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+from flowpart import build
+from flowpart_fuzz.machines import hunt
+from flowpart_fuzz.session import Target
+from tests.faults.catalogue import FAULTS
+from tests.faults.patching import applied
+from tests.faults.serve import command
+
+ROOT = Path(__file__).parents[2]
+CHECKED_REFERENCE = Target(partial(build, check="full"), ghost_charges=True)
+
+
+def by_the_machines(name, examples):
+    """The first failure of the machines on the faulty implementation, or None."""
+    fault = FAULTS[name]
+    with applied(fault.edits):
+        return hunt(fault.algorithm, CHECKED_REFERENCE, 0, examples, override_threshold=True)
+
+
+def by_the_protocol(name, level, algorithm, *options):
+    """The failed cases of `flowpart conform`."""
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = ["--json", "--level", level, "--algorithm", algorithm, "--failures", folder]
+        done = subprocess.run(
+            [
+                sys.executable,
+                "-m",
+                "flowpart",
+                "conform",
+                *arguments,
+                *options,
+                "--",
+                *command(name),
+            ],
+            capture_output=True,
+            cwd=ROOT,
+        )
+    assert done.stdout, done.stderr
+    failed = [case for case in json.loads(done.stdout)["cases"] if case["status"] == "failed"]
+    assert done.returncode == bool(failed)
+    return failed
+
+
+def row(name):
+    fault, failure = FAULTS[name], by_the_machines(name, 20_000)
+    statement = getattr(failure and failure.cause, "statement", "no claim")
+    outside = "moves and paths unchanged"
+    if fault.level:
+        started = time.monotonic()
+        failed = by_the_protocol(name, fault.level, fault.algorithm)
+        shortest = min((case["request"] for case in failed), default="MISSED")
+        outside = f"`{fault.level}`, {shortest}, {time.monotonic() - started:.0f} s"
+    return f"| {name} | `{failure and failure.kind}` ({statement}) | {outside} |"
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or FAULTS:
+        print(row(name), flush=True)
