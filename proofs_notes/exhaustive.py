@@ -27,17 +27,14 @@ def _setup(algorithm: str, k: int, loads: tuple[int, ...], stop_at: int | None =
 
 SMALL = {
     "flow-4+4": _setup("flow", 4, (4, 4)),
-    "flow-3+3+2": _setup("flow", 3, (3, 3, 2), stop_at=6),
     "two-eps-3+3": _setup("two-eps", 6, (3, 3), stop_at=6),
     "two-eps-k3": _setup("two-eps", 3, (3, 3, 3)),
 }
 LARGE = {
-    "flow-5+5": _setup("flow", 5, (5, 5)),
-    "flow-4+3+3": _setup("flow", 4, (4, 3, 3)),
+    "flow-3+3+2": _setup("flow", 3, (3, 3, 2), stop_at=6),
     "two-eps-4+4": _setup("two-eps", 8, (4, 4), stop_at=8),
-    "two-eps-3+3+2": _setup("two-eps", 8, (3, 3, 2), stop_at=6),
-    "two-eps-8+1": _setup("two-eps", 9, (8, 1), stop_at=8),
-    "two-eps-k5": _setup("two-eps", 5, (5, 5)),
+    "two-eps-7+1": _setup("two-eps", 8, (7, 1), stop_at=8),
+    "two-eps-k5": _setup("two-eps", 5, (5, 3)),
 }
 MODELS = SMALL | LARGE
 

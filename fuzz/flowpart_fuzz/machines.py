@@ -22,6 +22,7 @@ from flowpart_spec.parameters import FLOW, Setup, check_algorithm
 
 Aimer = TypeVar("Aimer", bound=Aims)
 _STEPS = 8
+_SHOWN = 60
 _EXAMPLES_PER_ROUND = 100
 # A sequence ends after this many requests, and two more for each process.
 _BASE_REQUESTS = 40
@@ -183,12 +184,13 @@ def bind(algorithm: str, target: Target, **members: object) -> type[Machine]:
 
 def describe(failure: CaseFailedError) -> str:
     setup, requests = failure.case.setup, failure.case.requests
-    shown = " ".join(f"{u}-{v}" for u, v in requests[-60:])
+    shown = " ".join(f"{u}-{v}" for u, v in requests[-_SHOWN:])
+    shown = f"… {shown}" if len(requests) > _SHOWN else shown
     return (
         f"{failure}\n"
         f"k = {setup.instance.k}, {setup.instance.servers} servers, "
         f"{setup.instance.processes} processes, ε = {setup.epsilon}\n"
-        f"shortest trace found ({len(requests)} requests): {'… ' if len(requests) > 60 else ''}{shown}"
+        f"shortest trace found, of length {len(requests)}: {shown}"
     )
 
 

@@ -104,6 +104,8 @@ def closeness(session: Session) -> dict[str, float]:
     if isinstance(costs := getattr(session.subject, "costs", None), LearnCosts):
         readings += _learn_readings(session, costs)
     ratios = {name: seen / _allowed(holds, seen) for name, seen, holds in readings if seen}
+    if session.charges and session.charges.closest:
+        ratios["average_charge_bounded"] = float(session.charges.closest)
     paths = judge.replay.certificate.size
     if setup.algorithm == "two-eps" and setup.stop_at is None and paths:
         ratios[WORST_RATIO] = judge.replay.cost / (setup.instance.k**0.5 * paths)

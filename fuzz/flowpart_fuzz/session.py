@@ -108,9 +108,9 @@ class Session:
             self.subject = target.subject(setup)
         except Exception as error:
             raise CaseFailedError(Case(setup, ()), error) from error
-        self._charges = None
+        self.charges = None
         if target.ghost_charges and setup.algorithm == "two-eps":
-            self._charges = Charges(setup, cast("TwoEpsView", self.subject))
+            self.charges = Charges(setup, cast("TwoEpsView", self.subject))
 
     def serve(self, u: int, v: int, /) -> Step:
         pair = Process(u), Process(v)
@@ -123,13 +123,13 @@ class Session:
             raise CaseFailedError(Case(self.setup, tuple(self.requests)), error) from error
 
     def _exchange(self, u: Process, v: Process) -> Step:
-        if self._charges:
-            self._charges.before(u, v)
+        if self.charges:
+            self.charges.before(u, v)
         step = as_step(self.subject.serve(u, v))
         require(serving.every_request_is_learned, step.unlearned)
         self.judge.observe(u, v, step)
-        if self._charges:
-            self._charges.after(u, step)
+        if self.charges:
+            self.charges.after(u, step)
         if self._reference:
             expected, replay = self._reference.serve(u, v), self.judge.replay
             if self._reference.moves_are_documented:

@@ -32,6 +32,17 @@ def main_servers_differ() -> Obligation:
 
 
 @proof
+def main_servers_differ_at_half_the_spread() -> Obligation:
+    """Calling a colour spread out at εk/2 instead of εk restores the paper's range of ε."""
+    (first, second, k, eps), given = counts("first second k eps")
+    given += [k > 0, *(at_main > (1 - 4 * eps) * k - eps * k / 2 for at_main in (first, second))]
+    overfull = first + second > (1 + eps) * k
+    return Obligation(
+        given, z3.Implies(10 * eps <= 1, overfull), z3.Implies(9 * eps <= 1, overfull)
+    )
+
+
+@proof
 def special_component_displaces() -> Obligation:
     (at_main, k, eps), given = counts("at_main k eps")
     given += [(k - 4 * eps * k) - at_main < eps * k]

@@ -43,6 +43,8 @@ class Charges:
         self.for_doubling: defaultdict[Process, int] = defaultdict(int)  # charge_f
         self.this_iteration: defaultdict[Process, Fraction] = defaultdict(Fraction)  # charge_m
         self._totals = dict.fromkeys(("large", "doubling", "iterations"), Fraction(0))
+        # The highest charge-avg(A) / (64·(1 − ffv(A))) so far.
+        self.closest = Fraction(0)
         self._sides: tuple[_Component, ...] = ()
 
     def _component(self, process: Process) -> _Component:
@@ -127,3 +129,6 @@ class Charges:
     def _check_average(self, free: frozenset[Process], size: int) -> None:
         charge = sum((self.this_iteration[process] for process in free), Fraction(0))
         require(charges.average_charge_bounded, charge, len(free), size)
+        if charge:
+            allowed = Fraction(bounds.CHARGE_PER_ITERATION * len(free) * (size - len(free)), size)
+            self.closest = max(self.closest, charge / allowed)

@@ -58,15 +58,15 @@ def overview() -> list[str]:
         ids = [s.id for s in statements if not any(e.kind in kinds for e in s.evidence)]
         return ", ".join(ids) or "none"
 
-    statuses = Counter(statement.status for statement in statements)
+    statuses = Counter(statement.status for statement in statements).most_common()
     return [
-        f"{len(statements)} statements: "
-        + "; ".join(f"{n} {s}" for s, n in statuses.items())
-        + ".",
-        f"Only fuzzed or tested here, resting otherwise on the paper's proof: "
-        f"{without('smt', 'written', 'exhaustive')}.",
-        f"With no proof here for all sizes: {without('smt', 'written')}.",
-        f"With no machine check beyond fuzzing and tests: {without('smt', 'exhaustive')}.",
-        "Z3 proves arithmetic steps. The inductions that join them are written proofs, and that "
-        "the code takes those steps is checked exhaustively at small sizes and fuzzed beyond.",
+        f"{len(statements)} statements. " + "; ".join(f"{s}: {n}" for s, n in statuses) + ".",
+        "Z3 proves single arithmetic steps for all sizes. The inductions that join them are "
+        "written proofs, the paper's or ours, and are not machine-checked.",
+        "Resting on the paper's proof beyond the sizes checked exhaustively, and only fuzzed "
+        f"there: {without('smt', 'written')}.",
+        f"A written proof, and otherwise only fuzzed or tested: {without('smt', 'exhaustive')}.",
+        "Only fuzzed, with no exhaustive check: that the code of one-eps and learn, and the "
+        "charges of Lemmas 6.9 to 6.11, take the steps that are proved. The adversaries are "
+        "checked only on the runs that they make.",
     ]

@@ -58,7 +58,8 @@ FAULTS = {
         Flow,
         "_collide",
         "*self._pulled_by)",
-        "*(p for p in self._pulled_by if roster.piece_of[p] in map(roster.piece_of.__getitem__, freed)))",
+        "*(p for p in self._pulled_by if roster.piece_of[p].colour in "
+        "(roster.home[up.start], roster.home[down.start])))",
     ),
     "second-half-not-reversed": fault(Flow, "_collide", "down.crossings[::-1]", "down.crossings"),
     "q-built-backwards": fault(Flow, "q_path", "crossings[::-1]", "crossings"),

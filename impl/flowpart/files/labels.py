@@ -2,18 +2,22 @@
 
 import re
 import unicodedata
+from fractions import Fraction
 
 from flowpart.files.layout import Warn
 from flowpart_spec.errors import InputError
 
 _DIGITS = re.compile(r"([0-9]+)")
-_INTEGER = re.compile(r"\+?[0-9]{1,18}(\.0+)?")
+_NUMERAL = re.compile(r"\d{1,18}(\.\d{1,30})?([eE]\+\d\d?)?")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 def as_integer(label: str) -> int | None:
-    """The value of a label such as 7, 007 or 7.0."""
-    return int(label.partition(".")[0]) if _INTEGER.fullmatch(label) else None
+    """The value of a label such as 7, 007, 7.0 or 7.0e+00."""
+    if label.isdecimal() and len(label) <= 18:
+        return int(label)
+    value = Fraction(label) if _NUMERAL.fullmatch(label) else None
+    return int(value) if value is not None and value.denominator == 1 else None
 
 
 def natural_key(label: str) -> tuple[str, str]:
@@ -37,6 +41,9 @@ class Labels(dict[str, int]):
 
     def __missing__(self, text: str) -> int:
         name = text if text.isascii() else self._canonical(text)
+        # A column that went through floating point spells 7 as 7.0 or 7E+00.
+        if not (name.isdecimal() and name.isascii()) and (value := as_integer(name)) is not None:
+            name = str(value)
         if name != text:
             number = self[name]
         else:
@@ -63,7 +70,7 @@ class Labels(dict[str, int]):
     def refuse_respelled_numbers(self) -> None:
         """7 and 007 may be one label or two, and the file does not say which."""
         for name in self.names:
-            if name[0] in "+0" or name[-1] == "0":
+            if name[0] == "0":
                 value = as_integer(name)
                 if value is not None and str(value) != name and str(value) in self:
                     raise InputError(

@@ -1,0 +1,44 @@
+"""Draws docs/theorems.svg: the ratio that each lower-bound adversary forces, against k.
+
+Run `python -m benchmarks.theorem_figure`. The result is the same on every machine.
+"""
+
+from math import log
+from pathlib import Path
+from statistics import linear_regression
+
+from matplotlib.figure import Figure
+
+from flowpart import build
+from flowpart.report.chart import export
+from flowpart.report.sweep_figures import Point, draw_ratios
+from flowpart_fuzz import attack
+
+OUTPUT = Path(__file__).parent.parent / "docs" / "theorems.svg"
+CAPACITIES = (64, 128, 256, 512, 1024, 2048, 4096)
+PANELS = {
+    "Theorems 1.1 and 1.4: the path adversary": ("path", "two-eps", 2, "1/4"),
+    "Theorems 1.2 and 1.3: the colors adversary": ("colors", "one-eps", 4, "1/16"),
+}
+
+
+def measure(adversary: str, algorithm: str, servers: int, epsilon: str) -> list[Point]:
+    points = []
+    for k in CAPACITIES:
+        found = attack(adversary, build, k, servers, algorithm=algorithm, epsilon=epsilon)
+        print(f"{adversary} k = {k}: cost {found.summary.cost}, offline {found.offline_cost}")
+        points.append(Point(algorithm, k, servers, found.ratio))
+    fit = linear_regression([log(p.k) for p in points], [log(p.ratio) for p in points])
+    print(f"{adversary} against {algorithm}: fitted exponent {fit.slope:.3f}")
+    return points
+
+
+def draw(figure: Figure) -> None:
+    for place, (title, parameters) in enumerate(PANELS.items(), 1):
+        axes = figure.add_subplot(1, len(PANELS), place)
+        draw_ratios(measure(*parameters), axes)
+        axes.set_title(title, fontsize=11)
+
+
+if __name__ == "__main__":
+    OUTPUT.write_bytes(export(draw, (10, 3.8))[0])

@@ -1,0 +1,38 @@
+"""A trace's rows in a temporary file, so that memory does not depend on their number."""
+
+import tempfile
+import weakref
+from array import array
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+BATCH = 1 << 15
+_ROW_BYTES = 3 * array("q").itemsize
+
+
+class Spool:
+    """Rows of (line, first label, second label), as numbers on disk."""
+
+    def __init__(self, rows: Iterable[tuple[int, int, int]]) -> None:
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
+        rows = iter(rows)
+        while batch := array("q", chain.from_iterable(islice(rows, BATCH))):
+            batch.tofile(self._file)
+        self.rows = self._file.tell() // _ROW_BYTES
+
+    def read(self, first_row: int, rows: int) -> "array[int]":
+        self._file.seek(first_row * _ROW_BYTES)
+        return array("q", self._file.read(rows * _ROW_BYTES))
+
+    def batches(self, first_row: int = 0) -> "Iterator[array[int]]":
+        """Rows laid end to end, many at a time."""
+        return (self.read(start, BATCH) for start in range(first_row, self.rows, BATCH))
+
+    def first_line_of(self, label: int) -> int:
+        return next(
+            line
+            for rows in self.batches()
+            for line, u, v in zip(rows[0::3], rows[1::3], rows[2::3], strict=True)
+            if label in (u, v)
+        )

@@ -1,0 +1,63 @@
+"""The offline optima by enumeration, sharing no code with the solvers."""
+
+from itertools import combinations, pairwise, product
+from math import inf
+
+import highspy
+import networkx as nx
+
+
+def placements(instance):
+    everything = product(range(instance.servers), repeat=instance.processes)
+    return [p for p in everything if all(p.count(server) <= instance.k for server in set(p))]
+
+
+def distance(a, b):
+    return sum(x != y for x, y in zip(a, b, strict=True))
+
+
+def remote(placement, requests):
+    return sum(placement[u] != placement[v] for u, v in requests)
+
+
+def static(instance, requests):
+    return min(distance(instance.home, p) + remote(p, requests) for p in placements(instance))
+
+
+def learning(instance, requests):
+    perfect = (p for p in placements(instance) if not remote(p, requests))
+    return min((distance(instance.home, p) for p in perfect), default=None)
+
+
+def dynamic(instance, requests):
+    options = placements(instance)
+    best = {instance.home: 0}
+    for pair in requests:
+        best = {
+            p: remote(p, [pair]) + min(cost + distance(q, p) for q, cost in best.items())
+            for p in options
+        }
+    return min(best.values())
+
+
+def path_lp(instance, graph):
+    """The dual of Figure 2, with one variable for every simple path between two servers."""
+    servers = range(instance.servers)
+    paths = [
+        path
+        for a, b in combinations(servers, 2)
+        for path in nx.all_simple_paths(graph.subgraph(set(graph) - set(servers) | {a, b}), a, b)
+    ]
+    if not paths:
+        return 0
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 1)
+    flows, through = [solver.addVariable(0, inf) for _ in paths], {}
+    for path, flow in zip(paths, flows, strict=True):
+        for edge in pairwise(path):
+            through.setdefault(frozenset(edge), []).append(flow)
+    for users in through.values():
+        solver.addConstr(sum(users[1:], 1 * users[0]) <= 1)
+    solver.maximize(sum(flows[1:], 1 * flows[0]))
+    return round(solver.getObjectiveValue(), 6)

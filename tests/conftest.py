@@ -1,0 +1,65 @@
+"""The two Hypothesis profiles, and fixtures for the command line."""
+
+import json
+import os
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from flowpart.cli import execute
+from tests.reach_report import ReachReport
+
+SCALE = float(os.environ.get("FLOWPART_FUZZ_SCALE", "1"))
+_RELAXED = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
+settings.register_profile("quick", max_examples=100, derandomize=True, **_RELAXED)
+settings.register_profile("deep", max_examples=round(600 * SCALE), derandomize=False, **_RELAXED)
+settings.load_profile("quick")
+
+
+def is_deep(config):
+    return config.getoption("--hypothesis-profile") == "deep"
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):
+        config.pluginmanager.register(ReachReport(enforce=is_deep(config)))
+
+
+def pytest_collection_modifyitems(config, items):
+    if not is_deep(config):
+        deep = [item for item in items if item.get_closest_marker("deep")]
+        items[:] = [item for item in items if not item.get_closest_marker("deep")]
+        config.hook.pytest_deselected(items=deep)
+
+
+@dataclass
+class Finished:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def flowpart(tmp_path, monkeypatch, capsys):
+    """Runs a command in this process, in an empty folder. Only strings are split at blanks."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*parts):
+        words = []
+        for part in parts:
+            words += (
+                part.split()
+                if isinstance(part, str)
+                else part
+                if isinstance(part, list)
+                else [str(part)]
+            )
+        capsys.readouterr()
+        return Finished(execute(words), *capsys.readouterr())
+
+    return run

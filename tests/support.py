@@ -1,0 +1,24 @@
+import re
+import sys
+from itertools import pairwise
+from pathlib import Path
+
+from flowpart import Instance
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+FLOWPART = [sys.executable, "-m", "flowpart"]
+FIGURE_1 = Instance(4, 3), [(1, 2), (3, 5), (5, 8), (0, 8)]
+
+
+def play(algorithm, requests):
+    return [algorithm.serve(u, v) for u, v in requests]
+
+
+def chain(*processes):
+    return list(pairwise(processes))
+
+
+def headings(file):
+    titles = re.findall(r"^#+ (.*)", file.read_text(), re.M)
+    return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}

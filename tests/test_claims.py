@@ -1,0 +1,128 @@
+"""Each predicate on values at its boundary: it holds on the first, and fires on the second."""
+
+import pickle
+from fractions import Fraction
+
+import pytest
+
+from flowpart import Path, Violation
+from flowpart_spec.claims.paths import edges
+from flowpart_spec.graph import time_expanded_graph
+from flowpart_spec.violation import CLAIMS, require
+from tests.support import FIGURE_1
+
+GRAPH = time_expanded_graph(*FIGURE_1)
+Q = [0, (3, 1), (3, 2), (5, 2)]
+P = [*Q, (5, 1), 1]
+PATH = Path(3, (2,))
+
+# claim: (values on which it holds, then one or more on which it fires)
+CASES = {
+    "move_is_legal": [(0, 1, 1, 2), (1, 0, 1, 2), (0, 2, 1, 2), (-1, 0, 1, 2), (0, -1, 1, 2)],
+    "load_within_limit": [(0, 9, 9), (0, 10, 9)],
+    "no_communication": [(1, 1), (0, 1)],
+    "every_request_is_learned": [(False,), (True,)],
+    "cluster_on_one_server": [({1, 2}, {0}), ({1, 2}, {0, 1})],
+    "cluster_on_its_server": [({1}, 0, 0), ({1}, 0, 1)],
+    "paths_follow_the_rules": [([PATH], (PATH,)), ([PATH], []), ([], [PATH])],
+    "moves_have_a_cause": [([],), ([3],)],
+    "displacement_has_a_cause": [({1}, 2, [0, 1], [9, 10], 9), ({1}, 2, [0], [9], 9)],
+    "eviction_ends_at_2k": [(0, 8, 1, 4), (0, 9, 1, 4), (0, 7, 1, 4)],
+    "eviction_goes_to_a_light_server": [(0, 4, 4), (0, 5, 4)],
+    "moves_match_the_reference": [([(1, 0), (2, 0)], [(2, 0), (1, 0)]), ([(1, 0)], [(1, 1)])],
+    "q_connects_server_to_process": [
+        (Q, 0, (5, 2), GRAPH),
+        (Q, 1, (5, 2), GRAPH),
+        (Q, 0, (5, 3), GRAPH),
+        ([0, (3, 1), (5, 1)], 0, (5, 1), GRAPH),
+        ([*P, (4, 1)], 0, (4, 1), GRAPH),
+    ],
+    "q_stays_in_its_cluster": [(Q, {3, 5}, 2), (Q, {3}, 2), (Q, {3, 5}, 1)],
+    "q_has_one_linked_process": [(Q, {5}), (Q, set()), (Q, {3, 5})],
+    "q_avoids_the_paths": [(Q, edges(P[3:])), (Q, edges(P[2:]))],
+    "path_is_simple": [(P, GRAPH), ([*Q, (3, 2)], GRAPH), ([0, 1], GRAPH)],
+    "path_joins_two_servers": [(P,), (Q,), ([0, (1, 1), (2, 1), 0],), ([*P, (4, 1), 2],)],
+    "paths_are_edge_disjoint": [(P, set()), (P, edges(P[::-1][:2]))],
+    "path_starts_at_a_process": [(0, 1), (1, 1), (-1, 1)],
+    "crossing_leaves_the_column": [(2, (3, 5), 5), (2, (3, 5), 4), (2, None, 3), (2, (3, 3), 3)],
+    "path_ends_at_another_server": [(0, 1), (1, 1)],
+    "stretches_share_no_node": [([(1, 3, 4), (2, 0, 9), (1, 0, 2)],), ([(1, 2, 4), (1, 0, 2)],)],
+    "crossings_are_unused": [((1, 2), {3}), ((1, 2), {2})],
+    "stretch_is_unused": [
+        ((1, 2, 4), [(1, 0, 2), (1, 4, 6)]),
+        ((1, 2, 4), [(1, 3, 6)]),
+        ((1, 2, 4), [(1, 0, 3)]),
+    ],
+    "linked_keeps_its_colour": [(7, 0, 0), (7, 0, None), (7, 0, 1)],
+    "free_never_relinks": [({1}, {1}), ({1, 2}, {1, 3})],
+    "path_frees_its_ends": [((1, 2), {1, 2}), ((1, 2), {1})],
+    "path_recalls_the_free": [(4, 4), (4, 3)],
+    "piece_obeys_hysteresis": [(2, 4, True), (2, 5, True), (3, 4, False)],
+    "coloured_cluster_within_2k": [(0, 8, 4), (0, 9, 4)],
+    "stops_at_the_threshold": [(4, 4, True), (4, 4, False), (3, 4, True)],
+    "pieces_follow_the_rules": [([], []), ([1], []), ([], [1])],
+    "counters_are_truthful": [({"a": 1}, {"a": 1, "b": 2}), ({"a": 1}, {"a": 2})],
+    "placement_is_truthful": [([],), ([0],)],
+    "two_free_per_path": [(4, 2), (3, 2), (2, 4)],
+    "flow_cost_within_square": [(13, 4, 3), (14, 4, 3)],
+    "flow_cost_within_half_square": [(9, 4, 3), (10, 4, 3)],
+    "flow_category_bounded": [(12, 4, 9), (13, 4, 9)],
+    "large_category_bounded": [(24, 4, 18, 9), (25, 4, 18, 9)],
+    "merge_category_bounded": [(256, 2, 2, 9), (257, 2, 2, 9)],
+    "mono_category_bounded": [(15, 2, 3), (16, 2, 3)],
+    "mono_cases_bounded": [(8, 20, 6, 2, 3), (9, 0, 0, 2, 3), (0, 21, 0, 2, 3), (0, 0, 7, 2, 3)],
+    "schedule_category_bounded": [(14, 4, 2, 5), (15, 4, 2, 5)],
+    "migrations_are_accounted": [(3, 3), (4, 3)],
+    "two_eps_is_competitive": [(15, 3, 25), (16, 3, 25)],
+    "first_phase_bounded": [(12, 3, 3), (13, 3, 3)],
+    "reset_within_first_phase": [(3, 3), (4, 3)],
+    "switch_has_enough_paths": [(2, 4), (2, 5)],
+    "one_eps_is_competitive": [(45, 3, 4, 10), (46, 3, 4, 10)],
+    "merging_bounded": [(12, 8, 3), (13, 8, 3)],
+    "voting_bounded": [(18, 8, 3), (19, 8, 3)],
+    "eviction_bounded": [(6, 3), (7, 3)],
+    "repairs_bounded": [(13, 12, 3, 2, 2), (14, 12, 3, 2, 2)],
+    "local_repairs_bounded": [(24, 3, 8), (25, 3, 8)],
+    "few_away_before_overflow": [(12, 3), (13, 3)],
+    "cheap_before_overflow": [(60, 3, 2), (61, 3, 2)],
+    "overflow_proves_cost": [(2, 17, 10), (2, 18, 10)],
+    "mark_charge_bounded": [(Fraction(3), 9, 9), (Fraction(301, 100), 9, 9)],
+    "doubling_charge_bounded": [(48, 3), (49, 3)],
+    "average_charge_bounded": [(Fraction(96), 2, 8), (Fraction(97), 2, 8)],
+    "iteration_charges_bounded": [(Fraction(192), 2, 9), (Fraction(193), 2, 9)],
+    "charges_cover_the_cost": [(3, Fraction(3)), (3, Fraction(5, 2))],
+    "witness_has_its_cost": [(3, 3), (4, 3)],
+    "optima_are_ordered": [(2.5, 2.5), (3, 2.5)],
+    "cut_isolates_its_server": [(2, 2, 0), (3, 2, 0), (2, 2, 1)],
+    "path_forces_root_k": [(4, 3, 16), (3, 3, 16)],
+    "gap_is_linear": [(5, 4, 12), (4, 4, 12), (5, 5, 12)],
+    "some_colour_is_spread_out": [([0],), ([],)],
+    "static_solution_is_cheap": [(24, 4, 2), (24, 3, 2), (25, 9, 2)],
+    "matching_crosses_servers": [(2, 4, 8), (1, 4, 8)],
+    "online_pays_for_every_rank": [(7, 3, 4), (6, 3, 4)],
+    "colours_force_the_ratio": [(8, 24, 16, 4), (7, 24, 16, 99), (8, 24, 16, 3)],
+}
+
+
+def test_every_claim_has_cases():
+    assert CASES.keys() == CLAIMS.keys()
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_claim_holds_and_fires(name):
+    holds, *fires = CASES[name]
+    require(CLAIMS[name].predicate, *holds)
+    assert fires
+    for values in fires:
+        with pytest.raises(Violation) as caught:
+            require(CLAIMS[name].predicate, *values)
+        assert caught.value.claim == name
+
+
+def test_a_violation_names_claim_statement_request_and_values():
+    violation = Violation.of(CLAIMS["flow_cost_within_square"].predicate, (14, 4, 3))
+    violation.request = 7
+    assert str(pickle.loads(pickle.dumps(violation))) == (
+        "flow_cost_within_square (Lemmas 4.6 and 6.6) fails at request 7. FLOW's update cost is "
+        "at most |F|² − |X|. Found: cost = 14, free = 4, special = 3"
+    )

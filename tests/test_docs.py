@@ -1,0 +1,75 @@
+"""The docs' examples run, and their links lead somewhere."""
+
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import EXAMPLES, ROOT, headings
+
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("proofs_notes/*.md")),
+]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name
+    )
+
+
+@pages_with("console")
+def test_commands_print_what_the_page_shows(page, flowpart):
+    """In an expected output, ... stands for any text."""
+    shutil.copytree(EXAMPLES, "examples")
+    for block in blocks(page, "console"):
+        for command, shown in re.findall(r"^\$ flowpart (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
+            done = flowpart(shlex.split(command))
+            assert doctest.OutputChecker().check_output(
+                shown, done.out + done.err, doctest.ELLIPSIS
+            ), done
+
+
+@pages_with("pycon")
+def test_python_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    test = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", page.read_text()):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        assert target.exists(), link
+        assert not anchor or anchor in headings(target), link
+
+
+def test_the_pytest_example_passes_outside_the_project(tmp_path):
+    shutil.copy(EXAMPLES / "test_my_algorithm.py", tmp_path)
+    command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=0"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "1 passed" in done.stdout
+
+
+def test_the_command_page_names_every_option(flowpart):
+    text = "".join(Path(ROOT, "docs", name).read_text() for name in ("commands.md", "testing.md"))
+    commands = re.findall(r"^  (\w+)  ", flowpart("--help").out.partition("Commands:")[2], re.M)
+    options = {o for c in commands for o in re.findall(r"--[a-z-]{3,}", flowpart(c, "--help").out)}
+    assert len(commands) == 12
+    assert [option for option in sorted(options - {"--help"}) if option not in text] == []

@@ -1,0 +1,118 @@
+"""Sweeps and reports."""
+
+import base64
+import csv
+import os
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from flowpart.cli import cells
+from flowpart.report import run_figures
+from tests.faults.catalogue import FAULTS
+from tests.faults.patching import applied
+from tests.support import EXAMPLES
+
+GRID = "sweep -o s.csv -k 8,16 --algorithm two-eps --algorithm learn"
+GRID += " --seed 1,2 --workload mixed --adversary path --jobs 2"
+
+
+def rows():
+    with open("s.csv", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def cell(k):
+    return cells.Cell("two-eps", "planted", k, 2, Fraction(1, 4), None, 0, "step")
+
+
+def test_a_sweep_resumes_and_is_reported(flowpart):
+    assert "12 ok (0 from before)" in flowpart(GRID).out
+    complete = Path("s.csv").read_text()
+    flowpart("generate mixed -k 8 --servers 4 --seed 1 -o t.csv")
+    assert int(rows()[0]["cost"]) == flowpart("run t.csv -k 8 --servers 4 --json").json["cost"]
+    assert {row["ratio_is"] for row in rows()} == {"at most", "at least"}
+
+    lines = complete.splitlines(keepends=True)
+    Path("s.csv").write_text("".join(lines[:6]) + lines[6][:20])
+    assert "12 ok (5 from before)" in flowpart(GRID).out
+    assert Path("s.csv").read_text() == complete
+
+    done = flowpart("sweep -o s.csv -k 8,32 --algorithm learn --adversary colors --jobs 1")
+    assert (done.status, [row["status"] for row in rows()[12:]]) == (0, ["refused", "ok"])
+    assert Path("s.csv").read_text().startswith(complete)
+
+    assert flowpart("report s.csv --figures f").status == 0
+    assert sorted(os.listdir("f")) == [
+        f"ratio-{n}.{e}" for n in ("colors", "mixed", "path") for e in ("pdf", "svg")
+    ]
+
+
+def test_a_failed_claim_stays_in_its_row():
+    with applied(FAULTS["frees-one-end"].edits):
+        row = cells.compute(cell(8))
+    assert row["status"] == "failed"
+    assert row["error"].startswith("Violation: path_frees_its_ends")
+
+
+def dies_at_9(one):
+    return os._exit(1) if one.k == 9 else cells.compute(one)
+
+
+def test_a_cell_that_kills_its_worker_does_not_lose_the_others():
+    found = {
+        row["k"]: row["status"] for row in cells.in_processes([cell(9), cell(8)], 2, dies_at_9)
+    }
+    assert found == {"8": "ok", "9": "failed"}
+
+
+def test_a_sweep_on_a_local_dask_cluster(flowpart):
+    distributed = pytest.importorskip("distributed")
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "protocol": "tcp://",
+        "scheduler_port": 0,
+    }
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=1, processes=False, **options
+    ) as cluster:
+        done = flowpart(
+            f"sweep -o s.csv -k 8,9 --servers 2 --scheduler {cluster.scheduler_address}"
+        )
+    assert done.status == 0
+    assert rows() == [cells.compute(cell(8)), cells.compute(cell(9))]
+
+
+def test_the_report_of_a_run_is_self_contained_and_escapes_labels(flowpart):
+    Path("t.csv").write_text("src,dst\n<script>,$\\frac$\n$\\frac$,中\n")
+    flowpart("run t.csv -k 3 --record <b>.jsonl")
+    assert flowpart("report <b>.jsonl -o page.html").status == 0
+    page = Path("page.html").read_text()
+    assert "<b>" not in page
+    assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', page))
+    pictures = [
+        base64.b64decode(data)
+        for data in re.findall(r'src="data:image/svg\+xml;base64,([^"]*)', page)
+    ]
+    assert len(pictures) == page.count("application/pdf") == 5
+    assert not any(b"<script" in picture for picture in pictures)
+
+
+def test_a_long_run_is_thinned_without_losing_its_peak(flowpart, monkeypatch):
+    monkeypatch.setattr(run_figures, "_POINTS", 8)
+    ran = flowpart("run", EXAMPLES / "mixed.csv", "-k 32 --servers 8 --json --record r").json
+    with open("r", "rb") as stream:
+        samples = run_figures.follow(stream).samples
+    assert len(samples) <= 18
+    assert samples[-1][:3] == (ran["requests"], ran["cost"], ran["lower_bound"])
+    assert max(sample[3] for sample in samples) == ran["max_load"]
+
+
+def test_a_forged_record_is_not_reported(flowpart):
+    flowpart("run", EXAMPLES / "figure1.csv", "-k 4 --record r")
+    Path("r").write_text(Path("r").read_text().replace('"cost":', '"cost":1'))
+    assert (flowpart("report r").status, os.listdir()) == (1, ["r"])

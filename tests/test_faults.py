@@ -1,0 +1,79 @@
+"""The contracts notice faults, the machines reach them, and the protocol alone shows them."""
+
+from functools import partial
+
+import pytest
+
+from flowpart import Violation, build, create, workloads
+from flowpart_fuzz.program import Program
+from flowpart_fuzz.session import Target
+from tests.faults.catalogue import FAULTS, VARIANTS
+from tests.faults.distil import shown_by_a_named_case
+from tests.faults.patching import applied
+from tests.faults.serve import command
+from tests.faults.survey import by_the_machines, by_the_protocol
+from tests.support import ROOT, play
+
+VISIBLE = [name for name, fault in FAULTS.items() if fault.level]
+
+
+def is_found(name, examples):
+    failure = by_the_machines(name, examples)
+    return failure is not None and isinstance(failure.cause, Violation)
+
+
+@pytest.mark.parametrize("third", range(3))
+def test_the_quick_machines_find_four_faults_in_five(third):
+    names = list(FAULTS)[third::3]
+    missed = [name for name in names if not is_found(name, 200)]
+    assert len(missed) <= len(names) / 5, missed
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("name", FAULTS)
+def test_the_deep_machines_find_every_fault_through_a_claim(name):
+    assert is_found(name, 20_000)
+
+
+@pytest.mark.parametrize("name", VISIBLE)
+def test_a_named_case_shows_the_fault_over_the_protocol(name, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    fault = FAULTS[name]
+    with Program(command(name), timeout=60) as program:
+        target = Target(program, fault.level, partial(build, check="off"))
+        assert shown_by_a_named_case(target, fault.algorithm)
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize("name", VISIBLE)
+def test_conform_fails_the_fault_with_a_short_trace(name):
+    failed = by_the_protocol(name, FAULTS[name].level, FAULTS[name].algorithm, "--timeout", "60")
+    assert min(case["request"] for case in failed) < 30
+
+
+@pytest.mark.parametrize("name", VARIANTS)
+def test_other_tie_breaks_pass_at_level_paper(name, request):
+    budget = "8" if request.config.getoption("--hypothesis-profile") == "deep" else "1.5"
+    options = ("--budget", budget, "--timeout", "60")
+    assert by_the_protocol(name, "paper", VARIANTS[name].algorithm, *options) == []
+
+
+@pytest.mark.parametrize("name", [name for name, variant in VARIANTS.items() if variant.level])
+def test_other_tie_breaks_fail_at_level_exact(name, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    with Program(command(name), timeout=60) as program:
+        target = Target(program, "exact", partial(build, check="off"))
+        assert shown_by_a_named_case(target, VARIANTS[name].algorithm)
+
+
+def test_learn_is_checked_inside_one_eps():
+    workload = workloads.generate("planted", 16, 4)
+    with applied(FAULTS["learn-evicts-everything"].edits), pytest.raises(Violation) as caught:
+        play(create("one-eps", workload.instance), workload)
+    assert caught.value.claim == "eviction_bounded"
+
+
+def test_the_docs_list_every_fault():
+    page = (ROOT / "docs" / "checking.md").read_text()
+    assert len(FAULTS) >= 30
+    assert [name for name in FAULTS if f"| {name} |" not in page] == []

@@ -1,0 +1,117 @@
+"""LEARN's repair routes, its refusals, and its cost where there is no slack."""
+
+import pickle
+from math import log2
+from unittest import mock
+
+import pytest
+
+from flowpart import Instance, Setup, SolverGaveUpError, UnpackableError, build, create, workloads
+from flowpart._core import repair
+from flowpart._core.repair import Repair
+from flowpart_fuzz.named_cases import vectors
+from flowpart_spec.assignment import Assignment
+from flowpart_spec.parameters import LearnSizes
+from flowpart_spec.restriction import Packing
+from tests.support import chain, play
+
+LEARN_CASES = dict(vectors("learn"))
+
+
+@pytest.mark.parametrize("route", ["evict", "greedy", "integer_program", "last_resort"])
+def test_each_repair_route_is_reached(route):
+    case = LEARN_CASES[f"learn-{route.replace('_', '-')}"]
+    algorithm = build(case.setup, "full")
+    play(algorithm, case.requests)
+    assert algorithm.branches[f"learn.{route}"] == 1
+
+
+@pytest.mark.parametrize(
+    ("k", "servers"), [(40, 8), (160, 16), pytest.param(320, 64, marks=pytest.mark.deep)]
+)
+@pytest.mark.parametrize("shape", ["planted", "triples"])
+def test_zero_slack_costs_under_n_log_k(shape, k, servers):
+    workload = workloads.generate(shape, k, servers, 8 * k * servers)
+    algorithm = create("learn", workload.instance, epsilon="1/10")
+    play(algorithm, workload)
+    assert all(len({algorithm.placement[p] for p in group[:9]}) == 1 for group in workload.groups)
+    assert algorithm.summary().cost < k * servers * log2(k)
+    assert algorithm.costs.repairs > 0
+
+
+@pytest.mark.parametrize("name", ["learn", "one-eps", "repack"])
+def test_unpackable_components_are_refused_and_nothing_changes(name):
+    algorithm = create(name, Instance(3, 2), epsilon="1/10", check="full")
+    play(algorithm, [(0, 1), (3, 4)])
+    before = pickle.dumps(algorithm)
+    with pytest.raises(UnpackableError):
+        algorithm.serve(2, 5)
+    assert pickle.dumps(algorithm) == before
+    assert len(algorithm.serve(2, 3).moves) == 2
+
+
+def repair_of(k, *servers, epsilon="1/100"):
+    """The first server is the crowded one."""
+    instance = Instance(k, len(servers), [])
+    large = [(size, server) for server, sizes in enumerate(servers) for size in sizes]
+    return Repair(instance, LearnSizes.of(Setup("learn", instance, epsilon)), large, 0)
+
+
+def test_greedy_moves_the_smallest_that_suffices_or_else_the_largest():
+    assert repair_of(10, [6, 2, 4], [5], [3]).plan(None).servers == [0, 2, 0, 1, 2]
+    assert repair_of(10, [2, 3, 9], [6], [7]).plan(None).servers == [2, 1, 0, 1, 2]
+
+
+def test_the_integer_program_looks_at_the_emptiest_servers_first():
+    plan = repair_of(10, [6, 5], [10], [4, 5], [9]).plan(None)
+    assert plan.route == "integer_program"
+    assert plan.servers in ([0, 2, 1, 0, 2, 3], [2, 0, 1, 2, 0, 3])
+
+
+def test_impossible_is_told_by_the_integer_program_too():
+    with pytest.raises(UnpackableError):
+        repair_of(10, [7, 4], [7], [4, 4]).plan(None)
+    undecided = mock.patch.object(repair, "pack", return_value=Packing("undecided"))
+    with undecided, pytest.raises(UnpackableError):
+        repair_of(10, [7, 4], [7], [4, 4]).plan(None)
+
+
+def test_a_solver_that_gives_up_is_told_from_impossible():
+    case = LEARN_CASES["learn-last-resort"]
+    algorithm = build(case.setup, "full", on_violation="remote", solver_nodes=5)
+    play(algorithm, case.requests[:-1])
+    before = pickle.dumps(algorithm)
+    with (
+        mock.patch.object(repair, "pack", return_value=Packing("undecided")),
+        mock.patch.object(repair, "nearest_packing", return_value=Assignment(None)),
+        pytest.raises(SolverGaveUpError, match="after 5 nodes"),
+    ):
+        algorithm.serve(*case.requests[-1])
+    assert pickle.dumps(algorithm) == before
+
+
+def test_without_a_cap_the_work_limit_grows_until_there_is_a_packing():
+    real, limits = repair.nearest_packing, []
+
+    def slow(*arguments, nodes, **options):
+        limits.append(nodes)
+        return real(*arguments, nodes=nodes, **options) if nodes > 1000 else Assignment(None)
+
+    with (
+        mock.patch.object(repair, "pack", return_value=Packing("undecided")),
+        mock.patch.object(repair, "nearest_packing", slow),
+    ):
+        assert repair_of(10, [6, 5], [4, 5]).plan(None).route == "last_resort"
+    assert limits == [100, 800, 6400]
+
+
+def test_a_known_packing_rescues_a_solver_that_is_out_of_work():
+    with mock.patch.object(repair, "nearest_packing", return_value=Assignment(None)):
+        servers = repair_of(10, [6, 5], [4, 5]).plan(0).servers
+    assert servers[0] == servers[2] != servers[1] == servers[3]
+
+
+def test_nothing_moves_while_every_component_has_one_home():
+    algorithm = create("learn", Instance(6, 2))
+    play(algorithm, chain(*range(6)) + chain(*range(6, 12)))
+    assert algorithm.summary().cost == 0

@@ -1,0 +1,138 @@
+"""The aimed state machines against the reference at level `full`, and the machines themselves."""
+
+import shlex
+import subprocess
+from collections import Counter
+from functools import partial
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import run_state_machine_as_test
+
+from flowpart import InputError, build
+from flowpart_fuzz import machine_for
+from flowpart_fuzz.case import FAILURES, Case
+from flowpart_fuzz.machines import bind, hunt, reporter
+from flowpart_fuzz.reach import Reach
+from flowpart_fuzz.scenarios import scenarios
+from flowpart_fuzz.session import Target
+from flowpart_spec.branches import BRANCHES
+from flowpart_spec.components import Components
+from flowpart_spec.restriction import pack
+from tests.faults.survey import CHECKED_REFERENCE
+from tests.reach_report import ReachReport
+from tests.support import FLOWPART, ROOT
+
+# Sequences for each of the profile's examples, and the shards that the deep profile adds.
+SEQUENCES = {
+    "flow": 1,
+    "two-eps": 4,
+    "one-eps": 1.5,
+    "learn": 2,
+    "components": 0.4,
+    "never": 0.1,
+    "repack": 0.1,
+}
+SHARDS = {"flow": 3, "two-eps": 6, "one-eps": 3, "learn": 4}
+RUNS = [
+    pytest.param(name, id=f"{name}-{shard}", marks=[pytest.mark.deep] * (shard > 0))
+    for name in SEQUENCES
+    for shard in range(SHARDS.get(name, 1))
+]
+
+
+@pytest.mark.parametrize("algorithm", RUNS)
+def test_the_reference_keeps_every_claim(algorithm, record_property):
+    failed = reporter(CHECKED_REFERENCE, FAILURES, [])
+    machine = bind(algorithm, CHECKED_REFERENCE, failed=failed, override_threshold=True)
+    examples = max(1, round(settings().max_examples * SEQUENCES[algorithm]))
+    try:
+        run_state_machine_as_test(
+            machine, settings=settings(machine.TestCase.settings, max_examples=examples)
+        )
+    finally:
+        record_property("reach", machine.total.to_plain())
+        record_property("share of the machines", 1 / len(RUNS))
+    assert machine.total.requests > 0
+    assert set(machine.total.branches) <= set(BRANCHES)
+    if algorithm == "one-eps":
+        assert all(machine.total.branches[b] for b in BRANCHES if b.startswith("one_eps"))
+
+
+@given(st.sampled_from(["two-eps", "learn"]).flatmap(scenarios))
+def test_a_scenario_comes_with_its_packing(scenario):
+    instance = scenario.setup.instance
+    assert sorted(p for group in scenario.groups for p in group) == list(range(instance.processes))
+    assert len(scenario.bins) == instance.servers
+    assert all(sum(map(len, groups)) <= instance.k for groups in scenario.bins)
+
+
+@pytest.mark.parametrize("algorithm", ["two-eps", "one-eps"])
+def test_the_sequences_obey_the_learning_restriction(algorithm):
+    sessions = {}
+    assert not hunt(algorithm, Target(build), 1, 100, watch=lambda s: sessions.update({id(s): s}))
+    assert len(sessions) > 50
+    for session in sessions.values():
+        instance = session.setup.instance
+        sizes = list(map(len, Components(instance, session.requests).all()))
+        assert pack(sizes, instance.k, instance.servers).verdict == "yes"
+
+
+class Forgetful:
+    """Reports no path that has more than one crossing."""
+
+    def __init__(self, setup):
+        self.inner = build(setup, "off")
+
+    def serve(self, u, v):
+        step = self.inner.serve(u, v)
+        return SimpleNamespace(
+            moves=step.moves, paths=[p for p in step.paths if len(p.crossings) < 2]
+        )
+
+
+def test_a_failure_is_shrunk_saved_and_replayed_by_the_printed_command(tmp_path):
+    with pytest.raises(AssertionError, match="paths_follow_the_rules") as failure:
+        machine_for(Forgetful, failures=tmp_path / "saved cases").TestCase().runTest()
+    (file,) = (tmp_path / "saved cases").iterdir()
+    with file.open("rb") as stream:
+        length = len(Case.read(stream).requests)
+    assert length <= 5
+    _, *arguments = shlex.split(str(failure.value).partition("replay: ")[2])
+    done = subprocess.run([*FLOWPART, *arguments], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert f"paths_follow_the_rules (section 4.3.1) fails at request {length}" in done.stdout
+    assert subprocess.run([*FLOWPART, "replay", file], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("serve", "kind"),
+    [
+        (lambda u, v: None, "shape"),
+        (lambda u, v: {"moves": [["a", 0]]}, "shape"),
+        (lambda u, v: 1 / 0, "ZeroDivisionError"),
+        (lambda u, v: {"unlearned": True}, "every_request_is_learned"),
+    ],
+)
+def test_a_broken_python_subject_is_named(serve, kind):
+    assert hunt("two-eps", Target(lambda setup: SimpleNamespace(serve=serve)), 0, 100).kind == kind
+
+
+def test_level_exact_needs_a_reference():
+    with pytest.raises(InputError, match="needs a reference"):
+        machine_for(Forgetful, level="exact")
+    machine = machine_for(build, level="exact", reference=partial(build, check="off"))
+    machine.TestCase().runTest()
+    assert machine.total.requests > 0
+
+
+@pytest.mark.parametrize(("rarest", "share", "status"), [(100, 1, 0), (99, 1, 1), (0, 0.5, 0)])
+def test_a_rare_branch_fails_a_whole_deep_run(rarest, share, status):
+    reach = Reach(Counter(dict.fromkeys(BRANCHES, 100) | {"learn.vote": rarest}))
+    properties = [("reach", reach.to_plain()), ("share of the machines", share)]
+    plugin, session = ReachReport(enforce=True), SimpleNamespace(exitstatus=0)
+    plugin.pytest_runtest_logreport(SimpleNamespace(when="call", user_properties=properties))
+    plugin.pytest_sessionfinish(session)
+    assert session.exitstatus == status

@@ -1,0 +1,141 @@
+"""The offline solvers against brute force, against each other, and out of time."""
+
+from itertools import product
+from unittest import mock
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from flowpart import Instance, Path, UnknownProcessError, Violation, workloads
+from flowpart._core.lower_bound import flow_paths
+from flowpart_spec import restriction
+from flowpart_spec.graph import time_expanded_graph
+from flowpart_spec.offline import optima, replay_schedule
+from flowpart_spec.restriction import pack
+from tests import brute_force
+from tests.support import FIGURE_1
+
+
+@st.composite
+def tiny(draw, most_requests=7):
+    """Not necessarily learning-restricted, and with servers that may start partly empty."""
+    k, servers = draw(st.sampled_from([(2, 2), (3, 2), (2, 3), (4, 2), (1, 3)]))
+    home = [s for s in range(servers) for _ in range(k - draw(st.sampled_from([0, 0, 0, 1])))] or [
+        0
+    ]
+    process = st.integers(0, len(home) - 1)
+    requests = draw(st.lists(st.tuples(process, process), min_size=2, max_size=most_requests))
+    return Instance(k, servers, home), requests
+
+
+def solve(instance, requests, seconds=600):
+    return optima(instance, requests, flow_paths(instance, requests), seconds)
+
+
+def test_figure_1():
+    found = solve(*FIGURE_1)
+    assert [(b.lower, b.upper) for b in vars(found).values()] == [
+        (2, 2),
+        (2, 2),
+        (3, 3),
+        (3, 3),
+        (5, 5),
+    ]
+
+
+def test_the_time_expanded_graph_of_figure_1():
+    graph = time_expanded_graph(*FIGURE_1)
+    kinds = [kind for _, _, kind in graph.edges(data="kind")]
+    assert (len(graph), kinds.count("migration"), kinds.count("communication")) == (51, 48, 4)
+    assert graph.has_edge((3, 2), (5, 2))
+
+
+@given(tiny())
+def test_the_solvers_agree_with_brute_force(case):
+    found = solve(*case)
+    for name in ("dynamic", "static", "learning"):
+        bounds, expected = getattr(found, name), getattr(brute_force, name)(*case)
+        assert (bounds and (bounds.lower, bounds.upper)) == (
+            None if expected is None else (expected, expected)
+        )
+        if bounds:
+            assert replay_schedule(*case, bounds.witness).cost == expected
+
+
+@given(tiny(most_requests=5))
+def test_minimum_cuts_give_the_optimum_of_the_path_lp(case):
+    lp = optima(*case, seconds=600).lp
+    assert lp.lower == lp.upper == brute_force.path_lp(case[0], time_expanded_graph(*case))
+
+
+@given(
+    st.sampled_from(["planted", "mixed"]),
+    st.integers(2, 5),
+    st.integers(2, 3),
+    st.integers(0, 16),
+    st.integers(0, 999),
+)
+def test_the_optima_are_ordered(name, k, servers, length, seed):
+    workload = workloads.generate(name, k, servers, length, seed)
+    chain = list(vars(solve(workload.instance, list(workload))).values())
+    assert all(bounds.exact for bounds in chain)
+    assert [bounds.lower for bounds in chain] == sorted(bounds.lower for bounds in chain)
+
+
+@given(tiny())
+def test_without_time_the_bounds_are_still_true(case):
+    found = solve(*case, seconds=0)
+    for name in ("dynamic", "static"):
+        assert (
+            getattr(found, name).lower
+            <= getattr(brute_force, name)(*case)
+            <= getattr(found, name).upper
+        )
+    assert found.lp.lower <= solve(*case).lp.lower <= found.lp.upper
+
+
+def test_a_dynamic_optimum_below_the_static_one():
+    requests = [(0, 3)] * 3 + [(0, 1)] * 3 + [(3, 4)] * 6 + [(1, 2), (4, 5)] * 3
+    found = solve(Instance(3, 2), requests + [(0, 3)] * 5)
+    assert found.dynamic.exact
+    assert found.dynamic.upper == brute_force.dynamic(Instance(3, 2), requests + [(0, 3)] * 5)
+    assert found.dynamic.upper < found.static.lower
+
+
+def test_exact_opt_for_a_hundred_requests():
+    workload = workloads.generate("planted", 8, 4, 100)
+    assert solve(workload.instance, list(workload)).dynamic.exact
+
+
+def test_bad_paths_witnesses_and_requests_are_refused():
+    with pytest.raises(Violation, match="crossings_are_unused"):
+        optima(*FIGURE_1, [Path(3, (2,))] * 2)
+    with pytest.raises(Violation, match="load_within_limit"):
+        replay_schedule(*FIGURE_1, {2: [(5, 0)]})
+    with pytest.raises(UnknownProcessError, match="request 1"):
+        optima(FIGURE_1[0], [(0, 12)])
+
+
+@pytest.mark.parametrize("heuristics", [True, False])
+@given(st.lists(st.integers(1, 9), max_size=7), st.integers(6, 12), st.integers(1, 3))
+def test_packing_agrees_with_brute_force(heuristics, sizes, capacity, bins):
+    def fits(choice):
+        return all(
+            sum(s for s, b in zip(sizes, choice, strict=True) if b == i) <= capacity
+            for i in range(bins)
+        )
+
+    needed = heuristics or max(sizes, default=1) == 1
+    without = {} if needed else dict.fromkeys(("_best_fit", "_fullest_first"), lambda *_: None)
+    with mock.patch.dict(vars(restriction), without):
+        packing = pack(sizes, capacity, bins)
+    possible = any(map(fits, product(range(bins), repeat=len(sizes))))
+    assert packing.verdict == ("yes" if possible else "no")
+    assert not possible or fits(packing.bins)
+
+
+def test_packing_may_be_undecided():
+    with mock.patch.object(restriction, "_MAX_ARCS", 1):
+        assert pack([7, 7, 4, 4, 4], 10, 3).verdict == "undecided"
+    assert pack([7, 7, 4, 4, 4], 10, 3).verdict == "no"

@@ -1,0 +1,149 @@
+"""The Z3 proofs, the exhaustive check, and the ledger that cites them."""
+
+import ast
+import pickle
+import re
+from itertools import product
+from unittest import mock
+
+import pytest
+import z3
+
+from flowpart import RefusedRequestError, Violation, build
+from flowpart_fuzz.session import CaseFailedError
+from flowpart_spec.ledger import ledger
+from flowpart_spec.violation import CLAIMS
+from proofs_notes import exhaustive, prover
+from proofs_notes.abstraction import Spending, shape
+from proofs_notes.exhaustive import LARGE, MODELS, SMALL, explore
+from proofs_notes.prover import Obligation, ProofError, discharge
+from proofs_notes.smt import PROOFS
+from tests.faults.catalogue import FAULTS
+from tests.faults.patching import applied
+from tests.support import ROOT, headings
+
+NOTES = ROOT / "proofs_notes"
+NUMBERING = {"1": 4, "2": 2, "3": 3, "4": 6, "5": 3, "6": 16, "A": 4}
+
+
+@pytest.mark.parametrize("name", PROOFS)
+def test_z3_proves(name):
+    assert discharge(PROOFS[name]()) is None
+
+
+def test_the_prover_rejects_bad_obligations():
+    x = z3.Real("x")
+    for obligation, reason in [
+        (Obligation([x > 0, x < 0], x == 1, x == 2), "contradict"),
+        (Obligation([x > 0], x > 1, x > 2), "goal is false"),
+        (Obligation([x > 2], x > 0, x > 1), "too-strong variant holds"),
+    ]:
+        with pytest.raises(ProofError, match=reason):
+            discharge(obligation)
+    with (
+        mock.patch.object(prover, "_RESOURCE_LIMIT", 1),
+        pytest.raises(ProofError, match="unknown"),
+    ):
+        discharge(PROOFS["paid_merge_keeps_the_invariant"]())
+
+
+@pytest.mark.parametrize(
+    "name", [*SMALL, *(pytest.param(n, marks=pytest.mark.deep) for n in LARGE)]
+)
+def test_every_reachable_state_keeps_the_contracts(name):
+    found = explore(MODELS[name])
+    figures = f"| {found.iterations} | {len(found.states):,} | {found.transitions:,} |"
+    (published,) = re.findall(
+        rf"^\| `{re.escape(name)}` .*", (NOTES / "exhaustive.md").read_text(), re.M
+    )
+    assert figures in published
+    purpose = {"two-eps-k3": {"two_eps.rebalance"}, "two-eps-7+1": {"two_eps.mono_case_3"}}
+    assert purpose.get(name, set()) <= found.branches
+
+
+@pytest.mark.parametrize(
+    "setup",
+    [
+        pytest.param(exhaustive._setup("flow", 2, (2, 2, 1)), marks=pytest.mark.deep),
+        exhaustive._setup("two-eps", 5, (3, 2), stop_at=4),
+    ],
+)
+def test_the_reductions_lose_no_shape_and_no_worst_cost(setup):
+    """Against a search that keeps names and all costs, and tries every request."""
+    pairs = list(product(range(setup.instance.processes), repeat=2))
+    seen, worst, stack = set(), {}, [build(setup, "off")]
+    while stack:
+        state = stack.pop()
+        spending = Spending.of(state)
+        name = tuple(shape(state, (p,)) for p in range(setup.instance.processes)), spending
+        links = tuple(
+            sorted(
+                (g, h)
+                for p in state.roster.piece_of
+                if p and p.flow
+                for g, (h, _) in p.flow._pulled_by.items()
+            )
+        )
+        if (name, links) in seen:
+            continue
+        seen.add((name, links))
+        worst.setdefault(shape(state), []).append(spending)
+        frozen = pickle.dumps(state)
+        for u, v in pairs:
+            successor = pickle.loads(frozen)
+            try:
+                successor.serve(u, v)
+            except RefusedRequestError:
+                continue
+            stack.append(successor)
+    reduced = explore(setup).states
+    assert reduced.keys() == worst.keys()
+    assert all(s.is_covered_by(reduced[key]) for key in worst for s in worst[key])
+
+
+@pytest.mark.parametrize(
+    ("fault", "model"),
+    [
+        ("frees-the-endpoints", "flow-4+4"),
+        ("keeps-stale-q", "flow-4+4"),
+        ("does-not-recall", "flow-4+4"),
+        ("merge-drops-q", "two-eps-3+3"),
+        ("no-hysteresis-leaves-early", "two-eps-3+3"),
+        ("not-examined-after-recall", "two-eps-3+3"),
+        pytest.param("rebalances-late", "two-eps-k3", marks=pytest.mark.deep),
+    ],
+)
+def test_the_exhaustive_check_finds_seeded_faults(fault, model):
+    with applied(FAULTS[fault].edits), pytest.raises(CaseFailedError) as caught:
+        explore(MODELS[model])
+    assert isinstance(caught.value.cause, Violation)
+
+
+def test_the_ledger_has_all_38_statements():
+    expected = [f"{part}.{n}" for part, count in NUMBERING.items() for n in range(1, count + 1)]
+    assert [statement.id for statement in ledger()] == expected
+    assert all(statement.evidence for statement in ledger())
+
+
+def exists(evidence):
+    if evidence.kind == "written":
+        file, _, anchor = evidence.ref.partition("#")
+        return anchor in headings(NOTES / file)
+    if evidence.kind in ("counterexample", "test"):
+        file, _, name = evidence.ref.partition("::")
+        return name in [
+            getattr(node, "name", "") for node in ast.parse((ROOT / file).read_text()).body
+        ]
+    return evidence.ref in {"smt": PROOFS, "exhaustive": MODELS, "fuzzed": CLAIMS}[evidence.kind]
+
+
+@pytest.mark.parametrize("statement", ledger(), ids=lambda statement: statement.id)
+def test_the_evidence_exists_and_suits_the_status(statement):
+    assert [evidence.ref for evidence in statement.evidence if not exists(evidence)] == []
+    kinds = {evidence.kind for evidence in statement.evidence}
+    assert statement.status != "false as stated" or "counterexample" in kinds
+    assert statement.status == "holds" or statement.remark
+
+
+def test_every_proof_is_cited():
+    assert set(PROOFS) == {e.ref for s in ledger() for e in s.evidence if e.kind == "smt"}
