@@ -1,7 +1,8 @@
 """Throughput of `two-eps` relative to networkx's UnionFind on the same requests.
 
 Run `python -m benchmarks.throughput`. Every algorithm has to track components at least, so
-UnionFind is the yardstick. The contenders take turns, and each includes its own set-up.
+UnionFind is the yardstick. The contenders take turns, each with its own set-up, and each
+keeps its best time for a seed.
 """
 
 import gc
@@ -18,7 +19,8 @@ from flowpart_spec.problem import Pair
 
 K = SERVERS = 256
 REQUESTS = 10**6
-ROUNDS = 7
+SEEDS = 5
+TURNS = 3
 
 
 def union_find(requests: Sequence[Pair]) -> None:
@@ -43,13 +45,18 @@ def seconds(contender: Callable[[Sequence[Pair]], None], requests: Sequence[Pair
 
 def main() -> None:
     times: dict[str, list[float]] = {"UnionFind": [], "off": [], "step": []}
-    for seed in range(ROUNDS):
+    for seed in range(SEEDS):
         workload = workloads.generate("planted", K, SERVERS, REQUESTS, seed)
         requests = list(workload)
-        times["UnionFind"].append(seconds(union_find, requests))
-        times["off"].append(seconds(partial(two_eps, workload.instance, "off"), requests))
-        times["step"].append(seconds(partial(two_eps, workload.instance, "step"), requests))
-    print(f"planted, k = ℓ = {K}, {REQUESTS:,} requests, {ROUNDS} seeds")
+        contenders: dict[str, Callable[[Sequence[Pair]], None]] = {
+            "UnionFind": union_find,
+            "off": partial(two_eps, workload.instance, "off"),
+            "step": partial(two_eps, workload.instance, "step"),
+        }
+        turns = [{n: seconds(c, requests) for n, c in contenders.items()} for _ in range(TURNS)]
+        for name in times:
+            times[name].append(min(turn[name] for turn in turns))
+    print(f"planted, k = ℓ = {K}, {REQUESTS:,} requests, {SEEDS} seeds")
     for name, own in times.items():
         ratios = [base / t for base, t in zip(times["UnionFind"], own, strict=True)]
         spread = f"{min(ratios):.2f} to {max(ratios):.2f}"

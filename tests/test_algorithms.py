@@ -48,7 +48,8 @@ def test_flow_stops_at_z():
     assert not flow.stopped
     flow.serve(1, 5)
     assert flow.stopped
-    with pytest.raises(flowpart.FlowStoppedError):
+    assert flow.branches["flow.stop"] == 1
+    with pytest.raises(flowpart.FlowStoppedError, match="at 4 free"):
         flow.serve(0, 1)
     with pytest.raises(InputError, match="z must be positive"):
         create_flow(Instance(4, 3), 0)
@@ -106,6 +107,55 @@ def test_two_eps_needs_only_that_components_stay_within_k():
     algorithm = create("two-eps", Instance(3, 2), check="full")
     play(algorithm, [(0, 3), (1, 4), (2, 5)])
     assert algorithm.summary().communications == 0
+
+
+def test_the_size_of_a_component_counts_all_its_pieces():
+    algorithm = create("two-eps", Instance(5, 2))
+    play(algorithm, [(0, 5), (5, 1), (1, 2), (2, 3)])
+    with pytest.raises(flowpart.ComponentTooLargeError, match="6 processes"):
+        algorithm.serve(0, 6)
+
+
+def test_of_two_equal_pieces_the_one_on_the_side_of_u_stays():
+    for u_side, v_side in [(0, 40), (40, 0)]:
+        algorithm = create("two-eps", Instance(40, 3), check="full")
+        # Two equal special pieces on servers 0 and 1. The second instance is the larger.
+        play(algorithm, [(0, 80), *chain(40, 41, 42), (40, 81)])
+        algorithm.serve(u_side, v_side)
+        assert {algorithm.placement[p] for p in (0, 80, 40, 81)} == {u_side // 40}
+
+
+def test_a_large_cluster_forms_where_most_of_its_pieces_are():
+    algorithm = create("two-eps", Instance(9, 3), check="full")
+    # Server 1 will hold four free and two linked processes, and server 0 three linked ones.
+    play(algorithm, [(9, 18), *chain(0, 1, 2, 3), (18, 0), *chain(10, 11, 12)])
+    algorithm.serve(10, 0)
+    assert {algorithm.placement[p] for p in (0, 1, 9, 11, 18)} == {1}
+
+
+def test_every_eviction_and_every_return_is_counted():
+    workload = workloads.generate("planted", 4, 400, seed=1)
+    algorithm = create("two-eps", workload.instance, check="off")
+    scheduler, evicted = algorithm._scheduler, []
+    relieve = scheduler.relieve
+    scheduler.relieve = lambda server: evicted.append(relieve(server)) or evicted[-1]
+    play(algorithm, workload)
+    assert len(evicted) > 1
+    assert algorithm.categories()["schedule"] == sum(evicted)
+
+    algorithm = create("two-eps", Instance(20, 2), check="full")
+    for first in (0, 10):  # twice: a piece leaves with two guests, and rejoins at six linked
+        play(algorithm, [(first, 20 + first), (first, first + 1), (20 + first, first + 1)])
+        play(algorithm, chain(*range(first + 1, first + 7)))
+    assert algorithm.categories()["mono"] == 2 * (3 + 8)
+
+
+def test_the_first_phase_of_one_eps():
+    algorithm = create("one-eps", Instance(40, 3))
+    steps = play(algorithm, [(0, 40), (0, 40), (0, 1), (0, 1), (0, 40), (40, 40)])
+    assert [step.moves for step in steps] == [((40, 0),), (), (), (), (), ()]
+    assert algorithm.q_path(40) == Path(1, (3, 5))
+    assert algorithm.categories() == {"flow": 4, "reset": 0, "learn": 0}
 
 
 def test_one_eps_never_enacts_the_terminating_step():
@@ -175,6 +225,12 @@ def test_the_logarithm_is_exact(factor, value):
 def test_z_of_one_eps(k, servers, epsilon):
     setup = Setup("one-eps", Instance(k, servers, []), Fraction(epsilon))
     assert setup.threshold == ceil(min((k * servers * log2(k)) ** 0.5, Fraction(epsilon) * k))
+
+
+def test_numpy_integers_are_accepted():
+    numpy = pytest.importorskip("numpy")
+    algorithm = create("two-eps", Instance(numpy.int64(2), 2, numpy.array([0, 0, 1, 1])))
+    assert repr(algorithm.serve(*numpy.array([0, 2])).moves) == "((2, 0),)"
 
 
 def test_epsilon_is_exact():

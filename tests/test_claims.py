@@ -46,6 +46,12 @@ CASES = {
     "path_starts_at_a_process": [(0, 1), (1, 1), (-1, 1)],
     "crossing_leaves_the_column": [(2, (3, 5), 5), (2, (3, 5), 4), (2, None, 3), (2, (3, 3), 3)],
     "path_ends_at_another_server": [(0, 1), (1, 1)],
+    "q_leads_from_a_linked_process": [
+        (False, 0, 0, 5, 5),
+        (True, 0, 0, 5, 5),
+        (False, 1, 0, 5, 5),
+        (False, 0, 0, 3, 5),
+    ],
     "stretches_share_no_node": [([(1, 3, 4), (2, 0, 9), (1, 0, 2)],), ([(1, 2, 4), (1, 0, 2)],)],
     "crossings_are_unused": [((1, 2), {3}), ((1, 2), {2})],
     "stretch_is_unused": [

@@ -163,6 +163,14 @@ def test_the_claims_after_an_overflow_or_a_switch_fire(name, tamper, claim):
     assert caught.value.claim == claim
 
 
+@pytest.mark.parametrize("name", ["two-eps", "one-eps"])
+def test_a_new_q_is_checked_at_level_step(name):
+    algorithm = opened("step", name)
+    del algorithm.latest_flow._pulled_by[20]
+    with pytest.raises(Violation, match="q_leads_from_a_linked_process"):
+        algorithm.serve(20, 0)
+
+
 def test_a_request_that_changes_nothing_is_still_checked_for_communication():
     algorithm = opened("step")
     algorithm._servers_seen[20] = 2

@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from flowpart import Violation, build, create, workloads
+from flowpart import Instance, Violation, build, create
 from flowpart_fuzz.program import Program
 from flowpart_fuzz.session import Target
 from tests.faults.catalogue import FAULTS, VARIANTS
@@ -67,9 +67,8 @@ def test_other_tie_breaks_fail_at_level_exact(name, monkeypatch):
 
 
 def test_learn_is_checked_inside_one_eps():
-    workload = workloads.generate("planted", 16, 4)
     with applied(FAULTS["learn-evicts-everything"].edits), pytest.raises(Violation) as caught:
-        play(create("one-eps", workload.instance), workload)
+        play(create("one-eps", Instance(40, 2), epsilon="1/10"), [(p, 40 + p) for p in range(5)])
     assert caught.value.claim == "eviction_bounded"
 
 

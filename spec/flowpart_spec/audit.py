@@ -16,7 +16,7 @@ from flowpart_spec.graph import EventGraph
 from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import FLOW
 from flowpart_spec.problem import Process, Server, Step
-from flowpart_spec.rules import TwoEpsRules
+from flowpart_spec.rules import FlowRules, Group, TwoEpsRules
 from flowpart_spec.views import (
     AlgorithmView,
     ClusteringView,
@@ -145,22 +145,29 @@ def _misplaced(audit: Audit) -> Cases:
     yield ([process for process, (told, replayed) in enumerate(pairs) if told != replayed],)
 
 
+def _is_large(group: Group, rules: FlowRules) -> bool:
+    return group.stopped and isinstance(rules, TwoEpsRules)
+
+
 def _pieces_against_rules(audit: Audit) -> Cases:
     if (rules := audit.judge.rules) is None:
         return
     expected = {
-        (part.colour, frozenset(part.members), part.in_coloured_cluster)
+        (part.colour, frozenset(part.members), part.in_coloured_cluster, _is_large(group, rules))
         for group in rules.groups()
         for part in group.parts.values()
     }
-    actual = {(p.colour, frozenset(p.members), p.in_coloured_cluster) for p in audit.pieces}
+    actual = {
+        (p.colour, frozenset(p.members), p.in_coloured_cluster, p.flow is None)
+        for p in audit.pieces
+    }
     # Both sides leave a process out until they first need it.
     home = audit.setup.instance.home
     yield tuple(
         [
-            (colour, members, joined)
-            for colour, members, joined in difference
-            if not (joined and len(members) == 1 and colour == home[min(members)])
+            (colour, members, joined, large)
+            for colour, members, joined, large in difference
+            if large or not (joined and len(members) == 1 and colour == home[min(members)])
         ]
         for difference in (expected - actual, actual - expected)
     )
@@ -172,8 +179,11 @@ def _counters(audit: Audit) -> Cases:
         recomputed = asdict(rules.costs)
         del recomputed["schedule"]  # depends on tie-breaks; migrations_are_accounted covers it
         yield recomputed, asdict(cast("TwoEpsView", audit.view).costs)
-    elif rules and (flow := cast("ClusteringView", audit.view).latest_flow):
-        yield {"flow": rules.whole.cost}, {"flow": flow.cost}
+    for piece in audit.pieces:
+        if rules and piece.flow:
+            group = rules.group_of(next(iter(piece.members)))
+            recomputed = {"cost": group.cost, "free": rules.free_in(group)}
+            yield recomputed, {"cost": piece.flow.cost, "free": piece.flow.free_count}
 
 
 # Claims on the state alone, checked before the step is judged.

@@ -22,7 +22,7 @@ class Certificate:
         self._home = instance.home
         self._times, self._firsts, self._seconds = array("q"), array("i"), array("i")
         self._crossed: set[Time] = set()
-        self._used: dict[Process, list[Stretch]] = {}
+        self._used: dict[Process, list[Stretch] | tuple[Stretch]] = {}
 
     def note(self, time: int, u: Process, v: Process) -> None:
         """Make a request available to later paths. Times must ascend, and may have gaps."""
@@ -63,8 +63,10 @@ class Certificate:
         for stretch in stretches:
             used = self._used.get(stretch[0])
             if used is None:
-                self._used[stretch[0]] = [stretch]
+                self._used[stretch[0]] = (stretch,)  # the garbage collector ignores tuples
                 continue
+            if not isinstance(used, list):
+                used = self._used[stretch[0]] = list(used)
             # The list is sorted and disjoint, so only the two neighbours can overlap.
             index = bisect_left(used, stretch)
             require(claims.stretch_is_unused, stretch, used[max(0, index - 1) : index + 1])

@@ -1,5 +1,9 @@
 """Sizes beyond which input is refused before any memory is spent on it."""
 
+import operator
+from numbers import Integral
+from typing import Any
+
 from flowpart_spec.errors import InputError
 
 MAX_PROCESSES = 20_000_000
@@ -8,6 +12,11 @@ MAX_CAPACITY = 1_000_000_000
 MAX_TRACE_LINE = 1 << 20
 # A record's header lists every process, so its lines are allowed to be far longer.
 MAX_JSON_LINE = 1 << 28
+
+
+def as_int(value: Any) -> Any:
+    """An integer of another type, such as NumPy's, as an `int`. Anything else as it is."""
+    return operator.index(value) if isinstance(value, Integral) else value
 
 
 def check_count(what: str, value: object, least: int, most: int) -> None:

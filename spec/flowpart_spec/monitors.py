@@ -4,7 +4,7 @@ A monitor keeps its own placement, loads, P and F, rebuilt from the steps that i
 is not shown requests that change nothing, so its memory does not grow with them.
 """
 
-from flowpart_spec.claims import bounds, learn, serving, state
+from flowpart_spec.claims import bounds, learn, paths, serving, state
 from flowpart_spec.components import Minority
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.judge import two_eps_ratio_squared
@@ -100,7 +100,21 @@ class _ClusteringMonitor(Monitor):
         super().__init__(setup)
         self.free: set[Process] = set()
 
-    def _check_flow(self, view: ClusteringView, step: Step) -> None:
+    def _check_members(self, view: ClusteringView, u: Process, v: Process) -> None:
+        """The colour and the Q of the two requested processes, the only Q that can be new."""
+        piece, home = view.roster.piece_of[u], self.setup.instance.home
+        if piece is None or piece.flow is None:
+            return
+        for process in (u, v):
+            if process not in self.free:
+                require(state.linked_keeps_its_colour, process, home[process], piece.colour)
+            elif piece.colour is not None:
+                q = piece.flow.q_path(process)
+                end = self.replay.certificate.stretches(q)[-1][0]
+                values = q.start in self.free, home[q.start], piece.colour, end, process
+                require(paths.q_leads_from_a_linked_process, *values)
+
+    def _check_flow(self, view: ClusteringView) -> None:
         flow, replay = view.latest_flow, self.replay
         if flow is None:
             return
@@ -122,9 +136,11 @@ class FlowMonitor(_ClusteringMonitor):
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         view, home = self._view, self.setup.instance.home
-        self._check_flow(view, step)
+        self._check_flow(view)
         require(state.stops_at_the_threshold, len(self.free), self.setup.threshold, view.stopped)
         if not view.stopped:
+            if not step.paths:
+                self._check_members(view, u, v)
             for process, server in step.moves:
                 if process not in self.free:
                     require(state.linked_keeps_its_colour, process, home[process], server)
@@ -141,15 +157,15 @@ class OneEpsMonitor(FlowMonitor):
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         super()._check_algorithm(u, v, step)
         view, threshold = self._phases, self.setup.threshold
-        paths = self.replay.certificate.size
+        found = self.replay.certificate.size
         paper_cost = flow = view.latest_flow.cost if view.latest_flow else 0
-        require(bounds.first_phase_bounded, flow, paths, threshold)
+        require(bounds.first_phase_bounded, flow, found, threshold)
         if view.stopped:
             paper_cost += view.reset_cost + view.learn_costs.total
             bound = self._learn_bound + 3 * view.learn_costs.last_resort
-            require(bounds.switch_has_enough_paths, paths, threshold)
+            require(bounds.switch_has_enough_paths, found, threshold)
             require(bounds.reset_within_first_phase, view.reset_cost, flow)
-            require(bounds.one_eps_is_competitive, paper_cost, paths, threshold, bound)
+            require(bounds.one_eps_is_competitive, paper_cost, found, threshold, bound)
         require(bounds.migrations_are_accounted, self.replay.migrations, paper_cost)
 
 
@@ -166,13 +182,15 @@ class TwoEpsMonitor(_ClusteringMonitor):
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         view = self._view
-        self._check_flow(view, step)
+        self._check_flow(view)
         piece, flow = view.roster.piece_of[u], view.latest_flow
         if piece is not None and flow is not None:
             require(
                 state.stops_at_the_threshold, flow.free_count, self.setup.threshold, not piece.flow
             )
             if piece.colour is not None:
+                if not step.paths:
+                    self._check_members(view, u, v)
                 size = len(piece.members)
                 require(
                     state.piece_obeys_hysteresis,

@@ -12,7 +12,7 @@ from typing import NewType, Protocol, cast
 import msgspec
 
 from flowpart_spec.errors import InputError
-from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS, check_count
+from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS, as_int, check_count
 
 Process = NewType("Process", int)
 Server = NewType("Server", int)
@@ -35,12 +35,13 @@ class Instance:
     home: tuple[Server, ...]
 
     def __init__(self, k: int, servers: int, home: Iterable[int] | None = None) -> None:
+        k, servers = as_int(k), as_int(servers)
         check_count("k", k, 1, MAX_CAPACITY)
         check_count("the number of servers", servers, 1, MAX_SERVERS)
         if home is None:
             check_count("the number of processes (k × servers)", k * servers, 0, MAX_PROCESSES)
             home = (server for server in range(servers) for _ in range(k))
-        homes = tuple(home)
+        homes = tuple(s if type(s) is int else as_int(s) for s in home)
         check_count("the number of processes", len(homes), 0, MAX_PROCESSES)
         for process, server in enumerate(homes):
             if type(server) is not int or not 0 <= server < servers:

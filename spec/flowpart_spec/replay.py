@@ -4,7 +4,7 @@ from flowpart_spec.certificate import Certificate
 from flowpart_spec.claims.serving import load_within_limit, move_is_legal
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair, Process, Server, Step, Summary
-from flowpart_spec.violation import require
+from flowpart_spec.violation import Violation, require
 
 
 class Replay:
@@ -19,7 +19,7 @@ class Replay:
         self.certificate = Certificate(instance)
         # What the latest step did: where each moved process was, and the ends of its paths.
         self.moved_from: dict[Process, Server] = {}
-        self.path_ends: list[Pair] = []
+        self.path_ends: tuple[Pair, ...] = ()
 
     @property
     def cost(self) -> int:
@@ -35,7 +35,8 @@ class Replay:
         moved_from: dict[Process, Server] = {}
         self.moved_from = moved_from
         for process, server in step.moves:
-            require(move_is_legal, process, server, len(placement), len(loads))
+            if not move_is_legal(process, server, len(placement), len(loads)):
+                raise Violation.of(move_is_legal, (process, server, len(placement), len(loads)))
             source = placement[process]
             loads[source] -= 1
             loads[server] += 1
@@ -51,7 +52,7 @@ class Replay:
         self.unlearned += step.unlearned
         if crossable:
             self.certificate.note(time, u, v)
-        self.path_ends = list(map(self.certificate.add, step.paths)) if step.paths else []
+        self.path_ends = tuple(map(self.certificate.add, step.paths)) if step.paths else ()
 
     def summary(self, setup: Setup) -> Summary:
         return Summary(

@@ -3,7 +3,6 @@
 A subclass supplies one transition, `_change`. It must raise any refusal before it changes state.
 """
 
-import operator
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Sequence
@@ -17,6 +16,7 @@ from flowpart_spec.errors import (
     RestrictionError,
     UnknownProcessError,
 )
+from flowpart_spec.limits import as_int
 from flowpart_spec.monitors import Monitor
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Path, Process, Server, Step, Summary, Time
@@ -126,8 +126,8 @@ class Algorithm(ABC):
 
     def _process(self, value: Any) -> Process:
         n = self._setup.instance.processes
-        if hasattr(value, "__index__") and 0 <= operator.index(value) < n:
-            return Process(operator.index(value))
+        if type(number := as_int(value)) is int and 0 <= number < n:
+            return Process(number)
         raise UnknownProcessError(
             f"request {self._time + 1} names {value!r}, but the processes are 0 to {n - 1}"
         )

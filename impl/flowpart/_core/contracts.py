@@ -1,7 +1,8 @@
 """Level `step`: attaches an algorithm's monitor to its transitions with icontract.
 
-It is one postcondition, because each further decorator would cost as much as the transition
-itself. It is enabled explicitly, so `python -O` does not turn it off.
+It is one class invariant. That costs a third of a postcondition, and icontract would skip the
+postconditions of a nested call, such as that of LEARN inside `one-eps`. It is enabled explicitly,
+so `python -O` does not turn it off.
 """
 
 from collections.abc import Callable
@@ -23,30 +24,29 @@ def check_level(level: str) -> None:
         raise InputError(f"check must be off, step or full, not {level!r}")
 
 
-class StepContracts:
-    """A step reaches the caller only through `_answer`, whose postcondition is the monitor.
-
-    The transition runs outside it: icontract skips the contracts of a call nested in a call of
-    the same function, which would leave the LEARN inside `one-eps` unchecked.
-    """
+@icontract.invariant(
+    lambda self: self._monitor_accepts(), error=lambda self: self._violation, enabled=True
+)
+class StepContracts(icontract.DBC):
+    """Invariant: the monitor has accepted every step. Once broken, it stays broken."""
 
     def __init__(self, transition: Transition, monitor: Monitor) -> None:
         self._transition = transition
         self._monitor = monitor
+        self._unchecked: tuple[Time, Process, Process, Step] | None = None
         self._violation: Violation | None = None
 
     def run(self, u: Process, v: Process, time: Time) -> Step:
-        self._latest = time, u, v, self._transition(u, v, time)
-        return self._answer()
+        step = self._transition(u, v, time)
+        self._unchecked = time, u, v, step
+        return step
 
     def _monitor_accepts(self) -> bool:
-        try:
-            self._monitor.check(*self._latest)
-        except Violation as violation:
-            self._violation = violation
-            return False
-        return True
-
-    @icontract.ensure(_monitor_accepts, error=lambda self: self._violation, enabled=True)
-    def _answer(self) -> Step:
-        return self._latest[-1]
+        if self._unchecked:
+            time, u, v, step = self._unchecked
+            self._unchecked = None
+            try:
+                self._monitor.check(time, u, v, step)
+            except Violation as violation:
+                self._violation = violation
+        return self._violation is None

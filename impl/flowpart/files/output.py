@@ -27,11 +27,11 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` only if the block ends well. `.gz` is compressed."""
     if path.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
-    is_stream = path.exists() and not path.is_file()
+    is_stream = path.exists() and (not path.is_file() or str(path.parent) in ("/dev", "/dev/fd"))
     target = path if is_stream else path.resolve()
     draft = target if is_stream else target.with_name(f".flowpart-{secrets.token_hex(6)}.tmp")
     try:
-        file = draft.open("wb" if is_stream else "xb")
+        file = draft.open("ab" if is_stream else "xb")
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     try:

@@ -4,6 +4,7 @@ Processes can be numbered only once all labels are known, so the requests wait i
 also lets standard input be read just once.
 """
 
+from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -37,7 +38,7 @@ class Trace(Homes):
         return chain.from_iterable(self.batches())
 
     def batches(self) -> Iterator[list[Pair]]:
-        process = self.process_of.__getitem__
+        process = array("i", self.process_of).__getitem__  # compact, so fewer cache misses
         for rows in self.spool.batches():
             pairs = zip(map(process, rows[1::3]), map(process, rows[2::3]), strict=True)
             yield cast("list[Pair]", list(pairs))

@@ -106,6 +106,14 @@ def path_ends_at_another_server(first_home: Server, last_home: Server) -> bool:
     return first_home != last_home
 
 
+@claim("Invariant 4.2 i and iii")
+def q_leads_from_a_linked_process(
+    start_is_free: bool, start_home: Server, colour: Server, end: Process, process: Process
+) -> bool:
+    """Q(p) starts at a linked process of p's colour, and ends in p's column."""
+    return not start_is_free and start_home == colour and end == process
+
+
 @claim("Lemma 4.4")
 def stretches_share_no_node(stretches: Sequence[Stretch]) -> bool:
     """A path of P visits no node twice."""

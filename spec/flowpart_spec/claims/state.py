@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Set
 
-from flowpart_spec.problem import Process, Server
+from flowpart_spec.problem import Pair, Process, Server
 from flowpart_spec.violation import claim
 
 
@@ -19,9 +19,9 @@ def free_never_relinks(free_before: Set[Process], free_now: Set[Process]) -> boo
 
 
 @claim("section 4.3.1")
-def path_frees_its_ends(ends: Collection[Process], free: Set[Process]) -> bool:
+def path_frees_its_ends(ends: Pair, free: Set[Process]) -> bool:
     """A new path frees the two linked processes at its ends."""
-    return all(process in free for process in ends)
+    return ends[0] in free and ends[1] in free
 
 
 @claim("section 4.3.1")

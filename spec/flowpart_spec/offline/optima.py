@@ -76,12 +76,16 @@ class _Solver:
             certificate.add(path)
 
         learning = self._learning(self._share(3))
-        lp = lp_bounds(instance, requests, self._components, paths, self._share(3))
+        active = sum(map(len, self._components.nontrivial()))
+        size = max(active * instance.servers, len(requests) // _REQUESTS_PER_VARIABLE)
+        programs_fit = fits(size, self._deadline)
+        lp_deadline = self._share(3 if programs_fit else 1)
+        lp = lp_bounds(instance, requests, self._components, paths, lp_deadline)
         known = Bounds(ceil(lp.lower), sum(home[u] != home[v] for u, v in requests), {})
         if learning and learning.upper is not None and learning.upper < (known.upper or 0):
             known = replace(learning, lower=known.lower)
         static = dynamic = known
-        if not known.exact and fits(len(requests) // _REQUESTS_PER_VARIABLE, self._deadline):
+        if not known.exact and programs_fit:
             static = self._improve(known, static_epochs(requests), 1, self._share(2))
             dynamic, epochs = replace(static, lower=known.lower), dynamic_epochs(requests)
             strides = sorted({len(epochs), -(-len(epochs) // 4), 1}, reverse=True)
