@@ -135,7 +135,10 @@ def test_a_failure_is_shown_saved_and_replayable(flowpart):
     assert (
         "worst ratio" in flowpart("conform --level model --budget 1 --timeout 60 --", *command).out
     )
-    done = flowpart("conform --skip edge --skip branch/* --junit out.xml --timeout 60 --", *command)
+    done = flowpart(
+        "conform --skip edge --skip mistake --skip branch/* --junit out.xml --timeout 60 --",
+        *command,
+    )
     assert done.status == 1
     assert "expected = [Path(start=0, crossings=(1,))], actual = []" in done.out
     replay = shlex.split(re.search("replay: (.*)", done.out)[1])

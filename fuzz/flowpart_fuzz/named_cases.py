@@ -44,7 +44,8 @@ def named_cases(algorithm: str) -> dict[str, Case]:
     for owner in (algorithm, *_ALSO.get(algorithm, ("learn",))):
         for name, case in vectors(owner):
             if name != "figure-1":
-                cases[f"branch/{name}"] = replace(
+                group = "mistake" if name.startswith("against-") else "branch"
+                cases[f"{group}/{name.removeprefix('against-')}"] = replace(
                     case, setup=replace(case.setup, algorithm=algorithm)
                 )
     return cases

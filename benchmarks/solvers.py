@@ -1,0 +1,48 @@
+"""The cost of `learn` where there is no slack, and the time of the exact offline solver.
+
+Run `python -m benchmarks.solvers`.
+"""
+
+import time
+from math import log2
+from statistics import median
+
+from flowpart import create, workloads
+from flowpart_spec.offline import optima
+
+SIZES = ((40, 16), (160, 32), (320, 64))
+SEEDS = range(5)
+
+
+def learn_without_slack(shape: str, k: int, servers: int) -> None:
+    shares, times = [], []
+    for seed in SEEDS:
+        workload = workloads.generate(shape, k, servers, 8 * k * servers, seed)
+        requests, started = list(workload), time.process_time()
+        algorithm = create("learn", workload.instance, epsilon="1/10")
+        for u, v in requests:
+            algorithm.serve(u, v)
+        times.append(time.process_time() - started)
+        shares.append(algorithm.summary().cost / (k * servers * log2(k)))
+    print(
+        f"learn, {shape}, k = {k}, ℓ = {servers}: cost at most {max(shares):.2f} n log k, {max(times):.1f} s at most"
+    )
+
+
+def exact_optimum(shape: str) -> None:
+    times, solved = [], 0
+    for seed in range(20):
+        workload, started = workloads.generate(shape, 8, 4, 100, seed), time.process_time()
+        solved += optima(workload.instance, workload).dynamic.exact
+        times.append(time.process_time() - started)
+    print(
+        f"OPT, {shape}: {solved} of {len(times)} exact, median {median(times):.1f} s, at most {max(times):.1f} s"
+    )
+
+
+if __name__ == "__main__":
+    for name in ("planted", "triples"):
+        for size in SIZES:
+            learn_without_slack(name, *size)
+    for name in ("planted", "mixed"):
+        exact_optimum(name)
