@@ -25,7 +25,8 @@ def learn_without_slack(shape: str, k: int, servers: int) -> None:
         times.append(time.process_time() - started)
         shares.append(algorithm.summary().cost / (k * servers * log2(k)))
     print(
-        f"learn, {shape}, k = {k}, ℓ = {servers}: cost at most {max(shares):.2f} n log k, {max(times):.1f} s at most"
+        f"learn, {shape}, k = {k}, ℓ = {servers}: cost at most {max(shares):.2f} n log k, "
+        f"{max(times):.1f} s at most"
     )
 
 
@@ -36,7 +37,8 @@ def exact_optimum(shape: str) -> None:
         solved += optima(workload.instance, workload).dynamic.exact
         times.append(time.process_time() - started)
     print(
-        f"OPT, {shape}: {solved} of {len(times)} exact, median {median(times):.1f} s, at most {max(times):.1f} s"
+        f"OPT, {shape}: {solved} of {len(times)} exact, "
+        f"median {median(times):.1f} s, at most {max(times):.1f} s"
     )
 
 

@@ -104,6 +104,9 @@ def test_a_failed_contract_gives_status_1(flowpart):
         ("opt t -k 4 --time-limit nan", "positive number"),
         ("attack --adversary colors -k 10", "use k ≥ 22"),
         ("attack --adversary path -k 8 -- ./nothing", "cannot run './nothing'"),
+        ("attack --adversary path -k 8 --record t -- python t", "also an input"),
+        ("run t -k 4 --record -", "needs the name of a file"),
+        ("conform --skip * -- true", "every case is skipped"),
         ("conform", "name the program"),
         ("claims 9.9", "no statement 9.9"),
         ("report t", "report takes a run record or a sweep"),
@@ -160,6 +163,14 @@ def test_claims(flowpart):
     assert all(s["id"] and s["status"] and s["evidence"] for s in statements)
     assert "Only fuzzed" in flowpart("claims").out
     assert "half_square_bound_steps" in flowpart("claims 4.6").out
+
+
+def test_a_trace_on_standard_input_is_not_overwritten(tmp_path):
+    trace = tmp_path / "t"
+    trace.write_text("0 1\n")
+    with trace.open() as stdin:
+        done = subprocess.run([*FLOWPART, "run", "-", "-k", "4", "--record", trace], stdin=stdin)
+    assert (done.returncode, trace.read_text()) == (2, "0 1\n")
 
 
 def test_standard_input_and_a_light_start():

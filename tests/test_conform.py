@@ -124,6 +124,16 @@ def test_a_chatty_subject_with_a_large_instance_is_served(tmp_path, monkeypatch)
         assert program(Setup("never", Instance(1000, 200))).serve(0, 1) == Step()
 
 
+@pytest.mark.parametrize("order", ["", "[::-1]"])
+def test_a_named_case_catches_a_subject_that_ignores_the_load_limit(flowpart, order):
+    follows = (
+        f"u, v = json.loads(line)['pair']{order}; "
+        "say(json.dumps({'type': 'step', 'moves': [[u, v // 4]]}))"
+    )
+    done = flowpart("conform --level model --only edge/all-* --timeout 60 --", *subject(follows))
+    assert "load_within_limit" in done.out
+
+
 def test_no_shell_is_used(flowpart):
     done = flowpart("conform --", Path("echo hi > made"))
     assert (done.status, list(Path().iterdir())) == (2, [])

@@ -70,7 +70,7 @@ def read(data, **options):
         ("Time,TARGET,bytes,Source\n1,b,9,a\n2,c,9,b\n3,a,,c\n", ABC),
         ("To;From\nb;a\nc;b\na;c\n", ABC),
         (",src,dst\n0,a,b\n1,b,c\n2,c,a\n", ABC),
-        ('src,dst,note\na,b,"two\nlines"\nb,c\nc,a,"say ""hi"", 5%"\n', ABC),
+        ('src,dst,note\na,b,"one, line"\nb,c\nc,a,"say ""hi"", 5%"\n', ABC),
         ('# a comment with a " quote\n' + CLEAN + "  # the end\n", ABC),
         ("# Directed graph\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n3\t1\n", NUMBERS),
         ("# time src dst\n5 1 2\n6 2 3\n7 3 1\n", NUMBERS),
@@ -123,6 +123,14 @@ def test_an_ordinary_file_is_read_without_remark(data, expected):
         ("src,dst\nZoë,b\n".encode("cp1252"), [("Zoë", "b")], "read as Windows-1252"),
         ("% bip unweighted\n1 1\n", [("L1", "R1")], "bipartite"),
         ("1,2\n2,3\nNaN,1\n", [("1", "2"), ("2", "3"), ("NaN", "1")], "line 3: 'NaN' is read as a"),
+        ('src,dst,x\na,b,"two\nlines"\nb,c\nc,a\n', ABC, "line 2: a quote joins 2 lines"),
+        *(
+            (f"# {comment}\n1 2 9\n2 3 9\n3 1 9\n", NUMBERS, "first two columns")
+            for comment in ("Format: src dst", "src -> dst", "links from to")
+        ),
+        ("1 2 0,5\n2 3 1,5\n3 1 0,25\n", NUMBERS, "first two columns"),
+        ("1 2 {'w': 3, 'x': 2}\n", NUMBERS[:1], "first two columns"),
+        ("(1, 2)\n", [("(1", "2)")], "line 1: '(1' is read as a process, punctuation"),
         ("src,dst\n", [], "no requests"),
         ("", [], "no requests"),
     ],
@@ -177,6 +185,7 @@ def test_options_settle_the_rest(data, options, expected):
         (CLEAN.encode("utf-16")[:-1], {}, "not valid utf-16"),
         (CLEAN, {"encoding": "klingon"}, "unknown text encoding"),
         (CLEAN, {"columns": "src,nope"}, "does not name two different columns"),
+        ('"from" "to"\n"1" 3 5\n', {"columns": "from,to"}, "line 2: 3 fields.*by position"),
         (CLEAN, {"columns": "1"}, "two names or two positions"),
         (CLEAN, {"columns": "0,1"}, "counted from 1"),
         (CLEAN, {"columns": "1,5"}, "line 2: a request needs labels in columns 1 and 5"),
@@ -266,7 +275,9 @@ def test_round_trip(pairs, header, separator, ending, encoding, quote_all, compr
     writer.writeheader()
     writer.writerows({"Source": u, "target": v, "bytes": 1} for u, v in pairs)
     data = text.getvalue().encode(encoding)
-    assert read(gzip.compress(data) if compress else data) == (pairs, [])
+    found, warnings = read(gzip.compress(data) if compress else data)
+    assert found == pairs
+    assert all("punctuation included" in warning for warning in warnings)
 
 
 @given(

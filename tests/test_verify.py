@@ -60,6 +60,7 @@ def test_a_true_record_of_version_1_passes(data):
         (record(HEADER | {"epsilon": "1e999999999"}), 1, "epsilon"),
         (record(HEADER | {"algorithm": "mine"}), 1, "unknown algorithm"),
         (record(HEADER | {"process_names": ["a"]}), 1, "1 process names"),
+        (record(HEADER | {"process_names": ["a"] * 12}), 1, "the same name"),
         (record(HEADER | {"algorithm": "repack"}), 3, "load_within_limit"),
         (record(first={"pair": [1, 12]}), 2, "unknown process"),
         (record(first={"pair": [-1, 2]}), 2, "unknown process"),

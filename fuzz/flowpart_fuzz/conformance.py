@@ -63,10 +63,15 @@ class Suite:
         for pattern in (*only, *skip):
             if not any(_matches(name, [pattern]) for name in self.tests):
                 raise InputError(f"no case matches '{pattern}'; --list shows their names")
+        wanted = [
+            n for n in self.tests if (not only or _matches(n, only)) and not _matches(n, skip)
+        ]
+        if not wanted:
+            raise InputError("every case is skipped, so nothing would be tested")
         self._deadline = time.monotonic() + self._budget
         broken = False
         for name, test in self.tests.items():
-            unwanted = (only and not _matches(name, only)) or _matches(name, skip)
+            unwanted = name not in wanted
             if unwanted or broken or (self._failures and name.startswith("machine/")):
                 yield Result(name, "skipped", after_failure=not unwanted)
                 continue

@@ -20,6 +20,8 @@ _EDGES: dict[str, tuple[Instance, list[tuple[int, int]]]] = {
     "one-server": (Instance(4, 1), [(0, 1), (2, 3), (1, 2)]),
     "partly-empty": (Instance(5, 4, [1, 1, 1, 3, 3]), [(0, 3), (3, 1), (1, 4), (2, 4)]),
     "interleaved-homes": (Instance(3, 2, [1, 0, 1, 0, 1, 0]), [(0, 1), (1, 2), (3, 4), (5, 4)]),
+    "all-drawn-to-u": (Instance(4, 4), [(p, 4 * p + i) for p in (1, 2, 3) for i in range(3)]),
+    "all-drawn-to-v": (Instance(4, 4), [(4 * p + i, p) for p in (1, 2, 3) for i in range(3)]),
     "away-from-the-first-server": (Instance(10, 3), [(10, 20), (11, 21), (10, 11)]),
 }
 # Whose vectors an algorithm is run on, besides its own.

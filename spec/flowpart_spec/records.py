@@ -48,6 +48,8 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
         ):
             if names is not None and len(names) != count:
                 raise InputError(f"there are {len(names)} {what} names for {count} entries")
+        if self.process_names and len(set(self.process_names)) < len(self.process_names):
+            raise InputError("two processes have the same name")
         instance = Instance(self.k, self.servers, self.home)
         return Setup(self.algorithm, instance, parse_epsilon(self.epsilon), self.stop_at)
 

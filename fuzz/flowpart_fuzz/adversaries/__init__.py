@@ -11,7 +11,15 @@ from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup, check_algorithm
 from flowpart_spec.problem import Instance
 
-__all__ = ["ADVERSARIES", "Attack", "attack", "attack_setup", "colours", "default_epsilon"]
+__all__ = [
+    "ADVERSARIES",
+    "Attack",
+    "attack",
+    "attack_setup",
+    "colours",
+    "default_algorithm",
+    "default_epsilon",
+]
 
 _CONSTRUCTIONS: dict[str, tuple[Callable[[Setup], None], Callable[[Duel], Attack]]] = {
     "path": (path.check, path.play),
@@ -19,6 +27,10 @@ _CONSTRUCTIONS: dict[str, tuple[Callable[[Setup], None], Callable[[Duel], Attack
     "gap": (gap.check, gap.play),
 }
 ADVERSARIES = tuple(_CONSTRUCTIONS)
+
+
+def default_algorithm(adversary: str) -> str:
+    return "one-eps" if adversary == "colors" else "two-eps"
 
 
 def default_epsilon(adversary: str, k: int) -> Fraction:

@@ -18,7 +18,7 @@ from flowpart.cli.terminal import (
     summary_facts,
     warn,
 )
-from flowpart.files.output import RecordWriter, atomic
+from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
 
 _DETAILS = {
     "forced": "εkℓ·log(εk)",
@@ -60,7 +60,8 @@ def attack(
     from flowpart_fuzz.program import Program
     from flowpart_fuzz.session import SubjectError, SubjectFactory
 
-    algorithm = algorithm or ("one-eps" if adversary == "colors" else "two-eps")
+    refuse_overwriting(record, command or ())
+    algorithm = algorithm or adversaries.default_algorithm(adversary)
     setup = adversaries.attack_setup(adversary, k, servers, algorithm, epsilon)
     if adversary == "colors" and setup.epsilon > adversaries.colours.PROVED_EPSILON:
         warn("Lemma 3.1 holds only for ε ≤ 1/11; above that the adversary can get stuck")

@@ -17,7 +17,7 @@ from flowpart.cli.junit import junit_xml
 from flowpart.cli.options import Level
 from flowpart.cli.terminal import FAILED, counted, say, say_json
 from flowpart.files import text
-from flowpart.files.output import atomic
+from flowpart.files.output import atomic, refuse_overwriting
 from flowpart_spec.parameters import check_algorithm
 
 if TYPE_CHECKING:
@@ -100,6 +100,7 @@ def conform(
             return
         if not command:
             raise InputError("name the program to test: flowpart conform -- COMMAND...")
+        refuse_overwriting(junit, command)
         junit_file = stack.enter_context(atomic(junit)) if junit else None
         stack.enter_context(program)
         rows: list[dict[str, Any]] = []

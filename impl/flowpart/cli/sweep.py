@@ -61,7 +61,7 @@ def sweep(
     ],
     k: Annotated[list[str], _list("Capacities.", "-k")],
     servers: Annotated[Values, _list("[default: 4]")] = None,
-    algorithm: Annotated[Values, _list("[default: two-eps]")] = None,
+    algorithm: Annotated[Values, _list("[default: as for run and attack]")] = None,
     epsilon: Annotated[Values, _list("[default: as for run and attack]")] = None,
     workload: Annotated[Values, _list(f"Of {', '.join(WORKLOADS)}.  [default: planted]")] = None,
     adversary: Annotated[Values, _list("Of path, colors, gap.")] = None,
@@ -80,13 +80,14 @@ def sweep(
 ) -> None:
     """Run a grid of experiments, one CSV row for each. Run it again to resume."""
     from flowpart.cli.cells import Cell
-    from flowpart_fuzz.adversaries import ADVERSARIES, default_epsilon
+    from flowpart_fuzz.adversaries import ADVERSARIES, default_algorithm, default_epsilon
 
     adversaries = _values("--adversary", adversary, _one_of(ADVERSARIES))
     workloads = _values("--workload", workload, _one_of(WORKLOADS)) or (
         [] if adversaries else ["planted"]
     )
-    algorithms = _values("--algorithm", algorithm, _one_of(ALGORITHMS)) or ["two-eps"]
+    algorithms = _values("--algorithm", algorithm, _one_of(ALGORITHMS))
+    algorithms = algorithms or list(dict.fromkeys(map(default_algorithm, workloads + adversaries)))
     capacities, counts = _values("-k", k, int), _values("--servers", servers, int) or [4]
     epsilons, seeds = (
         _values("--epsilon", epsilon, parse_epsilon),
@@ -149,7 +150,8 @@ def _fill(output: Path, cells: "list[Cell]", jobs: int, scheduler: str | None) -
                 rows[key_of(row)] = row
                 sweep_table.append(output, row)
                 if row["error"]:
-                    warn(f"{row['algorithm']} on {row['input']}, k = {row['k']}: {row['error']}")
+                    reason = row["error"].removeprefix("InputError: ")
+                    warn(f"{row['algorithm']} on {row['input']}, k = {row['k']}: {reason}")
                 advance(1)
     ours = {key: rows[key] for key in keys.values()}
     sweep_table.rewrite(

@@ -60,6 +60,7 @@ PLACEMENT = Kind(
     "--placement-",
 )
 _TIME = re.compile(r"(unix|start)?(time|timestamp|ts|date|datetime|epoch)(s|ms|us|ns|sec|utc)?|t")
+_OTHER_COLUMNS = {"id", "index", "weight", "count", "bytes", "size", "port", "srcport", "protocol"}
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ class Sniffer:
             header = self._commented_header(comments, data[0], separator)
         first, second = self._columns(header, data)
         names = header[1] if header else None
-        width = None if self._wanted else len(names or data[0][1])
+        width = None if self._by_position else len(names or data[0][1])
         if header and not data_from and width:
             width = max(width, len(data[0][1]))
         time = self._time_column(names, data, (first, second))
@@ -124,8 +125,14 @@ class Sniffer:
             for separator in SEPARATORS
         }
         best = max(SEPARATORS, key=split_lines.__getitem__)
-        # Blanks also occur inside labels, so they must clearly beat a real separator.
+        # Blanks also occur inside labels, so they win only between two numbers, or by far.
         marked = max(SEPARATORS[:-1], key=split_lines.__getitem__)
+        leading = [fields.try_split(line, None)[:2] for _, line in sample]
+        numbers = sum(
+            len(pair) == 2 and all(map(fields.is_number_or_address, pair)) for pair in leading
+        )
+        if marked != "\t" and 2 * numbers > len(sample):
+            return None
         if marked != "\t" and 2 * split_lines[marked] >= split_lines[best] > 0:
             return marked
         return best
@@ -190,11 +197,20 @@ class Sniffer:
     ) -> Row | None:
         for number, line in reversed(comments):
             for candidate in (separator, None):
-                names = fields.try_split(line.lstrip("#% \t"), candidate)
+                names = fields.try_split(re.sub(r"^[#% \t]*([\w ]+:)?", "", line), candidate)
                 fits = number < first_row[0] and len(names) == len(first_row[1])
-                if fits and self._named_columns(names):
+                if fits and self._is_list_of_columns(names):
                     return number, names
         return None
+
+    def _is_list_of_columns(self, names: Sequence[str]) -> bool:
+        """A sentence can hold "from" and "to" too, so the words before them must be known."""
+        found = self._named_columns(names)
+        if not found or (self._wanted and not self._by_position):
+            return bool(found)
+        used = {found[0][0], found[1][0]}
+        others = (_key(names[index]) for index in range(max(used)) if index not in used)
+        return all(_TIME.fullmatch(key) or key in _OTHER_COLUMNS for key in others)
 
     def _columns(self, header: Row | None, data: Sequence[Row]) -> tuple[int, int]:
         option = f"{self._kind.prefix}columns"
@@ -229,7 +245,7 @@ class Sniffer:
         if all(map(fields.looks_like_time, column)):
             return self._time_column(None, data, (0, 1)) is None
         counting = any(column == [str(start + i) for i in range(len(column))] for start in (0, 1))
-        named = all(len(row) > 2 and not fields.is_number(row[2]) for _, row in data)
+        named = all(len(row) > 2 and not any(map(fields.is_number, row[1:3])) for _, row in data)
         return counting and named and not self._time_column(None, data, (0, 1))
 
     def _time_column(

@@ -5,10 +5,11 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
 
+from flowpart.files.text import STANDARD_INPUT
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
@@ -16,15 +17,21 @@ from flowpart_spec.records import End, Entry, Header, encode, opening
 from flowpart_spec.verification import TOTALS
 
 
-def refuse_overwriting(output: Path | None, inputs: Iterable[str | Path | None]) -> None:
-    for path in inputs:
-        if output and path and output.is_file() and os.path.exists(path) and output.samefile(path):
-            raise InputError(f"{output} is also an input; choose another name for the output")
+def refuse_overwriting(output: Path | None, inputs: Iterable[str | None]) -> None:
+    """`inputs` may hold words that name no file."""
+    if output is None or not output.is_file():
+        return
+    for path in filter(None, inputs):
+        with suppress(OSError):
+            if os.path.samestat(output.stat(), os.stat(0 if path == STANDARD_INPUT else path)):
+                raise InputError(f"{output} is also an input; choose another name for the output")
 
 
 @contextmanager
 def atomic(path: Path) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` only if the block ends well. `.gz` is compressed."""
+    if str(path) == "-":
+        raise InputError("an output needs the name of a file, and - is none")
     if path.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
     is_stream = path.exists() and (not path.is_file() or str(path.parent) in ("/dev", "/dev/fd"))

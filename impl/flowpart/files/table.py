@@ -37,7 +37,7 @@ class Table:
         self._comments: list[Line] = []
         self._suspect_comments: list[int] = []
         self._expected_rows: int | None = None
-        self._two_sided = False
+        self._two_sided = self._saw_multiline_row = False
         self.layout: Layout | None = None
         options = self._read_sample(options)
         content = [
@@ -175,7 +175,7 @@ class Table:
             raise self._fail(
                 number,
                 f"{len(cells)} fields where earlier lines have {width}: '{shown}'; quote labels "
-                f"that hold the separator, or set {prefix}columns to ignore the other fields",
+                f"that hold the separator, or choose by position, as in {prefix}columns 1,2",
             )
         return cells
 
@@ -201,4 +201,10 @@ class Table:
                     "\n" in cell for cell in cells[layout.first :][:1] + cells[layout.second :][:1]
                 ):
                     raise self._fail(number, "a label runs over several lines; check its quotes")
+                if text != line and not self._saw_multiline_row:
+                    self._saw_multiline_row = True
+                    lines_taken = text.count("\n") + 1
+                    self._warn(
+                        f"{self.name}, line {number}: a quote joins {lines_taken} lines as one row"
+                    )
                 return cells

@@ -4,6 +4,7 @@ Processes can be numbered only once all labels are known, so the requests wait i
 also lets standard input be read just once.
 """
 
+import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -21,6 +22,9 @@ from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS, check
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair
 from flowpart_spec.records import RecordError, RecordReader
+
+# Half of a bracketed pair, a number before a terminator, or the rule of a drawn table.
+_PUNCTUATED = re.compile(r"[(\[{][^)\]}]*|[^(\[{]*[)\]}][,;]?|\d+[,;:]|[-:=+]+")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,7 +146,13 @@ def _warn_of_possible_header(name: str, spool: Spool, names: list[str], warn: Wa
 def _warn_of_stray_words(name: str, spool: Spool, names: list[str], warn: Warn) -> None:
     """Among numbers, a label such as NaN is more likely a gap in the data than a process."""
     words = [label for label, text in enumerate(names) if as_integer(text) is None]
-    if 0 < 2 * len(words) < len(names):
+    punctuated = [label for label in words if _PUNCTUATED.fullmatch(names[label])]
+    if punctuated:
+        warn(
+            f"{name}, line {spool.first_line_of(punctuated[0])}: '{names[punctuated[0]]}' is read "
+            "as a process, punctuation included; remove that from the file if it is no label"
+        )
+    elif 0 < 2 * len(words) < len(names):
         warn(
             f"{name}, line {spool.first_line_of(words[0])}: '{names[words[0]]}' is read as a "
             f"process, though most labels are whole numbers ({len(words)} are not)"
