@@ -15,6 +15,7 @@ CORE_OF_LEARN = ("collocation", "learn", "repair")
 TESTS = (
     "tests/test_algorithms.py",
     "tests/test_learn.py",
+    "tests/test_learn_rules.py",
     "tests/test_vectors.py",
     "tests/test_machines.py::test_the_reference_keeps_every_claim",
 )

@@ -125,6 +125,15 @@ def test_of_two_equal_pieces_the_one_on_the_side_of_u_stays():
         assert {algorithm.placement[p] for p in (0, 80, 40, 81)} == {u_side // 40}
 
 
+def test_the_larger_instance_takes_in_the_smaller():
+    for pair in [(0, 2), (2, 0)]:
+        algorithm = create("two-eps", Instance(9, 1))
+        algorithm.serve(0, 1)
+        larger = algorithm.latest_flow
+        algorithm.serve(*pair)
+        assert algorithm.latest_flow is larger
+
+
 def test_a_large_cluster_forms_where_most_of_its_pieces_are():
     algorithm = create("two-eps", Instance(9, 3), check="full")
     # Server 1 will hold four free and two linked processes, and server 0 three linked ones.
