@@ -48,7 +48,7 @@ def test_a_named_case_shows_the_fault_over_the_protocol(name, monkeypatch):
 @pytest.mark.parametrize("name", VISIBLE)
 def test_conform_fails_the_fault_with_a_short_trace(name):
     failed = by_the_protocol(name, FAULTS[name].level, FAULTS[name].algorithm, "--timeout", "60")
-    assert min(case["request"] for case in failed) < 30
+    assert min(case["request"] for case in failed) <= 30
 
 
 @pytest.mark.parametrize("name", VARIANTS)

@@ -83,6 +83,13 @@ def test_repack_moves_as_few_processes_as_possible(seed):
         assert len(algorithm.serve(u, v).moves) == brute_force.learning(now, requests[:done])
 
 
+def test_repack_counts_the_moves_of_the_merged_component_too():
+    algorithm = create("repack", Instance(4, 3, [0] * 4 + [1] * 4))
+    for process in (1, 2):
+        algorithm.serve(0, process)
+    assert len(algorithm.serve(0, 4).moves) == 2
+
+
 def test_a_server_that_passes_the_limit_only_within_a_step_does_not_overflow():
     placement = Placement(Instance(2, 2), overflow=3)
     placement.move([2, 3], 0)

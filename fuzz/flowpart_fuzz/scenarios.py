@@ -101,7 +101,9 @@ def scenarios(draw: st.DrawFn, algorithm: str, override_threshold: bool = False)
         rng.shuffle(home)
     instance = Instance(k, servers, home)
     stop_at = None
-    if algorithm == FLOW or (override_threshold and algorithm == "two-eps"):
+    if algorithm == FLOW:
+        stop_at = rng.choice((None, 3, 6, 12))
+    elif override_threshold and algorithm == "two-eps":
         stop_at = rng.choice((None, None, None, 2, 7, 12, 1000))
     bins = _hide(rng, instance, rng.choice((2, 3, 6, 2 * servers, k)), shape)
     return Scenario(Setup(algorithm, instance, epsilon, stop_at), bins)

@@ -14,13 +14,12 @@ from flowpart_spec.problem import Path, Process, Server, Time
 
 
 class Component:
-    __slots__ = ("colours", "members", "server", "top")
+    __slots__ = ("colours", "members", "server")
 
     def __init__(self, process: Process, home: Server) -> None:
         self.members = [process]
         self.server = home
         self.colours = {home: 1}
-        self.top = home  # a colour with the most members
 
 
 class Merge:
@@ -30,14 +29,17 @@ class Merge:
         swap = len(second.members) > len(first.members)
         self.kept, self.gone = (second, first) if swap else (first, second)
         self.size = len(first.members) + len(second.members)
-        self.top = max((self.kept.top, *self.gone.colours), key=self.count)
 
     def count(self, colour: Server) -> int:
         return self.kept.colours.get(colour, 0) + self.gone.colours.get(colour, 0)
 
     def majority_home(self) -> Server | None:
-        """The home of more than 3/4 of the members, if there is one."""
-        return self.top if 4 * self.count(self.top) > 3 * self.size else None
+        """The home of more than 3/4 of the members, if the merge has brought it some.
+
+        Otherwise it had that share of the larger component before, which is there already.
+        """
+        top = max(self.gone.colours, key=self.count)
+        return top if 4 * self.count(top) > 3 * self.size else None
 
     def as_item(self, weight: int) -> Item:
         present: Counter[Server] = Counter()
@@ -75,7 +77,6 @@ class Collocation(Algorithm):
         kept.members += gone.members
         for colour in gone.colours:
             kept.colours[colour] = merge.count(colour)
-        kept.top = merge.top
         for process in gone.members:
             self.component_of[process] = kept
         return self._relocate(gone, kept.server)
