@@ -60,8 +60,8 @@ def read(data, **options):
         (CLEAN.replace("\n", ",,\n\n,,\n"), ABC),
         ("sep=;\n" + CLEAN.replace(",", ";"), ABC),
         (CLEAN + "\x1a", ABC),
-        (gzip.compress(CLEAN.encode()), ABC),
-        (gzip.compress(CLEAN.encode("utf-16")), ABC),
+        (gzip.compress(CLEAN.encode(), mtime=0), ABC),
+        (gzip.compress(CLEAN.encode("utf-16"), mtime=0), ABC),
         *(
             (CLEAN.encode(e), ABC)
             for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
@@ -181,7 +181,7 @@ def test_options_settle_the_rest(data, options, expected):
         (CLEAN + "a,\0\n" + "a,b\n" * 99, {}, "line 5: a NUL byte"),
         (CLEAN + "a" * 2**21, {}, "line 5: longer than the limit"),
         (b"PK\x03\x04....", {}, "spreadsheet"),
-        (gzip.compress(CLEAN.encode())[:-6], {}, "damaged or cut off"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-6], {}, "damaged or cut off"),
         (CLEAN.encode("utf-16")[:-1], {}, "not valid utf-16"),
         (CLEAN, {"encoding": "klingon"}, "unknown text encoding"),
         (CLEAN, {"columns": "src,nope"}, "does not name two different columns"),
