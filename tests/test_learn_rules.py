@@ -90,6 +90,16 @@ def test_repack_counts_the_moves_of_the_merged_component_too():
     assert len(algorithm.serve(0, 4).moves) == 2
 
 
+def test_a_smaller_component_of_two_colours_can_tip_the_vote():
+    algorithm = create("learn", Instance(20, 3), epsilon=1)
+    # Exactly 3/4 from server 1, on server 0; and four from server 1 with one from server 2.
+    for u, v in [(0, 1), *((0, p) for p in range(20, 26)), *((30, p) for p in (31, 32, 33, 40))]:
+        algorithm.serve(u, v)
+    assert algorithm.placement[0] == 0
+    algorithm.serve(0, 30)
+    assert algorithm.placement[0] == 1
+
+
 def test_a_server_that_passes_the_limit_only_within_a_step_does_not_overflow():
     placement = Placement(Instance(2, 2), overflow=3)
     placement.move([2, 3], 0)
