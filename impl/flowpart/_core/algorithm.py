@@ -53,8 +53,9 @@ class Algorithm(ABC):
         monitor = self._monitor()
         # Even a request that changes nothing is then checked against the monitor's placement.
         self._servers_seen = monitor.replay.placement
-        self._transition = StepContracts(self._step, monitor).run
-        if check == "full":
+        if check == "step":
+            self._transition = StepContracts(self._step, monitor).run
+        else:
             from flowpart._core.full_contracts import FullContracts  # loads networkx
 
             self._audited = True

@@ -2,11 +2,11 @@
 
 from flowpart._core.algorithm import Algorithm
 from flowpart._core.collocation import Collocation, Merge
-from flowpart._core.repair import UNPACKABLE
+from flowpart._core.repair import UNPACKABLE, gave_up
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.assignment import Item, nearest_packing
 from flowpart_spec.components import Components
-from flowpart_spec.errors import InputError, SolverGaveUpError, UnpackableError
+from flowpart_spec.errors import InputError, UnpackableError
 from flowpart_spec.monitors import Monitor
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Time
@@ -98,9 +98,7 @@ class Repack(Collocation):
         if found.infeasible:
             raise UnpackableError(UNPACKABLE)
         if found.servers is None:
-            raise SolverGaveUpError(
-                f"the solver gave up after {self._solver_nodes} nodes; a packing may still exist"
-            )
+            raise gave_up(self._solver_nodes)
         self._solver_used = True
         self._unite(merge)
         for component, server in zip([*others, kept], found.servers, strict=True):

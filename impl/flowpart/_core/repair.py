@@ -22,6 +22,10 @@ _GAP = 0.5
 UNPACKABLE = "the components would no longer fit on the servers"
 
 
+def gave_up(nodes: int | None) -> SolverGaveUpError:
+    return SolverGaveUpError(f"the solver gave up after {nodes} nodes; a packing may still exist")
+
+
 @dataclass(frozen=True)
 class Plan:
     """`servers[i]` takes the i-th large component."""
@@ -130,7 +134,5 @@ class Repair:
             if best and (last_try or packing_cost(items, best) <= near_enough):
                 return best
             if last_try:
-                raise SolverGaveUpError(
-                    f"the solver gave up after {solver_nodes} nodes; a packing may still exist"
-                )
+                raise gave_up(solver_nodes)
             nodes *= 8
