@@ -1,0 +1,1 @@
+"""What each release wrote and offered, in a folder named after its commit. None is ever edited."""
