@@ -1,7 +1,10 @@
+import json
 import re
 import sys
 from itertools import pairwise
 from pathlib import Path
+
+import jsonschema
 
 from flowpart import Instance
 
@@ -22,3 +25,9 @@ def chain(*processes):
 def headings(file):
     titles = re.findall(r"^#+ (.*)", file.read_text(), re.M)
     return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+def validator(name):
+    return jsonschema.Draft202012Validator(
+        json.loads((ROOT / f"spec/schemas/{name}.schema.json").read_text())
+    )

@@ -4,7 +4,6 @@ import io
 import json
 import re
 
-import jsonschema
 import pytest
 
 from flowpart import build, verify
@@ -13,13 +12,7 @@ from flowpart_fuzz.named_cases import vectors
 from flowpart_spec.branches import BRANCHES
 from scripts import regenerate
 from scripts.find_vectors import NOT_IN_THE_PROTOCOL, OWNERS, vector_name
-from tests.support import ROOT, play
-
-
-def validator(name):
-    return jsonschema.Draft202012Validator(
-        json.loads((ROOT / f"spec/schemas/{name}.schema.json").read_text())
-    )
+from tests.support import ROOT, play, validator
 
 
 def test_the_dialogue_on_the_protocol_page_is_true_and_fits_the_schemas():
