@@ -1,6 +1,6 @@
 """The ledger as the Markdown page proofs_notes/claims.md."""
 
-from flowpart_spec.ledger import EVIDENCE_KINDS, Evidence, ledger, overview
+from flowpart_spec.ledger.statements import EVIDENCE_KINDS, Evidence, ledger, overview
 
 
 def _evidence(evidence: Evidence) -> str:
@@ -17,7 +17,7 @@ def ledger_page() -> str:
         "Every numbered statement of *Tight Bounds for Online Balanced Partitioning in the "
         "Generalized Learning Model*, restated, with what is known about it. "
         "[What is checked and how](../docs/checking.md) says how to rerun each kind of evidence. "
-        "This page is generated from `spec/flowpart_spec/ledger.toml` by "
+        "This page is generated from `spec/flowpart_spec/ledger/ledger.toml` by "
         "`python -m scripts.regenerate`.",
         "",
         *(f"- {line}" for line in overview()),

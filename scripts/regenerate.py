@@ -14,7 +14,7 @@ from flowpart import ALGORITHMS, build
 from flowpart.files.output import RecordWriter
 from flowpart_fuzz.case import Case
 from flowpart_fuzz.named_cases import named_cases, vectors
-from flowpart_spec import records
+from flowpart_spec.formats import messages, records
 from scripts.ledger_page import ledger_page
 
 ROOT = Path(__file__).parent.parent
@@ -23,8 +23,8 @@ SCHEMAS = {
     "record-header": records.Header,
     "record-request": records.Entry,
     "record-end": records.End,
-    "message-to-subject": records.Init | records.Request,
-    "message-from-subject": records.Ready | records.StepReply | records.ErrorReply,
+    "message-to-subject": messages.Init | messages.Request,
+    "message-from-subject": messages.Ready | messages.StepReply | messages.ErrorReply,
 }
 
 

@@ -11,7 +11,7 @@ from flowpart_fuzz.adversaries import attack_setup, colours
 from flowpart_fuzz.adversaries.duel import Duel
 from flowpart_spec.components import Components
 from flowpart_spec.offline import optima, replay_schedule
-from flowpart_spec.restriction import pack
+from flowpart_spec.packing.restriction import pack
 
 
 def obeys_the_restriction(result):

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 from flowpart import Path, Violation
+from flowpart_spec.certificates.graph import time_expanded_graph
 from flowpart_spec.claims.paths import edges
-from flowpart_spec.graph import time_expanded_graph
 from flowpart_spec.violation import CLAIMS, require
 from tests.support import FIGURE_1
 

@@ -10,8 +10,8 @@ import pytest
 
 from flowpart import Instance, Path, Step, Violation, create, create_flow, workloads
 from flowpart._core import full_contracts
-from flowpart_spec.audit import JUDGED_CHECKS, STATE_CHECKS
 from flowpart_spec.charging import Charges
+from flowpart_spec.checking.audit import JUDGED_CHECKS, STATE_CHECKS
 from tests.support import ROOT, chain, play
 
 # k = 20: a path, then 20 is a guest of 1, and 0 is left in the special piece.

@@ -20,7 +20,7 @@ from flowpart_fuzz.scenarios import scenarios
 from flowpart_fuzz.session import Target
 from flowpart_spec.branches import BRANCHES
 from flowpart_spec.components import Components
-from flowpart_spec.restriction import pack
+from flowpart_spec.packing.restriction import pack
 from tests.faults.survey import CHECKED_REFERENCE
 from tests.reach_report import ReachReport
 from tests.support import FLOWPART, ROOT

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from flowpart import Instance, Path, UnknownProcessError, Violation, workloads
 from flowpart._core.lower_bound import flow_paths
-from flowpart_spec import restriction
-from flowpart_spec.graph import time_expanded_graph
+from flowpart_spec.certificates.graph import time_expanded_graph
 from flowpart_spec.offline import optima, replay_schedule
-from flowpart_spec.restriction import pack
+from flowpart_spec.packing import restriction
+from flowpart_spec.packing.restriction import pack
 from tests import brute_force
 from tests.support import FIGURE_1
 

@@ -11,7 +11,7 @@ import z3
 
 from flowpart import RefusedRequestError, Violation, build
 from flowpart_fuzz.session import CaseFailedError
-from flowpart_spec.ledger import ledger
+from flowpart_spec.ledger.statements import ledger
 from flowpart_spec.violation import CLAIMS
 from proofs_notes import exhaustive, prover
 from proofs_notes.abstraction import Spending, shape

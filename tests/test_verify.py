@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from flowpart import Instance, Path, RecordError, Violation, verify
-from flowpart_spec import records
-from flowpart_spec.certificate import Certificate
+from flowpart_spec.certificates.graph import EventGraph
+from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.claims import paths as claims
-from flowpart_spec.graph import EventGraph
+from flowpart_spec.formats import lines
 
 HEADER = {"format": "flowpart-run", "version": 1, "algorithm": "two-eps", "k": 4, "servers": 3}
 HEADER |= {"epsilon": "1/4", "home": [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2]}
@@ -109,7 +109,7 @@ def test_a_record_cut_off_anywhere_fails():
 
 
 def test_an_overlong_line_is_refused(monkeypatch):
-    monkeypatch.setattr(records, "MAX_JSON_LINE", 50)
+    monkeypatch.setattr(lines, "MAX_JSON_LINE", 50)
     with pytest.raises(RecordError, match="line 1: longer than the limit"):
         verify(io.BytesIO(record()))
 

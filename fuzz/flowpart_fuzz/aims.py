@@ -9,7 +9,7 @@ import random
 from collections.abc import Callable, Iterator
 
 from flowpart_fuzz.scenarios import Group, Scenario
-from flowpart_spec.judge import Judge
+from flowpart_spec.checking.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server
 
 Requests = Iterator[Pair]

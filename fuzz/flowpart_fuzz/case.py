@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import IO
 
 from flowpart_spec.errors import InputError
+from flowpart_spec.formats.lines import encode
+from flowpart_spec.formats.messages import opening
+from flowpart_spec.formats.records import End, Entry, Header, RecordReader
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair
-from flowpart_spec.records import End, Entry, Header, RecordReader, encode, opening
 
 FAILURES = Path("flowpart-failures")
 

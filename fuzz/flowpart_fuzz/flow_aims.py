@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from flowpart_fuzz.aims import Aims, Requests
 from flowpart_fuzz.scenarios import Group, Scenario
-from flowpart_spec.judge import Judge
+from flowpart_spec.checking.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server
 from flowpart_spec.rules import Part
 

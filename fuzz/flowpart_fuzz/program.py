@@ -15,19 +15,10 @@ from typing import NoReturn, Self, TypeVar
 
 from flowpart_fuzz.session import SubjectError
 from flowpart_spec.errors import InputError
-from flowpart_spec.limits import MAX_JSON_LINE
+from flowpart_spec.formats.lines import MAX_JSON_LINE, decode, encode
+from flowpart_spec.formats.messages import ErrorReply, Init, Ready, Request, StepReply, opening
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step
-from flowpart_spec.records import (
-    ErrorReply,
-    Init,
-    Ready,
-    Request,
-    StepReply,
-    decode,
-    encode,
-    opening,
-)
 
 Reply = TypeVar("Reply", Ready, StepReply)
 DEFAULT_TIMEOUT = 5.0

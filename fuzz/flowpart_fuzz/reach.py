@@ -7,9 +7,9 @@ from typing import Any
 
 from flowpart_fuzz.session import Session
 from flowpart_spec.branches import BRANCHES
+from flowpart_spec.checking.judge import two_eps_ratio_squared
 from flowpart_spec.claims import bounds, learn, serving, state
 from flowpart_spec.exact import ceil_log2
-from flowpart_spec.judge import two_eps_ratio_squared
 from flowpart_spec.parameters import LearnSizes
 from flowpart_spec.rules import FlowRules, TwoEpsRules
 from flowpart_spec.views import ClusterCosts, LearnCosts

@@ -8,9 +8,9 @@ import msgspec
 
 from flowpart_fuzz.case import Case
 from flowpart_spec.charging import Charges
+from flowpart_spec.checking.judge import Judge
 from flowpart_spec.claims import serving
 from flowpart_spec.errors import InputError
-from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step, Subject
 from flowpart_spec.views import TwoEpsView

@@ -10,8 +10,6 @@ MAX_PROCESSES = 20_000_000
 MAX_SERVERS = 1_000_000
 MAX_CAPACITY = 1_000_000_000
 MAX_TRACE_LINE = 1 << 20
-# A record's header lists every process, so its lines are allowed to be far longer.
-MAX_JSON_LINE = 1 << 28
 
 
 def as_int(value: Any) -> Any:

@@ -4,13 +4,13 @@ A monitor keeps its own placement, loads, P and F, rebuilt from the steps that i
 is not shown requests that change nothing, so its memory does not grow with them.
 """
 
+from flowpart_spec.checking.judge import two_eps_ratio_squared
+from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import bounds, learn, paths, serving, state
 from flowpart_spec.components import Minority
 from flowpart_spec.exact import ceil_log2
-from flowpart_spec.judge import two_eps_ratio_squared
 from flowpart_spec.parameters import LearnSizes, Setup
 from flowpart_spec.problem import Process, Step
-from flowpart_spec.replay import Replay
 from flowpart_spec.views import (
     ClusteringView,
     LearnCosts,

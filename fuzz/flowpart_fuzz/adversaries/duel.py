@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from flowpart_fuzz.session import LooseSubject, as_step
+from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims.lower import witness_has_its_cost
 from flowpart_spec.offline.witness import Schedule, replay_schedule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step, Summary
-from flowpart_spec.replay import Replay
 from flowpart_spec.violation import Violation, require
 
 

@@ -4,10 +4,10 @@ from flowpart._core.algorithm import Algorithm
 from flowpart._core.collocation import Collocation, Merge
 from flowpart._core.repair import UNPACKABLE, gave_up
 from flowpart._core.scheduler import Scheduler
-from flowpart_spec.assignment import Item, nearest_packing
 from flowpart_spec.components import Components
 from flowpart_spec.errors import InputError, UnpackableError
 from flowpart_spec.monitors import Monitor
+from flowpart_spec.packing.assignment import Item, nearest_packing
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Time
 

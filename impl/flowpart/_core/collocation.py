@@ -7,8 +7,8 @@ from abc import abstractmethod
 from collections import Counter
 
 from flowpart._core.algorithm import Algorithm
-from flowpart_spec.assignment import Item
 from flowpart_spec.monitors import ComponentMonitor, Monitor
+from flowpart_spec.packing.assignment import Item
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Server, Time
 

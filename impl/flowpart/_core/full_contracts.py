@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 import icontract
 
 from flowpart._core.contracts import StepContracts, Transition
-from flowpart_spec.audit import JUDGED_CHECKS, STATE_CHECKS, Audit, Check
+from flowpart_spec.checking.audit import JUDGED_CHECKS, STATE_CHECKS, Audit, Check
 from flowpart_spec.monitors import Monitor
 from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.views import AlgorithmView

@@ -15,7 +15,7 @@ from flowpart import InputError, build, create, workloads
 from flowpart._core.contracts import Level
 from flowpart._core.lower_bound import flow_paths
 from flowpart.files.sweep_table import COLUMNS, Row
-from flowpart_spec.certificate import Certificate
+from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.problem import Summary
 
 Rows = Generator[Row, None, None]

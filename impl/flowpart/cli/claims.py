@@ -9,7 +9,7 @@ import typer
 from flowpart import InputError
 from flowpart.cli import options
 from flowpart.cli.terminal import say, say_json
-from flowpart_spec.ledger import EVIDENCE_KINDS, Statement, ledger, overview
+from flowpart_spec.ledger.statements import EVIDENCE_KINDS, Statement, ledger, overview
 
 
 def _wrapped(text: str, indent: str = "      ") -> str:

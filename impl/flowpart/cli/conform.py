@@ -175,7 +175,7 @@ def replay(
     from flowpart_fuzz.program import Program
     from flowpart_fuzz.session import CaseFailedError, Session, Target
     from flowpart_spec.components import Components
-    from flowpart_spec.restriction import pack
+    from flowpart_spec.packing.restriction import pack
 
     if command and python:
         raise InputError("give either --python or a command")

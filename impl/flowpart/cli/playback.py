@@ -13,9 +13,9 @@ from flowpart.files.trace import Trace
 from flowpart_spec.components import Components
 from flowpart_spec.errors import InputError, RefusedRequestError, RestrictionError
 from flowpart_spec.exact import parse_epsilon
+from flowpart_spec.packing.restriction import Verdict, pack
 from flowpart_spec.parameters import DEFAULT_EPSILON
 from flowpart_spec.problem import NO_CHANGE, Pair
-from flowpart_spec.restriction import Verdict, pack
 
 _LONG_TRACE = 2000
 _SLICE = 512

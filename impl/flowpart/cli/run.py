@@ -21,7 +21,8 @@ from flowpart.cli.terminal import (
 from flowpart.files import text
 from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
 from flowpart.files.trace import Source, load
-from flowpart_spec import RecordError, verification
+from flowpart_spec import RecordError
+from flowpart_spec.checking import verification
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.parameters import check_algorithm
 

@@ -11,17 +11,9 @@ from flowpart import InputError, Setup, build
 from flowpart.cli import options
 from flowpart.cli.options import Check
 from flowpart.cli.terminal import BAD_INPUT, complain
+from flowpart_spec.formats.lines import decode, encode, json_lines
+from flowpart_spec.formats.messages import ErrorReply, Init, Ready, Request, StepReply
 from flowpart_spec.problem import Subject
-from flowpart_spec.records import (
-    ErrorReply,
-    Init,
-    Ready,
-    Request,
-    StepReply,
-    decode,
-    encode,
-    json_lines,
-)
 
 
 def answer_all(source: IO[bytes], sink: IO[bytes], start: Callable[[Setup], Subject]) -> int:

@@ -10,11 +10,13 @@ from pathlib import Path
 from typing import IO, cast
 
 from flowpart.files.text import STANDARD_INPUT
+from flowpart_spec.checking.verification import TOTALS
 from flowpart_spec.errors import InputError
+from flowpart_spec.formats.lines import encode
+from flowpart_spec.formats.messages import opening
+from flowpart_spec.formats.records import End, Entry, Header
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
-from flowpart_spec.records import End, Entry, Header, encode, opening
-from flowpart_spec.verification import TOTALS
 
 
 def refuse_overwriting(output: Path | None, inputs: Iterable[str | None]) -> None:

@@ -18,10 +18,11 @@ from flowpart.files.layout import TRACE, Options, Warn
 from flowpart.files.spool import Spool
 from flowpart.files.table import Table
 from flowpart_spec.errors import InputError
+from flowpart_spec.formats.lines import RecordError
+from flowpart_spec.formats.records import RecordReader
 from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS, check_count
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair
-from flowpart_spec.records import RecordError, RecordReader
 
 # Half of a bracketed pair, a number before a terminator, or the rule of a drawn table.
 _PUNCTUATED = re.compile(r"[(\[{][^)\]}]*|[^(\[{]*[)\]}][,;]?|\d+[,;:]|[-:=+]+")

@@ -6,9 +6,9 @@ from itertools import cycle
 from matplotlib.axes import Axes
 
 from flowpart.report.chart import COLOURS, GREY, Chart, chart
-from flowpart_spec.certificate import Certificate
+from flowpart_spec.certificates.paths import Certificate
+from flowpart_spec.formats.records import Entry, RecordReader
 from flowpart_spec.problem import Process
-from flowpart_spec.records import Entry, RecordReader
 
 MAX_REQUESTS = 60
 _MAX_COLUMNS = 48

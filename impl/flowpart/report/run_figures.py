@@ -9,10 +9,10 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from flowpart.report import graph_figure
 from flowpart.report.chart import COLOURS, GREY, Chart, chart
+from flowpart_spec.checking.replay import Replay
+from flowpart_spec.checking.verification import verify_entries
+from flowpart_spec.formats.records import Entry, RecordReader
 from flowpart_spec.problem import Summary
-from flowpart_spec.records import Entry, RecordReader
-from flowpart_spec.replay import Replay
-from flowpart_spec.verification import verify_entries
 
 _POINTS = 1000
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from math import ceil
 from typing import cast
 
-from flowpart_spec.assignment import Item, bins_to_servers, nearest_packing, packing_cost
-from flowpart_spec.certificate import Certificate
+from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.claims.lower import optima_are_ordered, witness_has_its_cost
 from flowpart_spec.components import Components
 from flowpart_spec.errors import UnknownProcessError
 from flowpart_spec.offline.programs import Epoch, EpochProgram, dynamic_epochs, fits, static_epochs
 from flowpart_spec.offline.relaxation import lp_bounds
 from flowpart_spec.offline.witness import Bounds, Schedule, replay_schedule
+from flowpart_spec.packing.assignment import Item, bins_to_servers, nearest_packing, packing_cost
+from flowpart_spec.packing.restriction import pack
 from flowpart_spec.problem import Instance, Pair, Path
-from flowpart_spec.restriction import pack
 from flowpart_spec.violation import require
 
 # Kept back for a solver's overrun and for replaying its witness.

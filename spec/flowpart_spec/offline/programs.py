@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from flowpart_spec.milp import Program
 from flowpart_spec.offline.witness import Schedule, moves_between
+from flowpart_spec.packing.milp import Program
 from flowpart_spec.problem import Instance, Pair, Process, Server
 
 # HiGHS overruns its time limit while it presolves a model much larger than this allows.

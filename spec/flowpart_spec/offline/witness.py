@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from flowpart_spec.checking.replay import Replay
 from flowpart_spec.problem import NO_CHANGE, Instance, Move, Pair, Server, Step
-from flowpart_spec.replay import Replay
 
 # The moves made before each request, by its number. A static solution has only request 1.
 Schedule = Mapping[int, Sequence[Move]]

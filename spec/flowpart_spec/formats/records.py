@@ -1,37 +1,20 @@
-"""The run record and the protocol's messages, as types, and their JSON Lines form."""
+"""The run record: its three kinds of line, and a reader that streams them."""
 
 from collections.abc import Iterator
-from functools import cache
-from typing import IO, Annotated, Any, Literal
+from typing import IO, Annotated
 
 import msgspec
 from msgspec import Meta, Struct
 
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.limits import MAX_JSON_LINE, MAX_PROCESSES
-from flowpart_spec.parameters import Setup, check_algorithm
-from flowpart_spec.problem import Instance, Move, Pair, Path, Server, Step
+from flowpart_spec.formats.lines import RecordError, decode, json_lines
+from flowpart_spec.formats.messages import Opening, Positive
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Instance, Move, Pair, Path, Step
 
 VERSION = 1
-Positive = Annotated[int, Meta(ge=1)]
 Count = Annotated[int, Meta(ge=0)]
-
-
-class Opening(Struct, omit_defaults=True):
-    """What a record's header and the protocol's `init` have in common."""
-
-    version: Literal[1]
-    algorithm: str
-    k: Positive
-    servers: Positive
-    epsilon: Annotated[str, Meta(description='An exact fraction, such as "1/4".')]
-    home: Annotated[tuple[Server, ...], Meta(max_length=MAX_PROCESSES)]
-
-    def setup(self) -> Setup:
-        check_algorithm(self.algorithm)
-        instance = Instance(self.k, self.servers, self.home)
-        return Setup(self.algorithm, instance, parse_epsilon(self.epsilon))
 
 
 class Header(Opening, tag_field="format", tag="flowpart-run"):
@@ -79,81 +62,6 @@ class End(Struct, omit_defaults=True):
     max_load: Count | None = None
     unlearned: Count | None = None
     categories: dict[str, Count] | None = None
-
-
-class Init(Opening, tag="init"):
-    """Starts a case, and resets the subject."""
-
-
-class Request(Struct, tag="request"):
-    """Asks the subject to serve one request."""
-
-    pair: Pair
-
-
-class Ready(Struct, tag="ready"):
-    """The answer to `init`."""
-
-
-class StepReply(Struct, tag="step", omit_defaults=True):
-    """The answer to `request`."""
-
-    moves: tuple[Move, ...] = ()
-    paths: tuple[Path, ...] = ()
-
-
-class ErrorReply(Struct, tag="error"):
-    """The answer to a message that was refused. The subject's state is unchanged."""
-
-    message: str
-
-
-def opening(setup: Setup) -> tuple[Literal[1], str, int, int, str, tuple[Server, ...]]:
-    """The leading fields of a `Header` or an `Init`."""
-    instance = setup.instance
-    return 1, setup.algorithm, instance.k, instance.servers, str(setup.epsilon), instance.home
-
-
-def encode(message: Struct) -> bytes:
-    return msgspec.json.encode(message) + b"\n"
-
-
-@cache
-def _decoder(kind: Any) -> msgspec.json.Decoder[Any]:
-    return msgspec.json.Decoder(kind)
-
-
-def decode(line: bytes, kind: Any) -> Any:
-    """Decode one line as a type or a union of tagged types."""
-    try:
-        return _decoder(kind).decode(line)
-    except msgspec.ValidationError as error:
-        raise InputError(str(error)) from None
-    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise InputError(f"not valid JSON ({error})") from None
-
-
-class RecordError(InputError):
-    """A run record is malformed, or says something untrue."""
-
-    def __init__(self, line: int, reason: str) -> None:
-        super().__init__(line, reason)
-        self.line = line
-        self.reason = reason
-
-    def __str__(self) -> str:
-        return f"line {self.line}: {self.reason}"
-
-
-def json_lines(stream: IO[bytes]) -> Iterator[tuple[int, bytes]]:
-    """The numbered lines of a stream that are not blank."""
-    number = 0
-    while line := stream.readline(MAX_JSON_LINE + 1):
-        number += 1
-        if len(line) > MAX_JSON_LINE:
-            raise RecordError(number, f"longer than the limit of {MAX_JSON_LINE:,} bytes")
-        if not line.isspace():
-            yield number, line.removeprefix(b"\xef\xbb\xbf") if number == 1 else line
 
 
 class RecordReader:

@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 from typing import cast
 
+from flowpart_spec.certificates.graph import EventGraph
+from flowpart_spec.checking.judge import Judge
 from flowpart_spec.claims import bounds, paths, serving, state
 from flowpart_spec.claims.paths import Edge, Node
-from flowpart_spec.graph import EventGraph
-from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import FLOW
 from flowpart_spec.problem import Process, Server, Step
 from flowpart_spec.rules import FlowRules, Group, TwoEpsRules

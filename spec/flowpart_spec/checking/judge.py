@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from math import ceil
 
+from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import bounds, serving
 from flowpart_spec.components import Minority
 from flowpart_spec.parameters import FLOW, Setup
 from flowpart_spec.problem import FIRST_SERVER, Path, Process, Server, Step, Time
-from flowpart_spec.replay import Replay
 from flowpart_spec.rules import FlowRules, Part, TwoEpsRules
 from flowpart_spec.violation import Violation, require
 

@@ -1,6 +1,6 @@
 """Checks a run record without running any algorithm.
 
-The whole checker is this file, `replay.py`, `certificate.py` and the claims that they name. A
+The whole checker is this file, `replay.py`, `certificates/paths.py` and their claims. A
 record that passes has the cost it states, keeps to its algorithm's load limit, and proves that
 no offline algorithm costs less than its number of paths.
 """
@@ -8,10 +8,11 @@ no offline algorithm costs less than its number of paths.
 from collections.abc import Callable
 from typing import IO
 
+from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import Components
+from flowpart_spec.formats.lines import RecordError
+from flowpart_spec.formats.records import Entry, RecordReader
 from flowpart_spec.problem import NO_CHANGE, Step, Summary
-from flowpart_spec.records import Entry, RecordError, RecordReader
-from flowpart_spec.replay import Replay
 from flowpart_spec.violation import Violation
 
 TOTALS = (

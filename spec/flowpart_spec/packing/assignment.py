@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from flowpart_spec.milp import Program
+from flowpart_spec.packing.milp import Program
 from flowpart_spec.problem import Server
 
 

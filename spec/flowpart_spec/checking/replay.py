@@ -1,6 +1,6 @@
 """Replays moves from the initial configuration, and recomputes loads and costs from them."""
 
-from flowpart_spec.certificate import Certificate
+from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.claims.serving import load_within_limit, move_is_legal
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair, Process, Server, Step, Summary

@@ -1,4 +1,4 @@
-"""The ledger of the paper's numbered statements. Its one source is ledger.toml."""
+"""Reads ledger.toml, and sums up what its evidence amounts to."""
 
 from collections import Counter
 from importlib import resources
@@ -41,7 +41,7 @@ class _Ledger(msgspec.Struct, forbid_unknown_fields=True):
 
 
 def ledger() -> list[Statement]:
-    source = (resources.files("flowpart_spec") / "ledger.toml").read_bytes()
+    source = (resources.files("flowpart_spec.ledger") / "ledger.toml").read_bytes()
     parsed = msgspec.toml.decode(source, type=_Ledger)
     for statement in parsed.statement:
         for evidence in statement.evidence:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from flowpart_spec.milp import Program
+from flowpart_spec.packing.milp import Program
 
 Verdict = Literal["yes", "no", "undecided"]
 Bins = list[list[int]]
