@@ -5,16 +5,24 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
-import networkx as nx
-
-from flowpart_spec.claims.paths import Node
+from flowpart_spec.claims.paths import Edge, Node, edges, processes_on
 from flowpart_spec.problem import Instance, Pair, Path, Process, Time
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def _empty_graph() -> nx.Graph[Node]:
+    import networkx as nx  # takes longer to load than a small run takes to finish
+
+    return nx.Graph()
 
 
 def time_expanded_graph(instance: Instance, requests: Sequence[Pair]) -> nx.Graph[Node]:
     """The graph as the paper defines it, with a node for every process at every time."""
-    graph: nx.Graph[Node] = nx.Graph()
+    graph = _empty_graph()
     graph.add_nodes_from(instance.each_server())
     below: list[Node] = list(instance.home)
     for number, (u, v) in enumerate(requests, 1):
@@ -34,7 +42,7 @@ class EventGraph:
     """
 
     def __init__(self, instance: Instance, requests: Iterable[Pair] = ()) -> None:
-        self.graph: nx.Graph[Node] = nx.Graph()
+        self.graph = _empty_graph()
         self._home = instance.home
         self._requests: list[Pair] = []
         self._times: defaultdict[Process, list[Time]] = defaultdict(list)
@@ -92,3 +100,25 @@ class EventGraph:
         low, high = sorted((start, end))
         between = times[bisect_right(times, low) : bisect_left(times, high)]
         return [(process, time) for time in (between if start < end else reversed(between))]
+
+
+class ExplicitPaths:
+    """The set P as edges of the graph of the requests so far. `paths.py` needs no graph."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.events = EventGraph(instance)
+        self.edges: set[Edge] = set()
+        # For each path, the processes in whose columns it begins and ends.
+        self.ends: list[set[Process]] = []
+
+    def note(self, time: Time, u: Process, v: Process) -> None:
+        """Add a request to the graph, unless it is there already."""
+        if time > self.events.time:
+            self.events.add_request(u, v)
+
+    def add(self, path: Path) -> tuple[list[Node], set[Edge]]:
+        """Add a path unchecked. Returns its nodes, and the edges of the paths before it."""
+        nodes, earlier = self.events.path_nodes(path), self.edges
+        self.edges = earlier | edges(nodes)
+        self.ends.append(processes_on([nodes[1], nodes[-2]]))
+        return nodes, earlier
