@@ -14,7 +14,7 @@ from statistics import median
 from networkx.utils import UnionFind
 
 from flowpart import Instance, create, workloads
-from flowpart._core.contracts import Level
+from flowpart._core.levels import Level
 from flowpart_spec.problem import Pair
 
 K = SERVERS = 256

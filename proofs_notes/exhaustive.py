@@ -95,7 +95,7 @@ def explore(setup: Setup) -> Exploration:
 
     def offer(subject: Subject, requests: tuple[Pair, ...]) -> None:
         key, spending = shape(subject), Spending.of(subject)
-        result.branches.update(subject.branches)
+        result.branches.update(subject.audit.judge.rules.branches)
         if subject.latest_flow:
             result.iterations = max(result.iterations, subject.latest_flow.free_count // 2)
         if not spending.is_covered_by([*result.states.get(key, ()), *waiting.get(key, ())]):
@@ -129,7 +129,7 @@ def main() -> None:
     for name in sys.argv[1:] or MODELS:
         started, setup = time.process_time(), MODELS[name]
         found = explore(setup)
-        stop = setup.stop_at or ("never" if setup.algorithm == "flow" else "√k")
+        stop = setup.stop_at or ("√k" if setup.description.threshold else "never")
         print(
             f"| `{name}` | {setup.instance.processes} | {setup.instance.k} | {stop} "
             f"| {found.iterations} | {len(found.states):,} | {found.transitions:,} "

@@ -5,17 +5,24 @@ Run `python -m scripts.find_vectors` after adding a branch.
 
 from functools import partial
 
-from flowpart import build
+from flowpart import ALGORITHMS, build
 from flowpart_fuzz.case import Case
-from flowpart_fuzz.machines import hunt
+from flowpart_fuzz.hunting import hunt
+from flowpart_fuzz.plans import PLANS
 from flowpart_fuzz.session import Session, Target
 from flowpart_fuzz.shrink import minimise
-from flowpart_spec.branches import BRANCHES
+from flowpart_spec.description import DESCRIPTIONS
 from scripts.regenerate import VECTORS, reference_record
 
-OWNERS = {"flow": "two-eps", "two_eps": "two-eps", "one_eps": "one-eps", "learn": "learn"}
-# FLOW alone is not in the protocol; one_eps.switch is the same stop.
-NOT_IN_THE_PROTOCOL = {"flow.stop"}
+# For each branch, the algorithm whose vector shows it. That is the first one that can take
+# it, unless another lends it its vectors. A branch of a subroutine alone is not in the protocol.
+OWNERS = {
+    branch: name
+    for name in reversed(ALGORITHMS)
+    for branch in DESCRIPTIONS[name].branches
+    if not any(branch in DESCRIPTIONS[lender].branches for lender in PLANS[name].borrows)
+}
+_UNCHECKED = Target(partial(build, check="off"), is_ours=True)
 _EXAMPLES = 1500
 _CANDIDATES = 6
 
@@ -25,10 +32,10 @@ def vector_name(branch: str) -> str:
 
 
 def _reaches(branch: str, case: Case) -> tuple[Case, Case] | None:
-    algorithm = build(case.setup, "off")
+    session = Session(_UNCHECKED, case.setup)
     for done, (u, v) in enumerate(case.requests, 1):
-        algorithm.serve(u, v)
-        if algorithm.branches[branch]:
+        session.serve(u, v)
+        if session.branches()[branch]:
             prefix = Case(case.setup, case.requests[:done])
             return prefix, prefix
     return None
@@ -42,10 +49,10 @@ def find(algorithm: str, branches: list[str]) -> None:
     found: dict[str, dict[object, Case]] = {branch: {} for branch in branches}
 
     def watch(session: Session) -> None:
-        for branch in found.keys() & getattr(session.subject, "branches", {}).keys():
+        for branch in found.keys() & session.branches().keys():
             found[branch].setdefault(session.setup, Case(session.setup, tuple(session.requests)))
 
-    if failure := hunt(algorithm, Target(partial(build, check="off")), 0, _EXAMPLES, watch=watch):
+    if failure := hunt(algorithm, _UNCHECKED, 0, _EXAMPLES, watch=watch):
         raise failure
     for branch, cases in found.items():
         if not cases:
@@ -60,8 +67,7 @@ def find(algorithm: str, branches: list[str]) -> None:
 
 def main() -> None:
     missing: dict[str, list[str]] = {}
-    for branch in sorted(BRANCHES.keys() - NOT_IN_THE_PROTOCOL):
-        algorithm = OWNERS[branch.partition(".")[0]]
+    for branch, algorithm in sorted(OWNERS.items()):
         if not (VECTORS / algorithm / f"{vector_name(branch)}.jsonl").exists():
             missing.setdefault(algorithm, []).append(branch)
     for algorithm, branches in missing.items():

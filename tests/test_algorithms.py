@@ -43,12 +43,12 @@ def test_q_can_be_made_explicit():
 
 
 def test_flow_stops_at_z():
-    flow = create_flow(Instance(4, 3), Fraction(5, 2))
+    flow = create_flow(Instance(4, 3), Fraction(5, 2), check="full")
     flow.serve(0, 4)
     assert not flow.stopped
     flow.serve(1, 5)
     assert flow.stopped
-    assert flow.branches["flow.stop"] == 1
+    assert flow.audit.judge.rules.branches["flow.stop"] == 1
     with pytest.raises(flowpart.FlowStoppedError, match="at 4 free"):
         flow.serve(0, 1)
     with pytest.raises(InputError, match="z must be positive"):

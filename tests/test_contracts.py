@@ -1,4 +1,4 @@
-"""Each attached contract fires on a real algorithm whose state is tampered with."""
+"""Each claim around a whole step fires on a real algorithm whose state is tampered with."""
 
 import os
 import pickle
@@ -9,9 +9,7 @@ import icontract
 import pytest
 
 from flowpart import Instance, Path, Step, Violation, create, create_flow, workloads
-from flowpart._core import full_contracts
-from flowpart_spec.charging import Charges
-from flowpart_spec.checking.audit import JUDGED_CHECKS, STATE_CHECKS
+from flowpart_spec.algorithms.two_eps.charging import Charges
 from tests.support import ROOT, chain, play
 
 # k = 20: a path, then 20 is a guest of 1, and 0 is left in the special piece.
@@ -24,76 +22,47 @@ def opened(check, name="two-eps"):
     return algorithm
 
 
-def audit_of(algorithm):
-    return algorithm._transition.__self__.audit
-
-
-def guest_routed(path):
-    return lambda a: vars(audit_of(a)).update(routes=[_route(a, path)])
-
-
-def _route(algorithm, path):
-    audit = audit_of(algorithm)
-    route = next(route for route in audit.routes if route.process == 20)
-    return type(route)(20, route.piece, audit.events.q_nodes(path))
-
-
-def new_path(path):
+def put(processes, server):
     def tamper(algorithm):
-        audit = audit_of(algorithm)
-        audit.new_paths = [(audit.events.path_nodes(path), audit.edges_of_p)]
+        for process in processes:
+            algorithm._placement.server_of[process] = server
 
     return tamper
-
-
-def piece(algorithm):
-    return algorithm.roster.piece_of[1]
-
-
-def put(algorithm, processes, server):
-    for process in processes:
-        algorithm._placement.server_of[process] = server
-
-
-TAMPERING = {
-    "path_is_simple": new_path(Path(0, (2,))),
-    "path_joins_two_servers": new_path(Path(0, (1, 2))),
-    "paths_are_edge_disjoint": new_path(Path(0, (1,))),
-    "q_connects_server_to_process": guest_routed(Path(20, ())),
-    "q_stays_in_its_cluster": guest_routed(Path(0, (1,))),
-    "q_has_one_linked_process": guest_routed(Path(20, ())),
-    "q_avoids_the_paths": guest_routed(Path(0, (1,))),
-    "linked_keeps_its_colour": lambda a: setattr(piece(a), "colour", 2),
-    "free_never_relinks": lambda a: setattr(audit_of(a), "free_before", frozenset({5})),
-    "flow_cost_within_square": lambda a: setattr(piece(a).flow, "cost", 4),
-    "flow_cost_within_half_square": lambda a: setattr(piece(a).flow, "cost", 4),
-    "coloured_cluster_within_2k": lambda a: piece(a).members.update(range(21, 60)),
-    "piece_obeys_hysteresis": lambda a: piece(a).members.add(0),
-    "load_within_limit": lambda a: put(a, range(46), 0),
-    "cluster_on_one_server": lambda a: put(a, [20], 2),
-    "placement_is_truthful": lambda a: put(a, [59], 0),
-    "pieces_follow_the_rules": lambda a: setattr(piece(a), "in_coloured_cluster", False),
-    "counters_are_truthful": lambda a: setattr(a.costs, "merge", 1),
-}
-
-
-@pytest.mark.parametrize("check", [*STATE_CHECKS, *JUDGED_CHECKS], ids=lambda c: c.claim.__name__)
-def test_each_postcondition_of_level_full_fires(check):
-    algorithm = opened("full")
-    contract = full_contracts._ensure_each([check])(lambda audit: None)
-    contract(audit_of(algorithm))
-    TAMPERING[check.claim.__name__](algorithm)
-    with pytest.raises(Violation) as caught:
-        contract(audit_of(algorithm))
-    assert caught.value.claim == check.claim.__name__
 
 
 def costs(**values):
     return lambda a: [setattr(a.costs, name, value) for name, value in values.items()]
 
 
+def piece(**values):
+    return lambda a: [setattr(a.roster.piece_of[1], n, value) for n, value in values.items()]
+
+
 def flow(**values):
     return lambda a: [setattr(a.roster.piece_of[1].flow, n, value) for n, value in values.items()]
+
+
+@pytest.mark.parametrize(
+    ("name", "tamper", "claim"),
+    [
+        ("learn", put(range(30, 40), 0), "load_within_limit"),
+        ("two-eps", put([59], 0), "placement_is_truthful"),
+        ("never", lambda a: setattr(a, "_communications", 0), "counters_are_truthful"),
+        ("two-eps", costs(merge=1), "counters_are_truthful"),
+        ("two-eps", flow(cost=2), "counters_are_truthful"),
+        ("one-eps", flow(cost=2), "counters_are_truthful"),
+        ("two-eps", piece(in_coloured_cluster=False), "pieces_follow_the_rules"),
+        ("one-eps", piece(in_coloured_cluster=False), "pieces_follow_the_rules"),
+        ("learn", lambda a: a.audit.judge.components.join(5, 59), "cluster_on_one_server"),
+    ],
+)
+def test_each_comparison_with_the_judge_fires_at_level_full(name, tamper, claim):
+    algorithm = opened("full", name)
+    algorithm.serve(50, 50)
+    tamper(algorithm)
+    with pytest.raises(Violation) as caught:
+        algorithm.serve(50, 50)
+    assert (caught.value.claim, caught.value.request) == (claim, 4)
 
 
 def answers(*moves, paths=()):

@@ -11,9 +11,9 @@ from flowpart import Instance, Setup, SolverGaveUpError, UnpackableError, build,
 from flowpart._core import repair
 from flowpart._core.repair import Repair
 from flowpart_fuzz.named_cases import vectors
+from flowpart_spec.algorithms.learn import LearnSizes
 from flowpart_spec.packing.assignment import Assignment
 from flowpart_spec.packing.restriction import Packing
-from flowpart_spec.parameters import LearnSizes
 from tests.support import chain, play
 
 LEARN_CASES = dict(vectors("learn"))

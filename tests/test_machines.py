@@ -14,20 +14,21 @@ from hypothesis.stateful import run_state_machine_as_test
 from flowpart import InputError, build
 from flowpart_fuzz import machine_for
 from flowpart_fuzz.case import FAILURES, Case
-from flowpart_fuzz.machines import bind, hunt, reporter
+from flowpart_fuzz.hunting import bind, hunt, reporter
+from flowpart_fuzz.plans import PLANS
 from flowpart_fuzz.reach import Reach
 from flowpart_fuzz.scenarios import scenarios
 from flowpart_fuzz.session import Target
-from flowpart_spec.branches import BRANCHES
+from flowpart_spec.algorithms import BRANCHES
 from flowpart_spec.components import Components
+from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.packing.restriction import pack
 from tests.faults.survey import CHECKED_REFERENCE
 from tests.reach_report import ReachReport
 from tests.support import FLOWPART, ROOT
 
-# Sequences for each of the profile's examples, and the shards that the deep profile adds.
+# Sequences for each of the profile's examples, and shards of the deep profile. The default is 1.
 SEQUENCES = {
-    "flow": 1,
     "two-eps": 4,
     "one-eps": 1.5,
     "learn": 2,
@@ -38,7 +39,7 @@ SEQUENCES = {
 SHARDS = {"flow": 3, "two-eps": 6, "one-eps": 3, "learn": 4}
 RUNS = [
     pytest.param(name, id=f"{name}-{shard}", marks=[pytest.mark.deep] * (shard > 0))
-    for name in SEQUENCES
+    for name in DESCRIPTIONS
     for shard in range(SHARDS.get(name, 1))
 ]
 
@@ -47,7 +48,7 @@ RUNS = [
 def test_the_reference_keeps_every_claim(algorithm, record_property):
     failed = reporter(CHECKED_REFERENCE, FAILURES, [])
     machine = bind(algorithm, CHECKED_REFERENCE, failed=failed, override_threshold=True)
-    examples = max(1, round(settings().max_examples * SEQUENCES[algorithm]))
+    examples = max(1, round(settings().max_examples * SEQUENCES.get(algorithm, 1)))
     try:
         run_state_machine_as_test(
             machine, settings=settings(machine.TestCase.settings, max_examples=examples)
@@ -56,12 +57,12 @@ def test_the_reference_keeps_every_claim(algorithm, record_property):
         record_property("reach", machine.total.to_plain())
         record_property("share of the machines", 1 / len(RUNS))
     assert machine.total.requests > 0
-    assert set(machine.total.branches) <= set(BRANCHES)
+    assert set(machine.total.branches) <= set(DESCRIPTIONS[algorithm].branches)
     if algorithm == "one-eps":
         assert all(machine.total.branches[b] for b in BRANCHES if b.startswith("one_eps"))
 
 
-@given(st.sampled_from(["two-eps", "learn"]).flatmap(scenarios))
+@given(st.one_of(scenarios(name, PLANS[name].terrain) for name in ("two-eps", "learn")))
 def test_a_scenario_comes_with_its_packing(scenario):
     instance = scenario.setup.instance
     assert sorted(p for group in scenario.groups for p in group) == list(range(instance.processes))

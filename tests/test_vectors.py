@@ -9,9 +9,10 @@ import pytest
 from flowpart import build, verify
 from flowpart.cli.serve import answer_all
 from flowpart_fuzz.named_cases import vectors
-from flowpart_spec.branches import BRANCHES
+from flowpart_fuzz.session import Session, Target, run_case
+from flowpart_spec.algorithms import BRANCHES
 from scripts import regenerate
-from scripts.find_vectors import NOT_IN_THE_PROTOCOL, OWNERS, vector_name
+from scripts.find_vectors import OWNERS, vector_name
 from tests.support import ROOT, play, validator
 
 
@@ -44,8 +45,8 @@ def test_the_vectors_are_current_valid_and_cover_every_branch():
         assert (
             regenerate.reference_record(case).splitlines()[:lines] == stored.splitlines()[:lines]
         ), path
-        reached.update(algorithm.branches)
-    assert reached == BRANCHES.keys() - NOT_IN_THE_PROTOCOL
+        reached.update(run_case(Target(build, is_ours=True), case).branches())
+    assert reached == OWNERS.keys() == BRANCHES.keys() - {"flow.stop"}
 
 
 def test_the_schemas_and_the_ledger_page_are_current():
@@ -55,12 +56,12 @@ def test_the_schemas_and_the_ledger_page_are_current():
     assert not stale, "run python -m scripts.regenerate"
 
 
-@pytest.mark.parametrize("branch", sorted(BRANCHES.keys() - NOT_IN_THE_PROTOCOL))
+@pytest.mark.parametrize("branch", sorted(OWNERS))
 def test_a_branch_is_counted_at_the_last_request_of_its_vector_only(branch):
-    case = dict(vectors(OWNERS[branch.partition(".")[0]]))[vector_name(branch)]
-    algorithm = build(case.setup)
-    algorithm.branches[branch] = 10
-    play(algorithm, case.requests[:-1])
-    assert algorithm.branches[branch] == 10
-    play(algorithm, case.requests[-1:])
-    assert algorithm.branches[branch] == 11
+    case = dict(vectors(OWNERS[branch]))[vector_name(branch)]
+    # Only LEARN's branches need a look inside the subject.
+    session = Session(Target(build, is_ours=branch.startswith("learn.")), case.setup)
+    play(session, case.requests[:-1])
+    assert session.branches()[branch] == 0
+    play(session, case.requests[-1:])
+    assert session.branches()[branch] == 1

@@ -5,6 +5,6 @@ exported here are public; docs/testing.md describes them.
 """
 
 from flowpart_fuzz.adversaries import ADVERSARIES, Attack, attack
-from flowpart_fuzz.machines import machine_for
+from flowpart_fuzz.hunting import machine_for
 
 __all__ = ["ADVERSARIES", "Attack", "attack", "machine_for"]

@@ -9,11 +9,12 @@ from typing import Literal
 
 from flowpart_fuzz.adversaries import attack
 from flowpart_fuzz.case import Case
-from flowpart_fuzz.machines import hunt
+from flowpart_fuzz.hunting import hunt
 from flowpart_fuzz.named_cases import named_cases
 from flowpart_fuzz.program import Program
 from flowpart_fuzz.session import CaseFailedError, Session, SubjectError, Target, run_case
 from flowpart_fuzz.shrink import shrink
+from flowpart_spec.description import DESCRIPTIONS, ONE_PLUS_EPSILON
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import Setup
 
@@ -51,7 +52,7 @@ class Suite:
         }
         self.tests["protocol/unknown-keys"] = self._unknown_keys
         attacks = [("gap", 11, 2), ("path", 9, 2), ("path", 40, 3)]
-        if algorithm in ("one-eps", "learn"):
+        if DESCRIPTIONS[algorithm].augmentation == ONE_PLUS_EPSILON:
             attacks += [("colors", 32, 3), ("colors", 64, 4)]
         for name, k, servers in attacks:
             self.tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import cast
 
 from flowpart_fuzz.aims import Aims, Requests
 from flowpart_fuzz.scenarios import Group, Scenario
+from flowpart_spec.algorithms.flow.rules import ClusteringRules, Part
 from flowpart_spec.checking.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server
-from flowpart_spec.rules import Part
 
 
 class FlowAims(Aims):
     def __init__(self, scenario: Scenario, judge: Judge, seed: int) -> None:
         super().__init__(scenario, judge, seed)
-        assert judge.rules is not None
-        self.rules = judge.rules
+        self.rules = cast("ClusteringRules", judge.rules)
         self.threshold = scenario.setup.threshold
         self.anchor: Process | None = None
         self.tip = self.group[0]
@@ -34,7 +34,7 @@ class FlowAims(Aims):
     def room(self, process: Process) -> int:
         """How many more paths the instance of a process can take without stopping."""
         group = self.rules.group_of(process)
-        return 0 if group.stopped else (self.threshold - 1 - self.rules.free_in(group)) // 2
+        return 0 if group.stopped else (self.threshold - 1 - group.free_count()) // 2
 
     def special_beside(self, anchor: Process) -> Process | None:
         instance = self.rules.group_of(anchor)

@@ -7,6 +7,7 @@ from importlib import resources
 from typing import cast
 
 from flowpart_fuzz.case import Case
+from flowpart_fuzz.plans import PLANS
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair
 
@@ -24,8 +25,6 @@ _EDGES: dict[str, tuple[Instance, list[tuple[int, int]]]] = {
     "all-drawn-to-v": (Instance(4, 4), [(4 * p + i, p) for p in (1, 2, 3) for i in range(3)]),
     "away-from-the-first-server": (Instance(10, 3), [(10, 20), (11, 21), (10, 11)]),
 }
-# Whose vectors an algorithm is run on, besides its own.
-_ALSO = {"two-eps": (), "learn": (), "one-eps": ("learn",), "repack": ()}
 
 
 def _case(algorithm: str, instance: Instance, requests: list[tuple[int, int]]) -> Case:
@@ -43,7 +42,7 @@ def vectors(algorithm: str) -> Iterator[tuple[str, Case]]:
 def named_cases(algorithm: str) -> dict[str, Case]:
     cases = {"paper/figure-1": _case(algorithm, *FIGURE_1)}
     cases |= {f"edge/{name}": _case(algorithm, *edge) for name, edge in _EDGES.items()}
-    for owner in (algorithm, *_ALSO.get(algorithm, ("learn",))):
+    for owner in (algorithm, *PLANS[algorithm].borrows):
         for name, case in vectors(owner):
             if name != "figure-1":
                 group = "mistake" if name.startswith("against-") else "branch"

@@ -12,7 +12,8 @@ from itertools import pairwise
 
 from hypothesis import strategies as st
 
-from flowpart_spec.parameters import FLOW, Setup
+from flowpart_spec.description import DESCRIPTIONS, Model
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process
 
 Group = tuple[Process, ...]
@@ -22,6 +23,15 @@ _CAPACITIES = (1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 16, 17, 18, 20, 24, 26, 30, 37, 5
 _LARGE_CAPACITIES = (101, 200, 300)
 _SERVERS = (1, 2, 2, 3, 3, 3, 4, 4, 4, 5, 6, 8)
 _EPSILONS = tuple(map(Fraction, ("1/4", "1/10", "1/2", "1/32", "1", "1/10", "3")))
+
+
+@dataclass(frozen=True)
+class Terrain:
+    """Which instances suit an algorithm."""
+
+    hubs: bool = False  # also some with one server on which every group has a process
+    largest: tuple[int, int] | None = None  # k and ℓ, for a slow algorithm
+    stops: tuple[int | None, ...] = ()  # the values of `stop_at` to draw from
 
 
 @dataclass(frozen=True)
@@ -79,18 +89,20 @@ def _hub(rng: random.Random, algorithm: str) -> Scenario:
 
 
 @st.composite
-def scenarios(draw: st.DrawFn, algorithm: str, override_threshold: bool = False) -> Scenario:
+def scenarios(
+    draw: st.DrawFn, algorithm: str, terrain: Terrain, override_threshold: bool = False
+) -> Scenario:
     """`override_threshold` also draws `stop_at`, which the protocol cannot express."""
     rng = random.Random(draw(SEEDS))
-    if algorithm == "two-eps" and rng.random() < 0.2:
+    if terrain.hubs and rng.random() < 0.2:
         return _hub(rng, algorithm)
     k, servers, epsilon = rng.choice(_CAPACITIES), rng.choice(_SERVERS), rng.choice(_EPSILONS)
-    packs = algorithm in ("learn", "one-eps", "repack")
+    packs = DESCRIPTIONS[algorithm].model is Model.PACKABLE
     shape = rng.choice(("whole", "mixed", "triples") if packs else ("whole", "whole", "mixed"))
     if packs and draw(st.booleans()):  # little room and awkward sizes, which defeat greedy repairs
         k, epsilon, shape = rng.randint(9, 30), Fraction(1, rng.choice((16, 32))), "triples"
-    if algorithm == "repack":
-        k, servers = min(k, 8), min(servers, 4)
+    if terrain.largest:
+        k, servers = map(min, (k, servers), terrain.largest)
     elif rng.random() < 0.03:
         k, servers = rng.choice(_LARGE_CAPACITIES), min(servers, 3)
     home = [server for server in range(servers) for _ in range(k)]
@@ -100,10 +112,6 @@ def scenarios(draw: st.DrawFn, algorithm: str, override_threshold: bool = False)
     if rng.random() < 0.25:
         rng.shuffle(home)
     instance = Instance(k, servers, home)
-    stop_at = None
-    if algorithm == FLOW:
-        stop_at = rng.choice((None, 3, 6, 12))
-    elif override_threshold and algorithm == "two-eps":
-        stop_at = rng.choice((None, None, None, 2, 7, 12, 1000))
+    stop_at = rng.choice(terrain.stops) if override_threshold and terrain.stops else None
     bins = _hide(rng, instance, rng.choice((2, 3, 6, 2 * servers, k)), shape)
     return Scenario(Setup(algorithm, instance, epsilon, stop_at), bins)

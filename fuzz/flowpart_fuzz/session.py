@@ -1,5 +1,6 @@
 """Drives one subject through one case, request by request, under the spec's judge."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol, cast
@@ -7,13 +8,13 @@ from typing import Any, Literal, Protocol, cast
 import msgspec
 
 from flowpart_fuzz.case import Case
-from flowpart_spec.charging import Charges
 from flowpart_spec.checking.judge import Judge
+from flowpart_spec.checking.monitor import AlgorithmView
+from flowpart_spec.checking.readings import Ghost, readings
 from flowpart_spec.claims import serving
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step, Subject
-from flowpart_spec.views import TwoEpsView
 from flowpart_spec.violation import Violation, require
 
 Level = Literal["model", "paper", "exact"]
@@ -70,12 +71,12 @@ class CaseFailedError(AssertionError):
 
 @dataclass(frozen=True)
 class Target:
-    """Whom to test and how strictly. `ghost_charges` needs a subject that is a `TwoEpsView`."""
+    """Whom to test and how strictly. The state of a subject that `is_ours` is read too."""
 
     subject: SubjectFactory
     level: Level = "paper"
     reference: Callable[[Setup], Reference] | None = None
-    ghost_charges: bool = False
+    is_ours: bool = False
 
     def __post_init__(self) -> None:
         if self.level not in ("model", "paper", "exact"):
@@ -108,9 +109,18 @@ class Session:
             self.subject = target.subject(setup)
         except Exception as error:
             raise CaseFailedError(Case(setup, ()), error) from error
-        self.charges = None
-        if target.ghost_charges and setup.algorithm == "two-eps":
-            self.charges = Charges(setup, cast("TwoEpsView", self.subject))
+        self._view = cast("AlgorithmView", self.subject) if target.is_ours else None
+        ghost = setup.description.ghost
+        self._ghost = ghost(setup, self._view) if ghost and self._view else Ghost()
+
+    def branches(self) -> Counter[str]:
+        """How often each branch has been taken."""
+        return self.judge.rules.branches + Counter(self._view.branches if self._view else {})
+
+    def closeness(self) -> dict[str, float]:
+        """observed / allowed for each bound that applies, after the latest request."""
+        found = *readings(self.judge, self.requests[-1][0]), *self._ghost.readings(self.judge)
+        return {name: ratio for name, ratio in found if ratio}
 
     def serve(self, u: int, v: int, /) -> Step:
         pair = Process(u), Process(v)
@@ -123,13 +133,11 @@ class Session:
             raise CaseFailedError(Case(self.setup, tuple(self.requests)), error) from error
 
     def _exchange(self, u: Process, v: Process) -> Step:
-        if self.charges:
-            self.charges.before(u, v)
+        self._ghost.before(u, v)
         step = as_step(self.subject.serve(u, v))
         require(serving.every_request_is_learned, step.unlearned)
         self.judge.observe(u, v, step)
-        if self.charges:
-            self.charges.after(u, step)
+        self._ghost.after(u, step)
         if self._reference:
             expected, replay = self._reference.serve(u, v), self.judge.replay
             if self._reference.moves_are_documented:

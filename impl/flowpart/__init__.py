@@ -8,6 +8,7 @@ from flowpart._core.algorithm import Algorithm
 from flowpart._core.factory import build, create, create_flow
 from flowpart._core.single_flow import SingleFlow
 from flowpart_spec import Instance, Path, RecordError, Setup, Step, Summary, Violation, verify
+from flowpart_spec.algorithms import ALGORITHMS
 from flowpart_spec.errors import (
     ComponentTooLargeError,
     FlowStoppedError,
@@ -18,7 +19,6 @@ from flowpart_spec.errors import (
     UnknownProcessError,
     UnpackableError,
 )
-from flowpart_spec.parameters import ALGORITHMS
 
 __all__ = [
     "ALGORITHMS",

@@ -1,10 +1,12 @@
 """WHAT must hold: the problem, the paper's claims as predicates, and checkers that use them.
 
-The names exported here are public. The modules behind them are written to be read beside the
-paper, and may be rearranged.
+Owns the problem (`problem`, `parameters`, `description`) and the parts in its folders. May not know
+the implementation or the fuzzer. Only the names exported here are public.
 """
 
-from flowpart_spec import claims as _claims  # noqa: F401  (fills the register of claims)
+# These two fill the registers of algorithms and of claims.
+from flowpart_spec import algorithms as _algorithms  # noqa: F401
+from flowpart_spec import claims as _claims  # noqa: F401
 from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.verification import verify
 from flowpart_spec.errors import InputError

@@ -33,6 +33,7 @@ ONE_EPS, LEARN = {"algorithm": "one-eps"}, {"algorithm": "learn"}
 LARGER_PIECE = "len(gone.members) > len(kept.members)"
 LARGER_CLUSTER = "len(other.members) > len(cluster.members)"
 LARGER_COMPONENT = "len(second.members) > len(first.members)"
+ROOT_K = "(setup.stop_at or int(setup.instance.k**0.5))"
 LIGHTEST = "placement.lightest()"
 SETTLED = "placement.loads[server] <= self._settled"
 
@@ -80,12 +81,8 @@ FAULTS = {
     ),
     "no-stop-after-merge": fault(TwoEps, "_change", "flow.free_count >= self._threshold", "False"),
     "no-stop-after-path": fault(TwoEps, "_forward", "flow.free_count >= self._threshold", "False"),
-    "stops-above-root-k": fault(
-        TwoEps, "__init__", "setup.threshold", "int(setup.z_squared**0.5) + 1"
-    ),
-    "root-k-rounded-down": fault(
-        TwoEps, "__init__", "setup.threshold", "int(setup.z_squared**0.5)"
-    ),
+    "stops-above-root-k": fault(TwoEps, "__init__", "setup.threshold", f"{ROOT_K} + 1"),
+    "root-k-rounded-down": fault(TwoEps, "__init__", "setup.threshold", ROOT_K),
     "no-hysteresis-leaves-early": fault(
         TwoEps, "_examine", "if 2 * linked < size", "if 4 * linked < 3 * size"
     ),
@@ -124,10 +121,10 @@ FAULTS = {
         "move(() if piece.in_coloured_cluster else piece.members,",
     ),
     "rebalances-late": fault(
-        TwoEps, "__init__", "__init__(setup)", "__init__(setup, setup.load_limit + 1)"
+        TwoEps, "__init__", "(setup, options)", "(setup, options, setup.load_limit + 1)"
     ),
     "rebalances-early": fault(
-        TwoEps, "__init__", "__init__(setup)", "__init__(setup, 2 * setup.instance.k)"
+        TwoEps, "__init__", "(setup, options)", "(setup, options, 2 * setup.instance.k)"
     ),
     "evicts-onto-a-full-server": fault(
         Scheduler, "relieve", LIGHTEST, "(server + 1) % len(placement.loads)"

@@ -8,7 +8,7 @@ import time
 from functools import partial
 
 from flowpart import build
-from flowpart_fuzz.machines import hunt
+from flowpart_fuzz.hunting import hunt
 from flowpart_fuzz.named_cases import named_cases
 from flowpart_fuzz.program import Program
 from flowpart_fuzz.session import CaseFailedError, Target, run_case

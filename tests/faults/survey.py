@@ -9,14 +9,14 @@ from functools import partial
 from pathlib import Path
 
 from flowpart import build
-from flowpart_fuzz.machines import hunt
+from flowpart_fuzz.hunting import hunt
 from flowpart_fuzz.session import Target
 from tests.faults.catalogue import FAULTS
 from tests.faults.patching import applied
 from tests.faults.serve import command
 
 ROOT = Path(__file__).parents[2]
-CHECKED_REFERENCE = Target(partial(build, check="full"), ghost_charges=True)
+CHECKED_REFERENCE = Target(partial(build, check="full"), is_ours=True)
 
 
 def by_the_machines(name, examples):

@@ -6,9 +6,10 @@ from fractions import Fraction
 from flowpart_fuzz.adversaries import colours, gap, path
 from flowpart_fuzz.adversaries.duel import Attack, Duel
 from flowpart_fuzz.session import SubjectFactory
+from flowpart_spec.description import check_algorithm
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.parameters import DEFAULT_EPSILON, Setup, check_algorithm
+from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Instance
 
 __all__ = [

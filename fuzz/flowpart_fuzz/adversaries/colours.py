@@ -12,6 +12,7 @@ from flowpart_fuzz.adversaries.chain import Chain
 from flowpart_fuzz.adversaries.duel import Attack, Duel
 from flowpart_spec.claims import lower
 from flowpart_spec.components import Components
+from flowpart_spec.description import NO_AUGMENTATION, ONE_PLUS_EPSILON
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import ceil_log2, floor_log2
 from flowpart_spec.parameters import Setup
@@ -32,7 +33,7 @@ def default_epsilon(k: int) -> Fraction:
 
 def check(setup: Setup) -> None:
     k, epsilon = setup.instance.k, setup.epsilon
-    if setup.algorithm in ("two-eps", "components"):
+    if setup.description.augmentation not in (NO_AUGMENTATION, ONE_PLUS_EPSILON):
         raise InputError(
             f"the colors adversary needs an algorithm with augmentation 1+ε, and {setup.algorithm} "
             "has room to keep every colour at home; try --algorithm one-eps or learn"

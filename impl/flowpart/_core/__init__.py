@@ -1,1 +1,5 @@
-"""The algorithms. They import only the spec and do no I/O."""
+"""The algorithms, with the spec's claims attached to their transitions.
+
+Owns how each is computed, tie-breaks included. May not know of files, traces' labels, the terminal
+or the fuzzer, and does no I/O.
+"""

@@ -4,20 +4,21 @@ A subclass supplies one transition, `_change`. It must raise any refusal before 
 """
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Literal
 
-from flowpart._core.contracts import Level, StepContracts, Transition, check_level
+from flowpart._core.levels import FullContracts, Level, StepContracts, Transition
 from flowpart._core.placement import Placement
+from flowpart_spec.checking.audit import Audit
 from flowpart_spec.errors import (
     ComponentTooLargeError,
     InputError,
     RestrictionError,
     UnknownProcessError,
 )
-from flowpart_spec.limits import as_int
-from flowpart_spec.monitors import Monitor
+from flowpart_spec.limits import MAX_CAPACITY, as_int, check_count
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Path, Process, Server, Step, Summary, Time
 from flowpart_spec.violation import Violation
@@ -26,40 +27,46 @@ OnViolation = Literal["stop", "remote"]
 _UNLEARNED = Step(unlearned=True)
 
 
+@dataclass(frozen=True)
+class Options:
+    """How an algorithm is run, as opposed to the `Setup` that it is run on."""
+
+    check: Level = "step"
+    on_violation: OnViolation = "stop"
+    solver_nodes: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.solver_nodes is not None:
+            check_count("solver_nodes", self.solver_nodes, 0, MAX_CAPACITY)
+        if self.check not in ("off", "step", "full"):
+            raise InputError(f"check must be off, step or full, not {self.check!r}")
+        if self.on_violation not in ("stop", "remote"):
+            raise InputError(f"on_violation must be stop or remote, not {self.on_violation!r}")
+
+
 class Algorithm(ABC):
     """An online algorithm. Public: `serve`, `placement`, `summary`, `categories` and `setup`."""
 
-    def __init__(self, setup: Setup, overflow: int | None = None) -> None:
-        self._setup = setup
+    def __init__(self, setup: Setup, options: Options, overflow: int | None = None) -> None:
+        self._setup, self._options = setup, options
         self._placement = Placement(setup.instance, overflow or setup.load_limit)
         self._time = self._paths = self._communications = self._unlearned = 0
-        self._remote = False
-        self._audited = False
-        self._transition: Transition = self._step
-        self._servers_seen: Sequence[Server] | None = None
         # A request changes nothing if its two processes have one entry here, other than None.
         self._settled_in: Sequence[object] = [None] * setup.instance.processes
-        # How often each branch was taken (flowpart_spec.branches), for the reach report.
-        self.branches: defaultdict[str, int] = defaultdict(int)
+        # Only for branches that the spec's rules leave open. They count all others.
+        self.branches: Counter[str] = Counter()
 
-    def configure(self, check: Level, on_violation: OnViolation) -> None:
-        """Attach the contracts. Called once, before the first request."""
-        check_level(check)
-        if on_violation not in ("stop", "remote"):
-            raise InputError(f"on_violation must be stop or remote, not {on_violation!r}")
-        self._remote = on_violation == "remote"
-        if check == "off":
-            return
-        monitor = self._monitor()
-        # Even a request that changes nothing is then checked against the monitor's placement.
-        self._servers_seen = monitor.replay.placement
-        if check == "step":
-            self._transition = StepContracts(self._step, monitor).run
-        else:
-            from flowpart._core.full_contracts import FullContracts  # loads networkx
-
-            self._audited = True
-            self._transition = FullContracts(self._step, monitor, self).run
+        self._transition: Transition = self._step
+        self._servers_seen: Sequence[Server] | None = None
+        self.audit: Audit | None = None
+        if options.check != "off":
+            monitor = setup.description.monitor(setup, self)
+            # Even a request that changes nothing is then checked against the monitor's placement.
+            self._servers_seen = monitor.replay.placement
+            self._transition = StepContracts(self._transition, monitor).run
+        if options.check == "full":
+            self.audit = Audit(setup, self)
+            self._transition = FullContracts(self._transition, self.audit).run
 
     @property
     def setup(self) -> Setup:
@@ -84,7 +91,7 @@ class Algorithm(ABC):
                 and (servers is None or servers[u] == servers[v])
                 and u >= 0
                 and v >= 0
-                and not self._audited
+                and self.audit is None
             ):
                 self._time += 1
                 return NO_CHANGE
@@ -94,7 +101,7 @@ class Algorithm(ABC):
         first: Any = u if type(u) is int and 0 <= u < n else self._process(u)
         second: Any = v if type(v) is int and 0 <= v < n else self._process(v)
         time: Any = self._time + 1
-        if not self._audited and self._is_idle(first, second):
+        if self.audit is None and self._is_idle(first, second):
             self._time = time
             return NO_CHANGE
         try:
@@ -138,7 +145,7 @@ class Algorithm(ABC):
         try:
             path = self._change(u, v, time) if u != v else None
         except RestrictionError:
-            if not self._remote:
+            if self._options.on_violation == "stop":
                 raise
             self._unlearned += 1
             step = _UNLEARNED
@@ -161,6 +168,3 @@ class Algorithm(ABC):
     @abstractmethod
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         """Handle a request of two different processes, and return the path that it yields."""
-
-    @abstractmethod
-    def _monitor(self) -> Monitor: ...

@@ -1,28 +1,22 @@
 """Algorithms to compare with, from the paper's closing table. None of them finds paths."""
 
-from flowpart._core.algorithm import Algorithm
+from flowpart._core.algorithm import Algorithm, Options
 from flowpart._core.collocation import Collocation, Merge
 from flowpart._core.repair import UNPACKABLE, gave_up
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.components import Components
-from flowpart_spec.errors import InputError, UnpackableError
-from flowpart_spec.monitors import Monitor
+from flowpart_spec.errors import UnpackableError
 from flowpart_spec.packing.assignment import Item, nearest_packing
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Time
-
-REPACK_MAX_PROCESSES = 512
 
 
 class Never(Algorithm):
     """Never migrates. It tracks components only to refuse what `two-eps` refuses."""
 
-    def __init__(self, setup: Setup) -> None:
-        super().__init__(setup)
+    def __init__(self, setup: Setup, options: Options) -> None:
+        super().__init__(setup, options)
         self._components = Components(setup.instance)
-
-    def _monitor(self) -> Monitor:
-        return Monitor(self._setup)
 
     def _is_idle(self, u: Process, v: Process) -> bool:
         home = self._setup.instance.home
@@ -43,8 +37,8 @@ class SmallToLarge(Collocation):
     at most 2k on a server, which is what the scheduler needs.
     """
 
-    def __init__(self, setup: Setup) -> None:
-        super().__init__(setup)
+    def __init__(self, setup: Setup, options: Options) -> None:
+        super().__init__(setup, options)
         self._scheduler = Scheduler(self._placement, settled=2 * setup.instance.k)
         self._costs = {"merge": 0, "vote": 0, "schedule": 0}
 
@@ -66,14 +60,8 @@ class SmallToLarge(Collocation):
 class Repack(Collocation):
     """No augmentation: after each merge, the nearest perfect partition. For small instances."""
 
-    def __init__(self, setup: Setup, solver_nodes: int | None = None) -> None:
-        if setup.instance.processes > REPACK_MAX_PROCESSES:
-            raise InputError(
-                f"repack solves an integer program at every merge, and takes at most "
-                f"{REPACK_MAX_PROCESSES} processes, not {setup.instance.processes:,}"
-            )
-        super().__init__(setup)
-        self._solver_nodes = solver_nodes
+    def __init__(self, setup: Setup, options: Options) -> None:
+        super().__init__(setup, options)
         self._solver_used = False
 
     @property
@@ -93,12 +81,12 @@ class Repack(Collocation):
         # Beyond the servers in use, n empty ones are as good as any larger number.
         servers = sorted(instance.each_server(), key=lambda s: self._placement.loads[s] == 0)
         found = nearest_packing(
-            items, servers[: 2 * len(items) + 1], instance.k, nodes=self._solver_nodes
+            items, servers[: 2 * len(items) + 1], instance.k, nodes=self._options.solver_nodes
         )
         if found.infeasible:
             raise UnpackableError(UNPACKABLE)
         if found.servers is None:
-            raise gave_up(self._solver_nodes)
+            raise gave_up(self._options.solver_nodes)
         self._solver_used = True
         self._unite(merge)
         for component, server in zip([*others, kept], found.servers, strict=True):

@@ -6,8 +6,7 @@ It owns the components and their colour counts, and leaves to its subclasses whe
 from abc import abstractmethod
 from collections import Counter
 
-from flowpart._core.algorithm import Algorithm
-from flowpart_spec.monitors import ComponentMonitor, Monitor
+from flowpart._core.algorithm import Algorithm, Options
 from flowpart_spec.packing.assignment import Item
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Server, Time
@@ -49,14 +48,11 @@ class Merge:
 
 
 class Collocation(Algorithm):
-    def __init__(self, setup: Setup, overflow: int | None = None) -> None:
-        super().__init__(setup, overflow)
+    def __init__(self, setup: Setup, options: Options, overflow: int | None = None) -> None:
+        super().__init__(setup, options, overflow)
         instance = setup.instance
         self.component_of = list(map(Component, instance.each_process(), instance.home))
         self._settled_in = self.component_of
-
-    def _monitor(self) -> Monitor:
-        return ComponentMonitor(self._setup)
 
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         first, second = self.component_of[u], self.component_of[v]

@@ -1,52 +1,75 @@
-"""Level `step`: attaches an algorithm's monitor to its transitions with icontract.
+"""Level `full`: the decorators that state a claim on a transition, as an icontract postcondition.
 
-It is one class invariant. That costs a third of a postcondition, and icontract would skip the
-postconditions of a nested call, such as that of LEARN inside `one-eps`. It is enabled explicitly,
-so `python -O` does not turn it off.
+    @at_level_full
+    @ensure(contracts.two_free_per_path)
+    def transition(self, u, v, time): ...
+
+They are enabled explicitly, so `python -O` does not turn them off.
 """
 
+import functools
+import inspect
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Protocol, TypeVar, cast
 
 import icontract
 
-from flowpart_spec.errors import InputError
-from flowpart_spec.monitors import Monitor
-from flowpart_spec.problem import Process, Step, Time
-from flowpart_spec.violation import Violation
-
-Level = Literal["off", "step", "full"]
-Transition = Callable[[Process, Process, Time], Step]
+from flowpart_spec.checking.audit import Audit, Check
+from flowpart_spec.problem import Process, Time
 
 
-def check_level(level: str) -> None:
-    if level not in ("off", "step", "full"):
-        raise InputError(f"check must be off, step or full, not {level!r}")
+class Audited(Protocol):
+    """The owner of a transition."""
+
+    @property
+    def audit(self) -> Audit | None:
+        """None below level `full`."""
+
+    def _state_after(self, audit: Audit, result: Any, /) -> object:
+        """What the transition's checks take, given its result."""
 
 
-@icontract.invariant(
-    lambda self: self._monitor_accepts(), error=lambda self: self._violation, enabled=True
-)
-class StepContracts(icontract.DBC):
-    """Invariant: the monitor has accepted every step. Once broken, it stays broken."""
+Owner = TypeVar("Owner", bound=Audited)
+Result = TypeVar("Result")
 
-    def __init__(self, transition: Transition, monitor: Monitor) -> None:
-        self._transition = transition
-        self._monitor = monitor
-        self._unchecked: tuple[Time, Process, Process, Step] | None = None
-        self._violation: Violation | None = None
 
-    def run(self, u: Process, v: Process, time: Time) -> Step:
-        step = self._transition(u, v, time)
-        self._unchecked = time, u, v, step
-        return step
+def ensure(check: Check[Any]) -> icontract.ensure:
+    """`icontract.ensure` for one of the spec's checks. Its error is a `Violation`."""
+    return icontract.ensure(
+        lambda OLD, result: check.holds(OLD.outcome(result)),
+        description=check.claim.__name__,
+        error=lambda OLD, result: check.violation(OLD.outcome(result)),
+        enabled=True,
+    )
 
-    def _monitor_accepts(self) -> bool:
-        if self._unchecked:
-            time, u, v, step = self._unchecked
-            self._unchecked = None
-            try:
-                self._monitor.check(time, u, v, step)
-            except Violation as violation:
-                self._violation = violation
-        return self._violation is None
+
+def _outcome(self: Audited, u: Process, v: Process, time: Time) -> Callable[[object], object]:
+    """Reads the state after one call, once for all its postconditions."""
+    state = None
+
+    def read(result: object) -> object:
+        nonlocal state
+        if state is None:
+            assert self.audit is not None
+            self.audit.paths.note(time, u, v)
+            state = self._state_after(self.audit, result)
+        return state
+
+    return read
+
+
+def at_level_full(
+    checked: Callable[[Owner, Process, Process, Time], Result],
+) -> Callable[[Owner, Process, Process, Time], Result]:
+    """Check the postconditions below, top down, at level `full`. Other levels bypass icontract."""
+    unchecked: Callable[[Owner, Process, Process, Time], Result] = inspect.unwrap(checked)
+    cast("Any", checked).__postconditions__.reverse()
+    icontract.snapshot(_outcome, name="outcome", enabled=True)(checked)
+
+    @functools.wraps(checked)
+    def transition(self: Owner, u: Process, v: Process, time: Time, /) -> Result:
+        if self.audit is None:
+            return unchecked(self, u, v, time)
+        return checked(self, u, v, time)
+
+    return transition

@@ -3,30 +3,38 @@
 from collections.abc import Callable
 from fractions import Fraction
 from math import ceil
+from typing import Any
 
-from flowpart._core.algorithm import Algorithm, OnViolation
+from flowpart._core.algorithm import Algorithm, OnViolation, Options
 from flowpart._core.baselines import Never, Repack, SmallToLarge
-from flowpart._core.contracts import Level
 from flowpart._core.learn import Learn
+from flowpart._core.levels import Level
 from flowpart._core.one_eps import OneEps
 from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
+from flowpart_spec.algorithms import components, flow, learn, never, one_eps, repack, two_eps
+from flowpart_spec.description import Description, View, check_algorithm
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.limits import MAX_CAPACITY, check_count
-from flowpart_spec.parameters import DEFAULT_EPSILON, FLOW, Setup, check_algorithm
+from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Instance
 
-_PLAIN: dict[str, Callable[[Setup], Algorithm]] = {
-    FLOW: SingleFlow,
-    "two-eps": TwoEps,
-    "never": Never,
-    "components": SmallToLarge,
-}
-_WITH_SOLVER: dict[str, Callable[[Setup, int | None], Algorithm]] = {
-    "one-eps": OneEps,
-    "learn": Learn,
-    "repack": Repack,
+Implementation = Callable[[Setup, Options], View]
+
+
+def _entry(description: Description[View], implementation: Implementation[View]) -> dict[str, Any]:
+    """Lets mypy check that an implementation has the view that its description reads."""
+    return {description.name: implementation}
+
+
+_IMPLEMENTATIONS: dict[str, Implementation[Algorithm]] = {
+    **_entry(flow.DESCRIPTION, SingleFlow),
+    **_entry(two_eps.DESCRIPTION, TwoEps),
+    **_entry(one_eps.DESCRIPTION, OneEps),
+    **_entry(learn.DESCRIPTION, Learn),
+    **_entry(never.DESCRIPTION, Never),
+    **_entry(components.DESCRIPTION, SmallToLarge),
+    **_entry(repack.DESCRIPTION, Repack),
 }
 
 
@@ -37,14 +45,14 @@ def build(
     solver_nodes: int | None = None,
 ) -> Algorithm:
     """The algorithm that a `Setup` describes. See `create` for the options."""
-    if solver_nodes is not None:
-        check_count("solver_nodes", solver_nodes, 0, MAX_CAPACITY)
-    if setup.algorithm in _PLAIN:
-        algorithm = _PLAIN[setup.algorithm](setup)
-    else:
-        algorithm = _WITH_SOLVER[setup.algorithm](setup, solver_nodes)
-    algorithm.configure(check, on_violation)
-    return algorithm
+    options = Options(check, on_violation, solver_nodes)
+    most, processes = setup.description.max_processes, setup.instance.processes
+    if most is not None and processes > most:
+        raise InputError(
+            f"{setup.algorithm} solves an integer program at every merge, and takes at most "
+            f"{most:,} processes, not {processes:,}"
+        )
+    return _IMPLEMENTATIONS[setup.algorithm](setup, options)
 
 
 def create(
@@ -74,6 +82,5 @@ def create_flow(
     """FLOW alone. It stops once it has `z` free processes, and never if `z` is None."""
     if z is not None and z <= 0:
         raise InputError(f"z must be positive, not {z}")
-    flow = SingleFlow(Setup(FLOW, instance, stop_at=None if z is None else ceil(z)))
-    flow.configure(check, "stop")
-    return flow
+    setup = Setup(flow.DESCRIPTION.name, instance, stop_at=None if z is None else ceil(z))
+    return SingleFlow(setup, Options(check))

@@ -6,16 +6,19 @@ about when to stop: it reports what changed, and its owner moves processes and t
 Q(p) is kept implicitly. For a linked process it is the process's own column. A free process in
 a coloured piece, a *guest*, remembers the host and the request that pulled it in, and its Q is
 the host's Q followed by that request's edge.
+
+The paper's claims are icontract postconditions of `Flow.request`, on the instance that it changes.
 """
 
-from collections import defaultdict
 from collections.abc import Collection
 from typing import cast
 
+from flowpart._core.contracts import at_level_full, ensure
+from flowpart_spec.algorithms.flow import contracts
+from flowpart_spec.checking.audit import Audit
 from flowpart_spec.problem import Instance, Path, Process, Server, Time
 
 UNPLACED = Server(-1)
-LONG_PATH = 5
 
 
 class Piece:
@@ -36,11 +39,11 @@ class Piece:
 class Roster:
     """What all instances of FLOW in one run share."""
 
-    def __init__(self, instance: Instance, branches: defaultdict[str, int]) -> None:
+    def __init__(self, instance: Instance, audit: Audit | None = None) -> None:
         self.home = instance.home
         self.piece_of: list[Piece | None] = [None] * instance.processes
         self.free: set[Process] = set()
-        self.branches = branches
+        self.audit = audit
 
     def merge(self, kept: Piece, gone: Piece) -> None:
         """Add the members of `gone` to `kept`. `gone` still lists them. O(|gone|)."""
@@ -84,6 +87,19 @@ class Flow:
         flow.size = instance.processes
         return flow
 
+    @at_level_full
+    @ensure(contracts.q_connects_server_to_process)  # Invariant 4.2 i
+    @ensure(contracts.q_stays_in_its_cluster)  # Invariant 4.2 ii
+    @ensure(contracts.q_has_one_linked_process)  # Invariant 4.2 iii
+    @ensure(contracts.q_avoids_the_paths)  # Invariant 4.2 iv
+    @ensure(contracts.path_joins_two_servers)  # Lemma 4.1
+    @ensure(contracts.path_is_simple)  # Lemma 4.4
+    @ensure(contracts.paths_are_edge_disjoint)  # Lemma 4.4
+    @ensure(contracts.linked_keeps_its_colour)  # section 4.3
+    @ensure(contracts.free_never_relinks)  # section 4.3
+    @ensure(contracts.two_free_per_path)  # Lemma 4.5: |F| = 2|P|
+    @ensure(contracts.flow_cost_within_square)  # Lemma 4.6: cost ≤ |F|² − |X|
+    @ensure(contracts.flow_cost_within_half_square)  # sharpened: cost ≤ |F|²/2 + |F| − |X|
     def request(self, u: Process, v: Process, time: Time) -> Change | None:
         """The three cases of section 4.3.1. O(number of processes that change piece)."""
         piece_of = self._roster.piece_of
@@ -110,7 +126,6 @@ class Flow:
     def _pull(
         self, guest: Process, special: Piece, host: Process, piece: Piece, time: Time
     ) -> Change:
-        self._roster.branches["flow.chain" if host in self._pulled_by else "flow.pull"] += 1
         self._pulled_by[guest] = host, time
         self._transfer(guest, special, piece)
         piece.guests += 1
@@ -120,7 +135,6 @@ class Flow:
         roster = self._roster
         up, down = self.q_path(u), self.q_path(v)
         path = Path(up.start, (*up.crossings, time, *down.crossings[::-1]))
-        roster.branches["flow.long_path" if len(path.crossings) >= LONG_PATH else "flow.path"] += 1
         freed = up.start, down.start
         roster.free.update(freed)
         self.free_count += 2
@@ -171,6 +185,14 @@ class Flow:
         merged.free_count += absorbed.free_count
         merged.cost += absorbed.cost
         return merged, pairs
+
+    @property
+    def audit(self) -> Audit | None:
+        return self._roster.audit
+
+    def _state_after(self, audit: Audit, change: Change | None) -> contracts.Clustering:
+        path = change[-1] if change else None
+        return contracts.Clustering(audit, self._roster, self.pieces.values(), path)
 
 
 def instance_of(roster: Roster, process: Process) -> Flow:

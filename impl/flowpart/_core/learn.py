@@ -5,22 +5,21 @@ and proofs_notes/learn.md has the rules, numbered as here, and their proof. This
 which components are small and which large; `repair.py` plans rule 4.
 """
 
+from flowpart._core.algorithm import Options
 from flowpart._core.collocation import Collocation, Component, Merge
 from flowpart._core.repair import Plan, Repair
 from flowpart._core.scheduler import Scheduler
-from flowpart_spec.monitors import LearnMonitor, Monitor
-from flowpart_spec.parameters import LearnSizes, Setup
+from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Server
-from flowpart_spec.views import LearnCosts
 
 
 class Learn(Collocation):
-    def __init__(self, setup: Setup, solver_nodes: int | None = None) -> None:
+    def __init__(self, setup: Setup, options: Options) -> None:
         self._sizes = LearnSizes.of(setup)
-        super().__init__(setup, self._sizes.overflow)
+        super().__init__(setup, options, self._sizes.overflow)
         self.costs = LearnCosts()
         self.overflowed = False
-        self._solver_nodes = solver_nodes
         self._scheduler = Scheduler(self._placement, self._sizes.settled)
         # A dict for its repeatable order.
         self._large: dict[Component, None] = {}
@@ -36,9 +35,6 @@ class Learn(Collocation):
         costs = self.costs
         repack = costs.repack + costs.last_resort
         return {"merge": costs.merge, "vote": costs.vote, "evict": costs.evict, "repack": repack}
-
-    def _monitor(self) -> Monitor:
-        return LearnMonitor(self._setup, self)
 
     def _merge(self, merge: Merge) -> None:
         kept = merge.kept
@@ -81,7 +77,7 @@ class Learn(Collocation):
             components.append(merge.kept)
             large.append((merge.size, target))
         repair = Repair(self._setup.instance, sizes, large, target)
-        return components, repair.plan(self._solver_nodes)
+        return components, repair.plan(self._options.solver_nodes)
 
     def _repack(self, components: list[Component], plan: Plan) -> None:
         self.branches[f"learn.{plan.route}"] += 1

@@ -1,6 +1,5 @@
 """Many edge-disjoint paths, fast: FLOW on each component, never stopped and never enacted."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from flowpart._core.flow import Roster, instance_of
@@ -9,7 +8,7 @@ from flowpart_spec.problem import Instance, Pair, Path, Time
 
 def flow_paths(instance: Instance, requests: Iterable[Pair]) -> Iterator[Path]:
     """The paths in the order found. The requests need not obey the learning restriction."""
-    roster = Roster(instance, defaultdict(int))
+    roster = Roster(instance)
     piece_of = roster.piece_of
     for time, (u, v) in enumerate(requests, 1):
         if piece_of[u] is piece_of[v] is not None:

@@ -5,26 +5,25 @@ it unseen from the first request gives the same placement. No history is kept at
 request that LEARN cannot pack is refused when it arrives instead of at the switch.
 """
 
-from flowpart._core.algorithm import OnViolation
-from flowpart._core.contracts import Level
+from dataclasses import replace
+
+from flowpart._core.algorithm import Options
 from flowpart._core.learn import Learn
 from flowpart._core.single_flow import SingleFlow
-from flowpart_spec.monitors import Monitor, OneEpsMonitor
+from flowpart_spec.algorithms import learn
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import FIRST_SERVER, Path, Process, Time
 
 
 class OneEps(SingleFlow):
-    def __init__(self, setup: Setup, solver_nodes: int | None = None) -> None:
-        super().__init__(setup)
+    def __init__(self, setup: Setup, options: Options) -> None:
+        super().__init__(setup, options)
         self.reset_cost = 0
-        self._learner = Learn(Setup("learn", setup.instance, setup.epsilon), solver_nodes)
-        self._learner.branches = self.branches
+        self._learner = Learn(
+            replace(setup, algorithm=learn.DESCRIPTION.name), replace(options, on_violation="stop")
+        )
+        self.branches = self._learner.branches
         self.learn_costs = self._learner.costs
-
-    def configure(self, check: Level, on_violation: OnViolation) -> None:
-        super().configure(check, on_violation)
-        self._learner.configure(check, "stop")
 
     @property
     def moves_are_documented(self) -> bool:
@@ -34,9 +33,6 @@ class OneEps(SingleFlow):
         second_phase = self.learn_costs.total if self.stopped else 0
         return {"flow": self.latest_flow.cost, "reset": self.reset_cost, "learn": second_phase}
 
-    def _monitor(self) -> Monitor:
-        return OneEpsMonitor(self._setup, self)
-
     def _is_idle(self, u: Process, v: Process) -> bool:
         component_of = self._learner.component_of
         return component_of[u] is component_of[v] and super()._is_idle(u, v)
@@ -44,20 +40,17 @@ class OneEps(SingleFlow):
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         learned = self._learner.serve(u, v)
         if self.stopped:
-            self.branches["one_eps.second_phase"] += 1
             for process, server in learned.moves:
                 self._placement.move((process,), server)
             return None
         change = self.latest_flow.request(u, v, time)
         if change is None or not self.stopped:
-            self.branches["one_eps.first_phase"] += 1
             return self._enact(change)
         # |F| may now exceed εk, so the terminating step's clustering is never enacted.
         self._switch()
         return change[-1]
 
     def _switch(self) -> None:
-        self.branches["one_eps.switch"] += 1
         instance = self._setup.instance
         self.reset_cost = sum(instance.home[p] != FIRST_SERVER for p in self.roster.free)
         for process, server in zip(instance.each_process(), self._learner.placement, strict=True):

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from flowpart_spec.algorithms.learn import LearnSizes
 from flowpart_spec.errors import SolverGaveUpError, UnpackableError
 from flowpart_spec.packing.assignment import Item, bins_to_servers, nearest_packing, packing_cost
 from flowpart_spec.packing.restriction import pack
-from flowpart_spec.parameters import LearnSizes
 from flowpart_spec.problem import Instance, Server
 
 _LOCAL_NODES = 100

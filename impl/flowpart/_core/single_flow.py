@@ -1,9 +1,8 @@
 """FLOW alone, on all processes: coloured clusters at home, the special one on the first server."""
 
-from flowpart._core.algorithm import Algorithm
+from flowpart._core.algorithm import Algorithm, Options
 from flowpart._core.flow import Change, Flow, Roster
 from flowpart_spec.errors import FlowStoppedError
-from flowpart_spec.monitors import FlowMonitor, Monitor
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import FIRST_SERVER, Path, Process, Time
 
@@ -11,9 +10,9 @@ from flowpart_spec.problem import FIRST_SERVER, Path, Process, Time
 class SingleFlow(Algorithm):
     """FLOW with parameter Z. Public beyond `Algorithm`: `stopped`, `free` and `q_path`."""
 
-    def __init__(self, setup: Setup) -> None:
-        super().__init__(setup)
-        self.roster = Roster(setup.instance, self.branches)
+    def __init__(self, setup: Setup, options: Options) -> None:
+        super().__init__(setup, options)
+        self.roster = Roster(setup.instance, self.audit)
         self.latest_flow = Flow.over_all(self.roster, setup.instance)
 
     @property
@@ -34,19 +33,13 @@ class SingleFlow(Algorithm):
     def categories(self) -> dict[str, int]:
         return {"flow": self.latest_flow.cost}
 
-    def _monitor(self) -> Monitor:
-        return FlowMonitor(self._setup, self)
-
     def _is_idle(self, u: Process, v: Process) -> bool:
         return u == v or (not self.stopped and self.roster.piece_of[u] is self.roster.piece_of[v])
 
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         if self.stopped:
             raise FlowStoppedError(f"FLOW stopped at {self.latest_flow.free_count} free processes")
-        change = self.latest_flow.request(u, v, time)
-        if self.stopped:
-            self.branches["flow.stop"] += 1
-        return self._enact(change)
+        return self._enact(self.latest_flow.request(u, v, time))
 
     def _enact(self, change: Change | None) -> Path | None:
         if change is None:

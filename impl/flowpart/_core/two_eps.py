@@ -3,24 +3,32 @@
 It owns the clustering of section 6.2: which instances run, which pieces are in their coloured
 cluster, and the cost categories. `flow.py` owns what happens inside an instance, and
 `scheduler.py` the rebalancing. A process gets an instance only when a request first names it.
+
+The paper's claims are icontract postconditions of `TwoEps._change`. FLOW's stand there again, now
+on every instance, since they have to survive merges, stops and rebalancing too.
 """
 
 from collections import Counter
 from collections.abc import Iterable
 
-from flowpart._core.algorithm import Algorithm
+from flowpart._core.algorithm import Algorithm, Options
+from flowpart._core.contracts import at_level_full, ensure
 from flowpart._core.flow import UNPLACED, Flow, Piece, Roster, instance_of
 from flowpart._core.scheduler import Scheduler
-from flowpart_spec.monitors import Monitor, TwoEpsMonitor
+from flowpart_spec.algorithms.flow import contracts as each_instance
+from flowpart_spec.algorithms.flow.contracts import Clustering
+from flowpart_spec.algorithms.flow.views import all_pieces
+from flowpart_spec.algorithms.two_eps import contracts
+from flowpart_spec.algorithms.two_eps.costs import ClusterCosts
+from flowpart_spec.checking.audit import Audit
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Server, Time
-from flowpart_spec.views import ClusterCosts
 
 
 class TwoEps(Algorithm):
-    def __init__(self, setup: Setup) -> None:
-        super().__init__(setup)
-        self.roster = Roster(setup.instance, self.branches)
+    def __init__(self, setup: Setup, options: Options) -> None:
+        super().__init__(setup, options)
+        self.roster = Roster(setup.instance, self.audit)
         self.costs = ClusterCosts()
         self.latest_flow: Flow | None = None
         self._k, self._threshold = setup.instance.k, setup.threshold
@@ -32,9 +40,19 @@ class TwoEps(Algorithm):
         names = ("flow", "large", "merge", "mono", "schedule")
         return {name: getattr(self.costs, name) for name in names}
 
-    def _monitor(self) -> Monitor:
-        return TwoEpsMonitor(self._setup, self)
-
+    @at_level_full
+    @ensure(each_instance.q_connects_server_to_process)  # Lemma 6.3: Invariant 4.2 i
+    @ensure(each_instance.q_stays_in_its_cluster)  # Lemma 6.3: Invariant 4.2 ii
+    @ensure(each_instance.q_has_one_linked_process)  # Lemma 6.3: Invariant 4.2 iii
+    @ensure(each_instance.q_avoids_the_paths)  # Lemma 6.3: Invariant 4.2 iv
+    @ensure(each_instance.linked_keeps_its_colour)  # section 4.3
+    @ensure(each_instance.free_never_relinks)  # section 4.3
+    @ensure(each_instance.two_free_per_path)  # Lemma 4.5: |F| = 2|P|
+    @ensure(each_instance.flow_cost_within_square)  # Lemma 6.6: cost ≤ |F|² − |X|
+    @ensure(each_instance.flow_cost_within_half_square)  # sharpened: cost ≤ |F|²/2 + |F| − |X|
+    @ensure(contracts.coloured_cluster_within_2k)  # Lemma 6.1
+    @ensure(contracts.piece_obeys_hysteresis)  # section 6.2.1
+    @ensure(contracts.load_within_limit)  # Lemma 6.1: load ≤ (2+ε)k
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         """Section 6.2.3: merge the components, forward the request, then rebalance."""
         first, second = self.roster.piece_of[u], self.roster.piece_of[v]
@@ -47,13 +65,11 @@ class TwoEps(Algorithm):
             flow = self._merge_components(u, first, v, second)
         self.latest_flow = flow
         if flow and flow.free_count >= self._threshold:
-            self.branches["two_eps.stop_at_merge"] += 1
             self._stop(flow)
             flow = None
         path = self._forward(flow, u, v, time) if flow else None
-        if self._placement.crowded and (evicted := self._scheduler.rebalance()):
-            self.branches["two_eps.rebalance"] += 1
-            self.costs.schedule += evicted
+        if self._placement.crowded:
+            self.costs.schedule += self._scheduler.rebalance()
         return path
 
     def _merge_components(
@@ -70,12 +86,10 @@ class TwoEps(Algorithm):
 
     def _merge_into_large(self, cluster: Piece, process: Process, other: Piece | None) -> None:
         if other and not other.flow:
-            self.branches["two_eps.large_meets_large"] += 1
             if len(other.members) > len(cluster.members):
                 cluster, other = other, cluster
             self._pour([other], cluster)
             return
-        self.branches["two_eps.large_absorbs_small"] += 1
         if other and other.flow:
             self._pour(other.flow.pieces.values(), cluster)
         else:
@@ -84,11 +98,7 @@ class TwoEps(Algorithm):
     def _merge_instances(self, ours: Flow, theirs: Flow) -> Flow:
         flow, pairs = ours.merge(theirs)
         for kept, gone in pairs:
-            if kept.in_coloured_cluster and gone.in_coloured_cluster:
-                self.branches["two_eps.monochromatic_merge"] += 1
-            else:
-                special = kept.colour is None
-                self.branches["two_eps.special_merge" if special else "two_eps.paid_merge"] += 1
+            if not (kept.in_coloured_cluster and gone.in_coloured_cluster):
                 self.costs.merge += len(gone.members)
                 self._singletons[gone.server].discard(gone)
                 self._placement.move(gone.members, kept.server)
@@ -111,7 +121,6 @@ class TwoEps(Algorithm):
             elif not piece.in_coloured_cluster:
                 self._singletons[piece.server].remove(piece)
         if flow.free_count >= self._threshold:
-            self.branches["two_eps.stop_at_path"] += 1
             self._stop(flow)
         return path
 
@@ -124,28 +133,19 @@ class TwoEps(Algorithm):
         if piece.in_coloured_cluster:
             if 2 * linked < size:
                 self._leave(piece)
-            elif 4 * linked < 3 * size:
-                self.branches["two_eps.held_inside"] += 1
         elif 4 * linked >= 3 * size:
             self._join(piece, piece.colour, recalled)
-        elif 2 * linked >= size:
-            self.branches["two_eps.held_outside"] += 1
 
     def _leave(self, piece: Piece) -> None:
-        self.branches["two_eps.mono_case_2"] += 1
         self.costs.mono_left += len(piece.members)
         piece.in_coloured_cluster = False
         self._singletons[piece.server].add(piece)
 
     def _join(self, piece: Piece, home: Server, recalled: bool) -> None:
         if recalled:
-            self.branches["two_eps.mono_case_1"] += 1
             self.costs.mono_recalled += len(piece.members)
         else:
-            self.branches["two_eps.mono_case_3"] += 1
             self.costs.mono_joined += len(piece.members)
-        if piece.server != home:
-            self.branches["two_eps.evicted_piece_returns"] += 1
         self._singletons[piece.server].remove(piece)
         piece.in_coloured_cluster, piece.server = True, home
         self._placement.move(piece.members, home)
@@ -168,6 +168,9 @@ class TwoEps(Algorithm):
             self.roster.merge(cluster, piece)
             self._placement.move(piece.members, cluster.server)
             piece.flow = None  # breaks the cycle, so that the instance is freed at once
+
+    def _state_after(self, audit: Audit, _: Path | None) -> Clustering:
+        return Clustering(audit, self.roster, all_pieces(self.roster))
 
 
 def _component_size(piece: Piece | None) -> int:

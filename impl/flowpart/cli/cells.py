@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import partial
 
 from flowpart import InputError, build, create, workloads
-from flowpart._core.contracts import Level
+from flowpart._core.levels import Level
 from flowpart._core.lower_bound import flow_paths
 from flowpart.files.sweep_table import COLUMNS, Row
 from flowpart_spec.certificates.paths import Certificate

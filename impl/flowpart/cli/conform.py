@@ -18,7 +18,7 @@ from flowpart.cli.options import Level
 from flowpart.cli.terminal import FAILED, counted, say, say_json
 from flowpart.files import text
 from flowpart.files.output import atomic, refuse_overwriting
-from flowpart_spec.parameters import check_algorithm
+from flowpart_spec.description import Model, check_algorithm
 
 if TYPE_CHECKING:
     from flowpart_fuzz.conformance import Result
@@ -29,7 +29,7 @@ Patterns = list[str] | None
 
 
 def _row(result: "Result", folder: Path, replay_options: list[str]) -> dict[str, Any]:
-    from flowpart_fuzz.machines import describe
+    from flowpart_fuzz.hunting import describe
 
     row: dict[str, Any] = {
         "name": result.name,
@@ -187,7 +187,7 @@ def replay(
     instance = saved.setup.instance
     sizes = list(map(len, Components(instance, saved.requests).nontrivial()))
     if (
-        saved.setup.algorithm != "flow"
+        saved.setup.description.model is not Model.GENERAL
         and pack(sizes, instance.k, instance.servers).verdict == "no"
     ):
         raise InputError(f"{case} breaks the learning restriction, so no subject has to serve it")
@@ -197,7 +197,7 @@ def replay(
         )
         if command:
             subject = stack.enter_context(Program(command, timeout))
-        target = Target(subject, level.value, _REFERENCE, ghost_charges=not (command or python))
+        target = Target(subject, level.value, _REFERENCE, is_ours=not (command or python))
         try:
             session = Session(target, saved.setup)
             for number, (u, v) in enumerate(saved.requests, 1):

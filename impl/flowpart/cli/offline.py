@@ -12,7 +12,7 @@ from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.playback import epsilon_for, play, rare_collections
 from flowpart.cli.terminal import progress, say, say_json, say_table, warn
 from flowpart.files.trace import Source, Trace, load
-from flowpart_spec.parameters import check_algorithm
+from flowpart_spec.description import DESCRIPTIONS, check_algorithm
 
 if TYPE_CHECKING:
     from flowpart_spec.offline import Bounds, Optima
@@ -89,7 +89,9 @@ def compare(
 ) -> None:
     """Run several algorithms on one trace, against the best lower bound on OPT."""
     names = [name.strip() for given in algorithm or () for name in given.split(",")]
-    names = list(dict.fromkeys(names)) or [name for name in ALGORITHMS if name != "repack"]
+    names = list(dict.fromkeys(names)) or [
+        name for name in ALGORITHMS if not DESCRIPTIONS[name].max_processes
+    ]
     for name in names:
         check_algorithm(name)
     summaries, errors = [], {}

@@ -12,7 +12,7 @@ from typer import Argument, BadParameter, Option
 
 from flowpart.files.layout import Options
 from flowpart.files.trace import Source
-from flowpart_spec.parameters import ALGORITHMS
+from flowpart_spec.algorithms import ALGORITHMS
 
 
 class Check(StrEnum):

@@ -23,8 +23,8 @@ from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
 from flowpart.files.trace import Source, load
 from flowpart_spec import RecordError
 from flowpart_spec.checking import verification
+from flowpart_spec.description import check_algorithm
 from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.parameters import check_algorithm
 
 _CHECKED = {
     Check.off: "only the input (--check off)",

@@ -19,8 +19,9 @@ from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
 from flowpart.files import sweep_table
 from flowpart.files.sweep_table import key_of
 from flowpart.workloads import WORKLOADS
+from flowpart_spec.algorithms import ALGORITHMS
 from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.parameters import ALGORITHMS, DEFAULT_EPSILON
+from flowpart_spec.parameters import DEFAULT_EPSILON
 
 if TYPE_CHECKING:
     from flowpart.cli.cells import Cell

@@ -15,6 +15,7 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from flowpart.files.sweep_table import Row
 from flowpart.report.chart import COLOURS, GREY, Chart, chart
 from flowpart.report.graph_figure import short
+from flowpart_spec.description import DESCRIPTIONS, ONE_PLUS_EPSILON
 from flowpart_spec.errors import InputError
 
 
@@ -43,6 +44,12 @@ def _series(points: Sequence[Point]) -> dict[str, dict[int, list[float]]]:
     return series
 
 
+def _has_little_room(point: Point) -> bool:
+    """Whether the lower bound of Theorem 1.2 is drawn for it, and not that of Theorem 1.1."""
+    description = DESCRIPTIONS.get(point.algorithm)
+    return description is not None and description.augmentation == ONE_PLUS_EPSILON
+
+
 def draw_ratios(points: Sequence[Point], axes: Axes) -> None:
     lines = zip(_series(points).items(), cycle(COLOURS), cycle("osD^v"))
     for (label, by_k), colour, marker in lines:
@@ -50,8 +57,8 @@ def draw_ratios(points: Sequence[Point], axes: Axes) -> None:
         axes.plot(ks, [fmean(by_k[k]) for k in ks], color=colour, marker=marker, label=label)
         axes.vlines(ks, [min(by_k[k]) for k in ks], [max(by_k[k]) for k in ks], color=colour)
     ks = sorted({point.k for point in points})
-    tight = sorted({p.servers for p in points if p.algorithm in ("one-eps", "learn")})
-    if any(p.algorithm not in ("one-eps", "learn") for p in points):
+    tight = sorted({p.servers for p in points if _has_little_room(p)})
+    if not all(map(_has_little_room, points)):
         axes.plot(ks, list(map(sqrt, ks)), color=GREY, ls="--", label="√k")
     for servers, dashes in zip(tight, cycle((":", "-."))):
         curve = [max(sqrt(k * servers * log2(k)), servers * log2(k), 1) for k in ks]

@@ -10,6 +10,7 @@ from typing import IO
 
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import Components
+from flowpart_spec.description import Model
 from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import Entry, RecordReader
 from flowpart_spec.problem import NO_CHANGE, Step, Summary
@@ -24,8 +25,6 @@ TOTALS = (
     "max_load",
     "unlearned",
 )
-# Only these refuse a request for a reason other than the size of its component.
-_PACKING_ALGORITHMS = ("one-eps", "learn", "repack")
 
 
 def verify(stream: IO[bytes]) -> Summary:
@@ -37,14 +36,14 @@ def verify_entries(
     record: RecordReader, watch: Callable[[Entry, Replay], None] | None = None
 ) -> Summary:
     """Like `verify`, calling `watch` after each request. Linear time, 16 bytes a request."""
-    setup = record.setup
+    setup, model = record.setup, record.setup.description.model
     replay = Replay(setup.instance, setup.load_limit)
     components = Components(setup.instance)
     for time, entry in enumerate(record, 1):
         u, v = entry.pair
-        joins = not components.together(u, v)
+        joins = model is not Model.GENERAL and not components.together(u, v)
         too_large = joins and components.joined_size(u, v) > setup.instance.k
-        may_be_refused = too_large or (joins and setup.algorithm in _PACKING_ALGORITHMS)
+        may_be_refused = too_large or (joins and model is Model.PACKABLE)
         if entry.unlearned and not may_be_refused:
             raise RecordError(record.line, "marked unlearned, but it obeys the restriction")
         unlearned = entry.unlearned or too_large

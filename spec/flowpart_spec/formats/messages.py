@@ -4,9 +4,10 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
+from flowpart_spec.description import check_algorithm
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.limits import MAX_PROCESSES
-from flowpart_spec.parameters import Setup, check_algorithm
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Move, Pair, Path, Server
 
 Positive = Annotated[int, Meta(ge=1)]

@@ -5,14 +5,16 @@ no effect on them.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
+from flowpart_spec.algorithms.two_eps.costs import TwoEpsView, z_squared
+from flowpart_spec.checking.judge import Judge
+from flowpart_spec.checking.readings import Ghost, Reading, reading
 from flowpart_spec.claims import bounds, charges
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step
-from flowpart_spec.views import TwoEpsView
 from flowpart_spec.violation import require
 
 
@@ -33,9 +35,7 @@ class _Component:
         return frozenset().union(*(piece.members for piece in self.pieces.values()))
 
 
-class Charges:
-    """Call `before` and `after` around each request."""
-
+class Charges(Ghost):
     def __init__(self, setup: Setup, view: TwoEpsView) -> None:
         self._setup, self._view = setup, view
         self.marked: set[Process] = set()
@@ -44,7 +44,7 @@ class Charges:
         self.this_iteration: defaultdict[Process, Fraction] = defaultdict(Fraction)  # charge_m
         self._totals = dict.fromkeys(("large", "doubling", "iterations"), Fraction(0))
         # The highest charge-avg(A) / (64·(1 − ffv(A))) so far.
-        self.closest = Fraction(0)
+        self._closest = Fraction(0)
         self._sides: tuple[_Component, ...] = ()
 
     def _component(self, process: Process) -> _Component:
@@ -84,12 +84,17 @@ class Charges:
             self._check_average(piece.free, len(piece.members))
         costs, totals, free = self._view.costs, self._totals, len(self._view.roster.free)
         require(
-            charges.iteration_charges_bounded, totals["iterations"], free, self._setup.z_squared
+            charges.iteration_charges_bounded, totals["iterations"], free, z_squared(self._setup)
         )
         require(charges.charges_cover_the_cost, costs.large, totals["large"])
         require(
             charges.charges_cover_the_cost, costs.merge, totals["doubling"] + totals["iterations"]
         )
+
+    def readings(self, judge: Judge) -> Iterator[Reading]:
+        costs, epsilon = self._view.costs, self._setup.epsilon.as_integer_ratio()
+        yield reading(bounds.schedule_category_bounded, costs.schedule, costs.cluster, *epsilon)
+        yield charges.average_charge_bounded.__name__, float(self._closest)
 
     def _charge_marked(self, cluster: Iterable[Process], cost: int) -> None:
         payers, setup = self.marked.intersection(cluster), self._setup
@@ -101,7 +106,7 @@ class Charges:
                 charges.mark_charge_bounded,
                 self.for_large[process],
                 setup.instance.k,
-                setup.z_squared,
+                z_squared(setup),
             )
 
     def _charge_instance_merge(self, smaller: _Component, larger: _Component) -> None:
@@ -131,4 +136,4 @@ class Charges:
         require(charges.average_charge_bounded, charge, len(free), size)
         if charge:
             allowed = Fraction(bounds.CHARGE_PER_ITERATION * len(free) * (size - len(free)), size)
-            self.closest = max(self.closest, charge / allowed)
+            self._closest = max(self._closest, charge / allowed)

@@ -1,48 +1,10 @@
-"""Read-only views of an algorithm's state: all that the contracts may look at."""
+"""Read-only views of the state of FLOW: all that the contracts may look at."""
 
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
 from typing import Protocol
 
-from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Path, Process, Server, Summary
-
-
-@dataclass(slots=True)
-class ClusterCosts:
-    """The cost categories of section 6.5, with cost_mono split into the cases of Lemma 6.13."""
-
-    flow: int = 0
-    large: int = 0
-    merge: int = 0
-    mono_recalled: int = 0  # case 1
-    mono_left: int = 0  # case 2
-    mono_joined: int = 0  # case 3
-    schedule: int = 0
-
-    @property
-    def mono(self) -> int:
-        return self.mono_recalled + self.mono_left + self.mono_joined
-
-    @property
-    def cluster(self) -> int:
-        return self.flow + self.large + self.merge + self.mono
-
-
-@dataclass(slots=True)
-class LearnCosts:
-    """The processes moved by each rule of LEARN, and the number of repairs."""
-
-    merge: int = 0
-    vote: int = 0
-    evict: int = 0
-    repack: int = 0
-    last_resort: int = 0
-    repairs: int = 0
-
-    @property
-    def total(self) -> int:
-        return self.merge + self.vote + self.evict + self.repack + self.last_resort
+from flowpart_spec.checking.monitor import AlgorithmView
+from flowpart_spec.problem import Path, Process, Server
 
 
 class PieceView(Protocol):
@@ -87,15 +49,7 @@ class RosterView(Protocol):
     def free(self) -> Set[Process]: ...
 
 
-class AlgorithmView(Protocol):
-    @property
-    def setup(self) -> Setup: ...
-    @property
-    def placement(self) -> Sequence[Server]: ...
-    def summary(self) -> Summary: ...
-
-
-class ClusteringView(Protocol):
+class ClusteringView(AlgorithmView, Protocol):
     """An algorithm that runs FLOW."""
 
     @property
@@ -105,30 +59,9 @@ class ClusteringView(Protocol):
         """The instance that the latest change was made in, even if that stopped it."""
 
 
-class TwoEpsView(ClusteringView, Protocol):
-    @property
-    def costs(self) -> ClusterCosts: ...
-
-
-class LearnView(Protocol):
-    @property
-    def costs(self) -> LearnCosts: ...
-    @property
-    def overflowed(self) -> bool: ...
-
-
 class SingleFlowView(ClusteringView, Protocol):
     @property
     def stopped(self) -> bool: ...
-
-
-class OneEpsView(SingleFlowView, Protocol):
-    @property
-    def reset_cost(self) -> int:
-        """What the paper's return to the initial configuration would cost."""
-
-    @property
-    def learn_costs(self) -> LearnCosts: ...
 
 
 def special_size(flow: FlowView) -> int:

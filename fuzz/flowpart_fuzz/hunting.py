@@ -1,0 +1,135 @@
+"""Aims an algorithm's machine at a subject, inside pytest or outside, and reports its failures."""
+
+import shlex
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import hypothesis
+from hypothesis import HealthCheck, Phase, settings
+from hypothesis.stateful import RuleBasedStateMachine, run_state_machine_as_test
+
+from flowpart_fuzz.case import FAILURES
+from flowpart_fuzz.machines import Machine
+from flowpart_fuzz.plans import PLANS
+from flowpart_fuzz.reach import Reach
+from flowpart_fuzz.scenarios import scenarios
+from flowpart_fuzz.session import CaseFailedError, Level, Reference, Session, SubjectFactory, Target
+from flowpart_fuzz.shrink import shrink
+from flowpart_spec.description import check_algorithm
+from flowpart_spec.parameters import Setup
+
+_STEPS = 8
+_SHOWN = 60
+_EXAMPLES_PER_ROUND = 100
+
+
+def _settings(**more: object) -> settings:
+    return settings(
+        deadline=None,
+        stateful_step_count=_STEPS,
+        phases=(Phase.reuse, Phase.generate, Phase.target),  # shrink.py does the shrinking
+        suppress_health_check=list(HealthCheck),
+        report_multiple_bugs=False,
+        **more,  # type: ignore[arg-type]
+    )
+
+
+def bind(
+    algorithm: str, target: Target, override_threshold: bool = False, **members: object
+) -> type[Machine]:
+    """The machine for an algorithm, aimed at a target."""
+    plan = PLANS[algorithm]
+    instances = scenarios(algorithm, plan.terrain, override_threshold)
+    members = {"scenarios": instances, "subject": target, "total": Reach(), **members}
+    machine: type[Machine] = type(plan.machine.__name__, (plan.machine,), members)
+    machine.TestCase.settings = _settings()
+    return machine
+
+
+def describe(failure: CaseFailedError) -> str:
+    setup, requests = failure.case.setup, failure.case.requests
+    shown = " ".join(f"{u}-{v}" for u, v in requests[-_SHOWN:])
+    shown = f"… {shown}" if len(requests) > _SHOWN else shown
+    return (
+        f"{failure}\n"
+        f"k = {setup.instance.k}, {setup.instance.servers} servers, "
+        f"{setup.instance.processes} processes, ε = {setup.epsilon}\n"
+        f"shortest trace found, of length {len(requests)}: {shown}"
+    )
+
+
+def reporter(
+    target: Target, folder: Path, options: list[str]
+) -> Callable[[Machine, CaseFailedError], None]:
+    """A `failed` method that shrinks the case, saves it, and says how to replay it."""
+    reports: dict[object, tuple[str, Exception]] = {}
+
+    def failed(self: Machine, failure: CaseFailedError) -> None:
+        if failure.case not in reports:  # Hypothesis runs a failing example twice
+            small = shrink(target, failure)
+            command = shlex.join(["flowpart", "replay", str(small.case.save(folder)), *options])
+            reports[failure.case] = f"{describe(small)}\nreplay: {command}", small.cause
+        text, cause = reports[failure.case]
+        raise AssertionError(text) from cause
+
+    return failed
+
+
+def machine_for(
+    subject: SubjectFactory,
+    algorithm: str = "two-eps",
+    *,
+    level: Level = "paper",
+    reference: Callable[[Setup], Reference] | None = None,
+    failures: Path | str = FAILURES,
+) -> type[RuleBasedStateMachine]:
+    """The aimed state machine for a Python subject. Assign its `TestCase` in a test module.
+
+    `subject(setup)` must return an object with `serve(u, v)`. A failing case is shrunk and saved
+    in the folder `failures`.
+    """
+    check_algorithm(algorithm)
+    target = Target(subject, level, reference)
+    name = getattr(subject, "__qualname__", "<")
+    known = "<" not in name
+    options = [
+        "--level",
+        level,
+        "--python",
+        f"{subject.__module__}:{name}" if known else "MODULE:NAME",
+    ]
+    return bind(algorithm, target, failed=reporter(target, Path(failures), options))
+
+
+def hunt(
+    algorithm: str,
+    target: Target,
+    seed: int,
+    examples: int,
+    *,
+    deadline: float = float("inf"),
+    override_threshold: bool = False,
+    watch: Callable[[Session], None] | None = None,
+) -> CaseFailedError | None:
+    """Run a machine outside pytest, and return its first failure. `watch` sees every request."""
+    failures: list[CaseFailedError] = []
+
+    def halted() -> bool:
+        return bool(failures) or time.monotonic() > deadline
+
+    machine = bind(
+        algorithm,
+        target,
+        failed=staticmethod(failures.append),
+        served=staticmethod(watch or (lambda _: None)),
+        halted=staticmethod(halted),
+        override_threshold=override_threshold,
+    )
+    options = _settings(max_examples=_EXAMPLES_PER_ROUND, database=None, derandomize=False)
+    # Hypothesis cannot be left halfway, so it is run in short rounds.
+    for done in range(0, examples, _EXAMPLES_PER_ROUND):
+        if halted():
+            break
+        run_state_machine_as_test(hypothesis.seed(seed << 32 | done)(machine), settings=options)
+    return failures[0] if failures else None

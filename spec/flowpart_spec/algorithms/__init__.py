@@ -1,0 +1,21 @@
+"""One description for each algorithm, with its rules and its monitor.
+
+Owns everything that is particular to one algorithm. May not know how it is implemented, beyond the
+read-only views that it declares.
+"""
+
+from flowpart_spec.algorithms import components, flow, learn, never, one_eps, repack, two_eps
+from flowpart_spec.description import DESCRIPTIONS, offered, register
+
+register(
+    flow.DESCRIPTION,
+    two_eps.DESCRIPTION,
+    one_eps.DESCRIPTION,
+    learn.DESCRIPTION,
+    never.DESCRIPTION,
+    components.DESCRIPTION,
+    repack.DESCRIPTION,
+)
+
+ALGORITHMS = offered()
+BRANCHES = {name: text for d in DESCRIPTIONS.values() for name, text in d.branches.items()}

@@ -1,0 +1,148 @@
+"""LEARN: the standard learning model with augmentation 1 + ε (proofs_notes/learn.md).
+
+The paper only cites it, so its rules accept any LEARN, and leave every branch to ours to count.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import floor
+from typing import Protocol
+
+from flowpart_spec.algorithms.collocation import CollocationMonitor, CollocationRules
+from flowpart_spec.checking.judge import Judge
+from flowpart_spec.checking.monitor import AlgorithmView
+from flowpart_spec.checking.readings import Ghost, Reading, reading
+from flowpart_spec.claims import bounds, learn
+from flowpart_spec.description import ONE_PLUS_EPSILON, Description, Model
+from flowpart_spec.exact import ceil_log2
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Process, Step
+from flowpart_spec.violation import require
+
+BRANCHES = {
+    "learn.merge": "the smaller component moves to the larger",
+    "learn.merge_in_place": "two components on one server merge",
+    "learn.vote": "a component moves to the home of its majority",
+    "learn.evict": "small components are evicted",
+    "learn.greedy": "large components are repacked greedily",
+    "learn.integer_program": "they are repacked by an integer program over a few servers",
+    "learn.last_resort": "they are repacked over all servers",
+}
+
+
+@dataclass(frozen=True)
+class LearnSizes:
+    """LEARN's size thresholds, as whole numbers of processes."""
+
+    epsilon: Fraction
+    overflow: int  # a load above this is repaired
+    settled: int  # a repair brings the load down to this
+    packed: int  # capacity for the rounded sizes of large components
+    small: int  # a component above this is large
+    unit: int  # large sizes are rounded down to a multiple of this
+    local_repair: int  # the most processes that a repair short of the last resort moves
+
+    @classmethod
+    def of(cls, setup: Setup) -> "LearnSizes":
+        # The rounding argument needs a bounded ε, and more room than 2k is never needed.
+        epsilon, k = min(setup.epsilon, Fraction(1)), setup.instance.k
+        return cls(
+            epsilon=epsilon,
+            overflow=floor((1 + epsilon) * k),
+            settled=floor((1 + epsilon / 2) * k),
+            packed=floor((1 + epsilon / 4) * k),
+            small=floor(epsilon * k / 2),
+            unit=max(1, floor(epsilon * epsilon * k / 16)),
+            local_repair=4 * k,
+        )
+
+    def rounded(self, size: int) -> int:
+        return size - size % self.unit
+
+
+@dataclass(slots=True)
+class LearnCosts:
+    """The processes moved by each rule of LEARN, and the number of repairs."""
+
+    merge: int = 0
+    vote: int = 0
+    evict: int = 0
+    repack: int = 0
+    last_resort: int = 0
+    repairs: int = 0
+
+    @property
+    def total(self) -> int:
+        return self.merge + self.vote + self.evict + self.repack + self.last_resort
+
+
+class LearnView(AlgorithmView, Protocol):
+    @property
+    def costs(self) -> LearnCosts: ...
+    @property
+    def overflowed(self) -> bool: ...
+
+
+class LearnMonitor(CollocationMonitor):
+    def __init__(self, setup: Setup, view: LearnView) -> None:
+        super().__init__(setup, view)
+        self._view = view
+        self._sizes = LearnSizes.of(setup)
+        self._log_k = ceil_log2(setup.instance.k)
+        self.away = 0
+
+    def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        super()._check_algorithm(u, v, step)
+        instance, replay, sizes = self.setup.instance, self.replay, self._sizes
+        costs, minority, n = self._view.costs, self.minority.total, instance.processes
+        for process, source in replay.moved_from.items():
+            home = instance.home[process]
+            self.away += (source == home) - (replay.placement[process] == home)
+        if self._view.overflowed:
+            require(learn.overflow_proves_cost, minority, sizes.overflow, instance.k)
+        else:
+            require(learn.few_away_before_overflow, self.away, minority)
+            require(learn.cheap_before_overflow, costs.total, minority, self._log_k)
+        require(bounds.migrations_are_accounted, replay.migrations, costs.total)
+        require(learn.merging_bounded, costs.merge, n, self._log_k)
+        require(learn.voting_bounded, costs.vote, n, self._log_k)
+        require(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
+        require(learn.repairs_bounded, costs.repairs, n, instance.servers, sizes.unit, sizes.small)
+        require(learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair)
+
+
+def learn_bound(setup: Setup, costs: LearnCosts) -> int:
+    """B of Lemma 5.2. The last resort's constant is not explicit, so it enters as measured."""
+    instance, sizes = setup.instance, LearnSizes.of(setup)
+    n = instance.processes
+    repairs = instance.servers + n // sizes.unit + n // (sizes.small + 1)
+    merging_and_voting = 5 * n * ceil_log2(instance.k) // 4
+    return 3 * (merging_and_voting + repairs * sizes.local_repair + costs.last_resort)
+
+
+class LearnGhost(Ghost):
+    def __init__(self, setup: Setup, view: LearnView) -> None:
+        self._view, self._sizes = view, LearnSizes.of(setup)
+
+    def readings(self, judge: Judge) -> Iterator[Reading]:
+        instance, sizes, costs = judge.setup.instance, self._sizes, self._view.costs
+        n, servers, log_k = instance.processes, instance.servers, ceil_log2(instance.k)
+        yield reading(learn.merging_bounded, costs.merge, n, log_k)
+        yield reading(learn.voting_bounded, costs.vote, n, log_k)
+        yield reading(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
+        yield reading(learn.repairs_bounded, costs.repairs, n, servers, sizes.unit, sizes.small)
+        yield reading(learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair)
+        if not self._view.overflowed:
+            yield reading(learn.cheap_before_overflow, costs.total, judge.minority.total, log_k)
+
+
+DESCRIPTION = Description(
+    name="learn",
+    model=Model.PACKABLE,
+    augmentation=ONE_PLUS_EPSILON,
+    rules=CollocationRules,
+    monitor=LearnMonitor,
+    branches=BRANCHES,
+    ghost=LearnGhost,
+)

@@ -1,0 +1,22 @@
+"""The baseline that never migrates."""
+
+from flowpart_spec.checking.monitor import Monitor
+from flowpart_spec.checking.rules import Rules
+from flowpart_spec.claims import serving
+from flowpart_spec.description import NO_AUGMENTATION, Description, Model
+from flowpart_spec.problem import Process, Step
+from flowpart_spec.violation import require
+
+
+class NeverRules(Rules):
+    def judge(self, u: Process, v: Process, step: Step) -> None:
+        require(serving.moves_have_a_cause, list(self.replay.moved_from))
+
+
+DESCRIPTION = Description(
+    name="never",
+    model=Model.WITHIN_K,
+    augmentation=NO_AUGMENTATION,
+    rules=NeverRules,
+    monitor=Monitor,
+)

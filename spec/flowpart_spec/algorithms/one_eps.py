@@ -1,0 +1,124 @@
+"""The algorithm with augmentation 1 + ε (section 5): FLOW until it stops, then LEARN."""
+
+from collections.abc import Collection, Iterable, Iterator
+from math import ceil
+from typing import Protocol, cast
+
+from flowpart_spec.algorithms import learn
+from flowpart_spec.algorithms.collocation import CollocationRules
+from flowpart_spec.algorithms.flow import rules as flow
+from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
+from flowpart_spec.algorithms.flow.monitor import FlowMonitor
+from flowpart_spec.algorithms.flow.views import SingleFlowView
+from flowpart_spec.algorithms.learn import LearnCosts, learn_bound
+from flowpart_spec.checking.judge import Judge
+from flowpart_spec.checking.readings import Reading, reading
+from flowpart_spec.checking.replay import Replay
+from flowpart_spec.claims import bounds
+from flowpart_spec.components import Minority
+from flowpart_spec.description import ONE_PLUS_EPSILON, Description, Model
+from flowpart_spec.exact import ceil_sqrt, ceil_times_log2
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.violation import require
+
+BRANCHES = {
+    "one_eps.first_phase": "a request is handled by FLOW",
+    "one_eps.switch": "the switch to LEARN",
+    "one_eps.second_phase": "a request is handled by LEARN",
+}
+
+
+def threshold(setup: Setup) -> int:
+    """⌈Z⌉ for Z = min(√(kℓ log k), εk)."""
+    k, servers = setup.instance.k, setup.instance.servers
+    return max(1, min(ceil_sqrt(ceil_times_log2(k * servers, k)), ceil(setup.epsilon * k)))
+
+
+class OneEpsRules(flow.FlowRules):
+    """The request that stops FLOW yields its path, and leads straight to a placement of LEARN."""
+
+    _stop_branch = "one_eps.switch"
+
+    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
+        super().__init__(setup, replay, minority)
+        self._learning = CollocationRules(setup, replay, minority)
+
+    @property
+    def finished(self) -> bool:
+        return False
+
+    def request(self, u: Process, v: Process, time: Time, joins: bool) -> None:
+        was_stopped, cost_before = self.whole.stopped, self.whole.cost
+        super().request(u, v, time, joins)
+        self._learning.request(u, v, time, joins)
+        if was_stopped and joins:
+            self.branches["one_eps.second_phase"] += 1
+        elif not self.whole.stopped and (joins or self.whole.cost > cost_before):
+            self.branches["one_eps.first_phase"] += 1
+
+    def judge(self, u: Process, v: Process, step: Step) -> None:
+        if not self.whole.stopped:
+            super().judge(u, v, step)
+        elif self._new_paths:  # the switch, at which any process may move
+            self._require_the_paths(step)
+            for component in self.clusters():
+                self.server_of(component)
+            self.require_local(u, v)
+        else:
+            self._learning.judge(u, v, step)
+
+    def clusters(self) -> Iterable[Collection[Process]]:
+        return self._learning.clusters() if self.whole.stopped else super().clusters()
+
+
+class OneEpsView(SingleFlowView, Protocol):
+    @property
+    def reset_cost(self) -> int:
+        """What the paper's return to the initial configuration would cost."""
+
+    @property
+    def learn_costs(self) -> LearnCosts: ...
+
+
+class OneEpsMonitor(FlowMonitor):
+    """LEARN is checked by a monitor of its own."""
+
+    def __init__(self, setup: Setup, view: OneEpsView) -> None:
+        super().__init__(setup, view)
+        self._phases = view
+        self._learn_bound = learn_bound(setup, LearnCosts())
+
+    def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        super()._check_algorithm(u, v, step)
+        view, threshold = self._phases, self.setup.threshold
+        found = self.replay.certificate.size
+        paper_cost = flow = view.latest_flow.cost if view.latest_flow else 0
+        require(bounds.first_phase_bounded, flow, found, threshold)
+        if view.stopped:
+            paper_cost += view.reset_cost + view.learn_costs.total
+            bound = self._learn_bound + 3 * view.learn_costs.last_resort
+            require(bounds.switch_has_enough_paths, found, threshold)
+            require(bounds.reset_within_first_phase, view.reset_cost, flow)
+            require(bounds.one_eps_is_competitive, paper_cost, found, threshold, bound)
+        require(bounds.migrations_are_accounted, self.replay.migrations, paper_cost)
+
+
+def readings(judge: Judge, process: Process) -> Iterator[Reading]:
+    yield from flow.readings(judge, process)
+    rules = cast("OneEpsRules", judge.rules)
+    paths = len(rules.free) // 2
+    yield reading(bounds.first_phase_bounded, rules.whole.cost, paths, judge.setup.threshold)
+
+
+DESCRIPTION = Description(
+    name="one-eps",
+    model=Model.PACKABLE,
+    augmentation=ONE_PLUS_EPSILON,
+    rules=OneEpsRules,
+    monitor=OneEpsMonitor,
+    checks=BESIDE_THE_RULES,
+    threshold=threshold,
+    branches=flow.BRANCHES | BRANCHES | learn.BRANCHES,
+    readings=readings,
+)

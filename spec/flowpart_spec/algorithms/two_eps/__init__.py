@@ -1,0 +1,29 @@
+"""The O(√k)-competitive algorithm with augmentation 2 + ε (section 6).
+
+Owns the `rules` of its clustering, the `seats` that its scheduler allows, its `costs` and their
+`charging`, its `contracts` and its `monitor`. May not know what happens inside an instance of FLOW.
+"""
+
+from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
+from flowpart_spec.algorithms.flow.rules import BRANCHES as FLOW_BRANCHES
+from flowpart_spec.algorithms.two_eps.charging import Charges
+from flowpart_spec.algorithms.two_eps.contracts import categories_are_truthful
+from flowpart_spec.algorithms.two_eps.monitor import TwoEpsMonitor
+from flowpart_spec.algorithms.two_eps.readings import bound_readings
+from flowpart_spec.algorithms.two_eps.rules import BRANCHES, TwoEpsRules
+from flowpart_spec.description import TWO_PLUS_EPSILON, Description, Model
+from flowpart_spec.exact import ceil_sqrt
+
+DESCRIPTION = Description(
+    name="two-eps",
+    model=Model.WITHIN_K,
+    augmentation=TWO_PLUS_EPSILON,
+    rules=TwoEpsRules,
+    monitor=TwoEpsMonitor,
+    checks=(*BESIDE_THE_RULES, categories_are_truthful),
+    threshold=lambda setup: ceil_sqrt(setup.instance.k),
+    takes_stop_at=True,
+    branches=FLOW_BRANCHES | BRANCHES,
+    readings=bound_readings,
+    ghost=Charges,
+)

@@ -1,0 +1,47 @@
+"""The cost categories of section 6.5, and the parameters of their bounds."""
+
+from dataclasses import dataclass
+from math import ceil
+from typing import Protocol
+
+from flowpart_spec.algorithms.flow.views import ClusteringView
+from flowpart_spec.claims import bounds
+from flowpart_spec.parameters import Setup
+
+
+@dataclass(slots=True)
+class ClusterCosts:
+    """The cost categories of section 6.5, with cost_mono split into the cases of Lemma 6.13."""
+
+    flow: int = 0
+    large: int = 0
+    merge: int = 0
+    mono_recalled: int = 0  # case 1
+    mono_left: int = 0  # case 2
+    mono_joined: int = 0  # case 3
+    schedule: int = 0
+
+    @property
+    def mono(self) -> int:
+        return self.mono_recalled + self.mono_left + self.mono_joined
+
+    @property
+    def cluster(self) -> int:
+        return self.flow + self.large + self.merge + self.mono
+
+
+class TwoEpsView(ClusteringView, Protocol):
+    @property
+    def costs(self) -> ClusterCosts: ...
+
+
+def z_squared(setup: Setup) -> int:
+    """Z². The bounds are compared as squares, which keeps √k exact."""
+    return setup.instance.k if setup.stop_at is None else setup.stop_at**2
+
+
+def ratio_squared(setup: Setup) -> int:
+    """(C(ε)·√k)², rounded up. With another threshold Z, max(Z, k/Z) takes the place of √k."""
+    k, square = setup.instance.k, z_squared(setup)
+    root_squared = max(square, -(-k * k // square))
+    return ceil(bounds.competitive_constant(setup.epsilon) ** 2 * root_squared)

@@ -1,0 +1,47 @@
+"""Level `step`: after each change, the claims that take time in proportion to that change.
+
+A monitor keeps its own placement, loads, P and F, rebuilt from the steps that it is shown. It
+is not shown requests that change nothing, so its memory does not grow with them.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+from flowpart_spec.checking.replay import Replay
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Process, Server, Step, Summary
+
+
+class AlgorithmView(Protocol):
+    """What the contracts may read of every algorithm of ours."""
+
+    @property
+    def setup(self) -> Setup: ...
+    @property
+    def placement(self) -> Sequence[Server]: ...
+    @property
+    def branches(self) -> Mapping[str, int]:
+        """How often it took each branch that its rules leave open, and so cannot count."""
+
+    def summary(self) -> Summary: ...
+
+
+class Monitor:
+    """Legal moves, loads within the limit and valid paths: what every algorithm owes."""
+
+    # Paths may cross any earlier request, so only a monitor that expects some remembers those.
+    expects_paths = False
+
+    def __init__(self, setup: Setup, view: AlgorithmView) -> None:
+        self.setup = setup
+        self.replay = Replay(setup.instance, setup.load_limit)
+
+    def check(self, time: int, u: Process, v: Process, step: Step) -> None:
+        """Raise a `Violation` unless every claim holds after this step."""
+        learned = u != v and not step.unlearned
+        self.replay.apply(time, u, v, step, learned and self.expects_paths)
+        if learned:
+            self._check_algorithm(u, v, step)
+
+    def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        """The claims of one algorithm."""

@@ -1,0 +1,48 @@
+"""The base of an algorithm's rules: a second statement of it, written for reading.
+
+Rules share no code with the implementation. They require only what no tie-break can change, so
+they judge any implementation. They also count its branches: those that the documented tie-breaks
+take from its placement.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+
+from flowpart_spec.checking.replay import Replay
+from flowpart_spec.claims import serving
+from flowpart_spec.components import Minority
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Process, Server, Step, Time
+from flowpart_spec.violation import require
+
+
+class Rules:
+    """No rules beyond the model. The judge keeps `replay` and `minority` up to date."""
+
+    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
+        self.setup, self.replay, self.minority = setup, replay, minority
+        self.branches: Counter[str] = Counter()
+
+    @property
+    def finished(self) -> bool:
+        """Whether the algorithm takes no more requests."""
+        return False
+
+    def request(self, u: Process, v: Process, time: Time, joins: bool) -> None:
+        """Apply a request before its step is replayed. It `joins` two components, or not."""
+
+    def judge(self, u: Process, v: Process, step: Step) -> None:
+        """Raise a `Violation` unless the step, now replayed, is one that the rules allow."""
+
+    def clusters(self) -> Iterable[Collection[Process]]:
+        """The sets of processes that have to share a server now."""
+        return ()
+
+    def server_of(self, cluster: Collection[Process]) -> Server:
+        """The server of a cluster, which must have only one."""
+        servers = {self.replay.placement[process] for process in cluster}
+        require(serving.cluster_on_one_server, cluster, servers)
+        return servers.pop()
+
+    def require_local(self, u: Process, v: Process) -> None:
+        require(serving.no_communication, self.replay.placement[u], self.replay.placement[v])
