@@ -1,0 +1,179 @@
+"""Each decorator on the transitions of FLOW and `two-eps` catches something that needs it."""
+
+import inspect
+import re
+import subprocess
+import sys
+
+import pytest
+
+from flowpart import Instance, Violation, create, create_flow
+from flowpart._core.flow import Flow
+from flowpart._core.two_eps import TwoEps
+from tests.faults.patching import Edit, applied
+from tests.support import ROOT, play
+
+# k = 20: a path from 0 to 20. Then 20 is a guest of 1, and 0 is left in the special piece.
+OPENING = [(0, 20), (20, 1)]
+NOBODY = 99
+
+
+def piece(algorithm):
+    return algorithm.roster.piece_of[1]
+
+
+def pulled_by(links):
+    """Replaces the hosts and requests from which Q is built."""
+
+    def tamper(algorithm):
+        piece(algorithm).flow._pulled_by = links
+
+    return tamper
+
+
+def flow_cost(cost):
+    return lambda algorithm: setattr(piece(algorithm).flow, "cost", cost)
+
+
+def through_the_special_piece(algorithm):
+    """Q(20) becomes the first half of the path: it runs through 0, which is in another piece."""
+    pulled_by({20: (0, 1)})(algorithm)
+
+
+def along_the_path(algorithm):
+    """The same Q, with 0 linked again and in the piece, so that only property iv is lost."""
+    through_the_special_piece(algorithm)
+    piece(algorithm).members.add(0)
+    piece(algorithm).flow.pieces.pop(None).members.clear()
+    algorithm.roster.free.remove(0)
+
+
+def relinked(algorithm):
+    """0 is no longer free, though F keeps its size and no piece shows it."""
+    piece(algorithm).flow.pieces.pop(None).members.clear()
+    algorithm.roster.free ^= {0, NOBODY}
+
+
+def strangers(algorithm):
+    piece(algorithm).members.add(45)
+
+
+def overload(algorithm):
+    algorithm._placement.server_of[:46] = [0] * 46
+
+
+def inflated_cluster(algorithm):
+    """The coloured cluster of 20 is above 2k once k is taken to be 9."""
+    object.__setattr__(algorithm.setup.instance, "k", 9)
+
+
+ON_AN_INSTANCE = {
+    "q_connects_server_to_process": pulled_by({}),
+    "q_stays_in_its_cluster": through_the_special_piece,
+    "q_has_one_linked_process": lambda a: a.roster.free.add(1),
+    "q_avoids_the_paths": along_the_path,
+    "linked_keeps_its_colour": strangers,
+    "free_never_relinks": relinked,
+    "two_free_per_path": lambda a: a.roster.free.add(NOBODY),
+    "flow_cost_within_square": flow_cost(4),
+    # The two bounds differ only from |F| = 4 on, which `opened` arranges.
+    "flow_cost_within_half_square": flow_cost(12),
+}
+ON_TWO_EPS = ON_AN_INSTANCE | {
+    "coloured_cluster_within_2k": inflated_cluster,
+    "piece_obeys_hysteresis": lambda a: setattr(
+        a.roster.piece_of[50], "in_coloured_cluster", False
+    ),
+    "load_within_limit": overload,
+}
+# The path that a collision of 2 and 41 returns at request 3, in place of the right one.
+WRONG_PATHS = {
+    "path_is_simple": "Path(2, (2,))",
+    "path_joins_two_servers": "Path(2, ())",
+    "paths_are_edge_disjoint": "Path(0, (1,))",
+}
+
+
+def opened(algorithm, claim):
+    play(algorithm, OPENING)
+    if claim == "flow_cost_within_half_square":
+        play(algorithm, [(2, 21), (2, 0), (1, 20)])
+    return algorithm
+
+
+def flow_request(claim):
+    """One transition of FLOW, and nothing around it."""
+    algorithm = opened(create_flow(Instance(20, 3), check="full"), claim)
+    time, flow = algorithm.summary().requests + 1, algorithm.latest_flow
+    if claim in WRONG_PATHS:
+        returned = "return recalled, special, changed, "
+        with applied([Edit(Flow, "_collide", f"{returned}path", returned + WRONG_PATHS[claim])]):
+            return flow.request(2, 41, time)
+    ON_AN_INSTANCE[claim](algorithm)
+    return flow.request(50, 51, time)
+
+
+def two_eps_change(claim):
+    """One transition of `two-eps` in another instance, which FLOW's own contracts do not see."""
+    algorithm = opened(create("two-eps", Instance(20, 3), check="full"), claim)
+    algorithm.serve(50, 51)
+    ON_TWO_EPS[claim](algorithm)
+    algorithm.roster.audit = None  # F and P are shared, so FLOW would see those
+    return algorithm._change(52, 53, algorithm.summary().requests + 1)
+
+
+CASES = [
+    *((Flow, "request", flow_request, claim) for claim in ON_AN_INSTANCE | WRONG_PATHS),
+    *((TwoEps, "_change", two_eps_change, claim) for claim in ON_TWO_EPS),
+]
+each_decorator = pytest.mark.parametrize(
+    ("owner", "method", "transition", "claim"),
+    [pytest.param(*case, id=f"{case[0].__name__}-{case[-1]}") for case in CASES],
+)
+
+
+def failing_claim(transition, claim):
+    try:
+        transition(claim)
+    except Violation as violation:
+        return violation.claim
+    return None
+
+
+@each_decorator
+def test_the_decorator_fires(owner, method, transition, claim):
+    assert failing_claim(transition, claim) == claim
+
+
+@each_decorator
+def test_without_the_decorator_nothing_else_makes_its_claim(owner, method, transition, claim):
+    (line,) = re.findall(rf"@ensure\(\w+\.{claim}\).*\n", inspect.getsource(vars(owner)[method]))
+    with applied([Edit(owner, method, line, "")]):
+        assert failing_claim(transition, claim) != claim
+
+
+@pytest.mark.parametrize("method", [Flow.request, TwoEps._change])
+def test_every_icontract_postcondition_has_a_case(method):
+    attached = [contract.description for contract in method.__postconditions__]
+    cases = [claim for owner, name, _, claim in CASES if getattr(owner, name) is method]
+    assert sorted(attached) == sorted(cases)
+
+
+@pytest.mark.parametrize("name", ["two-eps", "one-eps"])
+def test_serve_runs_the_decorators_at_level_full_only(name):
+    def serve_with_a_bad_q(check):
+        algorithm = opened(create(name, Instance(20, 3), check=check), None)
+        through_the_special_piece(algorithm)
+        return algorithm.serve(50, 51)
+
+    assert serve_with_a_bad_q("step").moves == ()
+    with pytest.raises(Violation, match=r"Invariant 4.2 ii\) fails at request 3"):
+        serve_with_a_bad_q("full")
+
+
+def test_the_decorators_stay_on_under_python_o():
+    program = (
+        "from tests.test_postconditions import flow_request; flow_request('two_free_per_path')"
+    )
+    done = subprocess.run([sys.executable, "-O", "-c", program], capture_output=True, cwd=ROOT)
+    assert b"two_free_per_path (Lemma 4.5) fails" in done.stderr
