@@ -7,7 +7,7 @@ import pytest
 
 from flowpart import InputError, build
 from flowpart_fuzz import ADVERSARIES, attack
-from flowpart_fuzz.adversaries import attack_setup, colours
+from flowpart_fuzz.adversaries import colours, construction
 from flowpart_fuzz.adversaries.duel import Duel
 from flowpart_spec.components import Components
 from flowpart_spec.offline import optima, replay_schedule
@@ -62,7 +62,7 @@ def test_colors_forces_every_rank(algorithm, k, servers, epsilon):
 
 @pytest.mark.parametrize("host", range(3))
 def test_the_relocation_of_lemma_3_2_splits_no_component(host):
-    setup = attack_setup("colors", 48, 3, "learn", "1/12")
+    setup = construction("colors").setup(48, 3, "learn", "1/12")
     game = colours._Game(Duel(setup, build(setup)))
     game.open()
     for colour in game.colours:

@@ -1,7 +1,8 @@
-"""Sweeps and reports."""
+"""Experiments called from Python, sweeps and reports."""
 
 import base64
 import csv
+import io
 import os
 import re
 from fractions import Fraction
@@ -9,8 +10,14 @@ from pathlib import Path
 
 import pytest
 
-from flowpart.cli import cells
+from flowpart import InputError, verify
+from flowpart.experiments import cells, workers
+from flowpart.experiments.compare import compare
+from flowpart.experiments.run import run
+from flowpart.experiments.sweep import Grid, sweep
+from flowpart.files.trace import Source, load
 from flowpart.report import run_figures
+from flowpart_fuzz.adversaries import CONSTRUCTIONS
 from tests.faults.catalogue import FAULTS
 from tests.faults.patching import applied
 from tests.support import EXAMPLES
@@ -26,6 +33,39 @@ def rows():
 
 def cell(k):
     return cells.Cell("two-eps", "planted", k, 2, Fraction(1, 4), None, 0, "step")
+
+
+def figure_1():
+    placement = str(EXAMPLES / "figure1-placement.csv")
+    return load(Source(str(EXAMPLES / "figure1.csv"), 4, placement=placement), pytest.fail)
+
+
+def test_run_and_compare_return_their_results_and_print_nothing(capsys):
+    record = io.BytesIO()
+    done = run("two-eps", figure_1(), epsilon="1/2", record=record)
+    assert (done.summary.cost, done.never_moving_cost, done.learning_restriction()) == (2, 3, "yes")
+    assert verify(io.BytesIO(record.getvalue())) == done.summary
+    found = compare(["never", "learn"], figure_1(), seconds=600)
+    assert (found.lower_bound, found.exact, found.refused) == (3, True, {})
+    assert list(map(found.ratio, found.summaries)) == [1, 5 / 3]
+    with pytest.raises(InputError, match="unknown algorithm 'flow'"):
+        run("flow", figure_1())
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_sweep_from_python_writes_what_the_command_does(flowpart, capsys):
+    grid = Grid([32], workloads=["mixed"], adversaries=[CONSTRUCTIONS["colors"]])
+    done = sweep(grid, Path("python.csv"), jobs=1)
+    assert (done.statuses, capsys.readouterr()) == ({"ok": 3, "refused": 1}, ("", ""))
+    flowpart("sweep -o s.csv -k 32 --workload mixed --adversary colors --jobs 1")
+    assert done.rows == rows()
+    assert Path("python.csv").read_text() == Path("s.csv").read_text()
+
+
+def test_a_grid_above_the_limit_is_refused_before_any_file_is_written(tmp_path):
+    with pytest.raises(InputError, match="limit of 1,000,000 cells"):
+        sweep(Grid(range(1001), seeds=range(1000)), tmp_path / "s.csv")
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_sweep_resumes_and_is_reported(flowpart):
@@ -63,7 +103,7 @@ def dies_at_9(one):
 
 def test_a_cell_that_kills_its_worker_does_not_lose_the_others():
     found = {
-        row["k"]: row["status"] for row in cells.in_processes([cell(9), cell(8)], 2, dies_at_9)
+        row["k"]: row["status"] for row in workers.in_processes([cell(9), cell(8)], 2, dies_at_9)
     }
     assert found == {"8": "ok", "9": "failed"}
 

@@ -44,6 +44,9 @@ class Options:
             raise InputError(f"on_violation must be stop or remote, not {self.on_violation!r}")
 
 
+DEFAULT_OPTIONS = Options()
+
+
 class Algorithm(ABC):
     """An online algorithm. Public: `serve`, `placement`, `summary`, `categories` and `setup`."""
 

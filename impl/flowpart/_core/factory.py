@@ -45,7 +45,10 @@ def build(
     solver_nodes: int | None = None,
 ) -> Algorithm:
     """The algorithm that a `Setup` describes. See `create` for the options."""
-    options = Options(check, on_violation, solver_nodes)
+    return implement(setup, Options(check, on_violation, solver_nodes))
+
+
+def implement(setup: Setup, options: Options) -> Algorithm:
     most, processes = setup.description.max_processes, setup.instance.processes
     if most is not None and processes > most:
         raise InputError(

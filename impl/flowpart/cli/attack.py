@@ -61,8 +61,9 @@ def attack(
     from flowpart_fuzz.session import SubjectError, SubjectFactory
 
     refuse_overwriting(record, command or ())
-    algorithm = algorithm or adversaries.default_algorithm(adversary)
-    setup = adversaries.attack_setup(adversary, k, servers, algorithm, epsilon)
+    construction = adversaries.construction(adversary)
+    algorithm = algorithm or construction.default_algorithm
+    setup = construction.setup(k, servers, algorithm, epsilon)
     if adversary == "colors" and setup.epsilon > adversaries.colours.PROVED_EPSILON:
         warn("Lemma 3.1 holds only for ε ≤ 1/11; above that the adversary can get stuck")
     try:
@@ -72,9 +73,7 @@ def attack(
             if command:
                 subject = stack.enter_context(Program(command, timeout))
             with progress(adversary, None):
-                result = adversaries.attack(
-                    adversary, subject, k, servers, algorithm=algorithm, epsilon=setup.epsilon
-                )
+                result = construction.attack(subject, k, servers, algorithm, setup.epsilon)
             if file:
                 writer = RecordWriter(file, setup)
                 for pair, step in zip(result.requests, result.steps, strict=True):

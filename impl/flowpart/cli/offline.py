@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flowpart import ALGORITHMS, InputError, create
-from flowpart._core.lower_bound import flow_paths
+from flowpart import InputError
+from flowpart._core.algorithm import Options
 from flowpart.cli import options
 from flowpart.cli.options import Check, OnViolation
-from flowpart.cli.playback import epsilon_for, play, rare_collections
 from flowpart.cli.terminal import progress, say, say_json, say_table, warn
-from flowpart.files.trace import Source, Trace, load
-from flowpart_spec.description import DESCRIPTIONS, check_algorithm
+from flowpart.experiments import compare as experiment
+from flowpart.experiments.run import rare_collections
+from flowpart.files.trace import Source, load
 
 if TYPE_CHECKING:
-    from flowpart_spec.offline import Bounds, Optima
+    from flowpart_spec.offline import Bounds
 
 _LABELS = {
     "paths": "edge-disjoint paths",
@@ -24,21 +24,14 @@ _LABELS = {
     "static": "static optimum, OPT_S",
     "learning": "standard learning model",
 }
+_LEFT_OUT = ", ".join(experiment.ONLY_ON_REQUEST)
+_COLUMNS = ("algorithm", "cost", "migrations", "remote", "unlearned", "peak load", "limit", "ratio")
 TimeLimit = Annotated[
     float,
     typer.Option(
         metavar="S", callback=options.positive_seconds, help="Seconds for the offline solvers."
     ),
 ]
-
-
-def _solve(trace: Trace, deadline: float) -> "Optima":
-    from flowpart_spec.offline import optima
-
-    with progress("offline optima", None):
-        requests = list(trace)
-        paths = list(flow_paths(trace.instance, requests))
-        return optima(trace.instance, requests, paths, max(0, deadline - time.monotonic()))
 
 
 def _plain(value: float | None) -> float | None:
@@ -58,7 +51,8 @@ def opt(source: Source, time_limit: TimeLimit = 30, json: options.Json = False) 
     deadline = time.monotonic() + time_limit
     with rare_collections():
         trace = load(source, warn)
-        found: dict[str, Bounds | None] = vars(_solve(trace, deadline))
+        optima = experiment.solve(trace, deadline - time.monotonic(), progress)
+    found: dict[str, Bounds | None] = vars(optima)
     if json:
         say_json(
             {
@@ -77,7 +71,7 @@ def compare(
     algorithm: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAMES", help="Comma-separated or repeated.  [default: all but repack]"
+            metavar="NAMES", help=f"Comma-separated or repeated.  [default: all but {_LEFT_OUT}]"
         ),
     ] = None,
     epsilon: options.Epsilon = None,
@@ -88,64 +82,38 @@ def compare(
     solver_nodes: options.SolverNodes = None,
 ) -> None:
     """Run several algorithms on one trace, against the best lower bound on OPT."""
-    names = [name.strip() for given in algorithm or () for name in given.split(",")]
-    names = list(dict.fromkeys(names)) or [
-        name for name in ALGORITHMS if not DESCRIPTIONS[name].max_processes
-    ]
-    for name in names:
-        check_algorithm(name)
-    summaries, errors = [], {}
+    names = experiment.contenders(n.strip() for given in algorithm or () for n in given.split(","))
     with rare_collections():
-        trace = load(source, warn)
-        augmentation = epsilon_for(trace, epsilon)
-        for name in names:
-            try:
-                subject = create(
-                    name,
-                    trace.instance,
-                    epsilon=augmentation,
-                    check=check.value,
-                    on_violation=on_violation.value,
-                    solver_nodes=solver_nodes,
-                )
-                play(trace, subject)
-                summaries.append(subject.summary())
-            except InputError as error:
-                errors[name] = error
-        if not summaries:
-            raise errors[names[0]]
-        dynamic = _solve(trace, time.monotonic() + time_limit).dynamic
-    lower = int(dynamic.lower)
-    if json:
-        rows = [s.as_dict() | {"ratio": s.cost / lower if lower else None} for s in summaries]
-        refused = {name: str(error) for name, error in errors.items()}
-        say_json(
-            {"lower_bound": lower, "exact": dynamic.exact, "algorithms": rows, "refused": refused}
+        found = experiment.compare(
+            names,
+            load(source, warn),
+            Options(check.value, on_violation.value, solver_nodes),
+            epsilon=epsilon,
+            seconds=time_limit,
+            progress=progress,
         )
-    else:
-        table = [
-            [
-                "algorithm",
-                "cost",
-                "migrations",
-                "remote",
-                "unlearned",
-                "peak load",
-                "limit",
-                "ratio",
-            ]
-        ]
-        for s in summaries:
-            counts = (s.cost, s.migrations, s.communications, s.unlearned, s.max_load, s.load_limit)
-            table.append(
-                [
-                    s.algorithm,
-                    *(f"{n:,}" for n in counts),
-                    f"{s.cost / lower:,.2f}" if lower else "-",
-                ]
-            )
-        say_table(table)
-        what = "OPT" if dynamic.exact else "a lower bound on OPT"
-        say(f"ratio is cost / {lower:,}, which is {what}")
-    if errors:
-        raise InputError("\n".join(f"{name}: {e}" for name, e in errors.items()))
+    (_say_as_json if json else _say_as_table)(found)
+    if found.refused:
+        raise InputError("\n".join(f"{name}: {error}" for name, error in found.refused.items()))
+
+
+def _say_as_json(found: experiment.Comparison) -> None:
+    say_json(
+        {
+            "lower_bound": found.lower_bound,
+            "exact": found.exact,
+            "algorithms": [s.as_dict() | {"ratio": found.ratio(s)} for s in found.summaries],
+            "refused": {name: str(error) for name, error in found.refused.items()},
+        }
+    )
+
+
+def _say_as_table(found: experiment.Comparison) -> None:
+    rows = []
+    for s in found.summaries:
+        counts = (s.cost, s.migrations, s.communications, s.unlearned, s.max_load, s.load_limit)
+        ratio = "-" if (value := found.ratio(s)) is None else f"{value:,.2f}"
+        rows.append([s.algorithm, *(f"{n:,}" for n in counts), ratio])
+    say_table([_COLUMNS, *rows])
+    what = "OPT" if found.exact else "a lower bound on OPT"
+    say(f"ratio is cost / {found.lower_bound:,}, which is {what}")

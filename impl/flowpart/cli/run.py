@@ -5,10 +5,9 @@ from typing import Annotated
 
 import typer
 
-from flowpart import create
+from flowpart._core.algorithm import Options
 from flowpart.cli import options
 from flowpart.cli.options import Check, OnViolation
-from flowpart.cli.playback import epsilon_for, play, rare_collections, restriction_verdict
 from flowpart.cli.terminal import (
     FAILED,
     complain,
@@ -18,8 +17,10 @@ from flowpart.cli.terminal import (
     summary_facts,
     warn,
 )
+from flowpart.experiments import run as experiment
+from flowpart.experiments.run import rare_collections
 from flowpart.files import text
-from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
+from flowpart.files.output import atomic, refuse_overwriting
 from flowpart.files.trace import Source, load
 from flowpart_spec import RecordError
 from flowpart_spec.checking import verification
@@ -64,27 +65,20 @@ def run(
         file = stack.enter_context(atomic(record)) if record else None
         with progress("reading", None):
             trace = load(source, warn)
-        subject = create(
+        done = experiment.run(
             algorithm,
-            trace.instance,
-            epsilon=epsilon_for(trace, epsilon),
-            check=check.value,
-            on_violation=on_violation.value,
+            trace,
+            Options(check.value, on_violation.value, solver_nodes),
+            epsilon=epsilon,
             stop_at=stop_at,
-            solver_nodes=solver_nodes,
+            record=file,
+            progress=progress,
         )
-        writer = None
-        if file:
-            writer = RecordWriter(file, subject.setup, trace.process_names, trace.server_names)
-        outcome = play(trace, subject, writer)
-        summary, categories = subject.summary(), subject.categories()
-        if writer:
-            writer.finish(summary, categories)
-    verdict = restriction_verdict(subject, outcome)
+    summary, categories, verdict = done.summary, done.categories, done.learning_restriction()
     if json:
         more = {
             "categories": categories,
-            "never_moving_cost": outcome.never_moving,
+            "never_moving_cost": done.never_moving_cost,
             "learning_restriction": verdict,
             "placement_rule": trace.rule,
             "check": check.value,
@@ -92,13 +86,13 @@ def run(
         say_json(summary.as_dict() | more)
         return
     facts = summary_facts(summary)
-    facts["never moving"] = f"would cost {outcome.never_moving:,}"
+    facts["never moving"] = f"would cost {done.never_moving_cost:,}"
     if categories:
         facts["analysis counts"] = ", ".join(
             f"{name} {cost:,}" for name, cost in categories.items()
         )
     facts["learning restriction"] = _RESTRICTION[verdict]
-    if summary.unlearned:
+    if summary.unlearned or done.outgrows_k:
         facts["learning restriction"] = (
             "no, so the paper's upper bound does not apply; the paths are still a lower bound"
         )

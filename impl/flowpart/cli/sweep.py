@@ -1,34 +1,21 @@
 """`flowpart sweep`."""
 
-import os
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence, Sized
-from contextlib import closing
-from fractions import Fraction
-from itertools import product
-from math import prod
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import Annotated, TypeVar
 
 import typer
 
-from flowpart import InputError
+from flowpart import ALGORITHMS, InputError
 from flowpart.cli import options
 from flowpart.cli.options import Check
 from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
-from flowpart.files import sweep_table
-from flowpart.files.sweep_table import key_of
+from flowpart.files.sweep_table import Row
 from flowpart.workloads import WORKLOADS
-from flowpart_spec.algorithms import ALGORITHMS
 from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.parameters import DEFAULT_EPSILON
-
-if TYPE_CHECKING:
-    from flowpart.cli.cells import Cell
 
 Value = TypeVar("Value")
 Values = list[str] | None
-_MAX_CELLS = 1_000_000
 
 
 def _values(option: str, given: Values, parse: Callable[[str], Value]) -> list[Value]:
@@ -56,6 +43,12 @@ def _list(help: str, *names: str) -> typer.models.OptionInfo:
     return option
 
 
+def _warn_of_error(row: Row) -> None:
+    if row["error"]:
+        reason = row["error"].removeprefix("InputError: ")
+        warn(f"{row['algorithm']} on {row['input']}, k = {row['k']}: {reason}")
+
+
 def sweep(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="CSV", help="Resumed if it exists.")
@@ -80,87 +73,27 @@ def sweep(
     ] = None,
 ) -> None:
     """Run a grid of experiments, one CSV row for each. Run it again to resume."""
-    from flowpart.cli.cells import Cell
-    from flowpart_fuzz.adversaries import ADVERSARIES, default_algorithm, default_epsilon
+    from flowpart.experiments import sweep as experiment
+    from flowpart_fuzz.adversaries import ADVERSARIES, CONSTRUCTIONS
 
     adversaries = _values("--adversary", adversary, _one_of(ADVERSARIES))
-    workloads = _values("--workload", workload, _one_of(WORKLOADS)) or (
-        [] if adversaries else ["planted"]
+    grid = experiment.Grid(
+        adversaries=[CONSTRUCTIONS[name] for name in adversaries],
+        workloads=_values("--workload", workload, _one_of(WORKLOADS)),
+        algorithms=_values("--algorithm", algorithm, _one_of(ALGORITHMS)),
+        capacities=_values("-k", k, int),
+        servers=_values("--servers", servers, int),
+        epsilons=_values("--epsilon", epsilon, parse_epsilon),
+        seeds=_values("--seed", seed, int),
+        requests=requests,
+        check=check.value,
     )
-    algorithms = _values("--algorithm", algorithm, _one_of(ALGORITHMS))
-    algorithms = algorithms or list(dict.fromkeys(map(default_algorithm, workloads + adversaries)))
-    capacities, counts = _values("-k", k, int), _values("--servers", servers, int) or [4]
-    epsilons, seeds = (
-        _values("--epsilon", epsilon, parse_epsilon),
-        _values("--seed", seed, int) or [0],
+    done = experiment.sweep(
+        grid, output, jobs=jobs, scheduler=scheduler, progress=progress, watch=_warn_of_error
     )
-    augmentations: list[Fraction | None] = [*epsilons] or [None]
-    axes: tuple[Sized, ...] = (
-        algorithms,
-        workloads + adversaries,
-        capacities,
-        counts,
-        augmentations,
-        seeds,
-    )
-    if prod(map(len, axes)) > _MAX_CELLS:
-        raise InputError(f"the grid has more than the limit of {_MAX_CELLS:,} cells")
-
-    def grid() -> Iterator[Cell]:
-        for name, size, count, eps in product(algorithms, capacities, counts, augmentations):
-            for source, number in product(workloads, seeds):
-                yield Cell(
-                    name, source, size, count, eps or DEFAULT_EPSILON, requests, number, check.value
-                )
-            for source in adversaries:
-                yield Cell(
-                    name,
-                    source,
-                    size,
-                    count,
-                    eps or default_epsilon(source, size),
-                    None,
-                    None,
-                    check.value,
-                )
-
-    _fill(output, list(grid()), jobs or os.cpu_count() or 1, scheduler)
-
-
-def _fill(output: Path, cells: "list[Cell]", jobs: int, scheduler: str | None) -> None:
-    from flowpart.cli.cells import in_processes, on_cluster
-
-    if output.suffix == ".gz" or (output.exists() and not output.is_file()):
-        raise InputError(f"{output} must be a plain file, since rows are added to it one by one")
-    stored = output.read_bytes() if output.exists() else b""
-    try:
-        rows = {
-            key_of(row): row for row in (sweep_table.parse(str(output), stored) if stored else ())
-        }
-    except InputError as error:
-        raise InputError(f"{error}; it is left as it is, so choose another --output") from None
-    keys = {cell: key_of(cell.row()) for cell in cells}
-    due = [cell for cell in cells if rows.get(keys[cell], {}).get("status") != "ok"]
-    for cell in due:
-        rows.pop(keys[cell], None)
-    sweep_table.rewrite(output, rows.values())
-    if due:
-        results = on_cluster(due, scheduler) if scheduler else in_processes(due, jobs)
-        with closing(results), progress("sweep", len(due)) as advance:
-            for row in results:
-                rows[key_of(row)] = row
-                sweep_table.append(output, row)
-                if row["error"]:
-                    reason = row["error"].removeprefix("InputError: ")
-                    warn(f"{row['algorithm']} on {row['input']}, k = {row['k']}: {reason}")
-                advance(1)
-    ours = {key: rows[key] for key in keys.values()}
-    sweep_table.rewrite(
-        output, [*(row for key, row in rows.items() if key not in ours), *ours.values()]
-    )
-    tally = Counter(row["status"] for row in ours.values())
+    tally = done.statuses
     say(
-        f"{output}: {tally['ok']} ok ({len(cells) - len(due)} from before), "
+        f"{output}: {tally['ok']} ok ({done.from_before} from before), "
         f"{tally['failed']} failed, {tally['refused']} refused"
     )
     if tally["failed"] or not tally["ok"]:

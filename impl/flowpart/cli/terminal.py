@@ -74,11 +74,9 @@ def summary_facts(summary: Summary) -> dict[str, str]:
 
 
 @contextmanager
-def progress(
-    description: str, total: int | None, worth_it: bool = True
-) -> Iterator[Callable[[int], None]]:
+def progress(description: str, total: int | None) -> Iterator[Callable[[int], None]]:
     """A bar on standard error, if that is a terminal. Call the result with each amount done."""
-    if not (worth_it and sys.stderr.isatty()):
+    if not sys.stderr.isatty():
         yield lambda _: None
         return
     from rich.console import Console

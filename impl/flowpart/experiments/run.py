@@ -1,33 +1,50 @@
-"""Feeds a trace to an algorithm, and explains a request that it refuses."""
+"""Runs one algorithm on a trace, and explains a request that it refuses."""
 
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import IO
 
-from flowpart._core.algorithm import Algorithm
-from flowpart.cli.terminal import progress
+from flowpart._core.algorithm import DEFAULT_OPTIONS, Algorithm, Options
+from flowpart._core.factory import implement
+from flowpart.experiments.progress import Progress, silent
 from flowpart.files.output import RecordWriter
 from flowpart.files.trace import Trace
 from flowpart_spec.components import Components
+from flowpart_spec.description import check_algorithm
 from flowpart_spec.errors import InputError, RefusedRequestError, RestrictionError
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.packing.restriction import Verdict, pack
-from flowpart_spec.parameters import DEFAULT_EPSILON
-from flowpart_spec.problem import NO_CHANGE, Pair
+from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
+from flowpart_spec.problem import NO_CHANGE, Pair, Summary
 
 _LONG_TRACE = 2000
 _SLICE = 512
 
 
 @dataclass(frozen=True)
-class Outcome:
-    never_moving: int
-    components: Components
+class Run:
+    summary: Summary
+    categories: dict[str, int]
+    never_moving_cost: int
+    # The components of two or more processes that the algorithm has learned.
+    component_sizes: list[int]
+
+    @property
+    def outgrows_k(self) -> bool:
+        return max(self.component_sizes, default=0) > self.summary.k
+
+    def learning_restriction(self) -> Verdict:
+        """Whether the whole trace obeys it. This is bin packing, and may take a while."""
+        summary = self.summary
+        if summary.unlearned:
+            return "no"
+        return pack(self.component_sizes, summary.k, summary.servers).verdict
 
 
-def epsilon_for(trace: Trace, given: str | None) -> Fraction:
+def epsilon_for(trace: Trace, given: Fraction | str | None) -> Fraction:
     if given is not None:
         return parse_epsilon(given)
     return trace.recorded.epsilon if trace.recorded else DEFAULT_EPSILON
@@ -51,11 +68,36 @@ def _slices(trace: Trace, advance: Callable[[int], None]) -> Iterator[list[Pair]
             advance(min(_SLICE, len(batch) - start))
 
 
-def play(trace: Trace, algorithm: Algorithm, record: RecordWriter | None = None) -> Outcome:
+@rare_collections()
+def run(
+    algorithm: str,
+    trace: Trace,
+    options: Options = DEFAULT_OPTIONS,
+    *,
+    epsilon: Fraction | str | None = None,
+    stop_at: int | None = None,
+    record: IO[bytes] | None = None,
+    progress: Progress = silent,
+) -> Run:
+    """Serve the whole trace, and write its run record to `record` if there is one."""
+    check_algorithm(algorithm)
+    setup = Setup(algorithm, trace.instance, epsilon_for(trace, epsilon), stop_at)
+    subject, writer = implement(setup, options), None
+    if record:
+        writer = RecordWriter(record, setup, trace.process_names, trace.server_names)
+    result = _play(trace, subject, writer, progress if len(trace) > _LONG_TRACE else silent)
+    if writer:
+        writer.finish(result.summary, result.categories)
+    return result
+
+
+def _play(
+    trace: Trace, algorithm: Algorithm, record: RecordWriter | None, progress: Progress
+) -> Run:
     components, home, serve = Components(trace.instance), trace.instance.home, algorithm.serve
     never_moving = 0
     try:
-        with progress(algorithm.setup.algorithm, len(trace), len(trace) > _LONG_TRACE) as advance:
+        with progress(algorithm.setup.algorithm, len(trace)) as advance:
             for requests in _slices(trace, advance):
                 for pair in requests:
                     u, v = pair
@@ -78,12 +120,5 @@ def play(trace: Trace, algorithm: Algorithm, record: RecordWriter | None = None)
             "server. Ways out: raise -k, shorten the trace, or pass --on-violation remote to "
             "serve such requests where they are."
         ) from None
-    return Outcome(never_moving, components)
-
-
-def restriction_verdict(algorithm: Algorithm, outcome: Outcome) -> Verdict:
-    if algorithm.summary().unlearned:
-        return "no"
-    instance = algorithm.setup.instance
-    sizes = [len(members) for members in outcome.components.nontrivial()]
-    return pack(sizes, instance.k, instance.servers).verdict
+    sizes = list(map(len, components.nontrivial()))
+    return Run(algorithm.summary(), algorithm.categories(), never_moving, sizes)
