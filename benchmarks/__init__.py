@@ -1,0 +1,4 @@
+"""Measurements for docs/benchmarks.md, each run as `python -m benchmarks.NAME`.
+
+Owns every timing. May not know a time to expect: it compares within one run.
+"""

@@ -1,7 +1,7 @@
 """ATTACK: state machines, the paper's adversaries and the conformance harness.
 
-This package imports only the spec, and is handed its subject and its reference. The names
-exported here are public; docs/testing.md describes them.
+Owns which sequences are tried. May not know the implementation: it imports only the spec, and is
+handed its subject and its reference. The names exported here are public; see docs/testing.md.
 """
 
 from flowpart_fuzz.adversaries import ADVERSARIES, Attack, attack

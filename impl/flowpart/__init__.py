@@ -1,7 +1,8 @@
 """HOW: the algorithms of *Tight Bounds for Online Balanced Partitioning in the Generalized
 Learning Model*, with the paper's claims attached as contracts.
 
-The names exported here and from `flowpart.workloads` are public; docs/library.md describes them.
+Owns the implementation and the commands. May not know of the fuzzer, except in `cli`. The names
+exported here and from `flowpart.workloads` are public; docs/library.md describes them.
 """
 
 from flowpart._core.algorithm import Algorithm

@@ -1,6 +1,7 @@
-"""The command line, and the only place where errors become messages and exit statuses.
+"""The command line. Each command imports its heavy libraries when it is called.
 
-Each command imports its heavy libraries when it is called, so that `flowpart run` starts fast.
+Owns the options, the terminal, and the turning of errors into messages and exit statuses. May not
+know how a result is computed: a command calls `experiments`, the spec or the fuzzer, and prints.
 """
 
 import io

@@ -1,5 +1,7 @@
 """Each claim is one pure predicate, registered with the statement of the paper that makes it.
 
+Owns what must hold of given values. May not know where the values come from, or when it is asked.
+
 `serving`  the model, and how an algorithm looks from outside
 `paths`    Invariant 4.2 and the paths of P
 `state`    the clustering
