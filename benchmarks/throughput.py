@@ -2,18 +2,22 @@
 
 Run `python -m benchmarks.throughput`. Every algorithm has to track components at least, so
 UnionFind is the yardstick. The contenders take turns, each with its own set-up, and each
-keeps its best time for a seed.
+keeps its best time for a seed. With `--beside REVISION`, that revision of flowpart takes turns too.
 """
 
+import argparse
 import gc
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from statistics import median
+from types import ModuleType
 
 from networkx.utils import UnionFind
 
-from flowpart import Instance, create, workloads
+import flowpart
+from benchmarks.revision import flowpart_at
+from flowpart import workloads
 from flowpart._core.levels import Level
 from flowpart_spec.problem import Pair
 
@@ -21,6 +25,7 @@ K = SERVERS = 256
 REQUESTS = 10**6
 SEEDS = 5
 TURNS = 3
+LEVELS: tuple[Level, ...] = ("off", "step")
 
 
 def union_find(requests: Sequence[Pair]) -> None:
@@ -30,8 +35,8 @@ def union_find(requests: Sequence[Pair]) -> None:
         union(u, v)
 
 
-def two_eps(instance: Instance, check: Level, requests: Sequence[Pair]) -> None:
-    serve = create("two-eps", instance, check=check).serve
+def two_eps(package: ModuleType, check: Level, requests: Sequence[Pair]) -> None:
+    serve = package.create("two-eps", package.Instance(K, SERVERS), check=check).serve
     for u, v in requests:
         serve(u, v)
 
@@ -43,25 +48,33 @@ def seconds(contender: Callable[[Sequence[Pair]], None], requests: Sequence[Pair
     return time.process_time() - started
 
 
-def main() -> None:
-    times: dict[str, list[float]] = {"UnionFind": [], "off": [], "step": []}
+def summary(bases: Sequence[float], own: Sequence[float]) -> str:
+    ratios = [base / t for base, t in zip(bases, own, strict=True)]
+    return f"{median(ratios):.2f}× ({min(ratios):.2f} to {max(ratios):.2f})"
+
+
+def main(revision: str | None) -> None:
+    contenders: dict[str, Callable[[Sequence[Pair]], None]] = {"UnionFind": union_find}
+    other = flowpart_at(revision) if revision else None
+    for check in LEVELS:
+        contenders[check] = partial(two_eps, flowpart, check)
+        if other:
+            contenders[f"{check} at {revision}"] = partial(two_eps, other, check)
+    times: dict[str, list[float]] = {name: [] for name in contenders}
     for seed in range(SEEDS):
-        workload = workloads.generate("planted", K, SERVERS, REQUESTS, seed)
-        requests = list(workload)
-        contenders: dict[str, Callable[[Sequence[Pair]], None]] = {
-            "UnionFind": union_find,
-            "off": partial(two_eps, workload.instance, "off"),
-            "step": partial(two_eps, workload.instance, "step"),
-        }
+        requests = list(workloads.generate("planted", K, SERVERS, REQUESTS, seed))
         turns = [{n: seconds(c, requests) for n, c in contenders.items()} for _ in range(TURNS)]
         for name in times:
             times[name].append(min(turn[name] for turn in turns))
     print(f"planted, k = ℓ = {K}, {REQUESTS:,} requests, {SEEDS} seeds")
     for name, own in times.items():
-        ratios = [base / t for base, t in zip(times["UnionFind"], own, strict=True)]
-        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
-        print(f"{name:<10} {median(own):.2f} s  {median(ratios):.2f}× UnionFind ({spread})")
+        line = f"{name:<16} {median(own):.2f} s  {summary(times['UnionFind'], own)} UnionFind"
+        if bases := times.get(f"{name} at {revision}"):
+            line += f"  {summary(bases, own)} {revision}"
+        print(line)
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description="Throughput of two-eps.")
+    parser.add_argument("--beside", metavar="REVISION", help="a commit of this repository")
+    main(parser.parse_args().beside)
