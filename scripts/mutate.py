@@ -4,6 +4,7 @@ mutmut expects one source root, so the three are copied side by side. It needs `
 Afterwards `mutmut results` and `mutmut show NAME` in that folder show the survivors.
 """
 
+import re
 import shutil
 import subprocess
 import sys
@@ -32,6 +33,9 @@ pytest_add_cli_args_test_selection = {tests}
 pythonpath = ["."]
 markers = ["deep"]
 """
+# mutmut skips a decorated method, so the body of a transition gets a method of its own.
+_TRANSITION = re.compile(r"@at_level_full\n(?: +@ensure.*\n)+ +def (\w+)(\(.*:\n)")
+_DELEGATING = r"\g<0>        return self.\1_body(u, v, time)\n\n    def \1_body\2"
 
 
 def main(folder: Path) -> None:
@@ -39,6 +43,8 @@ def main(folder: Path) -> None:
     for part in (*packages, *FOLDERS):
         shutil.copytree(ROOT / part, folder / Path(part).name, dirs_exist_ok=True)
     mutated = [f"flowpart/_core/{name}.py" for name in (*CORE, *CORE_OF_LEARN)]
+    for file in (folder / name for name in mutated):
+        file.write_text(_TRANSITION.sub(_DELEGATING, file.read_text()))
     copied = ["flowpart_spec", "flowpart_fuzz", *FOLDERS]
     settings = CONFIGURATION.format(mutated=mutated, copied=copied, tests=list(TESTS))
     (folder / "pyproject.toml").write_text(settings)

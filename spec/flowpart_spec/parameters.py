@@ -49,7 +49,7 @@ class Setup:
 
     @cached_property
     def threshold(self) -> int:
-        """⌈Z⌉: FLOW stops once it has this many free processes. By default it never has."""
+        """⌈Z⌉: FLOW stops once it has this many free processes. Without a Z, it never does."""
         if self.stop_at is not None:
             return self.stop_at
         threshold = self.description.threshold

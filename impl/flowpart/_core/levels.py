@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 import icontract
 
-from flowpart_spec.checking.audit import Audit, Check, checks_for
+from flowpart_spec.checking.audit import Audit, checks_for
 from flowpart_spec.checking.monitor import Monitor
+from flowpart_spec.description import Description
 from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.violation import Violation
 
@@ -48,13 +49,13 @@ class StepContracts(icontract.DBC):
 
 
 @cache
-def _judge_under(
-    checks: tuple[Check[Audit], ...],
+def _judge_for(
+    description: Description[Any],
 ) -> Callable[[Audit, Process, Process, Step], None]:
     def judge(now: Audit, u: Process, v: Process, step: Step) -> None:
         now.judge.observe(u, v, step)
 
-    for check in checks:
+    for check in checks_for(description):
         judge = icontract.ensure(check.holds, error=check.violation, enabled=True)(judge)
     return judge
 
@@ -68,5 +69,5 @@ class FullContracts:
     def run(self, u: Process, v: Process, time: Time) -> Step:
         audit, step = self._audit, self._transition(u, v, time)
         audit.paths.note(time, u, v)
-        _judge_under(checks_for(audit.setup))(audit, u, v, step)
+        _judge_for(audit.setup.description)(audit, u, v, step)
         return step

@@ -7,12 +7,13 @@ an icontract postcondition. This module has those that every algorithm owes.
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from flowpart_spec.certificates.graph import ExplicitPaths
 from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.claims import serving, state
+from flowpart_spec.description import Description
 from flowpart_spec.parameters import Setup
 from flowpart_spec.violation import Violation
 
@@ -70,9 +71,9 @@ def totals_are_truthful(audit: Audit) -> Cases:
     yield vars(audit.judge.replay.summary(audit.setup)), vars(audit.view.summary())
 
 
-def checks_for(setup: Setup) -> tuple[Check[Audit], ...]:
+def checks_for(description: Description[Any]) -> tuple[Check[Audit], ...]:
     """What must hold once the judge has seen a step."""
-    own = setup.description.checks
+    own = description.checks
     return (
         load_within_limit,
         placement_is_truthful,
