@@ -31,3 +31,7 @@ def validator(name):
     return jsonschema.Draft202012Validator(
         json.loads((ROOT / f"spec/schemas/{name}.schema.json").read_text())
     )
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)

@@ -22,8 +22,11 @@ from flowpart import (
     create_flow,
     workloads,
 )
+from flowpart_spec.description import DESCRIPTIONS, Model
 from flowpart_spec.exact import ceil_times_log2, parse_epsilon
 from tests.support import FIGURE_1, ROOT, chain, play
+
+RESTRICTED = [name for name in ALGORITHMS if DESCRIPTIONS[name].model is not Model.GENERAL]
 
 
 def test_flow_on_figure_1():
@@ -76,7 +79,7 @@ def test_the_stop_threshold_can_be_overridden():
 
 
 @pytest.mark.parametrize("check", ["off", "step", "full"])
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", RESTRICTED)
 def test_a_refused_request_changes_nothing(name, check):
     algorithm = create(name, Instance(3, 3), check=check)
     play(algorithm, chain(0, 3, 6))
@@ -89,7 +92,7 @@ def test_a_refused_request_changes_nothing(name, check):
     assert pickle.dumps(algorithm) == before
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", RESTRICTED)
 def test_remote_serves_an_oversized_request_where_it_is(name):
     algorithm = create(name, Instance(2, 2), check="full", on_violation="remote")
     steps = play(algorithm, [(0, 1), (1, 2), (2, 3), (0, 3), (2, 2)])

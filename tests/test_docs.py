@@ -10,17 +10,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import EXAMPLES, ROOT, headings
+from tests.support import EXAMPLES, ROOT, blocks, headings
 
 PAGES = [
     ROOT / "README.md",
     *sorted(ROOT.glob("docs/*.md")),
     *sorted(ROOT.glob("proofs_notes/*.md")),
 ]
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
 
 
 def pages_with(language):
@@ -58,6 +54,12 @@ def test_links(page):
         target = page.parent / file if file else page
         assert target.exists(), link
         assert not anchor or anchor in headings(target), link
+
+
+def test_the_readme_shows_lines_of_flow():
+    source = (ROOT / "impl/flowpart/_core/flow.py").read_text()
+    (block,) = blocks(ROOT / "README.md", "python")
+    assert [line for line in block.splitlines() if line.removesuffix(" ...") not in source] == []
 
 
 def test_the_pytest_example_passes_outside_the_project(tmp_path):
