@@ -11,7 +11,6 @@ The paper's claims are icontract postconditions of `Flow.request`, on the instan
 """
 
 from collections.abc import Collection
-from typing import cast
 
 from flowpart._core.contracts import at_level_full, ensure
 from flowpart_spec.algorithms.flow import contracts
@@ -61,10 +60,10 @@ Change = tuple[Collection[Process], Piece, Collection[Piece], Path | None]
 class Flow:
     """One instance. A piece exists only while it has members."""
 
-    __slots__ = ("_pulled_by", "_roster", "cost", "free_count", "pieces", "size")
+    __slots__ = ("_pulled_by", "_roster", "audit", "cost", "free_count", "pieces", "size")
 
     def __init__(self, roster: Roster) -> None:
-        self._roster = roster
+        self._roster, self.audit = roster, roster.audit
         self._pulled_by: dict[Process, tuple[Process, Time]] = {}
         self.pieces: dict[Server | None, Piece] = {}
         self.size = self.free_count = self.cost = 0
@@ -186,10 +185,6 @@ class Flow:
         merged.cost += absorbed.cost
         return merged, pairs
 
-    @property
-    def audit(self) -> Audit | None:
-        return self._roster.audit
-
     def _state_after(self, audit: Audit, change: Change | None) -> contracts.Clustering:
         path = change[-1] if change else None
         return contracts.Clustering(audit, self._roster, self.pieces.values(), path)
@@ -198,4 +193,7 @@ class Flow:
 def instance_of(roster: Roster, process: Process) -> Flow:
     """The instance that manages a process, which must not be in a large cluster."""
     piece = roster.piece_of[process]
-    return Flow.alone(roster, process) if piece is None else cast("Flow", piece.flow)
+    if piece is None:
+        return Flow.alone(roster, process)
+    assert piece.flow
+    return piece.flow

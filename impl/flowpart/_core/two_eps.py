@@ -59,7 +59,8 @@ class TwoEps(Algorithm):
         if first and second and (first.flow or first) is (second.flow or second):
             flow = first.flow
         else:
-            size = _component_size(first) + _component_size(second)
+            size = _component_size(first) if first else 1
+            size += _component_size(second) if second else 1
             if size > self._k:
                 raise self._too_large(size)
             flow = self._merge_components(u, first, v, second)
@@ -173,7 +174,5 @@ class TwoEps(Algorithm):
         return Clustering(audit, self.roster, all_pieces(self.roster))
 
 
-def _component_size(piece: Piece | None) -> int:
-    if piece is None:
-        return 1
+def _component_size(piece: Piece) -> int:
     return piece.flow.size if piece.flow else len(piece.members)
