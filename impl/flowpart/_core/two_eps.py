@@ -86,15 +86,17 @@ class TwoEps(Algorithm):
         return None
 
     def _merge_into_large(self, cluster: Piece, process: Process, other: Piece | None) -> None:
-        if other and not other.flow:
+        if other is None:  # a process on its own, the most frequent merge of all
+            cluster.members.add(process)
+            self.roster.piece_of[process] = cluster
+            self.costs.large += 1
+            self._placement.move((process,), cluster.server)
+        elif other.flow:
+            self._pour(other.flow.pieces.values(), cluster)
+        else:
             if len(other.members) > len(cluster.members):
                 cluster, other = other, cluster
             self._pour([other], cluster)
-            return
-        if other and other.flow:
-            self._pour(other.flow.pieces.values(), cluster)
-        else:
-            self._pour([Piece(self.roster.home[process], {process}, None)], cluster)
 
     def _merge_instances(self, ours: Flow, theirs: Flow) -> Flow:
         flow, pairs = ours.merge(theirs)
