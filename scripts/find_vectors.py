@@ -19,8 +19,8 @@ from scripts.regenerate import VECTORS, reference_record
 OWNERS = {
     branch: name
     for name in reversed(ALGORITHMS)
-    for branch in DESCRIPTIONS[name].branches
-    if not any(branch in DESCRIPTIONS[lender].branches for lender in PLANS[name].borrows)
+    for branch in DESCRIPTIONS[name].all_branches
+    if not any(branch in DESCRIPTIONS[lender].all_branches for lender in PLANS[name].borrows)
 }
 _UNCHECKED = Target(partial(build, check="off"), is_ours=True)
 _EXAMPLES = 1500

@@ -57,7 +57,7 @@ def test_the_reference_keeps_every_claim(algorithm, record_property):
         record_property("reach", machine.total.to_plain())
         record_property("share of the machines", 1 / len(RUNS))
     assert machine.total.requests > 0
-    assert set(machine.total.branches) <= set(DESCRIPTIONS[algorithm].branches)
+    assert set(machine.total.branches) <= set(DESCRIPTIONS[algorithm].all_branches)
     if algorithm == "one-eps":
         assert all(machine.total.branches[b] for b in BRANCHES if b.startswith("one_eps"))
 

@@ -20,7 +20,7 @@ class FlowAims(Aims):
         self.tip = self.group[0]
 
     def part(self, process: Process) -> Part:
-        return self.rules.group_of(process).part_of(process)
+        return self.rules.part_of(process)
 
     def is_special(self, process: Process) -> bool:
         return not self.rules.group_of(process).stopped and self.part(process).colour is None

@@ -1,9 +1,8 @@
 """The connected components of the demand graph, recomputed from the requests alone."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from flowpart_spec.problem import Instance, Pair, Process
+from flowpart_spec.problem import Instance, Pair, Process, Server
 
 
 class Components:
@@ -25,9 +24,10 @@ class Components:
         """The size that the component of u would have after a request {u, v}."""
         return len(self.members(u)) + (0 if self.together(u, v) else len(self.members(v)))
 
-    def join(self, u: Process, v: Process) -> None:
+    def join(self, u: Process, v: Process) -> Sequence[Process]:
+        """Returns the members of the smaller side, and none if u and v were together."""
         if self.leader[u] == self.leader[v]:
-            return
+            return ()
         if len(self.members(u)) < len(self.members(v)):
             u, v = v, u
         kept, gone = self.leader[u], self.leader[v]
@@ -35,6 +35,7 @@ class Components:
         self._members.setdefault(kept, [kept]).extend(moved)
         for process in moved:
             self.leader[process] = kept
+        return moved
 
     def nontrivial(self) -> Iterable[Sequence[Process]]:
         """The components of two or more processes."""
@@ -54,20 +55,24 @@ class Minority:
         self.components = Components(instance)
         self.total = 0
         self._home = instance.home
-        self._colours: dict[Process, tuple[Counter[int], int]] = {}
+        self._colours: dict[Process, tuple[dict[Server, int], int]] = {}
 
-    def join(self, u: Process, v: Process) -> None:
+    def join(self, u: Process, v: Process) -> Sequence[Process]:
+        """As `Components.join`."""
         leader = self.components.leader
         if leader[u] == leader[v]:
-            return
+            return ()
         sides = [self._take_colours(leader[u]), self._take_colours(leader[v])]
         (fewer, top_fewer), (more, top_more) = sorted(sides, key=lambda side: len(side[0]))
-        more.update(fewer)
-        top = max(top_more, *(more[colour] for colour in fewer))
+        top = top_more
+        for colour, count in fewer.items():
+            more[colour] = more.get(colour, 0) + count
+            top = max(top, more[colour])
         self.total += top_fewer + top_more - top
-        self.components.join(u, v)
+        joined = self.components.join(u, v)
         self._colours[leader[u]] = more, top
+        return joined
 
-    def _take_colours(self, leader: Process) -> tuple[Counter[int], int]:
+    def _take_colours(self, leader: Process) -> tuple[dict[Server, int], int]:
         """A component's colour counts, and the largest of them."""
-        return self._colours.pop(leader, (Counter([self._home[leader]]), 1))
+        return self._colours.pop(leader, None) or ({self._home[leader]: 1}, 1)

@@ -73,11 +73,16 @@ class Description(Generic[View]):
     # A subroutine can be run and checked, but serves no whole trace, so no command offers it.
     is_subroutine: bool = False
 
-    # For the fuzzer: the branches that a run can take, how close each bound is after a request
-    # of the given process, and ghost state to keep beside our implementation.
+    # For the fuzzer: the branches that the rules count, those that only our implementation can, how
+    # close each bound is after a request of the given process, and ghost state to keep beside ours.
     branches: Mapping[str, str] = field(default_factory=dict)
+    inner_branches: Mapping[str, str] = field(default_factory=dict)
     readings: Callable[[Judge, Process], Iterable[Reading]] | None = None
     ghost: Callable[[Setup, View], Ghost] | None = None
+
+    @property
+    def all_branches(self) -> dict[str, str]:
+        return {**self.branches, **self.inner_branches}
 
 
 DESCRIPTIONS: dict[str, Description[Any]] = {}

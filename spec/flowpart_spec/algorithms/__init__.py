@@ -18,4 +18,4 @@ register(
 )
 
 ALGORITHMS = offered()
-BRANCHES = {name: text for d in DESCRIPTIONS.values() for name, text in d.branches.items()}
+BRANCHES = {name: text for d in DESCRIPTIONS.values() for name, text in d.all_branches.items()}

@@ -1,30 +1,38 @@
 """What the algorithms share that keep every component on one server."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from flowpart_spec.checking.monitor import AlgorithmView, Monitor
+from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import serving
-from flowpart_spec.components import Minority
+from flowpart_spec.components import Components, Minority
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.violation import require
 
 
+def require_together(components: Components, replay: Replay, joined: Sequence[Process]) -> None:
+    """Each component was on one server before this step, which `joined` some to another."""
+    unsettled: dict[Process, set[Process]] = {}
+    for process in (*joined, *replay.moved_from):
+        unsettled.setdefault(components.leader[process], set()).add(process)
+    for leader in sorted(unsettled):
+        replay.server_of(components.members(leader), unsettled[leader])
+
+
 class CollocationRules(Rules):
     """Act only on a merge, and pay nothing while the optimum pays nothing."""
 
-    _joins = False
+    _joined: Sequence[Process] = ()
 
-    def request(self, u: Process, v: Process, time: Time, joins: bool) -> None:
-        self._joins = joins
+    def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
+        self._joined = joined
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
-        moved, components = self.replay.moved_from, self.minority.components
-        if not self._joins or self.minority.total == 0:
-            require(serving.moves_have_a_cause, list(moved))
-        for leader in sorted({components.leader[process] for process in (u, *moved)}):
-            self.server_of(components.members(leader))
+        if not self._joined or self.minority.total == 0:
+            require(serving.moves_have_a_cause, list(self.replay.moved_from))
+        require_together(self.minority.components, self.replay, self._joined)
         self.require_local(u, v)
 
     def clusters(self) -> Iterable[Collection[Process]]:
@@ -37,9 +45,6 @@ class CollocationMonitor(Monitor):
         self.minority = Minority(setup.instance)
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
-        self.minority.join(u, v)
-        components, placement = self.minority.components, self.replay.placement
+        joined, placement = self.minority.join(u, v), self.replay.placement
         require(serving.no_communication, placement[u], placement[v])
-        for leader in sorted({components.leader[process] for process, _ in step.moves}):
-            members = components.members(leader)
-            require(serving.cluster_on_one_server, members, {placement[p] for p in members})
+        require_together(self.minority.components, self.replay, joined)

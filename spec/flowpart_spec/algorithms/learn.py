@@ -143,6 +143,6 @@ DESCRIPTION = Description(
     augmentation=ONE_PLUS_EPSILON,
     rules=CollocationRules,
     monitor=LearnMonitor,
-    branches=BRANCHES,
+    inner_branches=BRANCHES,
     ghost=LearnGhost,
 )

@@ -1,6 +1,6 @@
 """The algorithm with augmentation 1 + ε (section 5): FLOW until it stops, then LEARN."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from math import ceil
 from typing import Protocol, cast
 
@@ -9,6 +9,7 @@ from flowpart_spec.algorithms.collocation import CollocationRules
 from flowpart_spec.algorithms.flow import rules as flow
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
 from flowpart_spec.algorithms.flow.monitor import FlowMonitor
+from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
 from flowpart_spec.algorithms.flow.views import SingleFlowView
 from flowpart_spec.algorithms.learn import LearnCosts, learn_bound
 from flowpart_spec.checking.judge import Judge
@@ -48,25 +49,28 @@ class OneEpsRules(flow.FlowRules):
     def finished(self) -> bool:
         return False
 
-    def request(self, u: Process, v: Process, time: Time, joins: bool) -> None:
+    def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         was_stopped, cost_before = self.whole.stopped, self.whole.cost
-        super().request(u, v, time, joins)
-        self._learning.request(u, v, time, joins)
-        if was_stopped and joins:
+        super().request(u, v, time, joined)
+        self._learning.request(u, v, time, joined)
+        if was_stopped and joined:
             self.branches["one_eps.second_phase"] += 1
-        elif not self.whole.stopped and (joins or self.whole.cost > cost_before):
+        elif not self.whole.stopped and (joined or self.whole.cost > cost_before):
             self.branches["one_eps.first_phase"] += 1
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         if not self.whole.stopped:
             super().judge(u, v, step)
-        elif self._new_paths:  # the switch, at which any process may move
+        elif self.stopped_now:  # the switch, at which any process may move
             self._require_the_paths(step)
             for component in self.clusters():
-                self.server_of(component)
+                self.replay.server_of(component, component)
             self.require_local(u, v)
         else:
             self._learning.judge(u, v, step)
+
+    def explain(self, u: Process, step: Step) -> None:
+        blame_the_threshold(self, u, step)
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return self._learning.clusters() if self.whole.stopped else super().clusters()
@@ -119,6 +123,7 @@ DESCRIPTION = Description(
     monitor=OneEpsMonitor,
     checks=BESIDE_THE_RULES,
     threshold=threshold,
-    branches=flow.BRANCHES | BRANCHES | learn.BRANCHES,
+    branches=flow.BRANCHES | BRANCHES,
+    inner_branches=learn.BRANCHES,
     readings=readings,
 )

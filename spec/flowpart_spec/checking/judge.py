@@ -33,9 +33,14 @@ class Judge:
             raise
 
     def _observe(self, time: Time, u: Process, v: Process, step: Step) -> None:
-        joins = not self.components.together(u, v)
-        self.minority.join(u, v)
-        self.rules.request(u, v, time, joins)
-        self.replay.apply(time, u, v, step)
-        if self._by_the_paper:
-            self.rules.judge(u, v, step)
+        rules = self.rules
+        rules.request(u, v, time, self.minority.join(u, v))
+        if not self._by_the_paper:
+            self.replay.apply(time, u, v, step)
+            return
+        try:
+            self.replay.apply(time, u, v, step)
+            rules.judge(u, v, step)
+        except Violation:
+            rules.explain(u, step)
+            raise

@@ -1,4 +1,4 @@
-"""How close a run has come to breaking a bound: what the fuzzer reports and steers by."""
+"""How close a run has come to breaking a bound: what the fuzzer reports."""
 
 from collections.abc import Callable, Iterable, Iterator
 

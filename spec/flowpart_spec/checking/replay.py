@@ -1,7 +1,9 @@
 """Replays moves from the initial configuration, and recomputes loads and costs from them."""
 
+from collections.abc import Collection
+
 from flowpart_spec.certificates.paths import Certificate
-from flowpart_spec.claims.serving import load_within_limit, move_is_legal
+from flowpart_spec.claims.serving import cluster_on_one_server, load_within_limit, move_is_legal
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair, Process, Server, Step, Summary
 from flowpart_spec.violation import Violation, require
@@ -53,6 +55,18 @@ class Replay:
         if crossable:
             self.certificate.note(time, u, v)
         self.path_ends = tuple(map(self.certificate.add, step.paths)) if step.paths else ()
+
+    def server_of(self, cluster: Collection[Process], unsettled: Collection[Process]) -> Server:
+        """The server of a cluster, which must have only one. O(|unsettled|).
+
+        Its members but the `unsettled` must be known to share a server, so one stands for them all.
+        """
+        placement = self.placement
+        servers = {placement[process] for process in unsettled}
+        if len(unsettled) < len(cluster):
+            servers.add(placement[next(p for p in cluster if p not in unsettled)])
+        require(cluster_on_one_server, cluster, servers)
+        return servers.pop()
 
     def summary(self, setup: Setup) -> Summary:
         return Summary(

@@ -6,13 +6,13 @@ take from its placement.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.components import Minority
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Server, Step, Time
+from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.violation import require
 
 
@@ -22,27 +22,30 @@ class Rules:
     def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
         self.setup, self.replay, self.minority = setup, replay, minority
         self.branches: Counter[str] = Counter()
+        # The largest value that each quantity of the algorithm's state has had.
+        self.peaks: Counter[str] = Counter()
 
     @property
     def finished(self) -> bool:
         """Whether the algorithm takes no more requests."""
         return False
 
-    def request(self, u: Process, v: Process, time: Time, joins: bool) -> None:
-        """Apply a request before its step is replayed. It `joins` two components, or not."""
+    def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
+        """Apply a request before its step is replayed. `joined` is the smaller side of a merge."""
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         """Raise a `Violation` unless the step, now replayed, is one that the rules allow."""
+
+    def explain(self, u: Process, step: Step) -> None:
+        """The step has failed. Raise a `Violation` that names its cause, if that is evident."""
 
     def clusters(self) -> Iterable[Collection[Process]]:
         """The sets of processes that have to share a server now."""
         return ()
 
-    def server_of(self, cluster: Collection[Process]) -> Server:
-        """The server of a cluster, which must have only one."""
-        servers = {self.replay.placement[process] for process in cluster}
-        require(serving.cluster_on_one_server, cluster, servers)
-        return servers.pop()
+    def note(self, quantity: str, value: int) -> None:
+        if value > self.peaks[quantity]:
+            self.peaks[quantity] = value
 
     def require_local(self, u: Process, v: Process) -> None:
         require(serving.no_communication, self.replay.placement[u], self.replay.placement[v])

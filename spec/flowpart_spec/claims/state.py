@@ -44,7 +44,7 @@ def coloured_cluster_within_2k(colour: Server, size: int, k: int) -> bool:
 
 @claim("sections 4.3 and 6.2.2")
 def stops_at_the_threshold(free: int, threshold: int, stopped: bool) -> bool:
-    """An instance has stopped exactly if its free processes number Z or more."""
+    """An instance has stopped exactly if |F| ≥ Z, where |F| is `free` and ⌈Z⌉ is `threshold`."""
     return stopped == (free >= threshold)
 
 

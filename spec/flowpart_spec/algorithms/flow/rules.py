@@ -1,7 +1,10 @@
-"""The rules of section 4.3.1. They decide F, P and the pieces."""
+"""The rules of section 4.3.1. They decide F, P and the pieces.
 
-from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator
+A request takes time in proportion to what it changes: a piece that neither the rules nor the step
+touched is where it was, and was judged there.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
@@ -30,6 +33,8 @@ class Part:
 
     colour: Server | None
     members: set[Process]
+    group: "Group" = field(repr=False)
+    guests: int = 0  # the free members of a coloured piece
     # Under the documented tie-breaks. If `certain`, under every other tie-break too.
     in_coloured_cluster: bool = False
     certain: bool = True
@@ -43,77 +48,128 @@ class Part:
 class Group:
     """The processes of one FLOW instance, or of a large cluster."""
 
-    parts: dict[Server | None, Part]
+    parts: dict[Server | None, Part] = field(default_factory=dict)
     stopped: bool = False
     large: bool = False
     cost: int = 0
-    # Q(p) for each free process that is in a coloured piece.
-    routes: dict[Process, Path] = field(default_factory=dict)
+    # For each free process in a coloured piece, who pulled it in, and at which request.
+    routes: dict[Process, tuple[Process, Time]] = field(default_factory=dict)
+
+    def add_part(self, colour: Server | None, members: set[Process]) -> Part:
+        part = self.parts[colour] = Part(colour, members, self, 0, colour is not None)
+        return part
 
     def members(self) -> set[Process]:
         return set().union(*(part.members for part in self.parts.values()))
-
-    def part_of(self, process: Process) -> Part:
-        return next(part for part in self.parts.values() if process in part.members)
 
     def free_count(self) -> int:
         special = self.parts.get(None)
         return len(self.routes) + (len(special.members) if special else 0)
 
     def route(self, process: Process) -> Path:
-        return self.routes.get(process, Path(process, ()))
+        """Q(p): the column of a linked process, and for a guest its host's Q and one more edge."""
+        backwards = []
+        while process in self.routes:
+            process, time = self.routes[process]
+            backwards.append(time)
+        return Path(process, tuple(reversed(backwards)))
 
 
-class ClusteringRules(Rules, ABC):
+class ClusteringRules(Rules):
     """What happens inside an instance. A subclass says which instances there are."""
 
     def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
         super().__init__(setup, replay, minority)
         self.free: set[Process] = set()
-        self._new_paths: tuple[Path, ...] = ()
+        self._part_of: dict[Process, Part] = {}
+        # What the latest request did. With each part that it changed, the members that came new.
+        self.new_paths: tuple[Path, ...] = ()
+        self.stopped_now = False
+        self._changed: dict[Part, set[Process]] = {}
 
-    @abstractmethod
-    def group_of(self, process: Process) -> Group: ...
+    def part_of(self, process: Process) -> Part:
+        return self._part_of[process]
 
-    @abstractmethod
-    def groups(self) -> list[Group]: ...
+    def group_of(self, process: Process) -> Group:
+        return self.part_of(process).group
+
+    def groups(self) -> list[Group]:
+        """The groups of the processes that have been looked at."""
+        return list(dict.fromkeys(part.group for part in self._part_of.values()))
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return (part.members for group in self.groups() for part in group.parts.values())
 
-    def _forward(self, group: Group, u: Process, v: Process, time: Time) -> tuple[Path, ...]:
-        first, second = group.part_of(u), group.part_of(v)
-        if first is second:
-            return ()
-        if first.colour is None or second.colour is None:
-            guest, host = (u, v) if first.colour is None else (v, u)
-            route = group.route(host)
-            self.branches["flow.chain" if route.crossings else "flow.pull"] += 1
-            group.routes[guest] = Path(route.start, (*route.crossings, time))
-            self._recolour(group, guest, group.part_of(host))
-            return ()
-        up, down = group.route(u), group.route(v)
-        self.free |= {up.start, down.start}
-        special = group.parts.setdefault(None, Part(None, set()))
-        for process in (up.start, down.start, *group.routes):
-            self._recolour(group, process, special)
-        group.routes.clear()
-        crossings = (*up.crossings, time, *reversed(down.crossings))
-        self.branches["flow.long_path" if len(crossings) >= _LONG_PATH else "flow.path"] += 1
-        return (Path(up.start, crossings),)
+    def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
+        self.new_paths, self.stopped_now, self._changed = (), False, {}
 
-    @staticmethod
-    def _recolour(group: Group, process: Process, target: Part) -> None:
-        source = group.part_of(process)
+    def _touch(self, part: Part) -> None:
+        """Called before a part changes."""
+        if part not in self._changed:
+            self._changed[part] = set()
+
+    def _admit(self, processes: Collection[Process], part: Part) -> None:
+        self._touch(part)
+        part.members.update(processes)
+        self._changed[part].update(processes)
+        self._part_of.update(dict.fromkeys(processes, part))
+        self.note("piece", len(part.members))
+
+    def _forward(self, group: Group, u: Process, v: Process, time: Time) -> list[Part]:
+        """The three cases. Returns the coloured pieces that changed."""
+        first, second = self.part_of(u), self.part_of(v)
+        if first is second:
+            return []
+        if first.colour is None or second.colour is None:
+            guest, host, piece = (u, v, second) if first.colour is None else (v, u, first)
+            self.branches["flow.chain" if host in group.routes else "flow.pull"] += 1
+            group.routes[guest] = host, time
+            self._recolour(guest, piece)
+            piece.guests += 1
+            return [piece]
+        up, down = group.route(u), group.route(v)
+        crossings = (*up.crossings, time, *reversed(down.crossings))
+        self.new_paths = (Path(up.start, crossings),)
+        self.branches["flow.long_path" if len(crossings) >= _LONG_PATH else "flow.path"] += 1
+        self.free |= {up.start, down.start}
+        recalled = (up.start, down.start, *group.routes)
+        pieces = list(dict.fromkeys(map(self.part_of, recalled)))
+        special = group.parts.get(None) or group.add_part(None, set())
+        for process in recalled:
+            self._recolour(process, special)
+        for piece in pieces:
+            piece.guests = 0
+        group.routes.clear()
+        self.note("q_depth", max(len(up.crossings), len(down.crossings)))
+        self.note("free", group.free_count())
+        return pieces
+
+    def _recolour(self, process: Process, target: Part) -> None:
+        source = self.part_of(process)
+        self._touch(source)
         source.members.remove(process)
-        target.members.add(process)
-        group.cost += 1
+        self._changed[source].discard(process)
+        self._admit((process,), target)
+        target.group.cost += 1
         if not source.members:
-            del group.parts[source.colour]
+            del source.group.parts[source.colour]
+
+    def _seated(self) -> Iterator[tuple[Part, Server]]:
+        """Each part that the rules or the step touched, and the one server that it must be on."""
+        changed = self._changed
+        for process, source in self.replay.moved_from.items():
+            part = self.part_of(process)
+            if part not in changed:
+                changed[part], part.may_sit = set(), frozenset({source})
+            changed[part].add(process)
+        for part, unsettled in changed.items():
+            if part.members:
+                yield part, self.replay.server_of(part.members, unsettled)
 
     def _require_the_paths(self, step: Step) -> None:
-        expected, actual = self._upright(self._new_paths), self._upright(step.paths)
-        require(serving.paths_follow_the_rules, expected, actual)
+        if self.new_paths != step.paths:
+            expected, actual = self._upright(self.new_paths), self._upright(step.paths)
+            require(serving.paths_follow_the_rules, expected, actual)
 
     def _upright(self, paths: Iterable[Path]) -> list[Path]:
         """Each path from the lower-numbered of its two end processes."""
@@ -131,33 +187,30 @@ class FlowRules(ClusteringRules):
 
     def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
         super().__init__(setup, replay, minority)
-        residents = setup.instance.residents()
-        servers = [server for server in setup.instance.each_server() if residents[server]]
-        self.whole = Group({c: Part(c, set(residents[c]), True) for c in servers})
+        self.whole = Group()
+        for colour, residents in zip(
+            setup.instance.each_server(), setup.instance.residents(), strict=True
+        ):
+            if residents:
+                part = self.whole.add_part(colour, set(residents))
+                self._part_of.update(dict.fromkeys(residents, part))
 
     @property
     def finished(self) -> bool:
         return self.whole.stopped
 
-    def group_of(self, process: Process) -> Group:
-        return self.whole
-
-    def groups(self) -> list[Group]:
-        return [self.whole]
-
-    def request(self, u: Process, v: Process, time: Time, joins: bool) -> None:
-        self._new_paths = ()
+    def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
+        super().request(u, v, time, joined)
         if not self.whole.stopped:
-            self._new_paths = self._forward(self.whole, u, v, time)
+            self._forward(self.whole, u, v, time)
             if self.whole.free_count() >= self.setup.threshold:
-                self.whole.stopped = True
+                self.whole.stopped = self.stopped_now = True
                 self.branches[self._stop_branch] += 1
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         self._require_the_paths(step)
-        for part in self.whole.parts.values():
+        for part, actual in self._seated():
             expected = FIRST_SERVER if part.colour is None else part.colour
-            actual = self.server_of(part.members)
             require(serving.cluster_on_its_server, part.members, expected, actual)
         self.require_local(u, v)
 

@@ -21,29 +21,32 @@ class Seat:
         return self.may_sit is None or server in self.may_sit
 
 
-def judge_eviction(
-    evicted: Seat, seats: Sequence[Seat], loads: Sequence[int], setup: Setup
-) -> None:
+def judge_seats(seats: Sequence[Seat], loads: Sequence[int], setup: Setup) -> None:
     """`loads` are those after the step. Every open choice is read in the subject's favour."""
+    evicted = [seat for seat in seats if not seat.allowed_on(seat.server)]
+    if not evicted:
+        return
     k, limit = setup.instance.k, setup.load_limit
+    # The sizes of the clusters that may have left each server, and of those that may have come.
     departed = {
         source: [len(s.members) for s in seats if s.server != source and s.allowed_on(source)]
-        for source in sorted(evicted.may_sit or ())
+        for source in {source for seat in evicted for source in seat.may_sit or ()}
     }
-    peaks = {source: loads[source] + sum(sizes) for source, sizes in departed.items()}
-    require(
-        serving.displacement_has_a_cause,
-        evicted.members,
-        evicted.server,
-        list(peaks),
-        list(peaks.values()),
-        limit,
-    )
-    endings = [(s, loads[s], max(departed[s]), k) for s in peaks if peaks[s] > limit]
-    if not any(serving.eviction_ends_at_2k(*ending) for ending in endings):
-        require(serving.eviction_ends_at_2k, *endings[0])
-    target = evicted.server
-    last = max(
-        len(s.members) for s in seats if s.server == target and s.may_sit != frozenset({target})
-    )
-    require(serving.eviction_goes_to_a_light_server, target, loads[target] - last, k)
+    peak = {source: loads[source] + sum(sizes) for source, sizes in departed.items()}
+    largest_departed = {source: max(sizes) for source, sizes in departed.items()}
+    largest_arrived: dict[Server, int] = {}
+    for seat in seats:
+        if seat.may_sit != frozenset({seat.server}):
+            largest_arrived[seat.server] = max(
+                len(seat.members), largest_arrived.get(seat.server, 0)
+            )
+
+    for seat in evicted:
+        sources, target = sorted(seat.may_sit or ()), seat.server
+        peaks = [peak[source] for source in sources]
+        require(serving.displacement_has_a_cause, seat.members, target, sources, peaks, limit)
+        endings = [(s, loads[s], largest_departed[s], k) for s in sources if peak[s] > limit]
+        if not any(serving.eviction_ends_at_2k(*ending) for ending in endings):
+            require(serving.eviction_ends_at_2k, *endings[0])
+        load_before = loads[target] - largest_arrived[target]
+        require(serving.eviction_goes_to_a_light_server, target, load_before, k)

@@ -1,0 +1,26 @@
+"""Tells from outside that a failed step is due to stopping FLOW too early or too late."""
+
+from flowpart_spec.algorithms.flow.rules import ClusteringRules
+from flowpart_spec.claims.state import stops_at_the_threshold
+from flowpart_spec.problem import Process, Step
+from flowpart_spec.violation import require
+
+
+def blame_the_threshold(rules: ClusteringRules, u: Process, step: Step) -> None:
+    """Linked processes of two colours are apart while FLOW runs, and together once it has stopped.
+
+    Without two such processes in the component of u, only a further path shows that it runs.
+    """
+    group, home, placement = rules.group_of(u), rules.setup.instance.home, rules.replay.placement
+    component = rules.minority.components.members(u)
+    linked = [process for process in component if process not in rules.free]
+    if group.stopped:
+        at_home = all(placement[p] == home[p] for p in linked)
+        apart = rules.stopped_now and at_home and len({home[p] for p in linked}) > 1
+        is_evident = apart or len(step.paths) > len(rules.new_paths)
+    else:
+        pinned = {home[p] for p in linked if rules.part_of(p).in_coloured_cluster}
+        is_evident = len(pinned) > 1 and len({placement[p] for p in component}) == 1
+    if is_evident:
+        free = len(group.members() & rules.free)
+        require(stops_at_the_threshold, free, rules.setup.threshold, not group.stopped)
