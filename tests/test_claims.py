@@ -89,6 +89,17 @@ CASES = {
     "eviction_bounded": [(6, 3), (7, 3)],
     "repairs_bounded": [(13, 12, 3, 2, 2), (14, 12, 3, 2, 2)],
     "local_repairs_bounded": [(24, 3, 8), (25, 3, 8)],
+    "weight_is_rounded": [
+        (50, 48, 64, Fraction(3)),
+        (50, 50, 64, Fraction(1)),
+        (50, 44, 64, Fraction(1)),
+        (50, 48, 64, Fraction(1, 2)),
+    ],
+    "repaired_server_is_clean": [
+        (0, 45, 40, Fraction(1, 2)),
+        (0, 46, 40, Fraction(1, 2)),
+        (0, 51, 40, Fraction(2)),
+    ],
     "few_away_before_overflow": [(12, 3), (13, 3)],
     "cheap_before_overflow": [(60, 3, 2), (61, 3, 2)],
     "overflow_proves_cost": [(2, 17, 10), (2, 18, 10)],

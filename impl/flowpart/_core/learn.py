@@ -9,7 +9,7 @@ from flowpart._core.algorithm import Options
 from flowpart._core.collocation import Collocation, Component, Merge
 from flowpart._core.repair import Plan, Repair
 from flowpart._core.scheduler import Scheduler
-from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes
+from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes, Repacking
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Server
 
@@ -20,6 +20,7 @@ class Learn(Collocation):
         super().__init__(setup, options, self._sizes.overflow)
         self.costs = LearnCosts()
         self.overflowed = False
+        self.latest_repacking: Repacking | None = None
         self._scheduler = Scheduler(self._placement, self._sizes.settled)
         # A dict for its repeatable order.
         self._large: dict[Component, None] = {}
@@ -77,7 +78,9 @@ class Learn(Collocation):
             components.append(merge.kept)
             large.append((merge.size, target))
         repair = Repair(self._setup.instance, sizes, large, target)
-        return components, repair.plan(self._options.solver_nodes)
+        plan = repair.plan(self._options.solver_nodes)
+        self.latest_repacking = repair.record(self._time + 1)
+        return components, plan
 
     def _repack(self, components: list[Component], plan: Plan) -> None:
         self.branches[f"learn.{plan.route}"] += 1

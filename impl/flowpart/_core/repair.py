@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from flowpart_spec.algorithms.learn import LearnSizes
+from flowpart_spec.algorithms.learn import LearnSizes, Repacking
 from flowpart_spec.errors import SolverGaveUpError, UnpackableError
 from flowpart_spec.packing.assignment import Item, bins_to_servers, nearest_packing, packing_cost
 from flowpart_spec.packing.restriction import pack
@@ -53,6 +53,11 @@ class Repair:
         for index, server in enumerate(self._where):
             self._loads[server] += self._weights[index]
             self._on[server].append(index)
+
+    def record(self, request: int) -> Repacking:
+        """What the contracts are shown of it."""
+        weights = dict(zip(self._true_sizes, self._weights, strict=True))
+        return Repacking(request, self._crowded, weights)
 
     def plan(self, solver_nodes: int | None) -> Plan:
         if servers := self._greedy():

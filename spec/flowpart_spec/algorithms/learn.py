@@ -3,13 +3,15 @@
 The paper only cites it, so its rules accept any LEARN, and leave every branch to ours to count.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import floor
-from typing import Protocol
+from typing import Protocol, cast
 
 from flowpart_spec.algorithms.collocation import CollocationMonitor, CollocationRules
+from flowpart_spec.checking.audit import Audit, Cases, cases_of
 from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.readings import Ghost, Reading, reading
@@ -17,7 +19,7 @@ from flowpart_spec.claims import bounds, learn
 from flowpart_spec.description import ONE_PLUS_EPSILON, Description, Model
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Step
+from flowpart_spec.problem import Process, Server, Step
 from flowpart_spec.violation import require
 
 BRANCHES = {
@@ -77,11 +79,22 @@ class LearnCosts:
         return self.merge + self.vote + self.evict + self.repack + self.last_resort
 
 
+@dataclass(frozen=True)
+class Repacking:
+    """A repack as LEARN planned it: when, for which server, and the weight it gave each size."""
+
+    request: int
+    crowded: Server
+    weights: Mapping[int, int]
+
+
 class LearnView(AlgorithmView, Protocol):
     @property
     def costs(self) -> LearnCosts: ...
     @property
     def overflowed(self) -> bool: ...
+    @property
+    def latest_repacking(self) -> Repacking | None: ...
 
 
 class LearnMonitor(CollocationMonitor):
@@ -121,6 +134,34 @@ def learn_bound(setup: Setup, costs: LearnCosts) -> int:
     return 3 * (merging_and_voting + repairs * sizes.local_repair + costs.last_resort)
 
 
+def _repacking(audit: Audit) -> Repacking | None:
+    latest = cast("LearnView", audit.view).latest_repacking
+    return latest if latest and latest.request == audit.judge.replay.time else None
+
+
+@cases_of(learn.weight_is_rounded)
+def weight_is_rounded(audit: Audit) -> Cases:
+    if repacking := _repacking(audit):
+        for size, weight in repacking.weights.items():
+            yield size, weight, audit.setup.instance.k, audit.setup.epsilon
+
+
+@cases_of(learn.repaired_server_is_clean)
+def repaired_server_is_clean(audit: Audit) -> Cases:
+    if repacking := _repacking(audit):
+        setup, replay, sizes = audit.setup, audit.judge.replay, LearnSizes.of(audit.setup)
+        weights: Counter[Server] = Counter()
+        repaired = {repacking.crowded}
+        for component in audit.judge.components.all():
+            if len(component) > sizes.small:
+                server = replay.placement[component[0]]
+                weights[server] += sizes.rounded(len(component))
+                if not replay.moved_from.keys().isdisjoint(component):
+                    repaired.add(server)
+        for server in sorted(repaired):
+            yield server, weights[server], setup.instance.k, setup.epsilon
+
+
 class LearnGhost(Ghost):
     def __init__(self, setup: Setup, view: LearnView) -> None:
         self._view, self._sizes = view, LearnSizes.of(setup)
@@ -143,6 +184,7 @@ DESCRIPTION = Description(
     augmentation=ONE_PLUS_EPSILON,
     rules=CollocationRules,
     monitor=LearnMonitor,
+    checks=(weight_is_rounded, repaired_server_is_clean),
     inner_branches=BRANCHES,
     ghost=LearnGhost,
 )

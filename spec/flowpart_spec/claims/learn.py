@@ -1,5 +1,7 @@
 """The checkable parts of LEARN's guarantees. proofs_notes/learn.md proves them."""
 
+from fractions import Fraction
+
 from flowpart_spec.violation import claim
 
 
@@ -31,6 +33,19 @@ def repairs_bounded(repairs: int, processes: int, servers: int, unit: int, small
 def local_repairs_bounded(repack: int, repairs: int, budget: int) -> bool:
     """Short of the last resort, each repair moves at most 4k processes."""
     return repack <= repairs * budget
+
+
+@claim("Lemma 5.2")
+def weight_is_rounded(size: int, weight: int, k: int, epsilon: Fraction) -> bool:
+    """A repack weighs a component as its size, rounded down to a multiple of max(1, ⌊ε²k/16⌋)."""
+    unit = max(1, min(epsilon, Fraction(1)) ** 2 * k // 16)
+    return weight % unit == 0 and size - unit < weight <= size
+
+
+@claim("Lemma 5.2")
+def repaired_server_is_clean(server: int, weight: int, k: int, epsilon: Fraction) -> bool:
+    """After a repack, its server and each one that received has weight at most (1 + ε/4)k."""
+    return 4 * weight <= (4 + min(epsilon, Fraction(1))) * k
 
 
 @claim("section 5")
