@@ -11,21 +11,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import run_state_machine_as_test
 
-from flowpart import InputError, build
+from flowpart import Algorithm, InputError, Instance, Setup, build
+from flowpart._core.one_eps import OneEps
 from flowpart_fuzz import machine_for
 from flowpart_fuzz.case import FAILURES, Case
 from flowpart_fuzz.hunting import bind, hunt, reporter
 from flowpart_fuzz.plans import PLANS
 from flowpart_fuzz.reach import Reach
 from flowpart_fuzz.scenarios import scenarios
-from flowpart_fuzz.session import Target
+from flowpart_fuzz.session import CaseFailedError, Session, Target
 from flowpart_spec.algorithms import BRANCHES
 from flowpart_spec.components import Components
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.packing.restriction import pack
+from tests.faults.patching import Edit, applied
 from tests.faults.survey import CHECKED_REFERENCE
 from tests.reach_report import ReachReport
-from tests.support import FLOWPART, ROOT
+from tests.support import FLOWPART, ROOT, play
+from tests.test_postconditions import ON_TWO_EPS, OPENING
 
 # Sequences for each of the profile's examples, and shards of the deep profile. The default is 1.
 SEQUENCES = {
@@ -79,6 +82,68 @@ def test_the_sequences_obey_the_learning_restriction(algorithm):
         instance = session.setup.instance
         sizes = list(map(len, Components(instance, session.requests).all()))
         assert pack(sizes, instance.k, instance.servers).verdict == "yes"
+
+
+class AtEveryLevel:
+    """Level `full` takes none of the shortcuts in `serve` that the other two take."""
+
+    def __init__(self, setup):
+        self.copies = [build(setup, check) for check in ("off", "step", "full")]
+
+    def serve(self, u, v):
+        off, step, full = [(copy.serve(u, v), copy.summary()) for copy in self.copies]
+        assert off == step == full
+        return full[0]
+
+
+@pytest.mark.parametrize("algorithm", DESCRIPTIONS)
+def test_the_three_levels_give_the_same_steps(algorithm):
+    machine = bind(algorithm, Target(AtEveryLevel), override_threshold=True)
+    options = settings(machine.TestCase.settings, max_examples=settings().max_examples // 3)
+    run_state_machine_as_test(machine, settings=options)
+    assert machine.total.requests > 0
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        Edit(Algorithm, "serve", "self._time += 1", "pass"),
+        Edit(Algorithm, "serve", "settled_in[v] is not None", "settled_in[v]"),
+        Edit(OneEps, "_is_idle", "component_of[u] is component_of[v] and ", ""),
+    ],
+    ids=["does-not-count", "takes-strangers-for-one-piece", "keeps-a-request-from-learn"],
+)
+def test_a_fault_in_a_shortcut_makes_the_levels_differ(edit):
+    algorithm = "one-eps" if edit.owner is OneEps else "two-eps"
+    with applied([edit]):
+        assert hunt(algorithm, Target(AtEveryLevel), 0, 200) is not None
+
+
+@pytest.mark.parametrize(
+    ("invariant", "claim"),
+    [
+        ("property_i", "q_connects_server_to_process"),
+        ("property_ii", "q_stays_in_its_cluster"),
+        ("property_iii", "q_has_one_linked_process"),
+        ("property_iv", "q_avoids_the_paths"),
+        ("two_free_per_path", "two_free_per_path"),
+        ("flow_cost_within_square", "flow_cost_within_square"),
+        ("load_within_limit", "load_within_limit"),
+    ],
+)
+def test_each_invariant_of_the_machine_fires(invariant, claim):
+    def check(tamper):
+        machine = bind("two-eps", Target(partial(build, check="off"), is_ours=True))()
+        machine.session = Session(machine.subject, Setup("two-eps", Instance(20, 3)))
+        play(machine.session, OPENING)
+        tamper(machine.session.subject)
+        (found,) = [i for i in machine.invariants if i.function.__name__ == invariant]
+        found.function(machine)
+
+    check(lambda subject: None)
+    with pytest.raises(CaseFailedError) as caught:
+        check(ON_TWO_EPS[claim])
+    assert (caught.value.kind, len(caught.value.case.requests)) == (claim, 2)
 
 
 class Forgetful:

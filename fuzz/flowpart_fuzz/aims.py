@@ -3,10 +3,14 @@
 Each aim is a generator, and looks at the state again after every request that it yields. That
 state is the subject's own placement, with the pieces that the spec derives from its answers, so
 an aim works on any subject. Both processes of a request come from one hidden group.
+
+An aim's arguments are the choices that shape it, which Hypothesis draws. Its seed only picks among
+processes that would all do.
 """
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 from flowpart_fuzz.scenarios import Group, Scenario
 from flowpart_spec.checking.judge import Judge
@@ -15,17 +19,26 @@ from flowpart_spec.problem import Pair, Process, Server
 Requests = Iterator[Pair]
 
 
+@dataclass(frozen=True)
+class Focus:
+    """The hidden group to aim at. None is the largest, so that aims can build on each other."""
+
+    group: int | None = None
+    seed: int = 0
+
+
 class Aims:
     """What needs only components and the placement, and so suits every algorithm."""
 
-    def __init__(self, scenario: Scenario, judge: Judge, seed: int) -> None:
-        self.rng = random.Random(seed)
+    def __init__(self, scenario: Scenario, judge: Judge, focus: Focus) -> None:
+        self.rng = random.Random(focus.seed)
         self.judge = judge
         self.home = scenario.setup.instance.home
-        self.groups = scenario.groups
-        self.rng.shuffle(self.groups)
-        # Half of the time the largest group, so that successive aims build on each other.
-        self.group = max(scenario.groups, key=len) if self.rng.random() < 0.5 else self.groups[0]
+        groups = self.groups = scenario.groups
+        self.group = (
+            max(groups, key=len) if focus.group is None else groups[focus.group % len(groups)]
+        )
+        self.rng.shuffle(groups)
 
     def some(self, group: Group, test: Callable[[Process], object]) -> Process | None:
         candidates = [process for process in group if test(process)]
@@ -41,17 +54,16 @@ class Aims:
         loads = self.judge.replay.loads
         return self.rng.choice([Server(s) for s, load in enumerate(loads) if load == max(loads)])
 
-    def scatter(self) -> Requests:
-        """Uniform requests, repeats and requests of a process with itself among them."""
-        for _ in range(self.rng.randint(1, 8)):
-            group = self.rng.choice((self.group, self.rng.choice(self.groups)))
-            yield self.rng.choice(group), self.rng.choice(group)
+    def scatter(self, pairs: Sequence[tuple[int, int]]) -> Requests:
+        """Any requests, by position in the group. Repeats and self-requests are among them."""
+        group = self.group
+        return ((group[u % len(group)], group[v % len(group)]) for u, v in pairs)
 
-    def tournament(self) -> Requests:
+    def tournament(self, percent: int) -> Requests:
         """Merge the two smallest components again and again, which is worst for small-to-large."""
         leader = self.judge.components.leader
         order = self.rng.sample(self.group, len(self.group))
-        for _ in range(self.rng.randint(1, len(order))):
+        for _ in range(1 + len(order) * percent // 100):
             leaders = sorted(dict.fromkeys(leader[p] for p in order), key=self.size)
             if len(leaders) < 2:
                 return
@@ -70,16 +82,16 @@ class Aims:
             if anchor is not None and self.home[process] == colour:
                 yield anchor, process
 
-    def crowd(self) -> Requests:
+    def crowd(self, groups: int) -> Requests:
         """Grow components where the load is highest, until something has to be evicted."""
         server, placement = self.fullest(), self.judge.replay.placement
-        for group in self.groups[: self.rng.randint(1, len(self.groups))]:
+        for group in self.groups[:groups]:
             if here := [process for process in group if placement[process] == server]:
                 yield from self.gather(group, max(here, key=self.size))
 
-    def reveal(self) -> Requests:
+    def reveal(self, largest_last: bool) -> Requests:
         """Complete every group. No slack is left, so large components have to be repacked."""
-        placement, largest_last = self.judge.replay.placement, self.rng.random() < 0.5
+        placement = self.judge.replay.placement
         for group in sorted(self.groups, key=len) if largest_last else self.groups:
             server = self.fullest()
             here = [process for process in group if placement[process] == server]

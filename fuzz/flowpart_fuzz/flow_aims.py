@@ -1,19 +1,30 @@
 """The aims that need pieces and free processes. `aims.py` says how an aim works."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import cast
 
-from flowpart_fuzz.aims import Aims, Requests
+from flowpart_fuzz.aims import Aims, Focus, Requests
 from flowpart_fuzz.scenarios import Group, Scenario
 from flowpart_spec.algorithms.flow.rules import ClusteringRules, Part
 from flowpart_spec.checking.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server
 
 
+@dataclass(frozen=True)
+class Swing:
+    """A piece gets `guests` from an instance of `paths` paths, and then `linked` processes."""
+
+    paths: int
+    guests: int
+    linked: int
+    in_one_piece: int = 0  # so many of the linked ones are joined up before they arrive
+
+
 class FlowAims(Aims):
-    def __init__(self, scenario: Scenario, judge: Judge, seed: int) -> None:
-        super().__init__(scenario, judge, seed)
+    def __init__(self, scenario: Scenario, judge: Judge, focus: Focus) -> None:
+        super().__init__(scenario, judge, focus)
         self.rules = cast("ClusteringRules", judge.rules)
         self.threshold = scenario.setup.threshold
         self.anchor: Process | None = None
@@ -83,27 +94,27 @@ class FlowAims(Aims):
     def coloured(self, unlike: Server | None = None) -> Process | None:
         return self.some(self.group, lambda p: self.part(p).colour not in (None, unlike))
 
-    def pull(self) -> Requests:
+    def pull(self, guests: int) -> Requests:
         """Pull free processes into a piece, each by any of its members."""
         yield from self.prepare(1)
         host = self.coloured()
-        for _ in range(self.rng.randint(1, 4)):
+        for _ in range(guests):
             if host is not None:
                 part = self.part(host)
                 yield from self.chain(self.some(self.group, part.members.__contains__) or host, 1)
 
-    def collide(self) -> Requests:
+    def collide(self, times: int) -> Requests:
         """Join two colours, at a free process if there is one."""
-        for _ in range(self.rng.randint(1, 3)):
+        for _ in range(times):
             u = self.some(self.group, lambda p: p in self.rules.group_of(p).routes)
             u = self.coloured() if u is None else u
             v = None if u is None else self.coloured(unlike=self.part(u).colour)
             if u is not None and v is not None:
                 yield (u, v) if self.rng.random() < 0.5 else (v, u)
 
-    def spread(self) -> Requests:
+    def spread(self, paths: int) -> Requests:
         """Leave guests in pieces of several colours, then collide any two colours."""
-        yield from self.prepare(self.rng.randint(1, 2))
+        yield from self.prepare(paths)
         by_colour = {self.part(p).colour: p for p in self.rng.sample(self.group, len(self.group))}
         hosts = [host for colour, host in by_colour.items() if colour is not None][:3]
         for host in hosts:
@@ -111,11 +122,11 @@ class FlowAims(Aims):
         if len(hosts) > 1:
             yield hosts[-2], hosts[-1]
 
-    def long_path(self) -> Requests:
+    def long_path(self, paths: int, first_half: int) -> Requests:
         """Chain free processes behind two colours, then collide the two tips."""
-        yield from self.prepare(self.rng.randint(2, 4))
+        yield from self.prepare(paths)
         tips: list[Process] = []
-        for length in (self.rng.randint(0, 4), 6):
+        for length in (first_half, 6):
             host = self.coloured(unlike=self.part(tips[0]).colour if tips else None)
             if host is None:
                 return
@@ -123,10 +134,10 @@ class FlowAims(Aims):
             tips.append(self.tip)
         yield tips[0], tips[1]
 
-    def iterate(self) -> Requests:
+    def iterate(self, iterations: int) -> Requests:
         """Pull in every free process before each collision, which is worst for FLOW's cost."""
         yield from self.prepare(1)
-        for _ in range(self.rng.randint(1, 10)):
+        for _ in range(iterations):
             u = self.coloured()
             v = None if u is None else self.coloured(unlike=self.part(u).colour)
             if u is None or v is None:
@@ -134,27 +145,28 @@ class FlowAims(Aims):
             yield from self.chain(u, len(self.group))
             yield self.tip, v
 
-    def merge_under_threshold(self) -> Requests:
-        """Grow two instances, perhaps to just under the threshold, give them guests, and merge."""
+    def merge_under_threshold(
+        self, sides: Sequence[tuple[int, int]], one_colour: bool, collisions: int
+    ) -> Requests:
+        """Grow two instances, each by its paths and its guests, and merge them."""
         anchors = []
         colour: Server | None = None
-        for _ in range(2):
-            yield from self.grow(self.rng.choice((1, 1, 1, 2, min(self.threshold, 20))))
+        for paths, guests in sides:
+            yield from self.grow(paths)
             if self.anchor is None:
                 return
             anchors.append(self.anchor)
             host = self.fresh(colour)
             if host is not None:
-                yield from self.chain(host, self.rng.randint(0, 2))
-                colour = self.rng.choice((None, self.home[host]))
+                yield from self.chain(host, guests)
+                colour = self.home[host] if one_colour else None
         u, v = (self.rng.choice(self.judge.components.members(anchor)) for anchor in anchors)
         yield u, v
-        if self.rng.random() < 0.7:
-            yield from self.collide()
+        yield from self.collide(collisions)
 
-    def swing(self, back: bool = True) -> Requests:
+    def swing(self, swing: Swing, back: bool = True) -> Requests:
         """Push a piece towards or below 1/2 with guests, then up to 3/4 with linked processes."""
-        yield from self.prepare(self.rng.randint(1, 2))
+        yield from self.prepare(swing.paths)
         fresh = [process for process in self.group if self.is_fresh(process)]
         colours = [self.home[process] for process in fresh]
         if not fresh:
@@ -164,16 +176,15 @@ class FlowAims(Aims):
             colours += [c for group in self.groups for c in {self.home[p] for p in group}] * 10
         host = max(fresh, key=lambda process: colours.count(self.home[process]))
         kin = [p for p in fresh if p != host and self.home[p] == self.home[host]]
-        yield from self.chain(host, self.rng.choice((1, 2, 2, 3)))
-        if back and self.rng.random() < 0.3:  # the linked processes arrive as one larger piece
-            yield from pairwise(kin[: self.rng.randint(2, 6)])
-        for process in kin[: self.rng.choice((0, 2, 12, 12)) if back else self.rng.randint(0, 2)]:
+        yield from self.chain(host, swing.guests)
+        yield from pairwise(kin[: swing.in_one_piece])
+        for process in kin[: swing.linked]:
             yield (host, process) if self.rng.random() < 0.5 else (process, host)
         self.tip = host
         if back and (other := self.coloured(unlike=self.home[host])) is not None:
             yield host, other
 
-    def pile(self, server: Server | None = None, spared: Group = ()) -> Requests:
+    def pile(self, evictions: int, server: Server | None = None, spared: Group = ()) -> Requests:
         """Form large clusters on one server and feed them, until the scheduler has to act."""
         server, placement = (
             self.fullest() if server is None else server,
@@ -194,19 +205,19 @@ class FlowAims(Aims):
             for request in self.gather(self.group, anchor):
                 before = self.judge.replay.loads[server]
                 yield request
-                if self.judge.replay.loads[server] < before and self.rng.random() < 0.7:
+                evictions -= self.judge.replay.loads[server] < before
+                if not evictions:
                     return
 
-    def evict_a_piece(self) -> Requests:
+    def evict_a_piece(self, swing: Swing, collisions: int, by_refilling: bool) -> Requests:
         """Overload the server of a piece that is near 1/2, then bring that piece back home."""
         group = self.group
-        yield from self.swing(back=False)
+        yield from self.swing(swing, back=False)
         host = self.tip
-        if self.rng.random() < 0.3:
-            yield from self.collide()
-        yield from self.pile(self.judge.replay.placement[host], spared=group)
+        yield from self.collide(collisions)
+        yield from self.pile(1, self.judge.replay.placement[host], spared=group)
         self.group = group
-        if self.rng.random() < 0.5:
+        if by_refilling:
             yield from ((host, p) for p in group if self.home[p] == self.home[host])
         elif (other := self.coloured(unlike=self.home[host])) is not None:
             yield host, other

@@ -3,6 +3,7 @@
 import shlex
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import hypothesis
@@ -10,7 +11,7 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis.stateful import RuleBasedStateMachine, run_state_machine_as_test
 
 from flowpart_fuzz.case import FAILURES
-from flowpart_fuzz.machines import Machine
+from flowpart_fuzz.machines import Machine, WaitingMachine
 from flowpart_fuzz.plans import PLANS
 from flowpart_fuzz.reach import Reach
 from flowpart_fuzz.scenarios import scenarios
@@ -28,7 +29,8 @@ def _settings(**more: object) -> settings:
     return settings(
         deadline=None,
         stateful_step_count=_STEPS,
-        phases=(Phase.reuse, Phase.generate, Phase.target),  # shrink.py does the shrinking
+        # shrink.py does the shrinking, and benchmarks/targeting.py finds no gain in Phase.target.
+        phases=(Phase.reuse, Phase.generate),
         suppress_health_check=list(HealthCheck),
         report_multiple_bugs=False,
         **more,  # type: ignore[arg-type]
@@ -40,9 +42,14 @@ def bind(
 ) -> type[Machine]:
     """The machine for an algorithm, aimed at a target."""
     plan = PLANS[algorithm]
-    instances = scenarios(algorithm, plan.terrain, override_threshold)
+    bases: tuple[type[Machine], ...] = (plan.machine,)
+    terrain = plan.terrain
+    if target.level == "model":
+        bases = (WaitingMachine, *bases)
+        terrain = terrain if terrain.largest else replace(terrain, specials=("hub", "hub"))
+    instances = scenarios(algorithm, terrain, override_threshold)
     members = {"scenarios": instances, "subject": target, "total": Reach(), **members}
-    machine: type[Machine] = type(plan.machine.__name__, (plan.machine,), members)
+    machine: type[Machine] = type(plan.machine.__name__, bases, members)
     machine.TestCase.settings = _settings()
     return machine
 
@@ -111,6 +118,7 @@ def hunt(
     deadline: float = float("inf"),
     override_threshold: bool = False,
     watch: Callable[[Session], None] | None = None,
+    total: Reach | None = None,
 ) -> CaseFailedError | None:
     """Run a machine outside pytest, and return its first failure. `watch` sees every request."""
     failures: list[CaseFailedError] = []
@@ -125,6 +133,7 @@ def hunt(
         served=staticmethod(watch or (lambda _: None)),
         halted=staticmethod(halted),
         override_threshold=override_threshold,
+        total=Reach() if total is None else total,
     )
     options = _settings(max_examples=_EXAMPLES_PER_ROUND, database=None, derandomize=False)
     # Hypothesis cannot be left halfway, so it is run in short rounds.

@@ -1,128 +1,99 @@
-"""Hypothesis state machines that attack a subject with learning-restricted sequences."""
+"""The state machines' rules. Each is one aim, whose choices Hypothesis draws."""
 
-from collections.abc import Callable
-from typing import ClassVar, TypeVar
+from collections.abc import Sequence
 
-import hypothesis
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
-from hypothesis.strategies import DataObject, SearchStrategy, data
+from hypothesis import strategies as st
+from hypothesis.stateful import rule
 
-from flowpart_fuzz.aims import Aims, Requests
-from flowpart_fuzz.flow_aims import FlowAims
-from flowpart_fuzz.reach import Reach
-from flowpart_fuzz.scenarios import SEEDS, Scenario
-from flowpart_fuzz.session import CaseFailedError, Session, Target
+from flowpart_fuzz.aims import Aims, Focus
+from flowpart_fuzz.eviction_aim import EvictionAim
+from flowpart_fuzz.flow_aims import FlowAims, Swing
+from flowpart_fuzz.flow_invariants import FlowInvariants
+from flowpart_fuzz.machine import BaseMachine
+from flowpart_fuzz.scenarios import SEEDS
+from flowpart_fuzz.waiting_aims import WaitingAims
 
-Aimer = TypeVar("Aimer", bound=Aims)
-# A sequence ends after this many requests, and two more for each process.
-_BASE_REQUESTS = 40
+Pairs = Sequence[tuple[int, int]]
+FOCUS = st.builds(Focus, st.none() | st.integers(0, 23), SEEDS)
+PAIRS = st.lists(st.tuples(st.integers(0, 63), st.integers(0, 63)), min_size=1, max_size=8)
+PATHS, GUESTS = st.integers(1, 2), st.sampled_from((2, 1, 2, 3))
+SWINGS = st.builds(
+    Swing, PATHS, GUESTS, st.sampled_from((12, 0, 2, 12)), st.sampled_from((0,) * 7 + (2, 4, 6))
+)
+PUSHES = st.builds(Swing, PATHS, GUESTS, st.integers(0, 2))
+# An instance's paths, of which 20 take it to just under the threshold, and its guests.
+SIDES = st.lists(
+    st.tuples(st.sampled_from((1, 1, 1, 2, 20)), st.integers(0, 2)), min_size=2, max_size=2
+)
+PATIENCE = st.sampled_from((24, 3, 8, 24, 130))
 
 
-class Machine(RuleBasedStateMachine):
-    """The rules that suit every algorithm. A subclass sets the class variables."""
+class Machine(BaseMachine):
+    """The rules that suit every algorithm."""
 
-    scenarios: ClassVar[SearchStrategy[Scenario]]
-    subject: ClassVar[Target]
-    total: ClassVar[Reach]
+    @rule(focus=FOCUS, pairs=PAIRS)
+    def scatter(self, focus: Focus, pairs: Pairs) -> None:
+        self.play(Aims, focus, Aims.scatter, pairs)
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.reach = Reach()
-        self.session: Session | None = None
+    @rule(focus=FOCUS, percent=st.integers(0, 100))
+    def tournament(self, focus: Focus, percent: int) -> None:
+        self.play(Aims, focus, Aims.tournament, percent)
 
-    def failed(self, failure: CaseFailedError) -> None:
-        raise failure
 
-    def served(self, session: Session) -> None:
-        """Called after each request."""
+class WaitingMachine(Machine):
+    """For level `model`, where a subject may pay for a while before it moves."""
 
-    def halted(self) -> bool:
-        """Whether to stop issuing requests. Hypothesis's own draws go on regardless."""
-        return False
+    base_requests = 1000
 
-    @initialize(choices=data())
-    def start(self, choices: DataObject) -> None:
-        self.scenario = choices.draw(self.scenarios)
-        try:
-            self.session = None if self.halted() else Session(self.subject, self.scenario.setup)
-        except CaseFailedError as failure:
-            self.failed(failure)
+    @rule(focus=FOCUS, patience=PATIENCE)
+    def insist_on_a_split_pair(self, focus: Focus, patience: int) -> None:
+        self.play(WaitingAims, focus, WaitingAims.insist_on_a_split_pair, patience)
 
-    def play(self, aims: type[Aimer], aim: Callable[[Aimer], Requests], seed: int) -> None:
-        session = self.session
-        if session is None or self._is_over(session):
-            return
-        for u, v in aim(aims(self.scenario, session.judge, seed)):
-            try:
-                step = session.serve(u, v)
-            except CaseFailedError as failure:
-                self.failed(failure)
-                return
-            if step.moves or step.paths:
-                self.reach.raise_ratios(session.closeness())
-            self.served(session)
-            if self._is_over(session):
-                return
+    @rule(focus=FOCUS, patience=PATIENCE, guest_first=st.booleans())
+    def herd_onto_one_server(self, focus: Focus, patience: int, guest_first: bool) -> None:
+        self.play(WaitingAims, focus, WaitingAims.herd, patience, guest_first)
 
-    def _is_over(self, session: Session) -> bool:
-        if self.halted() or session.judge.rules.finished:
-            return True
-        return len(session.requests) >= _BASE_REQUESTS + 2 * session.setup.instance.processes
-
-    def teardown(self) -> None:
-        if self.session:
-            self.reach.branches.update(self.session.branches())
-            self.reach.sequences, self.reach.requests = 1, len(self.session.requests)
-            self.reach.largest_k = self.session.setup.instance.k
-            self.total.add(self.reach)
-            for name, ratio in self.reach.ratios.items():
-                hypothesis.target(ratio, label=name)
-
-    @rule(seed=SEEDS)
-    def scatter(self, seed: int) -> None:
-        self.play(Aims, Aims.scatter, seed)
-
-    @rule(seed=SEEDS)
-    def tournament(self, seed: int) -> None:
-        self.play(Aims, Aims.tournament, seed)
+    @rule(focus=FOCUS, patience=PATIENCE, trips=st.integers(2, 8), guest_first=st.booleans())
+    def go_back_and_forth(self, focus: Focus, patience: int, trips: int, guest_first: bool) -> None:
+        self.play(WaitingAims, focus, WaitingAims.shuttle, patience, trips, guest_first)
 
 
 class PackingMachine(Machine):
     """For the algorithms that keep components together."""
 
-    @rule(seed=SEEDS)
-    def outvote(self, seed: int) -> None:
-        self.play(Aims, Aims.outvote, seed)
+    @rule(focus=FOCUS)
+    def outvote(self, focus: Focus) -> None:
+        self.play(Aims, focus, Aims.outvote)
 
-    @rule(seed=SEEDS)
-    def crowd_one_server(self, seed: int) -> None:
-        self.play(Aims, Aims.crowd, seed)
+    @rule(focus=FOCUS, groups=st.integers(1, 12))
+    def crowd_one_server(self, focus: Focus, groups: int) -> None:
+        self.play(Aims, focus, Aims.crowd, groups)
 
-    @rule(seed=SEEDS)
-    def force_repack(self, seed: int) -> None:
-        self.play(Aims, Aims.reveal, seed)
+    @rule(focus=FOCUS, largest_last=st.booleans())
+    def force_repack(self, focus: Focus, largest_last: bool) -> None:
+        self.play(Aims, focus, Aims.reveal, largest_last)
 
 
-class FlowMachine(Machine):
-    @rule(seed=SEEDS)
-    def pull_free_processes(self, seed: int) -> None:
-        self.play(FlowAims, FlowAims.pull, seed)
+class FlowMachine(Machine, FlowInvariants):
+    @rule(focus=FOCUS, guests=st.integers(1, 4))
+    def pull_free_processes(self, focus: Focus, guests: int) -> None:
+        self.play(FlowAims, focus, FlowAims.pull, guests)
 
-    @rule(seed=SEEDS)
-    def collide_two_colours(self, seed: int) -> None:
-        self.play(FlowAims, FlowAims.collide, seed)
+    @rule(focus=FOCUS, times=st.integers(1, 3))
+    def collide_two_colours(self, focus: Focus, times: int) -> None:
+        self.play(FlowAims, focus, FlowAims.collide, times)
 
-    @rule(seed=SEEDS)
-    def spread_guests_over_colours(self, seed: int) -> None:
-        self.play(FlowAims, FlowAims.spread, seed)
+    @rule(focus=FOCUS, paths=PATHS)
+    def spread_guests_over_colours(self, focus: Focus, paths: int) -> None:
+        self.play(FlowAims, focus, FlowAims.spread, paths)
 
-    @rule(seed=SEEDS)
-    def chain_to_a_long_path(self, seed: int) -> None:
-        self.play(FlowAims, FlowAims.long_path, seed)
+    @rule(focus=FOCUS, paths=st.integers(2, 4), first_half=st.integers(0, 4))
+    def chain_to_a_long_path(self, focus: Focus, paths: int, first_half: int) -> None:
+        self.play(FlowAims, focus, FlowAims.long_path, paths, first_half)
 
-    @rule(seed=SEEDS)
-    def iterate_at_full_cost(self, seed: int) -> None:
-        self.play(FlowAims, FlowAims.iterate, seed)
+    @rule(focus=FOCUS, iterations=st.integers(1, 10))
+    def iterate_at_full_cost(self, focus: Focus, iterations: int) -> None:
+        self.play(FlowAims, focus, FlowAims.iterate, iterations)
 
 
 class OneEpsMachine(FlowMachine, PackingMachine):
@@ -130,18 +101,26 @@ class OneEpsMachine(FlowMachine, PackingMachine):
 
 
 class TwoEpsMachine(FlowMachine):
-    @rule(seed=SEEDS)
-    def merge_under_the_threshold(self, seed: int) -> None:
-        self.play(FlowAims, FlowAims.merge_under_threshold, seed)
+    @rule(focus=FOCUS, sides=SIDES, one_colour=st.booleans(), collisions=st.integers(0, 3))
+    def merge_under_the_threshold(
+        self, focus: Focus, sides: Pairs, one_colour: bool, collisions: int
+    ) -> None:
+        self.play(FlowAims, focus, FlowAims.merge_under_threshold, sides, one_colour, collisions)
 
-    @rule(seed=SEEDS)
-    def swing_a_piece(self, seed: int) -> None:
-        self.play(FlowAims, FlowAims.swing, seed)
+    @rule(focus=FOCUS, swing=SWINGS)
+    def swing_a_piece(self, focus: Focus, swing: Swing) -> None:
+        self.play(FlowAims, focus, FlowAims.swing, swing)
 
-    @rule(seed=SEEDS)
-    def pile_on_one_server(self, seed: int) -> None:
-        self.play(FlowAims, FlowAims.pile, seed)
+    @rule(focus=FOCUS, evictions=st.sampled_from((1, 1, 2, 3)))
+    def pile_on_one_server(self, focus: Focus, evictions: int) -> None:
+        self.play(FlowAims, focus, FlowAims.pile, evictions)
 
-    @rule(seed=SEEDS)
-    def evict_a_piece(self, seed: int) -> None:
-        self.play(FlowAims, FlowAims.evict_a_piece, seed)
+    @rule(
+        focus=FOCUS, push=PUSHES, collisions=st.sampled_from((0, 0, 1)), by_refilling=st.booleans()
+    )
+    def evict_a_piece(self, focus: Focus, push: Swing, collisions: int, by_refilling: bool) -> None:
+        self.play(FlowAims, focus, FlowAims.evict_a_piece, push, collisions, by_refilling)
+
+    @rule(focus=FOCUS, times=st.integers(1, 12))
+    def evict_one_cluster_repeatedly(self, focus: Focus, times: int) -> None:
+        self.play(EvictionAim, focus, EvictionAim.evict_repeatedly, times)

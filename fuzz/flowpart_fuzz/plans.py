@@ -21,10 +21,15 @@ class Plan:
 
 
 PLANS = {
-    "flow": Plan(FlowMachine, Terrain(stops=(None, 3, 6, 12))),
-    "two-eps": Plan(TwoEpsMachine, Terrain(hubs=True, stops=(None, None, None, 2, 7, 12, 1000))),
-    "one-eps": Plan(OneEpsMachine, borrows=("learn",)),
-    "learn": Plan(PackingMachine),
+    "flow": Plan(FlowMachine, Terrain(largest=(50, 8), stops=(None, 3, 6, 12))),
+    "two-eps": Plan(
+        TwoEpsMachine,
+        Terrain(("hub", "even"), stops=(None, None, None, 2, 7, 12, 1000)),
+    ),
+    "one-eps": Plan(
+        OneEpsMachine, Terrain(("rounding",)), ("learn",)
+    ),
+    "learn": Plan(PackingMachine, Terrain(("rounding",))),
     "never": Plan(PackingMachine, borrows=("learn",)),
     "components": Plan(PackingMachine, borrows=("learn",)),
     "repack": Plan(PackingMachine, Terrain(largest=(8, 4))),

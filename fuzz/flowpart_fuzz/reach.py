@@ -1,10 +1,11 @@
-"""How far fuzzing got: how often each branch was taken, and how close each bound came."""
+"""How far fuzzing got: the branches taken, the largest sizes, and how close each bound came."""
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from flowpart_fuzz.session import Session
 from flowpart_spec.algorithms import BRANCHES
 from flowpart_spec.algorithms.two_eps.readings import WORST_RATIO
 
@@ -12,10 +13,10 @@ from flowpart_spec.algorithms.two_eps.readings import WORST_RATIO
 @dataclass
 class Reach:
     branches: Counter[str] = field(default_factory=Counter)
+    sizes: Counter[str] = field(default_factory=Counter)  # the largest of each quantity
     ratios: dict[str, float] = field(default_factory=dict)
     sequences: int = 0
     requests: int = 0
-    largest_k: int = 0
 
     def raise_ratios(self, ratios: dict[str, float]) -> None:
         for name, ratio in ratios.items():
@@ -26,21 +27,25 @@ class Reach:
         self.raise_ratios(other.ratios)
         self.sequences += other.sequences
         self.requests += other.requests
-        self.largest_k = max(self.largest_k, other.largest_k)
+        self.sizes |= other.sizes
+
+    def add_session(self, session: Session) -> None:
+        self.add(Reach(session.branches(), session.sizes(), {}, 1, len(session.requests)))
 
     def to_plain(self) -> dict[str, Any]:
         """Only built-in types, which can be sent between processes."""
-        return {**vars(self), "branches": dict(self.branches)}
+        return {**vars(self), "branches": dict(self.branches), "sizes": dict(self.sizes)}
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> "Reach":
-        return cls(**{**plain, "branches": Counter(plain["branches"])})
+        counters: dict[str, Any] = {name: Counter(plain[name]) for name in ("branches", "sizes")}
+        return cls(**plain | counters)
 
     def reached_fewer_than(self, times: int) -> list[str]:
         return [branch for branch in BRANCHES if self.branches[branch] < times]
 
     def lines(self) -> Iterator[str]:
-        yield f"{self.sequences:,} sequences, {self.requests:,} requests, k up to {self.largest_k}"
+        yield f"{self.sequences:,} sequences, {self.requests:,} requests, k up to {self.sizes['k']}"
         yield f"{'reached':>9}  branch"
         for branch, meaning in BRANCHES.items():
             yield f"{self.branches[branch]:>9,}  {branch:<30} {meaning}"

@@ -2,13 +2,16 @@
 
 Requests that stay inside the hidden groups obey the learning restriction, and `bins` is the
 witness. The groups are dealt in blocks of one colour, because pieces and majorities need many
-processes with the same home, which a uniform shuffle rarely gives.
+processes with the same home, which a uniform shuffle rarely gives. Hypothesis draws the sizes and
+the shape, and a seed does the dealing.
 """
 
 import random
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from typing import TypeVar
 
 from hypothesis import strategies as st
 
@@ -17,11 +20,14 @@ from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process
 
 Group = tuple[Process, ...]
+Value = TypeVar("Value")
 SEEDS = st.integers(0, 2**32)
-# For k ≤ 4 the first path stops an instance, and a third iteration needs k ≥ 17.
-_CAPACITIES = (1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 16, 17, 18, 20, 24, 26, 30, 37, 50)
+# For k ≤ 4 the first path stops an instance, and a third iteration needs k ≥ 17. Hypothesis favours
+# the first value of each list, so that is a typical one.
+_CAPACITIES = (17, 1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 16, 18, 20, 24, 26, 30, 37, 50)
 _LARGE_CAPACITIES = (101, 200, 300)
-_SERVERS = (1, 2, 2, 3, 3, 3, 4, 4, 4, 5, 6, 8)
+_SERVERS = (3, 1, 2, 2, 3, 3, 4, 4, 4, 5, 6, 8)
+_ONE_IN_FOUR = (False, False, False, True)
 _EPSILONS = tuple(map(Fraction, ("1/4", "1/10", "1/2", "1/32", "1", "1/10", "3")))
 
 
@@ -29,7 +35,7 @@ _EPSILONS = tuple(map(Fraction, ("1/4", "1/10", "1/2", "1/32", "1", "1/10", "3")
 class Terrain:
     """Which instances suit an algorithm."""
 
-    hubs: bool = False  # also some with one server on which every group has a process
+    specials: tuple[str, ...] = ()  # the kinds in `_SPECIALS` to draw besides the general one
     largest: tuple[int, int] | None = None  # k and ℓ, for a slow algorithm
     stops: tuple[int | None, ...] = ()  # the values of `stop_at` to draw from
 
@@ -73,19 +79,35 @@ def _hide(
     return tuple(_cut(rng, order[s * k : (s + 1) * k], shape) for s in instance.each_server())
 
 
-def _hub(rng: random.Random, algorithm: str) -> Scenario:
+def _around_a_hub(setup: Setup, rng: random.Random) -> Scenario:
     """One group has most of one server, and every other group has a foot on it.
 
     The first can swing a piece there across both thresholds while the others overload the server.
     """
-    instance = Instance(rng.randint(9, 13), rng.randint(3, 4))
+    instance = setup.instance
     k, residents = instance.k, instance.residents()
     hub = residents.pop(rng.randrange(instance.servers))
     others = [process for own in residents for process in own]
     rng.shuffle(others)
     groups = [[hub.pop()] for _ in residents]
     bins = tuple(((*own, *(others.pop() for _ in range(k - len(own)))),) for own in (hub, *groups))
-    return Scenario(Setup(algorithm, instance, Fraction(1, rng.choice((8, 32)))), bins)
+    return Scenario(setup, bins)
+
+
+def evenly(setup: Setup, rng: random.Random | None = None) -> Scenario:
+    """Every group has as many processes of each colour."""
+    processes, servers = tuple(setup.instance.each_process()), setup.instance.servers
+    return Scenario(setup, tuple((processes[group::servers],) for group in range(servers)))
+
+
+# For each kind: how it is dealt, and its values of k, ℓ and ε.
+_Dealer = Callable[[Setup, random.Random], Scenario]
+_SPECIALS: dict[str, tuple[_Dealer, Sequence[int], Sequence[int], Sequence[str]]] = {
+    "hub": (_around_a_hub, range(9, 14), (3, 4), ("1/8", "1/32")),
+    "even": (evenly, (26, 37, 50, 65), (7, 8, 10), ("1/100",)),
+    # LEARN rounds sizes only if ε²k ≥ 32, and at such an ε it repacks only when groups are herded.
+    "rounding": (_around_a_hub, range(32, 82), (4, 5), ("1", "2")),
+}
 
 
 @st.composite
@@ -93,25 +115,33 @@ def scenarios(
     draw: st.DrawFn, algorithm: str, terrain: Terrain, override_threshold: bool = False
 ) -> Scenario:
     """`override_threshold` also draws `stop_at`, which the protocol cannot express."""
+
+    def one_of(values: Sequence[Value]) -> Value:
+        return draw(st.sampled_from(values))
+
     rng = random.Random(draw(SEEDS))
-    if terrain.hubs and rng.random() < 0.2:
-        return _hub(rng, algorithm)
-    k, servers, epsilon = rng.choice(_CAPACITIES), rng.choice(_SERVERS), rng.choice(_EPSILONS)
+    if kind := one_of(("",) * 7 + terrain.specials):
+        deal, capacities, counts, epsilons = _SPECIALS[kind]
+        instance = Instance(one_of(capacities), one_of(counts))
+        return deal(Setup(algorithm, instance, Fraction(one_of(epsilons))), rng)
     packs = DESCRIPTIONS[algorithm].model is Model.PACKABLE
-    shape = rng.choice(("whole", "mixed", "triples") if packs else ("whole", "whole", "mixed"))
+    servers = one_of(_SERVERS)
     if packs and draw(st.booleans()):  # little room and awkward sizes, which defeat greedy repairs
-        k, epsilon, shape = rng.randint(9, 30), Fraction(1, rng.choice((16, 32))), "triples"
+        k, epsilon, shape = one_of(range(9, 31)), Fraction(1, one_of((16, 32))), "triples"
+    else:
+        k, epsilon = one_of(_CAPACITIES * 4 + _LARGE_CAPACITIES), one_of(_EPSILONS)
+        shape = one_of(("whole", "mixed", "triples") if packs else ("whole", "whole", "mixed"))
     if terrain.largest:
         k, servers = map(min, (k, servers), terrain.largest)
-    elif rng.random() < 0.03:
-        k, servers = rng.choice(_LARGE_CAPACITIES), min(servers, 3)
-    home = [server for server in range(servers) for _ in range(k)]
-    if rng.random() < 0.25:
-        loads = [rng.choice((k, k, rng.randint(0, k))) for _ in range(servers)]
-        home = [server for server, load in enumerate(loads) for _ in range(load)] or [0]
-    if rng.random() < 0.25:
+    elif k in _LARGE_CAPACITIES:
+        servers = min(servers, 3)
+    loads = [k] * servers
+    if one_of(_ONE_IN_FOUR):
+        loads = [draw(st.integers(0, k)) if one_of((False, False, True)) else k for _ in loads]
+    home = [server for server, load in enumerate(loads) for _ in range(load)] or [0]
+    if one_of(_ONE_IN_FOUR):
         rng.shuffle(home)
     instance = Instance(k, servers, home)
-    stop_at = rng.choice(terrain.stops) if override_threshold and terrain.stops else None
-    bins = _hide(rng, instance, rng.choice((2, 3, 6, 2 * servers, k)), shape)
+    stop_at = one_of(terrain.stops) if override_threshold and terrain.stops else None
+    bins = _hide(rng, instance, one_of((2, 3, 6, 2 * servers, k)), shape)
     return Scenario(Setup(algorithm, instance, epsilon, stop_at), bins)

@@ -14,7 +14,7 @@ from flowpart_spec.checking.readings import Ghost, readings
 from flowpart_spec.claims import serving
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Pair, Process, Step, Subject
+from flowpart_spec.problem import Pair, Path, Process, Step, Subject
 from flowpart_spec.violation import Violation, require
 
 Level = Literal["model", "paper", "exact"]
@@ -35,11 +35,14 @@ SubjectFactory = Callable[[Setup], LooseSubject]
 
 
 class SubjectError(Exception):
-    """The subject gave no usable answer. `kind` is one word for how."""
+    """The subject gave no usable answer. `kind` is one word for how.
 
-    def __init__(self, kind: str, message: str) -> None:
+    It `may_be_slow` if a correct subject would do the same when short of time or memory.
+    """
+
+    def __init__(self, kind: str, message: str, may_be_slow: bool = False) -> None:
         super().__init__(kind, message)
-        self.kind = kind
+        self.kind, self.may_be_slow = kind, may_be_slow
 
     def __str__(self) -> str:
         return str(self.args[1])
@@ -101,7 +104,10 @@ class Session:
     def __init__(self, target: Target, setup: Setup) -> None:
         self.setup = setup
         self.requests: list[Pair] = []
-        self.judge = Judge(setup, by_the_paper=target.level != "model")
+        self.paths: list[Path] = []
+        self.by_the_paper = target.level != "model"
+        self._most_moves = 0
+        self.judge = Judge(setup, self.by_the_paper)
         self._reference = (
             target.reference(setup) if target.level == "exact" and target.reference else None
         )
@@ -109,13 +115,28 @@ class Session:
             self.subject = target.subject(setup)
         except Exception as error:
             raise CaseFailedError(Case(setup, ()), error) from error
-        self._view = cast("AlgorithmView", self.subject) if target.is_ours else None
+        self.view = cast("AlgorithmView", self.subject) if target.is_ours else None
         ghost = setup.description.ghost
-        self._ghost = ghost(setup, self._view) if ghost and self._view else Ghost()
+        self._ghost = ghost(setup, self.view) if ghost and self.view else Ghost()
 
     def branches(self) -> Counter[str]:
-        """How often each branch has been taken."""
-        return self.judge.rules.branches + Counter(self._view.branches if self._view else {})
+        """How often each branch has been taken. At level `model` the subject need take none."""
+        if not self.by_the_paper:
+            return Counter()
+        return self.judge.rules.branches + Counter(self.view.branches if self.view else {})
+
+    def sizes(self) -> Counter[str]:
+        """The largest value that each quantity has had."""
+        instance = self.setup.instance
+        return Counter(
+            k=instance.k,
+            servers=instance.servers,
+            processes=instance.processes,
+            requests=len(self.requests),
+            load=self.judge.replay.max_load,
+            moves=self._most_moves,
+            **(self.judge.rules.peaks if self.by_the_paper else {}),
+        )
 
     def closeness(self) -> dict[str, float]:
         """observed / allowed for each bound that applies, after the latest request."""
@@ -137,6 +158,8 @@ class Session:
         step = as_step(self.subject.serve(u, v))
         require(serving.every_request_is_learned, step.unlearned)
         self.judge.observe(u, v, step)
+        self._most_moves = max(self._most_moves, len(self.judge.replay.moved_from))
+        self.paths += step.paths
         self._ghost.after(u, step)
         if self._reference:
             expected, replay = self._reference.serve(u, v), self.judge.replay

@@ -10,13 +10,15 @@ from flowpart._core.repair import Repair
 from flowpart._core.scheduler import Scheduler
 from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
+from flowpart_spec.algorithms.learn import LearnSizes
 from tests.faults.patching import Edit
 
 
 @dataclass(frozen=True)
 class Fault:
-    """`level` is the lowest at which `conform` can see it; None if moves and paths are unchanged.
+    """`level` is the lowest at which `conform` can see it; None if it is inside the subject.
 
+    That is so if moves and paths are unchanged, or differ only in a repack, where any will do.
     It is "exact" where the faulty moves are still ones that the paper allows.
     """
 
@@ -181,6 +183,22 @@ FAULTS = {
         "_greedy",
         "loads[target] + weights[i] <= self._sizes.packed",
         "target != self._crowded",
+        **LEARN,
+    ),
+    "learn-does-not-round": fault(
+        LearnSizes,
+        "of",
+        "unit=max(1, floor(epsilon * epsilon * k / 16))",
+        "unit=1",
+        level=None,
+        **LEARN,
+    ),
+    "learn-leaves-it-unclean": fault(
+        Repair,
+        "_greedy",
+        "crowded] - self._sizes.packed",
+        "crowded] - self._sizes.settled",
+        level=None,
         **LEARN,
     ),
     "learn-splits-a-component": fault(

@@ -53,7 +53,7 @@ def by_the_protocol(name, level, algorithm, *options):
 def row(name):
     fault, failure = FAULTS[name], by_the_machines(name, 20_000)
     statement = getattr(failure and failure.cause, "statement", "no claim")
-    outside = "moves and paths unchanged"
+    outside = "not visible"
     if fault.level:
         started = time.monotonic()
         failed = by_the_protocol(name, fault.level, fault.algorithm)

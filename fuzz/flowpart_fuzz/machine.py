@@ -1,0 +1,116 @@
+"""The base of the state machines: one sequence against one subject, and the paper's invariants.
+
+The judge checks every request. The `@invariant`s state the paper's main claims, after each rule.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import ClassVar, Concatenate, ParamSpec, TypeVar
+
+import hypothesis
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant
+
+from flowpart_fuzz.aims import Aims, Focus, Requests
+from flowpart_fuzz.case import Case
+from flowpart_fuzz.reach import Reach
+from flowpart_fuzz.scenarios import Scenario
+from flowpart_fuzz.session import CaseFailedError, Session, Target
+from flowpart_spec.checking.audit import Cases
+from flowpart_spec.claims import serving
+from flowpart_spec.violation import Violation
+
+Aimer = TypeVar("Aimer", bound=Aims)
+Choices = ParamSpec("Choices")
+
+
+class BaseMachine(RuleBasedStateMachine):
+    """A subclass adds rules, and sets the class variables."""
+
+    scenarios: ClassVar[st.SearchStrategy[Scenario]]
+    subject: ClassVar[Target]
+    total: ClassVar[Reach]
+    # A sequence ends after this many requests, and two more for each process.
+    base_requests: ClassVar[int] = 40
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.reach = Reach()
+        self.session: Session | None = None
+
+    def failed(self, failure: CaseFailedError) -> None:
+        raise failure
+
+    def served(self, session: Session) -> None:
+        """Called after each request."""
+
+    def halted(self) -> bool:
+        """Whether to stop issuing requests. Hypothesis's own draws go on regardless."""
+        return False
+
+    @initialize(choices=st.data())
+    def start(self, choices: st.DataObject) -> None:
+        self.scenario = choices.draw(self.scenarios)
+        try:
+            self.session = None if self.halted() else Session(self.subject, self.scenario.setup)
+        except CaseFailedError as failure:
+            self.failed(failure)
+
+    def play(
+        self,
+        aims: type[Aimer],
+        focus: Focus,
+        aim: Callable[Concatenate[Aimer, Choices], Requests],
+        *choices: Choices.args,
+        **named: Choices.kwargs,
+    ) -> None:
+        session = self.session
+        if session is None or self._is_over(session):
+            return
+        for u, v in aim(aims(self.scenario, session.judge, focus), *choices, **named):
+            try:
+                step = session.serve(u, v)
+            except CaseFailedError as failure:
+                self.failed(failure)
+                return
+            if step.moves or step.paths:
+                self.reach.raise_ratios(session.closeness())
+            self.served(session)
+            if self._is_over(session):
+                return
+
+    def _is_over(self, session: Session) -> bool:
+        if self.halted() or session.judge.rules.finished:
+            return True
+        return len(session.requests) >= self.base_requests + 2 * session.setup.instance.processes
+
+    def require(self, claim: Callable[..., bool], cases: Callable[[Session], Cases]) -> None:
+        session = self.session
+        if session is None or self.halted():
+            return
+        for case in cases(session):
+            if not claim(*case):
+                violation = Violation.of(claim, case)
+                violation.request = len(session.requests)
+                self.failed(
+                    CaseFailedError(Case(session.setup, tuple(session.requests)), violation)
+                )
+                return
+
+    @invariant()
+    def load_within_limit(self) -> None:
+        """Lemmas 5.1 and 6.1: load ≤ (1+ε)k, or (2+ε)k."""
+        self.require(serving.load_within_limit, _loads)
+
+    def teardown(self) -> None:
+        if self.session:
+            self.reach.add_session(self.session)
+            self.total.add(self.reach)
+            for name, ratio in self.reach.ratios.items():
+                hypothesis.target(ratio, label=name)
+
+
+def _loads(session: Session) -> Cases:
+    """Ours is asked for its placement. Any other subject's is the one that its moves lead to."""
+    placement = session.view.placement if session.view else session.judge.replay.placement
+    return ((s, load, session.setup.load_limit) for s, load in Counter(placement).items())
