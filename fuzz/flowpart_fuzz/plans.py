@@ -1,5 +1,6 @@
 """How each algorithm is attacked: the fuzzer's one entry for it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from flowpart_fuzz.machines import (
@@ -10,6 +11,14 @@ from flowpart_fuzz.machines import (
     TwoEpsMachine,
 )
 from flowpart_fuzz.scenarios import Terrain
+from flowpart_fuzz.scripts.flow import EPSILON_K, ROOT_K
+from flowpart_fuzz.scripts.general import COLLOCATION, GENERAL, WITHOUT_SLACK
+from flowpart_fuzz.scripts.scheduler import SCHEDULER
+from flowpart_fuzz.scripts.stage import Script
+from flowpart_fuzz.scripts.traffic import COLOURFUL, CROWDED
+from flowpart_fuzz.scripts.waiting import WAITING
+from flowpart_fuzz.session import Level
+from flowpart_spec.description import DESCRIPTIONS
 
 
 @dataclass(frozen=True)
@@ -18,6 +27,7 @@ class Plan:
     terrain: Terrain = field(default_factory=Terrain)
     # The algorithms whose vectors it is run on, besides its own.
     borrows: tuple[str, ...] = ()
+    scripts: Mapping[str, Script] = field(default_factory=lambda: COLLOCATION)
 
 
 PLANS = {
@@ -25,12 +35,21 @@ PLANS = {
     "two-eps": Plan(
         TwoEpsMachine,
         Terrain(("hub", "even"), stops=(None, None, None, 2, 7, 12, 1000)),
+        scripts=WITHOUT_SLACK | ROOT_K | COLOURFUL | CROWDED | SCHEDULER | GENERAL,
     ),
     "one-eps": Plan(
-        OneEpsMachine, Terrain(("rounding",)), ("learn",)
+        OneEpsMachine, Terrain(("rounding",)), ("learn",), EPSILON_K | COLOURFUL | COLLOCATION
     ),
     "learn": Plan(PackingMachine, Terrain(("rounding",))),
     "never": Plan(PackingMachine, borrows=("learn",)),
     "components": Plan(PackingMachine, borrows=("learn",)),
     "repack": Plan(PackingMachine, Terrain(largest=(8, 4))),
 }
+
+
+def scripts(algorithm: str, level: Level) -> dict[str, Script]:
+    """Those that the algorithm can take, the large ones last."""
+    most = DESCRIPTIONS[algorithm].max_processes
+    every = {**(WAITING if level == "model" else {}), **PLANS[algorithm].scripts}
+    names = sorted(every, key=lambda name: name.startswith("size/"))
+    return {name: every[name] for name in names if most is None or every[name].processes <= most}

@@ -1,0 +1,213 @@
+"""Scripts that make the scheduler of `two-eps` act, at a chosen load and on chosen clusters."""
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+
+from flowpart_fuzz.aims import Requests
+from flowpart_fuzz.scripts.flow import Growing
+from flowpart_fuzz.scripts.general import FAR_SERVERS, HEAVY_K, ROUNDED_WRONGLY, limits
+from flowpart_fuzz.scripts.stage import Bin, Script, Stage
+from flowpart_spec.exact import floor_log2
+from flowpart_spec.problem import Pair, Process, Server
+
+
+class Cluster:
+    """A large cluster. The documented tie-breaks form it on `server`, and others anywhere."""
+
+    def __init__(self, group: Bin, server: Server, donor: Server) -> None:
+        self.group, self._stage = group, group.stage
+        self._instance = Growing(group, server, donor)
+        self.anchor = self._instance.anchors[0]
+
+    @property
+    def server(self) -> Server:
+        return self._stage.where(self.anchor)
+
+    def form(self) -> Requests:
+        return self._instance.by_merges(self._stage.setup.threshold)
+
+    def feed(self, room: int = 0, in_bulk: bool = False) -> Requests:
+        """Absorb smaller components of other servers, until only `room` is left."""
+        stage, group = self._stage, self.group
+        while group.room > room:
+            donor, length = stage.donor(self.server), stage.k - group.room - 1 if in_bulk else 1
+            length = min(length, group.room - room, len(stage.untouched[donor]))
+            other, requests = group.chain(donor, length)
+            yield from requests
+            yield self.anchor, other
+
+
+class Pump:
+    """Raises the load of one server, by one process at a time."""
+
+    def __init__(
+        self,
+        stage: Stage,
+        server: Server,
+        donors: Sequence[Server] = (),
+        with_clusters: bool = False,
+    ) -> None:
+        """`with_clusters`, it brings large clusters for as long as the subject forms them there."""
+        self._stage, self._server, self._donors = stage, server, donors
+        self._requests = self._with_clusters() if with_clusters else self._with_guests()
+
+    def to_the_limit(self) -> Requests:
+        return self.to(self._stage.setup.load_limit)
+
+    def over_the_limit(self) -> Requests:
+        """Ends with the request that makes the server evict."""
+        return self.to(self._stage.setup.load_limit + 1)
+
+    def to(self, goal: int) -> Requests:
+        """Ends early at an eviction, and gives up on a subject that does not follow."""
+        stage, server, setup = self._stage, self._server, self._stage.setup
+        for _ in range(min(4 * (goal - stage.load(server) + 2 * setup.threshold), 10_000)):
+            if (before := stage.load(server)) >= goal:
+                return
+            yield next(self._requests)
+            if stage.load(server) < before >= setup.load_limit - 2:
+                return
+
+    def _donor(self, *spared: Server) -> Server:
+        return self._stage.donor(self._server, *spared, among=self._donors)
+
+    def _with_guests(self) -> Requests:
+        """Two linked processes and two guests make a piece that no tie-break may move."""
+        while True:
+            group, donor = self._stage.bin_for(4), self._donor()
+            guests = group.take(donor), group.take(self._donor(donor))
+            host, requests = group.chain(self._server, 2)
+            yield guests
+            yield from requests
+            yield from ((host, guest) for guest in guests)
+
+    def _with_clusters(self) -> Requests:
+        stage = self._stage
+        while stage.setup.load_limit - stage.load(self._server) > 2 * stage.setup.threshold:
+            cluster = Cluster(stage.new_bin(), self._server, self._donor())
+            yield from cluster.form()
+            if cluster.server != self._server:
+                break
+            while cluster.group.room and cluster.server == self._server:
+                yield cluster.anchor, cluster.group.take(self._donor())
+        yield from self._with_guests()
+
+
+def _full_cluster(stage: Stage, server: Server) -> tuple[Cluster, Requests]:
+    cluster = Cluster(stage.new_bin(), server, stage.donor(server))
+    return cluster, (request for part in (cluster.form(), cluster.feed()) for request in part)
+
+
+def exact_limit(stage: Stage) -> Requests:
+    """Nothing may be evicted at the limit, and something must be at one more.
+
+    The first server and the last hold just over k, so neither may take what is evicted.
+    """
+    for decoy in (stage.servers.pop(0), stage.servers.pop()):
+        yield from Pump(stage, decoy).to(stage.k + 1)
+    cluster, requests = _full_cluster(stage, stage.servers[-1])
+    yield from requests
+    yield from Pump(stage, cluster.server, with_clusters=True).over_the_limit()
+
+
+def _piece(stage: Stage, server: Server, linked: int, guests: int) -> tuple[Bin, Process, Requests]:
+    """A piece of the server's colour in an instance of its own, with room for 3/4 linked."""
+    group, donor = stage.bin_for(4 * guests + 8), stage.donor(server)
+    instance = Growing(group, donor, stage.donor(server, donor))
+    host, links = group.chain(server, linked)
+
+    def requests() -> Requests:
+        yield from instance.by_merges(guests)
+        yield from links
+        yield from ((host, guest) for guest in instance.free)
+
+    return group, host, requests()
+
+
+def heavy_servers(stage: Stage) -> Requests:
+    """A piece is evicted and returns at exactly 3/4, which drives a cluster of k away.
+
+    A smaller piece that is exactly half linked has to stay throughout. εk must lie between 3/2 and
+    2 times √k, so that both pieces fit and one eviction is enough.
+    """
+    first, second, *_ = stage.servers
+    threshold = stage.setup.threshold
+    cluster = Cluster(stage.new_bin(), first, second)
+    yield from cluster.form()
+    # Just above a power of two, the cluster would seem the smaller in any narrower integer.
+    yield from cluster.feed(room=stage.k - 2 ** floor_log2(stage.k) - 4, in_bulk=True)
+    server, elsewhere = cluster.server, stage.donor(cluster.server)
+    smaller = Cluster(cluster.group, elsewhere, stage.donor(server, elsewhere))
+    yield from smaller.form()
+    yield smaller.anchor, cluster.anchor
+    yield from cluster.feed(in_bulk=True)
+
+    guests = (threshold - 1) // 2 * 2
+    yield from _piece(stage, server, guests // 4 * 2, guests // 4 * 2)[-1]
+    group, host, requests = _piece(stage, server, guests - 1, guests)
+    yield from requests
+    yield from Pump(stage, server).over_the_limit()
+    yield from ((host, group.take(server)) for _ in range(2 * guests + 2))
+
+
+def half_linked(stage: Stage) -> Requests:
+    """Pieces of every size are exactly half linked, made in two orders. None may be evicted."""
+    hub = stage.servers[-1]
+    for half in range(1, stage.setup.threshold - 1):
+        for linked_first in (True, False):
+            group, donor = stage.bin_for(2 * half + 4), stage.donor(hub)
+            instance = Growing(group, donor, stage.donor(hub, donor))
+            yield from instance.by_merges(half)
+            host, links = group.chain(hub, half)
+            pulls = [(host, guest) for guest in instance.free[:half]]
+            yield from (*links, *pulls) if linked_first else _in_turn(pulls, links)
+    yield from Pump(stage, hub, with_clusters=True).over_the_limit()
+
+
+def _in_turn(first: Iterable[Pair], second: Iterable[Pair]) -> Requests:
+    return (pair for two in zip_longest(first, second) for pair in two if pair)
+
+
+def many_overloads(stage: Stage) -> Requests:
+    """One collision sends evicted pieces home to nine servers, each of which is at its limit."""
+    homes, donors = stage.servers[:9], stage.servers[9:]
+    group = stage.new_bin()
+    instance = Growing(group, donors[0], donors[1])
+    yield from instance.by_merges(2 * len(homes))
+    guests = iter(instance.free)
+    for server in homes:
+        host, pump = group.take(server), Pump(stage, server, donors, with_clusters=True)
+        yield from ((host, next(guests)) for _ in range(2))
+        yield from pump.over_the_limit()
+        yield from pump.to_the_limit()
+    yield from instance.collide()
+
+
+def many_evictions(stage: Stage) -> Requests:
+    """Over a thousand special pieces leave in one step, more than any one server may take."""
+    hub = stage.servers[-1]
+    for _ in range(1200):
+        group = stage.bin_for(2)
+        yield group.take(hub), group.take(stage.donor(hub))
+    yield from Pump(stage, hub, with_clusters=True).over_the_limit()
+
+
+def evicted_often(stage: Stage) -> Requests:
+    """One cluster is driven from server to server."""
+    cluster, requests = _full_cluster(stage, stage.servers[-1])
+    yield from requests
+    for _ in range(300):
+        yield from Pump(stage, cluster.server).over_the_limit()
+
+
+SCHEDULER = {
+    **limits(exact_limit, [*ROUNDED_WRONGLY, (45, "2/3"), (30, "7/2"), (100, "10")]),
+    "size/far-evictions": Script(exact_limit, 26, "1/4", 70_000, dict.fromkeys(FAR_SERVERS, 26)),
+    "size/evicted-often": Script.full(evicted_often, 50, "1/100", 300),
+    "size/half-linked": Script.full(half_linked, 1600, "1/2", 8),
+    "size/many-overloads": Script.full(many_overloads, 401, "2/401", 21),
+    "size/many-evictions": Script.full(many_evictions, 2200, "1", 7),
+    "size/evicted-piece": Script.full(heavy_servers, 1500, "1/25", 4),
+    # The overloaded server is just above 2^18, so in fewer bits it would seem the lightest.
+    "size/heavy-servers": Script.full(heavy_servers, HEAVY_K, "1/220", 4),
+}

@@ -1,0 +1,181 @@
+"""Long seeded mixtures of everything that an instance of FLOW can do, at middling sizes.
+
+They are for mistakes that need a coincidence: two keys that are equal in some table, or a piece
+that came to a boundary of the hysteresis by an unusual way.
+"""
+
+import random
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import cast
+
+from flowpart_fuzz.aims import Requests
+from flowpart_fuzz.scripts.scheduler import Pump
+from flowpart_fuzz.scripts.stage import ExhaustedError, Script, Stage
+from flowpart_spec.algorithms.flow.rules import ClusteringRules, Part
+from flowpart_spec.problem import Process, Server
+
+_CROWDS = 4
+
+
+class Crowd:
+    """The processes of one bin, which form instances, grow them and merge them at random."""
+
+    def __init__(self, stage: Stage, rng: random.Random, size: int) -> None:
+        self._stage, self._rng, self._bin = stage, rng, stage.bin_for(size)
+        self._rules = cast("ClusteringRules", stage.judge.rules)
+        self._members: list[Process] = []
+        self._reserve = size // 3  # for the pieces that have to come home
+
+    @property
+    def is_spent(self) -> bool:
+        stopped = sum(self._rules.group_of(process).stopped for process in self._members)
+        return self._bin.room < self._reserve or 2 * stopped > len(self._members)
+
+    def act(self, colours: Sequence[Server]) -> Requests:
+        move = self._rng.choice(("piece", "pair", "guests", "guests", "linked", "kin", "any"))
+        return self._move(move, self._some(coloured=True), colours)
+
+    def revisit(self, colours: Sequence[Server]) -> Requests:
+        """A few moves for each piece that is away from home."""
+        for host in list(self._members):
+            for _ in range(3):
+                part = self._rules.part_of(host)
+                if part.colour not in (None, self._stage.where(host)):
+                    move = self._rng.choice(("linked", "linked", "kin", "any", "elsewhere"))
+                    yield from self._move(move, host, colours)
+
+    def _move(self, move: str, host: Process | None, colours: Sequence[Server]) -> Requests:
+        """It ends early if a colour or the bin runs out."""
+        rng = self._rng
+        with suppress(ExhaustedError):
+            if host is None or move == "piece":
+                yield from self._piece(rng.choice(colours), rng.choice((1, 1, 2, 3, 5, 8)))
+            elif move == "pair":
+                yield from self._pair(colours)
+            elif move == "guests":
+                yield from self._guests(host, colours)
+            elif move == "linked":
+                yield from self._linked(host)
+            elif move == "elsewhere":  # a collision of two other pieces recalls its guests
+                yield from self._pair(colours)
+                free, other = self._members[-2:]
+                yield free, self._take(self._stage.donor())
+                yield other, host
+                yield free, self._take(self._stage.donor())
+            else:
+                colour = self._rules.part_of(host).colour
+                kin = [p for p in self._members if self._rules.part_of(p).colour == colour]
+                yield self._either_way(host, rng.choice(kin if move == "kin" else self._members))
+
+    def _either_way(self, u: Process, v: Process) -> tuple[Process, Process]:
+        return (u, v) if self._rng.random() < 0.5 else (v, u)
+
+    def _some(self, coloured: bool) -> Process | None:
+        parts = ((p, self._rules.part_of(p)) for p in self._members)
+        found = [p for p, x in parts if not x.group.stopped and coloured == (x.colour is not None)]
+        return self._rng.choice(found) if found else None
+
+    def _take(self, colour: Server) -> Process:
+        self._members.append(self._bin.take(colour))
+        return self._members[-1]
+
+    def _piece(self, colour: Server, size: int) -> Requests:
+        first = self._take(colour)
+        for _ in range(size - 1):
+            yield self._either_way(first, self._take(colour))
+
+    def _pair(self, colours: Sequence[Server]) -> Requests:
+        first = self._rng.choice((*colours, self._stage.donor()))
+        yield self._take(first), self._take(self._stage.donor(first))
+
+    def _guests(self, host: Process, colours: Sequence[Server]) -> Requests:
+        """A few, or until the piece is exactly half linked, or until it is just under."""
+        part, tip = self._rules.part_of(host), host
+        to_half = len(part.members) - 2 * part.guests
+        for _ in range(self._rng.choice((1, 2, to_half, to_half, to_half + 1, to_half + 2))):
+            if self._some(coloured=False) is None:
+                yield from self._pair(colours)
+            guest = self._some(coloured=False)
+            if guest is None or self._rules.group_of(host).stopped:
+                return
+            yield self._either_way(guest, self._rng.choice((host, tip)))
+            tip = guest
+
+    def _linked(self, host: Process) -> Requests:
+        """A few, or up to 3/4 or just short of it, one by one or as one piece."""
+        part: Part = self._rules.part_of(host)
+        assert part.colour is not None
+        short = 4 * part.guests - len(part.members)
+        count = max(1, self._rng.choice((1, 3, 9, short - 1, short)))
+        for size in self._rng.choice(([1] * count, [count])):
+            yield from self._piece(part.colour, size)
+            yield self._either_way(host, self._members[-1])
+
+
+class _Traffic:
+    """A few crowds at a time. One that is spent makes way for a new one."""
+
+    def __init__(self, stage: Stage, size: int, seed: int = 0) -> None:
+        self._rng = random.Random(stage.k + seed)
+        self._new_crowd = partial(Crowd, stage, self._rng, size)
+        self.crowds = [self._new_crowd() for _ in range(_CROWDS)]
+
+    def moves(self, count: int, colours: Sequence[Server]) -> Requests:
+        crowds = self.crowds
+        for _ in range(count):
+            index = self._rng.randrange(_CROWDS)
+            if crowds[index].is_spent:
+                crowds.append(crowds[index])
+                crowds[index] = self._new_crowd()
+            yield from crowds[index].act(colours)
+
+
+def colourful(stage: Stage, size: int, moves: int) -> Requests:
+    return _Traffic(stage, size).moves(moves, stage.servers)
+
+
+def overloads(stage: Stage, size: int, moves: int, hubs: int) -> Requests:
+    """The pieces gather on one server after another, and each is then overloaded.
+
+    The eviction shows which pieces the subject takes to be outside their coloured cluster, and the
+    moves after it whether they come home in time.
+    """
+    for hub in [stage.servers.pop() for _ in range(hubs)]:
+        traffic, colours = _Traffic(stage, size, hub), (hub, hub, hub, stage.donor())
+        yield from traffic.moves(moves, colours)
+        with suppress(ExhaustedError):
+            yield from Pump(stage, hub, with_clusters=True).over_the_limit()
+        for crowd in traffic.crowds:
+            yield from crowd.revisit(colours)
+
+
+def at_the_limit(stage: Stage, size: int, moves: int, hubs: int) -> Requests:
+    """A server is brought back to its limit before each move, so that any rule may overload it."""
+    for hub in [stage.servers.pop() for _ in range(hubs)]:
+        traffic, colours = _Traffic(stage, size, hub), (hub, stage.donor(), stage.donor())
+        yield from traffic.moves(moves, colours)
+        with suppress(ExhaustedError):
+            for _ in range(moves):
+                yield from Pump(stage, hub, with_clusters=True).to_the_limit()
+                yield from traffic.moves(1, colours)
+
+
+def _script(
+    play: Callable[..., Requests], k: int, epsilon: str, servers: int, load: int = 0, **choices: int
+) -> Script:
+    return Script.full(partial(play, **choices), k, epsilon, servers, load, shuffled=True)
+
+
+COLOURFUL = {
+    "size/traffic-13-colours": _script(colourful, 10**6, "1/4", 13, 40, size=60, moves=170),
+    "size/traffic-40-colours": _script(colourful, 10**6, "1/4", 40, 40, size=200, moves=500),
+    "size/traffic-130-colours": _script(colourful, 10**6, "1/4", 130, 24, size=400, moves=1000),
+}
+CROWDED = {
+    "size/traffic-k-50": _script(overloads, 50, "1/2", 200, size=25, moves=14, hubs=30),
+    "size/traffic-k-200": _script(overloads, 200, "1/2", 80, size=70, moves=45, hubs=12),
+    "size/traffic-k-1000": _script(overloads, 1000, "1/2", 24, size=200, moves=160, hubs=3),
+    "size/traffic-at-the-limit": _script(at_the_limit, 90, "1/5", 240, size=30, moves=40, hubs=16),
+}

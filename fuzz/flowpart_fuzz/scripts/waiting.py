@@ -1,0 +1,36 @@
+"""Scripts for level `model`, which repeat a split pair until the subject gives way."""
+
+from functools import partial
+
+from flowpart_fuzz.aims import Focus, Requests
+from flowpart_fuzz.scenarios import Scenario
+from flowpart_fuzz.scripts.stage import Script, Stage
+from flowpart_fuzz.waiting_aims import WaitingAims
+
+_PATIENCE = 1100
+
+
+def herd(stage: Stage, guest_first: bool, trips: int) -> Requests:
+    """Each process of one server draws in k − 1 others, after `trips` there and back again."""
+    hub, groups = stage.servers[0], []
+    for _ in range(stage.k):
+        group = stage.new_bin()
+        others = [group.take(stage.donor(hub)) for _ in range(stage.k - 1)]
+        groups.append((group.take(hub), *others))
+    aims = WaitingAims(Scenario(stage.setup, tuple((g,) for g in groups)), stage.judge, Focus())
+    for host, guest, other, *_ in groups:
+        for partner in (host, other) * trips:
+            u, v = (guest, partner) if guest_first else (partner, guest)
+            yield from aims.insist(u, v, _PATIENCE)
+            if aims.where(u) != aims.where(v):
+                break
+    yield from aims.herd(_PATIENCE, guest_first, hub)
+
+
+WAITING = {
+    f"waiting/{name}-{side}": Script.full(
+        partial(herd, guest_first=side == "u", trips=trips), 6, "1/4", 8
+    )
+    for name, trips in (("herd", 0), ("back-and-forth", 3))
+    for side in "uv"
+}
