@@ -1,10 +1,12 @@
 import json
 import re
+import shutil
 import sys
 from itertools import pairwise
 from pathlib import Path
 
 import jsonschema
+import pytest
 
 from flowpart import Instance
 
@@ -12,6 +14,7 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 FLOWPART = [sys.executable, "-m", "flowpart"]
 FIGURE_1 = Instance(4, 3), [(1, 2), (3, 5), (5, 8), (0, 8)]
+needs_node = pytest.mark.skipif(not shutil.which("node"), reason="the subject needs Node.js")
 
 
 def play(algorithm, requests):

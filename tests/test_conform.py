@@ -13,7 +13,7 @@ import pytest
 
 from flowpart import ALGORITHMS, Instance, Setup, Step
 from flowpart_fuzz.program import Program
-from tests.support import EXAMPLES, FLOWPART
+from tests.support import EXAMPLES, FLOWPART, needs_node
 
 PYTHON = Path(sys.executable)
 SERVE = (PYTHON, "-m flowpart serve")
@@ -28,21 +28,27 @@ INIT = {
 INIT["home"] = [0, 0, 1, 1]
 
 
+with_and_without_large_cases = pytest.mark.parametrize(
+    "skip", ["--skip size", pytest.param("", marks=pytest.mark.deep, id="all")]
+)
+
+
+@with_and_without_large_cases
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_the_reference_passes_at_exact(flowpart, algorithm):
-    done = flowpart(
-        f"conform --algorithm {algorithm} --level exact --budget 1.5 --timeout 60 --", *SERVE
-    )
-    assert re.fullmatch(r"\d\d passed, 0 failed, 0 skipped", done.out.splitlines()[-1]), done.out
+def test_the_reference_passes_at_exact(flowpart, algorithm, skip):
+    options = f"--algorithm {algorithm} --level exact --budget 1.5 --timeout 60 {skip} --json"
+    done = flowpart(f"conform {options} --", *SERVE)
+    others = [case["name"] for case in done.json["cases"] if case["status"] != "passed"]
+    assert [name for name in others if not (skip and name.startswith("size/"))] == []
     assert (done.status, list(Path().iterdir())) == (0, [])
 
 
-@pytest.mark.skipif(not shutil.which("node"), reason="examples/two_eps.js needs Node.js")
+@needs_node
+@with_and_without_large_cases
 @pytest.mark.parametrize("level", ["paper", "exact"])
-def test_the_javascript_example_passes(flowpart, level):
-    done = flowpart(
-        f"conform --level {level} --budget 2 --timeout 60 -- node", EXAMPLES / "two_eps.js"
-    )
+def test_the_javascript_example_passes(flowpart, level, skip):
+    options = f"--level {level} --budget 2 {skip and skip + ' --timeout 60'}"
+    done = flowpart(f"conform {options} -- node", EXAMPLES / "two_eps.js")
     assert done.status == 0, done.out
 
 
@@ -143,10 +149,12 @@ def test_no_shell_is_used(flowpart):
 def test_a_failure_is_shown_saved_and_replayable(flowpart):
     command = subject(STAYS)
     assert (
-        "worst ratio" in flowpart("conform --level model --budget 1 --timeout 60 --", *command).out
+        "worst ratio"
+        in flowpart("conform --level model --budget 1 --skip size --timeout 60 --", *command).out
     )
     done = flowpart(
-        "conform --skip edge --skip mistake --skip branch/* --junit out.xml --timeout 60 --",
+        "conform --skip edge --skip mistake --skip branch/* --skip threshold --skip limit",
+        "--junit out.xml --timeout 60 --",
         *command,
     )
     assert done.status == 1

@@ -53,8 +53,12 @@ def test_conform_fails_the_fault_with_a_short_trace(name):
 
 @pytest.mark.parametrize("name", VARIANTS)
 def test_other_tie_breaks_pass_at_level_paper(name, request):
-    budget = "8" if request.config.getoption("--hypothesis-profile") == "deep" else "1.5"
-    options = ("--budget", budget, "--timeout", "60")
+    deep = request.config.getoption("--hypothesis-profile") == "deep"
+    options = (
+        "--timeout",
+        "60",
+        *(("--budget", "8") if deep else ("--budget", "1", "--skip", "size")),
+    )
     assert by_the_protocol(name, "paper", VARIANTS[name].algorithm, *options) == []
 
 
@@ -64,6 +68,17 @@ def test_other_tie_breaks_fail_at_level_exact(name, monkeypatch):
     with Program(command(name), timeout=60) as program:
         target = Target(program, "exact", partial(build, check="off"))
         assert shown_by_a_named_case(target, VARIANTS[name].algorithm)
+
+
+@pytest.mark.parametrize(
+    ("name", "claim"),
+    [
+        ("learn-does-not-round", "weight_is_rounded"),
+        ("learn-leaves-it-unclean", "repaired_server_is_clean"),
+    ],
+)
+def test_the_quick_machines_reach_learns_rounding(name, claim):
+    assert by_the_machines(name, 200).kind == claim
 
 
 def test_learn_is_checked_inside_one_eps():

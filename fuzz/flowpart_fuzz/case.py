@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -36,12 +37,28 @@ class Case:
     def save(self, folder: Path) -> Path:
         """Under a name taken from the contents, so that no other case is overwritten."""
         contents = self.to_bytes()
-        path = folder / f"{self.setup.algorithm}-{hashlib.sha256(contents).hexdigest()[:10]}.jsonl"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            draft = path.with_suffix(f".{os.getpid()}.tmp")
-            draft.write_bytes(contents)
-            draft.replace(path)
-        except OSError as error:
-            raise InputError(f"cannot save the failing case as {path}: {error.strerror}") from None
-        return path
+        return _write(folder / f"{self.setup.algorithm}-{_digest(contents)}.jsonl", contents)
+
+
+def save_in_order(cases: Sequence[Case], folder: Path) -> Path:
+    """In a new folder inside `folder`, under names that sort as the cases do."""
+    records = [case.to_bytes() for case in cases]
+    inner = folder / f"earlier-{_digest(b''.join(records))}"
+    for number, contents in enumerate(records, 1):
+        _write(inner / f"{number:0{len(str(len(records)))}}.jsonl", contents)
+    return inner
+
+
+def _digest(contents: bytes) -> str:
+    return hashlib.sha256(contents).hexdigest()[:10]
+
+
+def _write(path: Path, contents: bytes) -> Path:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_suffix(f".{os.getpid()}.tmp")
+        draft.write_bytes(contents)
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot save the failing case as {path}: {error.strerror}") from None
+    return path

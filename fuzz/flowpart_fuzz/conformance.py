@@ -1,19 +1,23 @@
-"""The conformance suite: named cases, the adversaries, then the state machines."""
+"""The conformance suite: named cases, scripts, the adversaries, then the state machines."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import partial
 from typing import Literal
 
 from flowpart_fuzz.adversaries import attack
 from flowpart_fuzz.case import Case
+from flowpart_fuzz.diagnosis import Diagnosis, Finding, end_input
 from flowpart_fuzz.hunting import hunt
 from flowpart_fuzz.named_cases import named_cases
+from flowpart_fuzz.plans import scripts
 from flowpart_fuzz.program import Program
+from flowpart_fuzz.reach import Reach
+from flowpart_fuzz.scripts.stage import Script
 from flowpart_fuzz.session import CaseFailedError, Session, SubjectError, Target, run_case
-from flowpart_fuzz.shrink import shrink
 from flowpart_spec.description import DESCRIPTIONS, ONE_PLUS_EPSILON
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import Setup
@@ -21,8 +25,18 @@ from flowpart_spec.parameters import Setup
 _UNLIMITED = 1 << 32
 _SHRINK_SECONDS = 10
 # After these the program cannot be spoken to, and every further case would say the same.
-_BROKEN = ("crash", "hang", "flush", "flood", "garbage", "extra")
-_TOO_SLOW_TO_SHRINK = ("hang", "flush", "flood", "exit")
+_BROKEN = ("crash", "hang", "flush", "flood", "garbage", "extra", "state")
+# Cases that take long, and so are left until earlier failures are mended.
+_LONG = ("size/", "machine/")
+# A large case may take the time for one answer, and this much more for each request.
+_SECONDS_PER_REQUEST = 2e-4
+_FEW_PROCESSES = 900
+# The machines get this share of the budget even if the named cases have used it all.
+_LEAST_SHARE = 1 / 5
+
+
+class _TooSlowError(Exception):
+    """A correct program might not have finished either."""
 
 
 @dataclass(frozen=True)
@@ -30,36 +44,49 @@ class Result:
     name: str
     status: Literal["passed", "failed", "skipped"]
     seconds: float = 0
-    failure: CaseFailedError | None = None
+    finding: Finding | None = None
     after_failure: bool = False  # skipped because of an earlier failure, and not on request
+    too_slow: str = ""  # how far the program got, if that is why it was skipped
 
 
 class Suite:
     def __init__(
         self, program: Program, target: Target, algorithm: str, seed: int, budget: float
     ) -> None:
-        self.requests = 0
+        self.reach = Reach()  # of the cases that were finished
         self.worst_ratio: float | None = None  # the highest cost / |P| at the end of a case
         self.proved_ratio: float | None = None  # the highest cost / offline cost
         self._program, self._target = program, target
         self._algorithm, self._seed, self._budget = algorithm, seed, budget
-        self._deadline = 0.0
-        self._failures: dict[str, CaseFailedError] = {}
+        self._deadline = time.monotonic() + budget
+        self._kinds_found: set[str] = set()
+
         cases = named_cases(algorithm)
         self._first_case = next(iter(cases.values()))
-        self.tests: dict[str, Callable[[], None]] = {
+        tests: dict[str, Callable[[], None]] = {
             name: partial(self._named, case) for name, case in cases.items()
         }
-        self.tests["protocol/unknown-keys"] = self._unknown_keys
+        tests["protocol/unknown-keys"] = partial(self._named, self._first_case)
         attacks = [("gap", 11, 2), ("path", 9, 2), ("path", 40, 3)]
         if DESCRIPTIONS[algorithm].augmentation == ONE_PLUS_EPSILON:
             attacks += [("colors", 32, 3), ("colors", 64, 4)]
         for name, k, servers in attacks:
-            self.tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
-        self.tests["machine/aimed"] = self._machine
-        self.tests["protocol/end-of-input"] = self._end_of_input
+            tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
+        self._scripts = scripts(algorithm, target.level)
+        for name, script in self._scripts.items():
+            is_large = name.startswith("size/") or script.processes > _FEW_PROCESSES
+            tests[name] = partial(self._scripted, script, is_large)
+        tests["machine/aimed"] = self._machine
+        tests["protocol/end-of-input"] = self._end_of_input
+        # A wrong threshold fails most other cases too, and these show it best.
+        first = sorted(tests, key=lambda name: not name.startswith(("paper/", "threshold/")))
+        self.tests = {name: tests[name] for name in first}
 
-    def run(self, only: Sequence[str] = (), skip: Sequence[str] = ()) -> Iterator[Result]:
+    def missed_branches(self) -> list[str]:
+        branches = () if self._target.level == "model" else DESCRIPTIONS[self._algorithm].branches
+        return [branch for branch in branches if not self.reach.branches[branch]]
+
+    def select(self, only: Sequence[str] = (), skip: Sequence[str] = ()) -> list[str]:
         """Patterns are shell-style, and a name without wildcards also selects what it begins."""
         for pattern in (*only, *skip):
             if not any(_matches(name, [pattern]) for name in self.tests):
@@ -69,46 +96,83 @@ class Suite:
         ]
         if not wanted:
             raise InputError("every case is skipped, so nothing would be tested")
+        return wanted
+
+    def run(self, only: Sequence[str] = (), skip: Sequence[str] = ()) -> Iterator[Result]:
+        wanted = self.select(only, skip)
         self._deadline = time.monotonic() + self._budget
         broken = False
-        for name, test in self.tests.items():
+        for name in self.tests:
             unwanted = name not in wanted
-            if unwanted or broken or (self._failures and name.startswith("machine/")):
+            if unwanted or broken or (self._kinds_found and name.startswith(_LONG)):
                 yield Result(name, "skipped", after_failure=not unwanted)
                 continue
             started = time.monotonic()
-            try:
-                test()
-            except CaseFailedError as failure:
-                broken = failure.kind in _BROKEN
-                shortest = self._shortest(failure)
-                yield Result(name, "failed", time.monotonic() - started, shortest)
-            else:
-                yield Result(name, "passed", time.monotonic() - started)
+            result = self._run_one(name)
+            seconds = time.monotonic() - started
+            if name in self._scripts:  # these take nothing from the machines
+                self._deadline += seconds
+            broken = result.finding is not None and result.finding.kind in _BROKEN
+            yield replace(result, seconds=seconds)
 
-    def _shortest(self, failure: CaseFailedError) -> CaseFailedError:
-        """Only the first failure of a kind gets the full time for shrinking."""
-        if failure.kind not in _TOO_SLOW_TO_SHRINK and failure.case.requests:
-            seconds = 0.5 if failure.kind in self._failures else _SHRINK_SECONDS
-            failure = shrink(self._target, failure, seconds)
-        self._failures.setdefault(failure.kind, failure)
-        return failure
+    def _run_one(self, name: str) -> Result:
+        self._program.send_unknown_keys = is_of_the_protocol(name)
+        try:
+            self.tests[name]()
+        except _TooSlowError as error:
+            self._program.kill()
+            return Result(name, "skipped", too_slow=str(error))
+        except CaseFailedError as failure:
+            # Only the first failure of a kind gets the full time for shrinking.
+            seconds = 0.5 if failure.kind in self._kinds_found else _SHRINK_SECONDS
+            diagnosis = Diagnosis(self._program, self._target, is_of_the_protocol(name))
+            finding = diagnosis.of(failure, seconds)
+            self._kinds_found.add(failure.kind)
+            return Result(name, "failed", finding=finding)
+        return Result(name, "passed")
 
-    def _tally(self, session: Session, requests: int) -> None:
-        self.requests += requests
+    def _tally(self, session: Session) -> None:
+        self.reach.add_session(session)
+        self.reach.sizes |= Counter(line_bytes=self._program.longest_line)
+        self._watch(session)
+
+    def _watch(self, session: Session) -> None:
         replay = session.judge.replay
         if replay.certificate.size:
             self.worst_ratio = max(self.worst_ratio or 0, replay.cost / replay.certificate.size)
 
     def _named(self, case: Case) -> None:
-        self._tally(run_case(self._target, case), len(case.requests))
+        self._tally(run_case(self._target, case))
 
-    def _unknown_keys(self) -> None:
-        self._program.send_unknown_keys = True
+    def _scripted(self, script: Script, may_give_up: bool) -> None:
+        program = self._program
+        allowed = program.waited + program.timeout
         try:
-            self._named(self._first_case)
-        finally:
-            self._program.send_unknown_keys = False
+            session = Session(self._target, script.setup(self._algorithm))
+            for done, (u, v) in enumerate(script.requests(session.judge)):
+                if may_give_up and program.waited > allowed + done * _SECONDS_PER_REQUEST:
+                    raise _TooSlowError(f"out of time after {done:,} requests")
+                session.serve(u, v)
+        except CaseFailedError as failure:
+            if may_give_up:
+                self._excuse(failure)
+            raise
+        self._tally(session)
+
+    def _excuse(self, failure: CaseFailedError) -> None:
+        """Raise a `_TooSlowError` if want of time or memory may explain the failure."""
+        cause, program = failure.cause, self._program
+        if not isinstance(cause, SubjectError):
+            return
+        where = f"request {len(failure.case.requests):,}" if failure.case.requests else "`init`"
+        want = "memory" if cause.kind == "crash" else "time"
+        excused = cause.may_be_slow
+        if not excused and cause.kind in ("hang", "flush"):
+            # It seemed to wait for input, but may have finished its work at just that moment.
+            with program.with_timeout(2 * program.timeout + 2):
+                excused = not Diagnosis(program, self._target).trial((), failure.case)
+        if excused:
+            raise _TooSlowError(f"out of {want} at {where}")
 
     def _attack(self, name: str, k: int, servers: int) -> None:
         sessions: list[Session] = []
@@ -119,17 +183,17 @@ class Suite:
 
         result = attack(name, subject, k, servers, algorithm=self._algorithm)
         self.proved_ratio = max(self.proved_ratio or 0, result.ratio)
-        self._tally(sessions[0], len(result.requests))
+        self._tally(sessions[0])
 
     def _machine(self) -> None:
-        watch = partial(self._tally, requests=1)
         failure = hunt(
             self._algorithm,
             self._target,
             self._seed,
             _UNLIMITED,
-            deadline=self._deadline,
-            watch=watch,
+            deadline=max(self._deadline, time.monotonic() + _LEAST_SHARE * self._budget),
+            watch=self._watch,
+            total=self.reach,
         )
         if failure:
             raise failure
@@ -137,10 +201,12 @@ class Suite:
     def _end_of_input(self) -> None:
         empty = Case(self._first_case.setup, ())
         run_case(self._target, empty)
-        try:
-            self._program.finish()
-        except SubjectError as error:
-            raise CaseFailedError(empty, error) from None
+        end_input(self._program, empty)
+
+
+def is_of_the_protocol(name: str) -> bool:
+    """Such a case, and its replay, send unknown keys and may end the input."""
+    return name.startswith("protocol/")
 
 
 def _matches(name: str, patterns: Sequence[str]) -> bool:

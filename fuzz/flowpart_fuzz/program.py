@@ -6,27 +6,33 @@ pipes are never read or written without a deadline. POSIX only.
 
 import contextlib
 import os
+import re
 import selectors
 import signal
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NoReturn, Self, TypeVar
 
+from flowpart_fuzz.case import Case
 from flowpart_fuzz.session import SubjectError
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import MAX_JSON_LINE, decode, encode
 from flowpart_spec.formats.messages import ErrorReply, Init, Ready, Request, StepReply, opening
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Step
+from flowpart_spec.problem import Pair, Process, Step
 
 Reply = TypeVar("Reply", Ready, StepReply)
 DEFAULT_TIMEOUT = 5.0
 _BASE_REPLY_BYTES = 1 << 20
 _REPLY_BYTES_PER_PROCESS = 256
 _LOG_BYTES_PER_REPLY = 1 << 25
-_LOG_TAIL = 2000
+_LOG_TAIL = 4000
 _GRACE = 1.0
+# Waking from a sleep takes longer than most answers do, so the first moments are spent awake.
+_POLLING = 3e-4
+_ANSWER = Ready | StepReply | ErrorReply
+_OUT_OF_MEMORY = re.compile(rb"(?i)out ?of ?memory|bad_alloc|MemoryError|memory allocation of")
 
 
 class Program:
@@ -36,7 +42,11 @@ class Program:
         if os.name != "posix":
             raise InputError("running another program as the subject needs a POSIX system")
         self.send_unknown_keys = False
-        self._command, self._timeout = list(command), timeout
+        self.timeout = timeout
+        self.waited = 0.0  # the seconds spent waiting for all its answers
+        self.longest_line = 0  # in the current case, in either direction
+        self._command = list(command)
+        self._cases: list[tuple[Setup, list[Pair]]] = []
         self._reply_limit = _BASE_REPLY_BYTES
         self._child: subprocess.Popen[bytes] | None = None
         self._output, self._log = bytearray(), b""
@@ -46,31 +56,47 @@ class Program:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._kill()
+        self.kill()
 
     def __call__(self, setup: Setup) -> Self:
         if self._child is None:
             self._start()
         limit = _BASE_REPLY_BYTES + _REPLY_BYTES_PER_PROCESS * setup.instance.processes
         self._reply_limit = min(MAX_JSON_LINE, limit)
+        self._cases.append((setup, []))
+        self.longest_line = 0
         self._exchange(encode(Init(*opening(setup))), Ready, "ready")
         return self
 
     def serve(self, u: int, v: int, /) -> Step:
-        reply = self._exchange(encode(Request((Process(u), Process(v)))), StepReply, "step")
+        pair = Process(u), Process(v)
+        self._cases[-1][1].append(pair)
+        reply = self._exchange(encode(Request(pair)), StepReply, "step")
         return Step(reply.moves, reply.paths)
+
+    @contextlib.contextmanager
+    def with_timeout(self, seconds: float) -> Iterator[None]:
+        usual, self.timeout = self.timeout, seconds
+        try:
+            yield
+        finally:
+            self.timeout = usual
+
+    def earlier_cases(self) -> list[Case]:
+        """What the latest process was sent before its latest case."""
+        return [Case(setup, tuple(requests)) for setup, requests in self._cases[:-1]]
 
     def finish(self) -> None:
         """Close the program's input, and require it to exit without further answers."""
         if self._child is None:
             return
-        if not self._drain(self._timeout):
-            self._fail("exit", f"it was still running {self._timeout:g} s after its input ended")
+        if not self._drain(self.timeout):
+            self._fail("exit", f"it was still running {self.timeout:g} s after its input ended")
         if self._output.strip():
             self._fail("extra", f"it wrote more than its answers: {self._excerpt(self._output)}")
         if self._child.returncode:
             self._fail("exit", f"it {self._how_it_ended()} when its input ended")
-        self._kill()
+        self.kill()
 
     def _start(self) -> None:
         pipe = subprocess.PIPE
@@ -90,7 +116,7 @@ class Program:
                 "program and each argument as separate words after --"
             ) from None
         assert child.stdin and child.stdout and child.stderr
-        self._child, self._input = child, child.stdin
+        self._child, self._input, self._cases = child, child.stdin, []
         self._output, self._log = bytearray(), b""
         self._output_ended = False
         self._selector = selectors.DefaultSelector()
@@ -98,7 +124,8 @@ class Program:
         self._selector.register(child.stderr, selectors.EVENT_READ, "log")
         os.set_blocking(child.stdin.fileno(), False)
 
-    def _kill(self) -> None:
+    def kill(self) -> None:
+        """The next case starts a fresh process."""
         child, self._child = self._child, None
         if child is not None:
             with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -107,13 +134,12 @@ class Program:
             with child:  # closes the pipes and reaps the process
                 child.kill()
 
-    def _fail(self, kind: str, problem: str) -> NoReturn:
+    def _fail(self, kind: str, problem: str, may_be_slow: bool = False) -> NoReturn:
         tail = self._log.decode(errors="replace").strip().splitlines()[-12:]
-        self._kill()
+        self.kill()
         log = "".join(f"\n  | {line}" for line in tail)
-        raise SubjectError(
-            kind, problem + (f"\nthe end of its standard error:{log}" if log else "")
-        )
+        message = problem + (f"\nthe end of its standard error:{log}" if log else "")
+        raise SubjectError(kind, message, may_be_slow)
 
     @staticmethod
     def _excerpt(data: bytes | bytearray) -> str:
@@ -157,9 +183,12 @@ class Program:
     def _exchange(self, message: bytes, expected: type[Reply], name: str) -> Reply:
         if self.send_unknown_keys:
             message = b'{"note":{"ignore":[1,"me"]},' + message[1:]
-        line = self._next_line(memoryview(message))
+        started = time.monotonic()
+        line = self._next_line(memoryview(message), started)
+        self.waited += time.monotonic() - started
+        self.longest_line = max(self.longest_line, len(message), len(line))
         try:
-            reply = decode(line, Ready | StepReply | ErrorReply)
+            reply = decode(line, _ANSWER)
         except InputError as error:
             hint = "; logs belong on standard error" if not line.lstrip().startswith(b"{") else ""
             self._fail(
@@ -176,9 +205,9 @@ class Program:
             )
         return reply
 
-    def _next_line(self, unsent: memoryview) -> bytes:
+    def _next_line(self, unsent: memoryview, started: float) -> bytes:
         assert self._child
-        deadline, logged, blank = time.monotonic() + self._timeout, 0, 0
+        logged = blank = 0
         while True:
             if unsent:
                 try:
@@ -202,9 +231,12 @@ class Program:
                     "flood",
                     f"it flooded standard error: over {_LOG_BYTES_PER_REPLY:,} bytes and no answer",
                 )
-            if time.monotonic() > deadline:
+            if (waited := time.monotonic() - started) > self.timeout:
                 self._diagnose_silence()
             before = len(self._output)
+            if waited < _POLLING:
+                logged += self._read(0)
+                continue
             logged += self._read(0.001 if unsent else 0.05)
             if len(self._output) == before and (
                 self._output_ended or self._child.poll() is not None
@@ -213,24 +245,29 @@ class Program:
 
     def _diagnose_end(self) -> None:
         """Fails, unless the answer arrived just before the end."""
+        assert self._child
         exited = self._drain(_GRACE)
         if b"\n" in self._output.lstrip():
             return
         partial = f", after writing {self._excerpt(self._output)}" if self._output else ""
         how = self._how_it_ended() if exited else "closed its standard output"
-        self._fail("crash", f"it {how} without answering{partial}")
+        # The system kills a process with SIGKILL when memory runs out.
+        starved = self._child.returncode == -signal.SIGKILL or _OUT_OF_MEMORY.search(self._log)
+        self._fail("crash", f"it {how} without answering{partial}", bool(starved))
 
     def _diagnose_silence(self) -> NoReturn:
-        waited = f"no answer within {self._timeout:g} s"
-        if self._output:
-            self._fail(
-                "hang", f"{waited}: {self._excerpt(self._output)} has no line break after it"
-            )
-        self._drain(_GRACE)
+        waited = f"no answer within {self.timeout:g} s"
+        unfinished = self._excerpt(self._output) if self._output else ""
+        # One that ends as soon as its input does was waiting for more, and not working.
+        busy = not self._drain(_GRACE)
+        if unfinished:
+            self._fail("hang", f"{waited}: {unfinished} has no line break after it", busy)
         if self._output.strip():
             self._fail(
                 "flush",
                 f"{waited}, but one came when its input was closed: it must read line by line, "
                 "and flush standard output after every answer",
+                busy,
             )
-        self._fail("hang", f"{waited}: it hangs, or does not flush (--timeout allows more time)")
+        advice = "it hangs, or does not flush (--timeout allows more time)"
+        self._fail("hang", f"{waited}: {advice}", busy)

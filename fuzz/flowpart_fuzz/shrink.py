@@ -5,51 +5,77 @@ Leaving out requests or idle processes keeps a case within the learning restrict
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import TypeVar
 
 from flowpart_fuzz.case import Case
 from flowpart_fuzz.session import CaseFailedError, Target, run_case
-from flowpart_spec.problem import Instance, Process
+from flowpart_spec.components import Components
+from flowpart_spec.problem import Instance, Pair, Process
 
 Found = TypeVar("Found")
+Item = TypeVar("Item")
+
+
+def reduce(
+    items: Sequence[Item],
+    attempt: Callable[[Sequence[Item]], Sequence[Item] | None],
+    deadline: float,
+) -> Sequence[Item]:
+    """One round of delta debugging. `attempt` returns a prefix that still shows the finding."""
+    width = max(1, len(items) // 2)
+    while width:
+        start = 0
+        while start < len(items):
+            if time.monotonic() > deadline:
+                return items
+            shorter = attempt((*items[:start], *items[start + width :]))
+            if shorter is None:
+                start += width
+            else:
+                items = shorter
+        width //= 2
+    return items
 
 
 def minimise(
     case: Case, found: Found, attempt: Callable[[Case], tuple[Case, Found] | None], seconds: float
 ) -> Found:
-    """Delta debugging. `attempt` returns a prefix of the case that still shows the finding."""
+    """`attempt` returns a prefix of the case that still shows the finding."""
     deadline = time.monotonic() + seconds
 
     def adopt(candidate: Case) -> bool:
         nonlocal case, found
-        result = attempt(candidate) if time.monotonic() < deadline else None
+        result = attempt(candidate)
         case, found = result or (case, found)
         return result is not None
 
-    improved = True
-    while improved:
-        improved = False
-        width = max(1, len(case.requests) // 2)
-        while width:
-            start = 0
-            while start < len(case.requests):
-                kept = case.requests[:start] + case.requests[start + width :]
-                if adopt(replace(case, requests=kept)):
-                    improved = True
-                else:
-                    start += width
-            width //= 2
-        improved |= any(map(adopt, _without_idle(case)))
+    def with_only(requests: Sequence[Pair]) -> Sequence[Pair] | None:
+        return case.requests if adopt(replace(case, requests=tuple(requests))) else None
+
+    if (fewer := _last_component(case)) != case.requests:
+        with_only(fewer)
+    before = None
+    while case != before and time.monotonic() < deadline:
+        before = case
+        reduce(case.requests, with_only, deadline)
+        any(map(adopt, takewhile(lambda _: time.monotonic() < deadline, _without_idle(case))))
     return found
+
+
+def _last_component(case: Case) -> tuple[Pair, ...]:
+    """A guess that saves most of the time on a long case: only the last component matters."""
+    leader = Components(case.setup.instance, case.requests).leader
+    return tuple(p for p in case.requests if leader[p[0]] == leader[case.requests[-1][0]])
 
 
 def _without_idle(case: Case) -> Iterator[Case]:
     """The case without the processes that no request names: all of them, or one server's."""
     instance = case.setup.instance
     idle = set(instance.each_process()).difference(*case.requests)
-    by_server = [{p for p in idle if instance.home[p] == s} for s in instance.each_server()]
+    by_server = [idle.intersection(own) for own in instance.residents() if own]
     for dropped in filter(None, (idle, *by_server)):
         kept = [process for process in instance.each_process() if process not in dropped]
         if kept:

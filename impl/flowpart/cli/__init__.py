@@ -12,7 +12,18 @@ from typing import Annotated
 
 import typer
 
-from flowpart.cli import attack, claims, conform, generate, offline, report, run, serve, sweep
+from flowpart.cli import (
+    attack,
+    claims,
+    conform,
+    generate,
+    offline,
+    replay,
+    report,
+    run,
+    serve,
+    sweep,
+)
 from flowpart.cli.terminal import BAD_INPUT, FAILED, complain
 from flowpart_spec import InputError, Violation
 
@@ -29,7 +40,7 @@ for command in (
     offline.compare,
     attack.attack,
     conform.conform,
-    conform.replay,
+    replay.replay,
     serve.serve,
     claims.claims,
     generate.generate,

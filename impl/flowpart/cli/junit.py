@@ -27,6 +27,6 @@ def junit_xml(name: str, rows: Sequence[Mapping[str, Any]]) -> bytes:
             message = printable(row["message"]).replace("\ufffe", "").replace("\uffff", "")
             SubElement(case, "failure", message=row["claim"]).text = message
         elif row["status"] == "skipped":
-            SubElement(case, "skipped")
+            SubElement(case, "skipped", {"message": row["too_slow"]} if "too_slow" in row else {})
     indent(root)
     return bytes(tostring(root, "utf-8", xml_declaration=True)) + b"\n"

@@ -1,0 +1,98 @@
+"""The results of `flowpart conform`, as rows for JSON and as lines for the terminal."""
+
+import shlex
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from flowpart import InputError, Violation
+from flowpart.cli.terminal import counted, say
+from flowpart_fuzz.case import save_in_order
+from flowpart_fuzz.conformance import Result, Suite, is_of_the_protocol
+from flowpart_fuzz.hunting import describe
+
+Row = dict[str, Any]
+_SIZES = {
+    "k": "k = {:,}",
+    "servers": "{:,} servers",
+    "processes": "{:,} processes",
+    "requests": "{:,} requests in a case",
+    "load": "a load of {:,}",
+    "moves": "{:,} moves in a step",
+    "line_bytes": "a line of {:,} bytes",
+    "piece": "a piece of {:,}",
+    "pieces_in_an_instance": "{:,} pieces in an instance",
+    "free": "{:,} free processes in an instance",
+    "q_depth": "a Q of {:,} crossings",
+    "overloaded_servers": "{:,} overloaded at once",
+}
+
+
+def row_of(result: Result, folder: Path, replay_options: Sequence[str]) -> Row:
+    """A failure is saved in `folder`. `replay_options` end with the program."""
+    row: Row = {"name": result.name, "status": result.status, "seconds": round(result.seconds, 3)}
+    if result.too_slow:
+        row["too_slow"] = result.too_slow
+    if finding := result.finding:
+        failure = finding.failure
+        cause = failure.cause if isinstance(failure.cause, Violation) else None
+        row |= {
+            "claim": finding.kind,
+            "statement": cause and cause.statement,
+            "values": cause and cause.values,
+            "request": len(failure.case.requests),
+            "trace": failure.case.requests,
+            "repeatable": finding.repeatable,
+            "message": f"{finding.cause}\n{describe(failure)}".lstrip(),
+        }
+        try:
+            row["file"] = str(failure.case.save(folder))
+            words = ["flowpart", "replay", row["file"]]
+            words += ["--protocol"] * is_of_the_protocol(result.name)
+            if finding.earlier:
+                words += ["--after", str(save_in_order(finding.earlier, folder))]
+            row["replay"] = shlex.join([*words, *replay_options])
+            row["message"] += f"\nreplay: {row['replay']}"
+        except InputError as error:
+            row["message"] += f"\n{error}"
+    return row
+
+
+def say_row(row: Row, earlier: Sequence[Row]) -> None:
+    if "too_slow" in row:
+        say(f"slow  {row['name']}: {row['too_slow']}")
+    elif row["status"] == "passed":
+        say(f"ok    {row['name']}")
+    elif row["status"] == "failed":
+        known = any(other.get("claim") == row["claim"] for other in earlier)
+        message = f"{row['claim']} again" if known else row["message"]
+        say(f"FAIL  {row['name']}\n" + textwrap.indent(message, " " * 6))
+
+
+def reached(suite: Suite, rows: Sequence[Row]) -> dict[str, Any]:
+    sizes = suite.reach.sizes
+    return {
+        "sizes": {name: sizes[name] for name in _SIZES if name in sizes},
+        "branches": dict(sorted(suite.reach.branches.items())),
+        "missed_branches": suite.missed_branches(),
+        "too_slow": [row["name"] for row in rows if "too_slow" in row],
+    }
+
+
+def say_reached(found: dict[str, Any]) -> None:
+    lines = []
+    if found["too_slow"]:
+        lines.append(
+            f"too slow for {counted(len(found['too_slow']), 'case')}, neither passed nor failed: "
+            f"{', '.join(found['too_slow'])}. --timeout allows more time"
+        )
+    if found["sizes"]:
+        sizes = (_SIZES[name].format(value) for name, value in found["sizes"].items())
+        lines.append(f"reached up to {', '.join(sizes)}")
+    taken, missed = len(found["branches"]), found["missed_branches"]
+    if taken or missed:
+        which = f"; missed {', '.join(missed)}" if missed else ""
+        lines.append(f"took {taken} of the rules' {taken + len(missed)} branches{which}")
+    for line in lines:
+        say(textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False))
