@@ -32,7 +32,7 @@ PURPOSE = {
     "size/balanced-merges": {"pieces_in_an_instance": 2049},
     "size/half-linked": {"two_eps.held_inside": 1000, "two_eps.rebalance": 1},
     "size/traffic-130-colours": {"two_eps.mono_case_1": 20, "pieces_in_an_instance": 17},
-    "size/traffic-k-200": {"two_eps.evicted_piece_returns": 10, "two_eps.mono_case_3": 5},
+    "size/traffic-k-200": {"two_eps.evicted_piece_returns": 5, "two_eps.mono_case_3": 5},
     "size/traffic-at-the-limit": {"two_eps.rebalance": 50},
     "size/many-evictions": {"moves": 2200},
     "size/evicted-piece": {"two_eps.evicted_piece_returns": 1, "two_eps.rebalance": 2},

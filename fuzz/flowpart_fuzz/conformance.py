@@ -28,8 +28,8 @@ _SHRINK_SECONDS = 10
 _BROKEN = ("crash", "hang", "flush", "flood", "garbage", "extra", "state")
 # Cases that take long, and so are left until earlier failures are mended.
 _LONG = ("size/", "machine/")
-# A large case may take the time for one answer, and this much more for each request.
-_SECONDS_PER_REQUEST = 2e-4
+# After `init`, a large case may take half the time for one answer, and this for each request.
+_SECONDS_PER_REQUEST = 4e-4
 _FEW_PROCESSES = 900
 # The machines get this share of the budget even if the named cases have used it all.
 _LEAST_SHARE = 1 / 5
@@ -146,9 +146,9 @@ class Suite:
 
     def _scripted(self, script: Script, may_give_up: bool) -> None:
         program = self._program
-        allowed = program.waited + program.timeout
         try:
             session = Session(self._target, script.setup(self._algorithm))
+            allowed = program.waited + program.timeout / 2
             for done, (u, v) in enumerate(script.requests(session.judge)):
                 if may_give_up and program.waited > allowed + done * _SECONDS_PER_REQUEST:
                     raise _TooSlowError(f"out of time after {done:,} requests")

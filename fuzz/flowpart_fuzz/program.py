@@ -235,6 +235,7 @@ class Program:
                 self._diagnose_silence()
             before = len(self._output)
             if waited < _POLLING:
+                os.sched_yield()
                 logged += self._read(0)
                 continue
             logged += self._read(0.001 if unsent else 0.05)

@@ -9,33 +9,40 @@ from itertools import cycle, pairwise, product
 from flowpart_fuzz.aims import Requests
 from flowpart_fuzz.scripts.flow import Growing
 from flowpart_fuzz.scripts.stage import Script, Stage
-from flowpart_spec.problem import Pair
+from flowpart_spec.problem import Pair, Process
 
 _LAST_REQUEST = 70_000
-_MARKS = (2**7, 2**8, 1000, 2**10, 2**12, 10_000, 2**15, 2**16, _LAST_REQUEST - 2)
+_MARKS = (100, 2**7, 2**8, 1000, 2**10, 2**12, 10_000, 2**15, 2**16, _LAST_REQUEST - 3)
 # A stamp of 8 or 16 bits comes round after these, with or without its zero.
 _GAPS = (255, 256, 65_535, 65_536, _LAST_REQUEST - 100)
 FAR_SERVERS = (0, 256, 65_536, 1, 257, 65_537, 127, 128, 255, 32_767, 32_768, 65_535, 69_999)
 
 
 def late_requests(stage: Stage) -> Requests:
-    """A collision, a pull and a collision, around each mark or with each gap before the last.
+    """Paths whose halves straddle each mark, and processes that move again after each gap.
 
-    The second path crosses the pull, and the pulled process moves at both. In between come tens
-    of thousands of different pairs that change nothing, and at the end new ones that do.
+    In between come tens of thousands of different pairs that change nothing, and at the end new
+    ones that do.
     """
-    times = [(mark, mark + 1, mark + 2) for mark in _MARKS]
-    times += [(10 * i + 1, 10 * i + 2, 10 * i + 2 + gap) for i, gap in enumerate(_GAPS, 1)]
     due: dict[int, Pair] = {}
-    for three in times:
-        group = stage.bin_for(4)
-        traveller, *hosts = (group.take(stage.donor()) for _ in range(4))
-        due |= {time: (traveller, host) for time, host in zip(three, hosts, strict=True)}
+
+    def take(count: int) -> list[Process]:
+        group = stage.bin_for(count)
+        return [group.take(stage.donor()) for _ in range(count)]
+
+    for mark in _MARKS:
+        a, b, c, d, left, right, e, f = take(8)
+        before = (a, b), (c, d), (a, c), (a, left), (b, right)
+        due.update(enumerate((*before, (e, f), (c, a), (d, b), (c, d)), mark - len(before)))
+    for number, gap in enumerate(_GAPS, 1):
+        traveller, *hosts = take(4)
+        times = 10 * number, 10 * number + 1, 10 * number + 1 + gap
+        due |= {time: (traveller, host) for time, host in zip(times, hosts, strict=True)}
     filler = _settled_pairs(stage)
     yield from (due.get(time) or next(filler) for time in range(1, _LAST_REQUEST + 1))
-    for _ in range(120):
-        group = stage.bin_for(2)
-        yield group.take(stage.donor()), group.take(stage.donor())
+    for _ in range(100):
+        u, v = take(2)
+        yield u, v
 
 
 def _settled_pairs(stage: Stage) -> Requests:

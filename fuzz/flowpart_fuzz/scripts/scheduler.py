@@ -203,6 +203,8 @@ def evicted_often(stage: Stage) -> Requests:
 SCHEDULER = {
     **limits(exact_limit, [*ROUNDED_WRONGLY, (45, "2/3"), (30, "7/2"), (100, "10")]),
     "size/far-evictions": Script(exact_limit, 26, "1/4", 70_000, dict.fromkeys(FAR_SERVERS, 26)),
+    # The overloaded server is above 2^15, and all others are below.
+    "size/load-above-15-bits": Script.full(exact_limit, 16_400, "1/500", 5),
     "size/evicted-often": Script.full(evicted_often, 50, "1/100", 300),
     "size/half-linked": Script.full(half_linked, 1600, "1/2", 8),
     "size/many-overloads": Script.full(many_overloads, 401, "2/401", 21),

@@ -34,7 +34,9 @@ class Crowd:
         return self._bin.room < self._reserve or 2 * stopped > len(self._members)
 
     def act(self, colours: Sequence[Server]) -> Requests:
-        move = self._rng.choice(("piece", "pair", "guests", "guests", "linked", "kin", "any"))
+        move = self._rng.choice(
+            ("piece", "pair", "guests", "guests", "linked", "kin", "any", "stranger")
+        )
         return self._move(move, self._some(coloured=True), colours)
 
     def revisit(self, colours: Sequence[Server]) -> Requests:
@@ -58,12 +60,10 @@ class Crowd:
                 yield from self._guests(host, colours)
             elif move == "linked":
                 yield from self._linked(host)
-            elif move == "elsewhere":  # a collision of two other pieces recalls its guests
-                yield from self._pair(colours)
-                free, other = self._members[-2:]
-                yield free, self._take(self._stage.donor())
-                yield other, host
-                yield free, self._take(self._stage.donor())
+            elif move == "stranger":
+                yield from self._stranger(host, rng.choice(colours))
+            elif move == "elsewhere":
+                yield from self._collide_elsewhere(host, colours)
             else:
                 colour = self._rules.part_of(host).colour
                 kin = [p for p in self._members if self._rules.part_of(p).colour == colour]
@@ -102,6 +102,21 @@ class Crowd:
                 return
             yield self._either_way(guest, self._rng.choice((host, tip)))
             tip = guest
+
+    def _stranger(self, host: Process, colour: Server) -> Requests:
+        """A piece of one comes and goes at once, and then the host's piece is looked up again."""
+        others = self._rules.part_of(host).members - {host}
+        yield self._either_way(host, self._take(colour))
+        for linked in sorted(others - self._rules.free)[:1]:
+            yield self._either_way(linked, self._take(self._stage.setup.instance.home[linked]))
+
+    def _collide_elsewhere(self, host: Process, colours: Sequence[Server]) -> Requests:
+        """A collision of two other pieces recalls the host's guests."""
+        yield from self._pair(colours)
+        free, other = self._members[-2:]
+        yield free, self._take(self._stage.donor())
+        yield other, host
+        yield free, self._take(self._stage.donor())
 
     def _linked(self, host: Process) -> Requests:
         """A few, or up to 3/4 or just short of it, one by one or as one piece."""
@@ -168,7 +183,12 @@ def _script(
     return Script.full(partial(play, **choices), k, epsilon, servers, load, shuffled=True)
 
 
+# Colours that are equal in their low bits, as in a mask or a small table.
+_ALIKE = dict.fromkeys((0, 1, 8, 32, 33, 64, 65, 256), 120)
 COLOURFUL = {
+    "size/traffic-alike-colours": Script(
+        partial(colourful, size=40, moves=500), 10**6, "1/4", 257, _ALIKE, shuffled=True
+    ),
     "size/traffic-13-colours": _script(colourful, 10**6, "1/4", 13, 40, size=60, moves=170),
     "size/traffic-40-colours": _script(colourful, 10**6, "1/4", 40, 40, size=200, moves=500),
     "size/traffic-130-colours": _script(colourful, 10**6, "1/4", 130, 24, size=400, moves=1000),
