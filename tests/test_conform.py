@@ -1,6 +1,7 @@
 """The oracle: right subjects pass, and broken ones get a diagnosis."""
 
 import json
+import os
 import re
 import shlex
 import shutil
@@ -138,6 +139,18 @@ def test_a_named_case_catches_a_subject_that_ignores_the_load_limit(flowpart, or
     )
     done = flowpart("conform --level model --only edge/all-* --timeout 60 --", *subject(follows))
     assert "load_within_limit" in done.out
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="needs Linux")
+def test_both_sides_share_a_processor_only_for_a_while(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    subject(STAYS)
+    with Program([sys.executable, "subject.py"], timeout=60) as program:
+        both, before = (0, program._child.pid), os.sched_getaffinity(0)
+        with program.on_our_processor():
+            ours, its = map(os.sched_getaffinity, both)
+            assert (ours, len(ours)) == (its, 1)
+        assert list(map(os.sched_getaffinity, both)) == [before, before]
 
 
 def test_no_shell_is_used(flowpart):

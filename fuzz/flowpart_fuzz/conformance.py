@@ -149,10 +149,11 @@ class Suite:
         try:
             session = Session(self._target, script.setup(self._algorithm))
             allowed = program.waited + program.timeout / 2
-            for done, (u, v) in enumerate(script.requests(session.judge)):
-                if may_give_up and program.waited > allowed + done * _SECONDS_PER_REQUEST:
-                    raise _TooSlowError(f"out of time after {done:,} requests")
-                session.serve(u, v)
+            with program.on_our_processor():
+                for done, (u, v) in enumerate(script.requests(session.judge)):
+                    if may_give_up and program.waited > allowed + done * _SECONDS_PER_REQUEST:
+                        raise _TooSlowError(f"out of time after {done:,} requests")
+                    session.serve(u, v)
         except CaseFailedError as failure:
             if may_give_up:
                 self._excuse(failure)

@@ -14,6 +14,7 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import NoReturn, Self, TypeVar
 
+from flowpart_fuzz.affinity import side_by_side
 from flowpart_fuzz.case import Case
 from flowpart_fuzz.session import SubjectError
 from flowpart_spec.errors import InputError
@@ -81,6 +82,11 @@ class Program:
             yield
         finally:
             self.timeout = usual
+
+    def on_our_processor(self) -> contextlib.AbstractContextManager[None]:
+        """Makes a long case several times faster. The program must be running."""
+        assert self._child
+        return side_by_side(self._child.pid)
 
     def earlier_cases(self) -> list[Case]:
         """What the latest process was sent before its latest case."""
