@@ -34,6 +34,8 @@ PURPOSE = {
     "size/traffic-130-colours": {"two_eps.mono_case_1": 20, "pieces_in_an_instance": 17},
     "size/traffic-k-200": {"two_eps.evicted_piece_returns": 5, "two_eps.mono_case_3": 5},
     "size/traffic-at-the-limit": {"two_eps.rebalance": 50},
+    "size/many-recalls": {"two_eps.evicted_piece_returns": 1, "load": 2**15 + 1},
+    "size/few-light-servers": {"two_eps.rebalance": 1},
     "size/many-evictions": {"moves": 2200},
     "size/evicted-piece": {"two_eps.evicted_piece_returns": 1, "two_eps.rebalance": 2},
     "size/heavy-servers": {

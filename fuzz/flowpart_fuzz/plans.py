@@ -11,6 +11,7 @@ from flowpart_fuzz.machines import (
     TwoEpsMachine,
 )
 from flowpart_fuzz.scenarios import Terrain
+from flowpart_fuzz.scripts.brink import BRINK
 from flowpart_fuzz.scripts.flow import EPSILON_K, ROOT_K
 from flowpart_fuzz.scripts.general import COLLOCATION, GENERAL, WITHOUT_SLACK
 from flowpart_fuzz.scripts.scheduler import SCHEDULER
@@ -35,7 +36,7 @@ PLANS = {
     "two-eps": Plan(
         TwoEpsMachine,
         Terrain(("hub", "even"), stops=(None, None, None, 2, 7, 12, 1000)),
-        scripts=WITHOUT_SLACK | ROOT_K | COLOURFUL | CROWDED | SCHEDULER | GENERAL,
+        scripts=WITHOUT_SLACK | ROOT_K | COLOURFUL | CROWDED | BRINK | SCHEDULER | GENERAL,
     ),
     "one-eps": Plan(
         OneEpsMachine, Terrain(("rounding",)), ("learn",), EPSILON_K | COLOURFUL | COLLOCATION

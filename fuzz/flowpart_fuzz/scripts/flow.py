@@ -17,6 +17,7 @@ class Growing:
         self._group, self._servers = group, (first, second)
         self.anchors = group.take(first), group.take(second)
         self.free: list[Process] = []
+        self.hosts: list[tuple[Server, Process]] = []
 
     def collide(self, depths: tuple[int, int] = (0, 0)) -> Requests:
         """One more path. Its two halves first pull in chains of `depths` free processes."""
@@ -48,8 +49,13 @@ class Growing:
 
     def host(self, servers: Iterable[Server]) -> Requests:
         """A new linked process of each colour pulls in a guest."""
-        for server, guest in zip(servers, self.free, strict=False):
-            yield self._group.take(server), guest
+        for server, guest in zip(servers, self.free[len(self.hosts) :], strict=False):
+            self.hosts.append((server, self._group.take(server)))
+            yield self.hosts[-1][1], guest
+
+    def meet_the_hosts(self) -> Requests:
+        """Each host is joined by a linked process of its colour."""
+        return ((self._group.take(server), host) for server, host in self.hosts)
 
 
 def threshold(stage: Stage) -> Requests:
@@ -88,6 +94,8 @@ def many_colours(stage: Stage) -> Requests:
         yield from instance.host(servers)
     yield small.anchors[0], large.anchors[0]
     large.free += small.free
+    yield from large.meet_the_hosts()
+    yield from large.collide()
     yield from large.by_paths(stage.setup.threshold + 2)
 
 
@@ -112,7 +120,7 @@ def _deep_q(k: int, epsilon: str) -> Script:
 
 
 def _many_colours(k: int, epsilon: str) -> Script:
-    loads = {0: 620, 1: 620} | dict.fromkeys(range(2, 1102), 2)
+    loads = {0: 620, 1: 620} | dict.fromkeys(range(2, 1102), 3)
     return Script(many_colours, k, epsilon, len(loads), loads)
 
 

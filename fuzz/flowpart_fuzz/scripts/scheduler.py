@@ -127,25 +127,29 @@ def _piece(stage: Stage, server: Server, linked: int, guests: int) -> tuple[Bin,
 def heavy_servers(stage: Stage) -> Requests:
     """A piece is evicted and returns at exactly 3/4, which drives a cluster of k away.
 
-    A smaller piece that is exactly half linked has to stay throughout. εk must lie between 3/2 and
-    2 times √k, so that both pieces fit and one eviction is enough.
+    A smaller piece that is exactly half linked has to stay throughout, and so has a linked one of
+    about k/2. The small pieces are made first, and wait through all the rest. εk must lie between
+    3/2 and 2 times √k, so that both fit and one eviction is enough.
     """
     first, second, *_ = stage.servers
     threshold = stage.setup.threshold
     cluster = Cluster(stage.new_bin(), first, second)
     yield from cluster.form()
+    server = cluster.server
+    guests = (threshold - 1) // 2 * 2
+    yield from _piece(stage, server, guests // 4 * 2, guests // 4 * 2)[-1]
+    group, host, requests = _piece(stage, server, guests - 1, guests)
+    yield from requests
+
     # Just above a power of two, the cluster would seem the smaller in any narrower integer.
     yield from cluster.feed(room=stage.k - 2 ** floor_log2(stage.k) - 4, in_bulk=True)
-    server, elsewhere = cluster.server, stage.donor(cluster.server)
+    elsewhere = stage.donor(server)
     smaller = Cluster(cluster.group, elsewhere, stage.donor(server, elsewhere))
     yield from smaller.form()
     yield smaller.anchor, cluster.anchor
     yield from cluster.feed(in_bulk=True)
 
-    guests = (threshold - 1) // 2 * 2
-    yield from _piece(stage, server, guests // 4 * 2, guests // 4 * 2)[-1]
-    group, host, requests = _piece(stage, server, guests - 1, guests)
-    yield from requests
+    yield from stage.new_bin().tree(server, floor_log2(stage.k) - 1)
     yield from Pump(stage, server).over_the_limit()
     yield from ((host, group.take(server)) for _ in range(2 * guests + 2))
 
@@ -183,12 +187,38 @@ def many_overloads(stage: Stage) -> Requests:
     yield from instance.collide()
 
 
+def many_recalls(stage: Stage) -> Requests:
+    """An evicted piece must come home at a collision that changes 70 pieces before it and after."""
+    others = stage.servers[4:]
+    del stage.servers[4:]
+    cluster, requests = _full_cluster(stage, stage.servers[0])
+    yield from requests
+    server, group = cluster.server, stage.new_bin()
+    instance = Growing(group, stage.donor(server), stage.donor(server))
+    yield from instance.by_merges(len(others) + 2)
+    host, middle = group.take(server), len(others) // 2
+    yield from instance.host(others[:middle])
+    yield from ((host, guest) for guest in instance.free[-2:])
+    yield from Pump(stage, server).over_the_limit()
+    yield from instance.host(others[middle:])
+    yield from instance.collide()
+
+
 def many_evictions(stage: Stage) -> Requests:
     """Over a thousand special pieces leave in one step, more than any one server may take."""
     hub = stage.servers[-1]
     for _ in range(1200):
         group = stage.bin_for(2)
         yield group.take(hub), group.take(stage.donor(hub))
+    yield from Pump(stage, hub, with_clusters=True).over_the_limit()
+
+
+def few_light_servers(stage: Stage) -> Requests:
+    """Every server is above k, but for a block that is far from the overloaded one and the ends."""
+    servers = list(stage.servers)
+    hub, stage.servers[:] = servers[60], servers[700:900]
+    for server in servers[:700] + servers[900:]:
+        yield from Pump(stage, server).to(stage.k + 1)
     yield from Pump(stage, hub, with_clusters=True).over_the_limit()
 
 
@@ -203,8 +233,15 @@ def evicted_often(stage: Stage) -> Requests:
 SCHEDULER = {
     **limits(exact_limit, [*ROUNDED_WRONGLY, (45, "2/3"), (30, "7/2"), (100, "10")]),
     "size/far-evictions": Script(exact_limit, 26, "1/4", 70_000, dict.fromkeys(FAR_SERVERS, 26)),
-    # The overloaded server is above 2^15, and all others are below.
-    "size/load-above-15-bits": Script.full(exact_limit, 16_400, "1/500", 5),
+    # Here the overloaded server is above 2^15, and all others are below.
+    "size/many-recalls": Script(
+        many_recalls,
+        22_500,
+        "1/100",
+        144,
+        dict.fromkeys(range(144), 1) | dict.fromkeys(range(4), 22_500),
+    ),
+    "size/few-light-servers": Script.full(few_light_servers, 26, "1/4", 1400),
     "size/evicted-often": Script.full(evicted_often, 50, "1/100", 300),
     "size/half-linked": Script.full(half_linked, 1600, "1/2", 8),
     "size/many-overloads": Script.full(many_overloads, 401, "2/401", 21),

@@ -85,6 +85,21 @@ class Bin:
         links = enumerate(pairwise(members))
         return members[0], ((a, b) if 2 * i < length else (b, a) for i, (a, b) in links)
 
+    def tree(self, server: Server, depth: int) -> Requests:
+        """A component of one colour and 2^depth, by merging equals at their representatives.
+
+        A union by size gets as deep as it can in one half or the other, whichever side wins a tie.
+        Then both ends of each half are asked for again.
+        """
+        halves = [[self.take(server) for _ in range(2 ** (depth - 1))] for _ in range(2)]
+        for side, members in enumerate(halves):
+            while len(members) > 1:
+                yield from zip(members[::2], members[1::2], strict=True)
+                members = members[side::2]
+        for members in halves:
+            yield from ((end, self.take(server)) for end in (members[0], members[-1]))
+        yield halves[0][0], halves[1][0]
+
 
 @dataclass(frozen=True)
 class Script:

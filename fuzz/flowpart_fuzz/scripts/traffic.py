@@ -40,11 +40,11 @@ class Crowd:
         return self._move(move, self._some(coloured=True), colours)
 
     def revisit(self, colours: Sequence[Server]) -> Requests:
-        """A few moves for each piece that is away from home."""
+        """A few moves for each piece that is outside its coloured cluster."""
         for host in list(self._members):
             for _ in range(3):
                 part = self._rules.part_of(host)
-                if part.colour not in (None, self._stage.where(host)):
+                if part.colour is not None and not part.in_coloured_cluster:
                     move = self._rng.choice(("linked", "linked", "kin", "any", "elsewhere"))
                     yield from self._move(move, host, colours)
 
@@ -135,16 +135,19 @@ class _Traffic:
     def __init__(self, stage: Stage, size: int, seed: int = 0) -> None:
         self._rng = random.Random(stage.k + seed)
         self._new_crowd = partial(Crowd, stage, self._rng, size)
-        self.crowds = [self._new_crowd() for _ in range(_CROWDS)]
+        self._crowds = [self._new_crowd() for _ in range(_CROWDS)]
 
     def moves(self, count: int, colours: Sequence[Server]) -> Requests:
-        crowds = self.crowds
+        crowds = self._crowds
         for _ in range(count):
             index = self._rng.randrange(_CROWDS)
             if crowds[index].is_spent:
                 crowds.append(crowds[index])
                 crowds[index] = self._new_crowd()
             yield from crowds[index].act(colours)
+
+    def revisit(self, colours: Sequence[Server]) -> Requests:
+        return (request for crowd in self._crowds for request in crowd.revisit(colours))
 
 
 def colourful(stage: Stage, size: int, moves: int) -> Requests:
@@ -162,8 +165,7 @@ def overloads(stage: Stage, size: int, moves: int, hubs: int) -> Requests:
         yield from traffic.moves(moves, colours)
         with suppress(ExhaustedError):
             yield from Pump(stage, hub, with_clusters=True).over_the_limit()
-        for crowd in traffic.crowds:
-            yield from crowd.revisit(colours)
+        yield from traffic.revisit(colours)
 
 
 def at_the_limit(stage: Stage, size: int, moves: int, hubs: int) -> Requests:
@@ -175,6 +177,8 @@ def at_the_limit(stage: Stage, size: int, moves: int, hubs: int) -> Requests:
             for _ in range(moves):
                 yield from Pump(stage, hub, with_clusters=True).to_the_limit()
                 yield from traffic.moves(1, colours)
+                if stage.load(hub) <= 2 * stage.k:  # what has survived this eviction may rejoin
+                    yield from traffic.revisit(colours)
 
 
 def _script(
@@ -197,5 +201,6 @@ CROWDED = {
     "size/traffic-k-50": _script(overloads, 50, "1/2", 200, size=25, moves=14, hubs=30),
     "size/traffic-k-200": _script(overloads, 200, "1/2", 80, size=70, moves=45, hubs=12),
     "size/traffic-k-1000": _script(overloads, 1000, "1/2", 24, size=200, moves=160, hubs=3),
+    "size/traffic-little-room": _script(at_the_limit, 120, "1/30", 200, size=40, moves=50, hubs=10),
     "size/traffic-at-the-limit": _script(at_the_limit, 90, "1/5", 240, size=30, moves=40, hubs=16),
 }
