@@ -1,0 +1,1 @@
+"""Faults that were written blind, by a model that saw the protocol and neither cases nor fuzzer."""
