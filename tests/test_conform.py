@@ -14,7 +14,8 @@ import pytest
 
 from flowpart import ALGORITHMS, Instance, Setup, Step
 from flowpart_fuzz.program import Program
-from tests.support import EXAMPLES, FLOWPART, needs_node
+from flowpart_fuzz.session import Session, Target
+from tests.support import EXAMPLES, FLOWPART, needs_node, play
 
 PYTHON = Path(sys.executable)
 SERVE = (PYTHON, "-m flowpart serve")
@@ -151,6 +152,17 @@ def test_both_sides_share_a_processor_only_for_a_while(tmp_path, monkeypatch):
             ours, its = map(os.sched_getaffinity, both)
             assert (ours, len(ours)) == (its, 1)
         assert list(map(os.sched_getaffinity, both)) == [before, before]
+
+
+def test_a_shared_processor_is_not_yielded_to_a_third_process(monkeypatch):
+    yields = []
+    monkeypatch.setattr(os, "sched_yield", lambda: yields.append(1))
+    with Program([*FLOWPART, "serve"], timeout=60) as program:
+        session = Session(Target(program), Setup("two-eps", Instance(4, 2)))
+        yields.clear()
+        with program.on_our_processor():
+            play(session, [(0, 4)] * 50)
+        assert not yields
 
 
 def test_no_shell_is_used(flowpart):

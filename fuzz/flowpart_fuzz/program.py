@@ -44,6 +44,7 @@ class Program:
             raise InputError("running another program as the subject needs a POSIX system")
         self.send_unknown_keys = False
         self.timeout = timeout
+        self._polling = _POLLING
         self.waited = 0.0  # the seconds spent waiting for all its answers
         self.longest_line = 0  # in the current case, in either direction
         self._command = list(command)
@@ -83,10 +84,17 @@ class Program:
         finally:
             self.timeout = usual
 
-    def on_our_processor(self) -> contextlib.AbstractContextManager[None]:
+    @contextlib.contextmanager
+    def on_our_processor(self) -> Iterator[None]:
         """Makes a long case several times faster. The program must be running."""
         assert self._child
-        return side_by_side(self._child.pid)
+        with side_by_side(self._child.pid):
+            # Polling would hand the processor to any third process there, for a whole time slice.
+            self._polling = 0.0
+            try:
+                yield
+            finally:
+                self._polling = _POLLING
 
     def earlier_cases(self) -> list[Case]:
         """What the latest process was sent before its latest case."""
@@ -240,7 +248,7 @@ class Program:
             if (waited := time.monotonic() - started) > self.timeout:
                 self._diagnose_silence()
             before = len(self._output)
-            if waited < _POLLING:
+            if waited < self._polling:
                 os.sched_yield()
                 logged += self._read(0)
                 continue
