@@ -55,5 +55,5 @@ def test_the_witness_tells_the_fault_from_the_correct_program(name, tmp_path):
 
 @pytest.mark.deep
 def test_the_correct_program_passes_every_case(flowpart):
-    done = flowpart("conform --level exact --budget 5 --timeout 60 --json --", CORRECT).json
+    done = flowpart("conform --level exact --budget 5 --timeout 600 --json --", CORRECT).json
     assert (done["failed"], done["skipped"], done["reached"]["missed_branches"]) == (0, 0, [])

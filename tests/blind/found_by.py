@@ -1,7 +1,7 @@
 """For each blind fault, the cases of `conform` that find it. `*` is a whole run."""
 
 _FINDS = {
-    "*": ("arena-never-rewound", "pooled-arrays-not-zeroed", "last-partners-assumed-together"),
+    "*": ("arena-never-rewound", "pooled-arrays-not-zeroed"),
     "edge/all-drawn-to-u": ("recycled-piece-keeps-flag",),
     "limit/epsilon-10": ("move-stamp-wraps", "whole-epsilon-misparsed"),
     "limit/epsilon-29-100": ("numerator-keeps-last-digit",),
@@ -68,6 +68,7 @@ _FINDS = {
     "size/many-servers": ("settled-pairs-by-hash-alone", "overloads-in-one-word"),
     "size/threshold-k-90000": ("free-count-in-a-byte",),
     "size/traffic-alike-colours": ("colour-mask-aliases",),
+    "size/traffic-asked-again": ("last-partners-assumed-together",),
     "size/traffic-k-1000": ("crossings-sorted-as-text", "load-classes-saturate"),
     "size/traffic-k-200": ("digit-groups-not-padded",),
     "size/traffic-little-room": ("key-without-separator",),

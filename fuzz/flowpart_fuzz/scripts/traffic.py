@@ -11,10 +11,11 @@ from functools import partial
 from typing import cast
 
 from flowpart_fuzz.aims import Requests
+from flowpart_fuzz.scripts.flow import Growing
 from flowpart_fuzz.scripts.scheduler import Pump
 from flowpart_fuzz.scripts.stage import ExhaustedError, Script, Stage
 from flowpart_spec.algorithms.flow.rules import ClusteringRules, Part
-from flowpart_spec.problem import Process, Server
+from flowpart_spec.problem import Pair, Process, Server
 
 _CROWDS = 4
 
@@ -154,6 +155,27 @@ def colourful(stage: Stage, size: int, moves: int) -> Requests:
     return _Traffic(stage, size).moves(moves, stage.servers)
 
 
+def _recalled_guests(stage: Stage) -> Requests:
+    """A path parts guests from their hosts, and the next request that names either is the same."""
+    first, second, *others = stage.servers
+    instance = Growing(stage.new_bin(), first, second)
+    yield from instance.by_merges(len(others))
+    meetings = list(instance.host(others))
+    yield from meetings
+    yield from instance.collide()
+    yield from meetings
+
+
+def asked_again(stage: Stage, size: int, moves: int) -> Requests:
+    """A pair that the subject has separated since its request is requested again, latest first."""
+    yield from _recalled_guests(stage)
+    earlier: list[Pair] = []
+    for request in colourful(stage, size, moves):
+        yield request
+        yield from ((u, v) for u, v in reversed(earlier) if stage.where(u) != stage.where(v))
+        earlier = [*earlier[-size:], request]
+
+
 def overloads(stage: Stage, size: int, moves: int, hubs: int) -> Requests:
     """The pieces gather on one server after another, and each is then overloaded.
 
@@ -194,6 +216,7 @@ COLOURFUL = {
         partial(colourful, size=40, moves=500), 10**6, "1/4", 257, _ALIKE, shuffled=True
     ),
     "size/traffic-13-colours": _script(colourful, 10**6, "1/4", 13, 40, size=60, moves=170),
+    "size/traffic-asked-again": _script(asked_again, 10**6, "1/4", 7, 90, size=30, moves=170),
     "size/traffic-40-colours": _script(colourful, 10**6, "1/4", 40, 40, size=200, moves=500),
     "size/traffic-130-colours": _script(colourful, 10**6, "1/4", 130, 24, size=400, moves=1000),
 }
