@@ -4,7 +4,6 @@ import json
 import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 
@@ -53,12 +52,7 @@ def by_the_protocol(name, level, algorithm, *options):
 def row(name):
     fault, failure = FAULTS[name], by_the_machines(name, 20_000)
     statement = getattr(failure and failure.cause, "statement", "no claim")
-    outside = "not visible"
-    if fault.level:
-        started = time.monotonic()
-        failed = by_the_protocol(name, fault.level, fault.algorithm)
-        shortest = min((case["request"] for case in failed), default="MISSED")
-        outside = f"`{fault.level}`, {shortest}, {time.monotonic() - started:.0f} s"
+    outside = f"`{fault.level}`" if fault.level else "not visible"
     return f"| {name} | `{failure and failure.kind}` ({statement}) | {outside} |"
 
 
