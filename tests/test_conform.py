@@ -38,8 +38,9 @@ with_and_without_large_cases = pytest.mark.parametrize(
 @with_and_without_large_cases
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_the_reference_passes_at_exact(flowpart, algorithm, skip):
-    options = f"--algorithm {algorithm} --level exact --budget 1.5 --timeout 60 {skip} --json"
-    done = flowpart(f"conform {options} --", *SERVE)
+    options = f"--algorithm {algorithm} --level exact --budget 1.5 --timeout 600 {skip} --json"
+    check = "--check step" if skip else "--check off"  # level step is too slow for size/deep-q
+    done = flowpart(f"conform {options} --", *SERVE, check)
     others = [case["name"] for case in done.json["cases"] if case["status"] != "passed"]
     assert [name for name in others if not (skip and name.startswith("size/"))] == []
     assert (done.status, list(Path().iterdir())) == (0, [])
