@@ -77,8 +77,9 @@ def test_other_tie_breaks_fail_at_level_exact(name, monkeypatch):
         ("learn-leaves-it-unclean", "repaired_server_is_clean"),
     ],
 )
-def test_the_quick_machines_reach_learns_rounding(name, claim):
-    assert by_the_machines(name, 200).kind == claim
+def test_the_machines_reach_learns_rounding(name, claim):
+    # A seed's sequences depend on the modules loaded so far, whose constants Hypothesis reuses.
+    assert by_the_machines(name, 5000).kind == claim
 
 
 def test_learn_is_checked_inside_one_eps():

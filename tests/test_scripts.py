@@ -115,7 +115,7 @@ def test_a_script_ends_against_a_subject_that_never_moves(algorithm, name):
     script = scripts(algorithm, "model")[name]
     session = Session(Target(Stays, "model"), script.setup(algorithm))
     play(session, script.requests(session.judge))
-    assert 0 < len(session.requests) < 80_000
+    assert 0 < len(session.requests) < 250_000  # the reference needs up to 203,419
     assert obeys_the_restriction(session)
 
 
