@@ -159,7 +159,7 @@ Proof.
   induction 1; [|now apply merge_within_bounds|]; intros c.
   - unfold within_bounds, free_in, special_in, cost_in.
     rewrite !count_zero, sum_zero; simpl; intros; by_cases.
-  - replace (same_colour s) with (same_colour (merge u v s)) by (unfold merge; by_cases).
+  - replace (same_colour f) with (same_colour (merge u v f)) by (unfold merge; by_cases).
     apply serve_within_bounds;
       eauto using merge_rooted, runs_rooted, merge_joins, merge_within_bounds.
 Qed.
@@ -172,7 +172,7 @@ Proof.
   assert (Origins : forall r t r', In (r, t, r') (collisions s) -> origin r < n).
   { clear Labels. induction Run as [| |σ s changes u v Run IH Hu];
       [easy|now rewrite merge_collisions|].
-    apply runs_rooted, (merge_rooted u v) in Run. rewrite <- (merge_collisions u v) in IH. subst s'.
+    apply runs_rooted, (merge_rooted u v) in Run. rewrite <- (merge_collisions u v) in IH. subst f'.
     destruct (serve_event (S (length σ)) u v (merge u v s)) as [| |r r' U]; auto.
     intros ? ? ? [[= <- _ _]|]; eauto. eapply Run; [apply Hu|easy]. }
   unfold paths_in, paths. rewrite map_length.

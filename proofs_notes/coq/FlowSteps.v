@@ -26,6 +26,11 @@ Proof.
     eauto using event; apply idle; unfold same_colour, colour; rewrite U, V; simpl; by_cases.
 Qed.
 
+Lemma serve_idle t u v s : same_colour s u s v = true -> serve t u v s = s.
+Proof.
+  unfold serve, same_colour, colour. destruct (route_of s u), (route_of s v); simpl; by_cases.
+Qed.
+
 Lemma merge_route u v s : route_of (merge u v s) = route_of s.
 Proof. unfold merge. by_cases. Qed.
 

@@ -202,6 +202,6 @@ Proof.
   assert (s <= h) by (clear - Root; nia).
   destruct (cheap_cut Two On Full h Half L s) as (w & x & ? & ? & ?); [easy|lia|].
   destruct (chain_is_restricted Two On Full h Half L Chain). exists (map link L), (shifted w).
-  do 2 (split; [easy|]). split; [apply shifted_fits; auto; lia|]. split; [lia|].
+  do 2 (split; [easy|]). split; [apply shifted_fits; auto; lia|]. cbv zeta in *. split; [lia|].
   apply (root_of_the_ratio _ _ s x); lia.
 Qed.

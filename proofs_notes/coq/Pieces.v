@@ -111,6 +111,15 @@ Proof.
   apply colour_is_a_server in E; auto.
 Qed.
 
+Lemma large_iff_stopped s p (c := component s p) (F := free_in (flow_of s) c) :
+  sound s -> settled s c -> p < n -> large s c = (k <=? F * F).
+Proof.
+  intros Sound Settled Hp. unfold F. rewrite (tidy_free _ (sound_flow s Sound)).
+  pose proof (h_spec (pairs_in (flow_of s) c) some_capacity). destruct (large s c) eqn:L.
+  - apply (sound_large s Sound) in L; [by_cases|apply (count_positive _ _ p Hp), Nat.eqb_refl].
+  - apply Settled in L. by_cases.
+Qed.
+
 Lemma count_by_piece s c P : rooted (flow_of s) ->
   count n (fun p => (component s p =? c) && P p) =
   sum (S servers) (fun j => count n (fun p => member s c j p && P p)).

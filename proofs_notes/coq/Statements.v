@@ -1,14 +1,15 @@
 (** What is proved of "Tight Bounds for Online Balanced Partitioning in the Generalized Learning
-    Model". Theorems.v proves each statement here under the same name. Processes and servers count
-    from 0, and requests from 1. Every number is a natural number. *)
+    Model". Theorems.v proves each statement under the same name. Not here: Theorems 1.2 and 1.3,
+    the lemmas of sections 2, 3 and 5, Lemmas 6.7 to 6.15 and the appendix.
+    Processes and servers count from 0, and requests from 1. Every number is a natural number. *)
 From Coq Require Import Arith Bool List.
 Import ListNotations.
 
 Fixpoint sum (m : nat) (f : nat -> nat) := match m with 0 => 0 | S i => sum i f + f i end.
 Definition count m (P : nat -> bool) := sum m (fun i => Nat.b2n (P i)).
 
-Definition placement := nat -> nat.                (* the server of each process *)
 Notation request := (nat * nat)%type.
+Definition placement := nat -> nat.                (* the server of each process *)
 Definition schedule := nat -> placement.           (* where request t is served, for t ≥ 1 *)
 Definition algorithm := list request -> placement. (* from the requests so far, with the latest *)
 Class instance := { n : nat; k : nat; servers : nat; home : placement }.
@@ -17,21 +18,21 @@ Section Definitions.
 Context {I : instance}.
 
 (** * The model (section 2) *)
-Definition load (X : placement) s := count n (fun p => X p =? s).
-Definition on_servers (X : placement) := forall p, p < n -> X p < servers.
-Definition fits X := on_servers X /\ forall s, load X s <= k.
-Definition moved (X Y : placement) := count n (fun p => negb (X p =? Y p)).
-Definition remote (X : placement) (r : request) := Nat.b2n (negb (X (fst r) =? X (snd r))).
-Definition at_time (X : schedule) t := match t with 0 => home | _ => X t end.
-Definition cost (σ : list request) (X : schedule) :=
-  sum (length σ) (fun t => moved (at_time X t) (X (S t)) + remote (X (S t)) (nth t σ (0, 0))).
+Definition load (Y : placement) s := count n (fun p => Y p =? s).
+Definition on_servers (Y : placement) := forall p, p < n -> Y p < servers.
+Definition fits Y := on_servers Y /\ forall s, load Y s <= k.
+Definition moved (Y Y' : placement) := count n (fun p => negb (Y p =? Y' p)).
+Definition remote (Y : placement) (r : request) := Nat.b2n (negb (Y (fst r) =? Y (snd r))).
+Definition at_time (plan : schedule) t := match t with 0 => home | _ => plan t end.
+Definition cost (σ : list request) (plan : schedule) := sum (length σ) (fun t =>
+  moved (at_time plan t) (plan (S t)) + remote (plan (S t)) (nth t σ (0, 0))).
 Definition online (A : algorithm) σ : schedule := fun t => A (firstn t σ).
 
 Definition well_formed (σ : list request) := forall u v, In (u, v) σ -> u < n /\ v < n.
-Definition together (X : placement) (σ : list request) := forall u v, In (u, v) σ -> X u = X v.
-Definition learning_restriction σ := exists X, together X σ /\ fits X.
-(** Weaker: no component is above k, but the components may need more servers than there are. *)
-Definition components_within_k σ := exists X, together X σ /\ forall s, load X s <= k.
+Definition together (Y : placement) (σ : list request) := forall u v, In (u, v) σ -> Y u = Y v.
+Definition learning_restriction σ := exists Y, together Y σ /\ fits Y.
+(** A weaker hypothesis: no component is above k, though they may not fit on the servers. *)
+Definition components_within_k σ := exists Y, together Y σ /\ forall s, load Y s <= k.
 
 (** * The time-expanded graph (section 4.1). A path is the list of its nodes. *)
 Inductive node := Server (s : nat) | Node (p t : nat).
@@ -50,113 +51,122 @@ Definition certificate σ (P : list (list node)) :=
   ForallOrdPairs edge_disjoint P.
 
 (** * FLOW (section 4.3), with the instance merges of section 6.2.2 *)
-(** Q(p) begins in the column of [origin], and changes to the column of q at each (t, q) of
-    [pulls], which has the latest first. [Q r t] lists its nodes up to time t. *)
+(** Of the paths that Invariant 4.2 allows, Q(p) is the one built in the proof of Lemma 4.3. It
+    begins in the column of [origin], and changes to that of q at each (t, q) of [pulls], which has
+    the latest first. So a linked process has no pulls. [Q r t] lists the nodes up to time t. *)
 Record route := { origin : nat; pulls : list (nat * nat) }.
 Definition column p from to := map (node_at p) (seq from (S to - from)).
-Fixpoint climb p pulls to :=
-  match pulls with [] => column p 0 to | (t, q) :: earlier => climb p earlier t ++ column q t to end.
+Fixpoint climb p pulls to := match pulls with
+  | [] => column p 0 to
+  | (t, q) :: earlier => climb p earlier t ++ column q t to end.
 Definition Q r t := climb (origin r) (pulls r) t.
 
 Record flow := {
   instance_of : nat -> nat;                 (* processes with one label share an instance *)
   route_of : nat -> option route;           (* None in the instance's special cluster X *)
   collisions : list (route * nat * route) }.
-Definition paths s := map (fun '(r, t, r') => Q r t ++ rev (Q r' t)) (collisions s).
-Definition colour s p := option_map (fun r => home (origin r)) (route_of s p).
-Definition special s p := match route_of s p with None => true | _ => false end.
-Definition linked s p := match route_of s p with Some {| pulls := [] |} => true | _ => false end.
-Definition same_colour s p s' q :=
-  match colour s p, colour s' q with Some c, Some d => c =? d | None, None => true | _, _ => false end.
+Definition paths f := map (fun '(r, t, r') => Q r t ++ rev (Q r' t)) (collisions f).
+Definition colour f p := option_map (fun r => home (origin r)) (route_of f p).
+Definition special f p := match route_of f p with None => true | _ => false end.
+Definition linked f p := match route_of f p with Some {| pulls := [] |} => true | _ => false end.
+Definition same_colour f p f' q := match colour f p, colour f' q with
+  | Some c, Some d => c =? d | None, None => true | _, _ => false end.
 
 Definition start label := Build_flow label (fun p => Some (Build_route p [])) [].
-Definition merge u v s :=
-  let a := instance_of s u in let b := instance_of s v in
-  if a =? b then s else
-  Build_flow (fun p => if instance_of s p =? b then a else instance_of s p) (route_of s) (collisions s).
-Definition pull t q r s :=
-  let longer := Build_route (origin r) ((t, q) :: pulls r) in
-  Build_flow (instance_of s) (fun p => if p =? q then Some longer else route_of s p) (collisions s).
-Definition collide t r r' s :=
-  let free p := negb (linked s p) || (p =? origin r) || (p =? origin r') in
-  let recalled p := (instance_of s p =? instance_of s (origin r)) && free p in
-  Build_flow (instance_of s) (fun p => if recalled p then None else route_of s p)
-             ((r, t, r') :: collisions s).
-Definition serve t u v s :=                 (* the three cases of section 4.3.1 *)
-  match route_of s u, route_of s v with
-  | None, None => s
-  | Some r, None => pull t v r s
-  | None, Some r => pull t u r s
-  | Some r, Some r' => if home (origin r) =? home (origin r') then s else collide t r r' s
-  end.
+Definition merge u v f :=
+  let a := instance_of f u in let b := instance_of f v in
+  let relabel p := if instance_of f p =? b then a else instance_of f p in
+  if a =? b then f else Build_flow relabel (route_of f) (collisions f).
+Definition pull t q r f :=
+  let longer := Some (Build_route (origin r) ((t, q) :: pulls r)) in
+  Build_flow (instance_of f) (fun p => if p =? q then longer else route_of f p) (collisions f).
+Definition collide t r r' f :=
+  let free p := negb (linked f p) || (p =? origin r) || (p =? origin r') in
+  let recalled p := (instance_of f p =? instance_of f (origin r)) && free p in
+  Build_flow (instance_of f) (fun p => if recalled p then None else route_of f p)
+             ((r, t, r') :: collisions f).
+Definition serve t u v f := match route_of f u, route_of f v with (* the cases of section 4.3.1 *)
+  | None, None => f
+  | Some r, None => pull t v r f
+  | None, Some r => pull t u r f
+  | Some r, Some r' => if home (origin r) =? home (origin r') then f else collide t r r' f end.
 
-(** [runs label σ s changes]: σ can lead to s, changing the colour of p [changes p] times. Any
-    request may be skipped, which covers every rule for stopping. Section 4 has one instance,
-    [label := fun _ => 0], and section 6 begins with one for each process, [label := fun p => p]. *)
+(** [runs label σ f changes]: σ can lead to f, changing the colour of p [changes p] times. FLOW may
+    skip any request, so it may stop by any rule; the moves that follow a stop are not FLOW's.
+    Section 4 has one instance, [label := fun _ => 0]. Section 6 begins with [label := fun p => p],
+    and its instances are then the components of the demand graph. *)
 Inductive runs label : list request -> flow -> (nat -> nat) -> Prop :=
 | started : runs label [] (start label) (fun _ => 0)
-| skipped σ s changes u v : runs label σ s changes -> u < n -> v < n ->
-    runs label (σ ++ [(u, v)]) (merge u v s) changes
-| served σ s changes u v : runs label σ s changes -> u < n -> v < n ->
-    let s' := serve (S (length σ)) u v (merge u v s) in
-    runs label (σ ++ [(u, v)]) s' (fun p => changes p + Nat.b2n (negb (same_colour s p s' p))).
+| skipped σ f changes u v : runs label σ f changes -> u < n -> v < n ->
+    runs label (σ ++ [(u, v)]) (merge u v f) changes
+| served σ f changes u v : runs label σ f changes -> u < n -> v < n ->
+    let f' := serve (S (length σ)) u v (merge u v f) in
+    runs label (σ ++ [(u, v)]) f' (fun p => changes p + Nat.b2n (negb (same_colour f p f' p))).
 
-(** |F|, |X|, |P| and the update cost of the instance with label c. *)
-Definition free_in s c := count n (fun p => (instance_of s p =? c) && negb (linked s p)).
-Definition special_in s c := count n (fun p => (instance_of s p =? c) && special s p).
-Definition paths_in s c :=
-  length (filter (fun '(r, _, _) => instance_of s (origin r) =? c) (collisions s)).
-Definition cost_in s changes c := sum n (fun p => if instance_of s p =? c then changes p else 0).
+(** |F|, |X|, |P| and cost_flow of instance c. By 4.2 ii a path lies in the instance of its ends. *)
+Definition free_in f c := count n (fun p => (instance_of f p =? c) && negb (linked f p)).
+Definition special_in f c := count n (fun p => (instance_of f p =? c) && special f p).
+Definition paths_in f c :=
+  length (filter (fun '(r, _, _) => instance_of f (origin r) =? c) (collisions f)).
+Definition cost_in f changes c := sum n (fun p => if instance_of f p =? c then changes p else 0).
+
+(** The run of section 6.2.3, which skips a request once its component has |F| ≥ √k. *)
+Fixpoint stopping_at_root_k (latest_first : list request) := match latest_first with
+  | [] => start (fun p => p)
+  | (u, v) :: earlier =>
+      let f := merge u v (stopping_at_root_k earlier) in let F := free_in f (instance_of f u) in
+      if k <=? F * F then f else serve (S (length earlier)) u v f end.
 End Definitions.
 
 (** * The statements *)
 (** The schedule need not respect any capacity. *)
-Definition lemma_4_1 := forall (I : instance) σ P (X : schedule),
-  certificate σ P -> length P <= cost σ X.
+Definition lemma_4_1 := forall (I : instance) σ P plan, certificate σ P -> length P <= cost σ plan.
 
-(** Invariant 4.2 holds throughout: Lemmas 4.3 and 6.3. In iii a server node is no process. *)
-Definition lemma_4_3 := forall (I : instance) label σ s changes p r,
-  runs label σ s changes -> p < n -> route_of s p = Some r ->
-  let τ := length σ in let c := home (origin r) in
-  (* i *)   (path σ (Server c) (node_at p τ) (Q r τ) /\ forall d, In (Server d) (Q r τ) -> d = c) /\
-  (* ii *)  (forall q t, In (Node q t) (Q r τ) ->
-               t <= τ /\ instance_of s q = instance_of s p /\ colour s q = Some c) /\
-  (* iii *) (0 < τ -> exists! q, linked s q = true /\ exists t, In (Node q t) (Q r τ)) /\
-  (* iv *)  (forall w, In w (paths s) -> edge_disjoint (Q r τ) w).
+(** Invariant 4.2 always holds: Lemmas 4.3 and 6.3. In iii a server node is no process, and at
+    τ = 0 it is the whole path. *)
+Definition lemma_4_3 := forall (I : instance) label σ f changes p r,
+  runs label σ f changes -> p < n -> route_of f p = Some r ->
+  let τ := length σ in let c := home (origin r) in let w := Q r τ in
+  (* i *)   (path σ (Server c) (node_at p τ) w /\ forall s, In (Server s) w -> s = c) /\
+  (* ii *)  (forall q t, In (Node q t) w ->
+               t <= τ /\ instance_of f q = instance_of f p /\ colour f q = Some c) /\
+  (* iii *) (0 < τ -> exists! q, linked f q = true /\ exists t, In (Node q t) w) /\
+  (* iv *)  (forall w', In w' (paths f) -> edge_disjoint w w').
 
 (** For the paths of all instances together, so also Lemmas 6.2, 6.4 and 6.5. *)
-Definition lemma_4_4 := forall (I : instance) label σ s changes,
-  runs label σ s changes -> certificate σ (paths s).
+Definition lemma_4_4 := forall (I : instance) label σ f changes,
+  runs label σ f changes -> certificate σ (paths f).
 
-Definition lemma_4_5 := forall (I : instance) label σ s changes c,
-  runs label σ s changes -> free_in s c = 2 * paths_in s c.
+Definition lemma_4_5 := forall (I : instance) label σ f changes c,
+  runs label σ f changes -> free_in f c = 2 * paths_in f c.
 
-(** cost ≤ |F|² − |X|, which across merges is Lemma 6.6, and the sharper cost ≤ |F|²/2 + |F| − |X|. *)
-Definition lemma_4_6 := forall (I : instance) label σ s changes c, runs label σ s changes ->
-  let F := free_in s c in let X := special_in s c in
-  cost_in s changes c + X <= F * F /\ 2 * (cost_in s changes c + X) <= F * F + 2 * F.
+(** cost ≤ |F|² − |X|, which across merges is Lemma 6.6, and also cost ≤ |F|²/2 + |F| − |X|. *)
+Definition lemma_4_6 := forall (I : instance) label σ f changes c, runs label σ f changes ->
+  let F := free_in f c in let X := special_in f c in
+  cost_in f changes c + X <= F * F /\ 2 * (cost_in f changes c + X) <= F * F + 2 * F.
 
-(** Here ε = a/b. Theorems.v takes [A] from TwoEps.v, but nothing about it has to be trusted: by its
-    type it is deterministic and online. The last line is cost ≤ 17·(2 + 1/ε)·√k·cost(Y), squared. *)
+(** Here ε = a/b, and the last line is cost ≤ 17·(2 + 1/ε)·√k·cost(plan), squared. By its type [A]
+    is deterministic and online, which is all that the theorem asks. Theorems.v gives this and the
+    next statement the same A, from TwoEps.v; that it is section 6's takes reading that file. *)
 Definition theorem_1_4 (A : instance -> nat -> nat -> algorithm) := forall (I : instance) a b σ,
   0 < a -> 0 < b -> fits home -> well_formed σ -> components_within_k σ ->
-  let X := online (A I a b) σ in
-  (forall t, t < length σ -> remote (X (S t)) (nth t σ (0, 0)) = 0) /\
-  (forall t, on_servers (X t) /\ forall s, b * load (X t) s <= (2 * b + a) * k) /\
-  (forall Y : schedule, (a * cost σ X) ^ 2 <= (17 * (2 * a + b) * cost σ Y) ^ 2 * k).
+  let ours := online (A I a b) σ in
+  (forall t, t < length σ -> remote (ours (S t)) (nth t σ (0, 0)) = 0) /\
+  (forall t, on_servers (ours t) /\ forall s, b * load (ours t) s <= (2 * b + a) * k) /\
+  (forall plan, (a * cost σ ours) ^ 2 <= (17 * (2 * a + b) * cost σ plan) ^ 2 * k).
 
-(** The same run against the paths of its own FLOW, [F], with a constant that is better for large
-    k: cost ≤ (2 + 1/ε)·(15h + 23)·|P|, where 2h is the largest even number below √k. *)
-Definition lemma_6_16 (A : instance -> nat -> nat -> algorithm)
-    (F : instance -> nat -> nat -> list request -> flow) := forall (I : instance) a b σ,
+(** The display in the proof of Lemma 6.16: cost ≤ (2 + 1/ε)·(15h + 23)·|P|, where 2h is the largest
+    even number below √k. For k ≥ 2, 15h + 23 ≤ 17·√k. *)
+Definition lemma_6_16 (A : instance -> nat -> nat -> algorithm) := forall (I : instance) a b σ,
   0 < a -> 0 < b -> fits home -> well_formed σ -> components_within_k σ ->
-  let h := Nat.sqrt (k - 1) / 2 in
-  (exists changes, runs (fun p => p) σ (F I a b σ) changes) /\
-  a * cost σ (online (A I a b) σ) <= (2 * a + b) * (15 * h + 23) * length (paths (F I a b σ)).
+  let h := Nat.sqrt (k - 1) / 2 in let f := stopping_at_root_k (rev σ) in
+  (exists changes, runs (fun p => p) σ f changes) /\
+  a * cost σ (online (A I a b) σ) <= (2 * a + b) * (15 * h + 23) * length (paths f).
 
-(** [A] has no load limit, and the static placement [Y] no augmentation. With h = ⌊k/2⌋, A pays at
-    least h, and at least √(h/8) times what Y pays. *)
+(** [A] has no load limit, and the static placement [Y] no augmentation. A pays at least ⌊k/2⌋, and
+    at least √(⌊k/2⌋/8) times what Y pays. *)
 Definition theorem_1_1 := forall (I : instance) (A : algorithm),
   2 <= k -> 2 <= servers -> on_servers home -> (forall s, s < servers -> load home s = k) ->
   exists σ Y, well_formed σ /\ learning_restriction σ /\ fits Y /\
-    k / 2 <= cost σ (online A σ) /\ k / 2 * cost σ (fun _ => Y) ^ 2 <= 8 * cost σ (online A σ) ^ 2.
+    let paid := cost σ (online A σ) in let static := cost σ (fun _ => Y) in
+    k / 2 <= paid /\ (k / 2) * (static ^ 2) <= 8 * (paid ^ 2).

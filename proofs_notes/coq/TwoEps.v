@@ -51,8 +51,8 @@ Definition examine j x :=
 
 Definition larger ours theirs := if size ours <? size theirs then theirs else ours.
 Definition merged ours theirs :=
-  Build_piece (links ours + links theirs) (guests ours + guests theirs) (seated (larger ours
-      theirs)).
+  Build_piece (links ours + links theirs) (guests ours + guests theirs)
+              (seated (larger ours theirs)).
 
 Definition gather s c target := reseat s c true (fun _ => At target).
 
@@ -122,4 +122,3 @@ Definition after (σ : list request) := snd (fold_left advance σ initial).
 End TwoEps.
 
 Definition two_eps I a b : algorithm := fun σ => @server I (after a b σ).
-Definition flow_of_two_eps (I : instance) a b σ := flow_of (after a b σ).

@@ -10,7 +10,7 @@ Lemma instances_are_components σ fl changes X : runs (fun p => p) σ fl changes
   forall p, p < n -> instance_of fl p < n /\ X (instance_of fl p) = X p.
 Proof.
   induction 1 as [|σ s ? u v _ IH Hu Hv|σ s ? u v _ IH Hu Hv]; [easy|..]; intros Together p Hp;
-    try (subst s'; rewrite serve_instance); rewrite merge_instance;
+    try (subst f'; rewrite serve_instance); rewrite merge_instance;
     assert (Before : together X σ) by (intros ? ? ?; auto using in_or_app);
     assert (X u = X v) by auto using in_or_app, in_eq;
     destruct (IH Before u Hu), (IH Before v Hv), (IH Before p Hp); compare_all; split; congruence.
@@ -42,9 +42,28 @@ Proof.
   intros e. destruct (Nat.eq_dec e c) as [->|]; auto.
 Qed.
 
+(** What [stopping_at_root_k] does with a request, once the components are merged. *)
+Definition unless_stopped t u v f := let F := free_in f (instance_of f u) in
+  if k <=? F * F then f else serve t u v f.
+
+Lemma forwards_unless_stopped σ s t u v : at_rest σ s -> u < n -> v < n ->
+  component s v = component s u ->
+  unless_stopped t u v (flow_of s) =
+  if same_cluster s u v then flow_of s else serve t u v (flow_of s).
+Proof.
+  intros [Sound Settled _] Hu Hv Same. unfold unless_stopped. fold (component s u).
+  cbv zeta. rewrite <- large_iff_stopped by easy. unfold same_cluster, member, key.
+  rewrite Same, Nat.eqb_refl. destruct (large s _); cbn [andb key_in]; compare_all; auto.
+  apply serve_idle. unfold same_colour, colour, uncoloured in *.
+  pose proof (fun p r => colour_is_a_server _ p r (tidy_rooted _ (sound_flow s Sound))) as Colour.
+  destruct (route_of _ u) eqn:U, (route_of _ v) eqn:V; simpl; compare_all; auto;
+    try apply Colour in U; try apply Colour in V; lia.
+Qed.
+
 Lemma clustering σ s u v (s' := cluster (S (length σ)) u v s) :
   at_rest σ s -> u < n -> v < n -> components_within_k (σ ++ [(u, v)]) ->
-  at_rest (σ ++ [(u, v)]) s' /\ pays s s' /\ same_cluster s' u v = true.
+  at_rest (σ ++ [(u, v)]) s' /\ pays s s' /\ same_cluster s' u v = true /\
+  flow_of s' = unless_stopped (S (length σ)) u v (merge u v (flow_of s)).
 Proof.
   intros [Sound Settled [changes Run]] Hu Hv Small. unfold s', cluster. clear s'.
   set (c := component s u). set (s1 := if c =? _ then s else _).
@@ -59,23 +78,27 @@ Proof.
     destruct (Nat.eqb_spec c (component s v)); [now split; [|apply pays_refl]|].
     rewrite Flow in Merged. apply then_stop_test; rewrite ?merge_components_flow; auto.
     apply merge_progress; eauto using runs_tidy. }
-  destruct (same_cluster s1 u v) eqn:Split; [easy|]. clearbody s1.
+  clearbody s1.
   assert (C : component s1 u = c /\ component s1 v = c)
     by (unfold c, component; rewrite Flow, !merge_instance; by_cases).
   destruct C as [Cu Cv]. set (t := S _).
+  rewrite <- Flow, (forwards_unless_stopped _ _ _ _ _ Rest) by congruence.
+  destruct (same_cluster s1 u v) eqn:Split; [easy|].
   assert (Served : from_singles (σ ++ [(u, v)]) (serve t u v (flow_of s1)))
     by (rewrite Flow; eexists; apply served; eauto).
   pose proof (serve_event t u v (flow_of s1)) as Event. destruct Rest.
   destruct (then_stop_test (σ ++ [(u, v)]) c s1 (forward t u v s1)); rewrite ?forward_flow; auto.
   - unfold forward. rewrite reflow_with_flow, <- Cu.
     apply (forward_progress s1 t u v); eauto using runs_tidy. congruence.
-  - split; [easy|]. split; [eauto using pays_trans|]. apply stop_test_together.
+  - split; [easy|]. split; [eauto using pays_trans|].
+    split; [apply stop_test_together|now rewrite stop_test_flow, forward_flow].
     unfold forward. rewrite reflow_with_flow. eapply forward_together; eauto using runs_tidy.
     congruence.
 Qed.
 
 Record invariant σ s : Prop := {
   rests : at_rest σ s;
+  the_flow : flow_of s = stopping_at_root_k (rev σ);
   loads : forall j, j < servers -> within_limit a b (server s) j;
   accounts : a * cost σ (online (two_eps I a b) σ) + (a + b) * excess (server s) +
              (2 * a + b) * sum n (potential_of s) <= (2 * a + b) * sum n (budget_of s) }.
@@ -121,27 +144,31 @@ Lemma one_request σ u v (σ' := σ ++ [(u, v)]) :
   invariant σ (after a b σ) -> u < n -> v < n -> components_within_k σ' ->
   invariant σ' (after a b σ') /\ remote (two_eps I a b σ') (u, v) = 0.
 Proof.
-  intros [Rest Loads Accounts] Hu Hv Small. set (s := after a b σ) in *.
+  intros [Rest Run Loads Accounts] Hu Hv Small. set (s := after a b σ) in *.
   enough (exists s', after a b σ' = s' /\ at_rest σ' s' /\ same_cluster s' u v = true /\
+    flow_of s' = unless_stopped (S (length σ)) u v (merge u v (flow_of s)) /\
     (forall j, j < servers -> within_limit a b (server s') j) /\
     a * moved (server s) (server s') + (a + b) * excess (server s') +
       (2 * a + b) * (sum n (potential_of s') + sum n (budget_of s)) <=
     (a + b) * excess (server s) + (2 * a + b) * (sum n (potential_of s) + sum n (budget_of s')))
-    as (s' & E & Rest' & Together & ? & ?).
+    as (s' & E & Rest' & Together & Flow & ? & ?).
   { assert (Local : remote (two_eps I a b σ') (u, v) = 0).
     { unfold remote, two_eps. rewrite E. cbn [fst snd].
       rewrite (same_cluster_same_server s' u v); by_cases. apply Rest'. }
-    rewrite E. split; [split|]; auto. unfold σ'. rewrite cost_snoc. fold σ'. rewrite Local.
+    rewrite E. split; [split|]; auto; unfold σ'.
+    { rewrite rev_unit. cbn [stopping_at_root_k]. now rewrite rev_length, <- Run. }
+    rewrite cost_snoc. fold σ'. rewrite Local.
     replace (current _ σ) with (server s) by now destruct σ. unfold two_eps at 2. rewrite E. lia. }
   eexists. split; [apply after_snoc|]. fold s. destruct (same_cluster s u v) eqn:Same.
-  { rewrite moved_self. split; [|repeat split; auto; lia]. destruct Rest as [? ? [changes Run]].
-    split; auto.
-    apply member_spec in Same as [Same _]. apply (skipped _ _ _ _ u v) in Run; auto.
-    unfold merge, component in *. rewrite Same, Nat.eqb_refl in Run. now exists changes. }
-  destruct (clustering σ s u v) as ([Sound Settled Flow] & Paid & Together); auto.
+  { destruct (proj1 (member_spec _ _ _ _) Same) as [C _].
+    assert (Idle : merge u v (flow_of s) = flow_of s) by (unfold merge, component in *; by_cases).
+    rewrite moved_self, Idle, (forwards_unless_stopped σ), Same by easy.
+    split; [|repeat split; auto; lia]. destruct Rest as [? ? [changes ?]]. split; auto.
+    exists changes. rewrite <- Idle. now apply skipped. }
+  destruct (clustering σ s u v) as ([Sound Settled Flow] & Paid & Together & Served); auto.
   set (s1 := cluster _ u v s) in *. destruct (rebalancing a b s1 Sound) as (R & Evicted & Limit).
   set (s2 := rebalance a b s1) in *. pose proof (fun p => reshuffled_key _ _ p R) as Key.
-  destruct R as [? SameFlow SameLarge Free]. split; [|split; [|split; auto]].
+  destruct R as [? SameFlow SameLarge Free]. split; [|split; [|split; [congruence|split; auto]]].
   - split; auto; [intros c; unfold settled; rewrite SameLarge|]; rewrite SameFlow;
       [apply Settled|easy].
   - unfold same_cluster, member, component. now rewrite !Key, SameFlow.
@@ -181,19 +208,20 @@ Lemma never_overloaded σ t (X := online (two_eps I a b) σ t) : admissible σ -
   on_servers X /\ forall j, b * load X j <= (2 * b + a) * k.
 Proof.
   intros A. rewrite <- (firstn_skipn t σ) in A.
-  apply admissible_prefix, always in A as [[Sound _ _] Loads _].
+  apply admissible_prefix, always in A as [[Sound _ _] _ Loads _].
   assert (On : on_servers X) by apply Sound. split; auto. intros j.
   destruct (le_lt_dec servers j); [rewrite load_beyond; auto; lia|].
   assert (Limit : b * (load X j - 2 * k) <= a * k) by now apply Loads.
   rewrite Nat.mul_sub_distr_l in Limit. lia.
 Qed.
 
-Lemma cost_per_path σ (fl := flow_of_two_eps I a b σ) : admissible σ ->
+Lemma cost_per_path σ (fl := stopping_at_root_k (rev σ)) : admissible σ ->
   from_singles σ fl /\ (k = 1 -> length (paths fl) = 0) /\
   a * cost σ (online (two_eps I a b) σ) <= (2 * a + b) * (15 * h + 23) * length (paths fl).
 Proof.
-  intros [[Sound _ Flow] _ Accounts]%always. split; [easy|]. destruct Flow as [changes Run].
-  destruct (sound_flow _ Sound) as [_ Labels Size Free]. change (flow_of _) with fl in *.
+  intros [[Sound _ Flow] Same _ Accounts]%always. subst fl. rewrite <- Same.
+  set (fl := flow_of _) in *. split; [easy|]. destruct Flow as [changes Run].
+  destruct (sound_flow _ Sound) as [_ Labels Size Free].  fold fl in Labels, Size, Free.
   rewrite <- (paths_add_up _ _ _ _ Run Labels), (sum_ext n _ (pairs_in fl))
     by (intros c _; destruct (runs_within_bounds _ _ _ _ Run c); specialize (Free c); lia).
   split.
@@ -208,7 +236,7 @@ End UpperBound.
 Lemma no_process_no_request (I : instance) σ : well_formed σ -> n = 0 -> σ = [].
 Proof. destruct σ as [|[u v]]; auto. intros W ?. destruct (W u v); [now left|lia]. Qed.
 
-Theorem cost_against_its_paths : lemma_6_16 two_eps flow_of_two_eps.
+Theorem cost_against_its_paths : lemma_6_16 two_eps.
 Proof.
   intros I a b σ _ _ Fits W Small. destruct (Nat.eq_0_gt_0_cases n) as [None|Some].
   - rewrite (no_process_no_request I σ) by easy.
