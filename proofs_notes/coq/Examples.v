@@ -1,0 +1,84 @@
+(** The statements are not vacuous: their hypotheses have instances, their definitions compute what
+    the paper draws, and their conclusions can be false. *)
+From Flowpart Require Import Schedules TwoEps.
+From Flowpart Require Theorems.
+
+Definition three_servers size := {| n := 3 * size; k := size; servers := 3; home :=
+  fun p => p / size |}.
+Definition placed {I : instance} (X : placement) := map X (seq 0 n).
+
+Section Figure1.
+(** The paper's p₁ is process 0. *)
+Local Instance figure : instance := three_servers 4.
+Definition σ := [(1, 2); (3, 5); (5, 8); (0, 8)].
+Definition perfect p := nth p [0; 1; 1; 0; 1; 0; 1; 2; 0; 2; 2; 2] 0.
+
+Example hypotheses_of_theorem_1_4 :
+  fits home /\ well_formed σ /\ learning_restriction σ /\ components_within_k σ.
+Proof.
+  assert (Fits : fits perfect) by now apply fits_by_computing.
+  assert (together perfect σ) by now intros u v [[= <- <-]|[[= <- <-]|[[= <- <-]|[[= <- <-]|[]]]]].
+  split; [now apply fits_by_computing|]. split; [|split; exists perfect; split; auto; apply Fits].
+  intros u v [[= <- <-]|[[= <- <-]|[[= <- <-]|[[= <- <-]|[]]]]]; simpl; lia.
+Qed.
+
+Example hypotheses_of_theorem_1_1 :
+  2 <= k /\ 2 <= servers /\ on_servers home /\ forall s, s < servers -> load home s = k.
+Proof.
+  repeat split; [simpl; lia..|apply hypotheses_of_theorem_1_4|]. intros [|[|[|]]]; try easy. simpl.
+  lia.
+Qed.
+
+(** FLOW alone: request 2 collides, request 3 pulls process 5 to server 2, and request 4
+    collides. *)
+Definition flow_alone := serve 4 0 8 (serve 3 5 8 (serve 2 3 5 (serve 1 1 2 (start (fun _ => 0))))).
+
+Example flow_on_figure_1 : exists changes,
+  runs (fun _ => 0) σ flow_alone changes /\ cost_in flow_alone changes 0 = 6 /\
+    free_in flow_alone 0 = 4 /\
+  paths flow_alone =
+  [[Server 0; Node 0 1; Node 0 2; Node 0 3; Node 0 4; Node 8 4; Node 8 3; Node 8 2; Node 8 1;
+      Server 2];
+   [Server 0; Node 3 1; Node 3 2; Node 5 2; Node 5 1; Server 1]].
+Proof.
+  pose proof (started (fun _ => 0)) as Run.
+  apply (served _ _ _ _ 1 2), (served _ _ _ _ 3 5), (served _ _ _ _ 5 8),
+    (served _ _ _ _ 0 8) in Run;
+    [|simpl; lia..].
+  eexists. split; [exact Run|now vm_compute].
+Qed.
+
+Example every_schedule_pays_2 X : 2 <= cost σ X.
+Proof.
+  destruct flow_on_figure_1 as (changes & Run%Theorems.lemma_4_4 & _).
+  exact (Theorems.lemma_4_1 _ _ _ X Run).
+Qed.
+
+Example two_eps_on_figure_1 :
+  placed (two_eps figure 1 4 σ) = [0; 0; 0; 0; 1; 0; 1; 1; 0; 2; 2; 2] /\
+  cost σ (online (two_eps figure 1 4) σ) = 2 /\ cost σ (fun _ => home) = 3.
+Proof. now vm_compute. Qed.
+
+Example no_path_counts_twice : ~ certificate σ (paths flow_alone ++ paths flow_alone).
+Proof. intros H%(Theorems.lemma_4_1 _ _ _ (fun _ => home)). vm_compute in H. lia. Qed.
+
+Example never_moving_fails_theorem_1_4 : ~ Statements.theorem_1_4 (fun I _ _ _ => home).
+Proof.
+  intros H. destruct hypotheses_of_theorem_1_4 as (? & ? & _ & ?).
+  destruct (H figure 1 4 σ) as [Local _]; auto. now specialize (Local 1 ltac:(simpl; lia)).
+Qed.
+
+Example one_server_fails_theorem_1_4 : ~ Statements.theorem_1_4 (fun _ _ _ _ _ => 0).
+Proof.
+  intros H. destruct hypotheses_of_theorem_1_4 as (? & ? & _ & ?).
+  destruct (H figure 1 4 σ) as (_ & Loads & _); auto. specialize (proj2 (Loads 1) 0). vm_compute.
+  lia.
+Qed.
+End Figure1.
+
+(** With k = 3 and ε = 1/4, the clustering of the last request puts 7 > 6.75 processes on server
+    1. *)
+Example the_scheduler_acts (I := three_servers 3) (σ := [(5, 1); (3, 6); (3, 7)]) :
+  map (held (cluster 4 0 5 (after 1 4 σ))) [0; 1; 2] = [1; 7; 1] /\
+  map (load (two_eps I 1 4 (σ ++ [(0, 5)]))) [0; 1; 2] = [4; 4; 1].
+Proof. now vm_compute. Qed.
