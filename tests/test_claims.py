@@ -80,6 +80,13 @@ CASES = {
     "schedule_category_bounded": [(14, 4, 2, 5), (15, 4, 2, 5)],
     "migrations_are_accounted": [(3, 3), (4, 3)],
     "two_eps_is_competitive": [(15, 3, 25), (16, 3, 25)],
+    "cost_within_the_budgets": [(207, 2, 23, 2, 5), (208, 2, 23, 2, 5)],
+    "potential_pays_for_the_step": [
+        (10, 1, 2, 5, 2, 5),
+        (11, 1, 2, 5, 2, 5),
+        (10, 2, 2, 5, 2, 5),
+        (10, 1, 3, 5, 2, 5),
+    ],
     "first_phase_bounded": [(12, 3, 3), (13, 3, 3)],
     "reset_within_first_phase": [(3, 3), (4, 3)],
     "switch_has_enough_paths": [(2, 4), (2, 5)],

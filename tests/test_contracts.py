@@ -42,6 +42,10 @@ def flow(**values):
     return lambda a: [setattr(a.roster.piece_of[1].flow, n, value) for n, value in values.items()]
 
 
+def rules(**values):
+    return lambda a: vars(a.audit.judge.rules).update(values)
+
+
 @pytest.mark.parametrize(
     ("name", "tamper", "claim"),
     [
@@ -53,6 +57,7 @@ def flow(**values):
         ("one-eps", flow(cost=2), "counters_are_truthful"),
         ("two-eps", piece(in_coloured_cluster=False), "pieces_follow_the_rules"),
         ("one-eps", piece(in_coloured_cluster=False), "pieces_follow_the_rules"),
+        ("two-eps", rules(_ratio_squared=0), "two_eps_is_competitive"),
         ("learn", lambda a: a.audit.judge.components.join(5, 59), "cluster_on_one_server"),
     ],
 )
@@ -94,7 +99,7 @@ def monitor(**values):
         ("two-eps", costs(mono_joined=1), "mono_cases_bounded"),
         ("two-eps", costs(schedule=100), "schedule_category_bounded"),
         ("two-eps", costs(flow=-2), "migrations_are_accounted"),
-        ("two-eps", monitor(_ratio_squared=0), "two_eps_is_competitive"),
+        ("two-eps", monitor(_per_path=0), "cost_within_the_budgets"),
         ("one-eps", answers((41, 0)), "linked_keeps_its_colour"),
         ("learn", answers((1, 2)), "cluster_on_one_server"),
         ("learn", costs(merge=-5), "migrations_are_accounted"),

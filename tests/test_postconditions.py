@@ -62,6 +62,12 @@ def overload(algorithm):
     algorithm._placement.server_of[:46] = [0] * 46
 
 
+def needless_move(algorithm):
+    """The next step also sends a bystander away, and no budget rises to pay for that."""
+    algorithm._placement.crowded.add(0)
+    algorithm._scheduler.rebalance = lambda: algorithm._placement.move([59], 0) or 0
+
+
 def inflated_cluster(algorithm):
     """The coloured cluster of 20 is above 2k once k is taken to be 9."""
     object.__setattr__(algorithm.setup.instance, "k", 9)
@@ -85,6 +91,7 @@ ON_TWO_EPS = ON_AN_INSTANCE | {
         a.roster.piece_of[50], "in_coloured_cluster", False
     ),
     "load_within_limit": overload,
+    "potential_pays_for_the_step": needless_move,
 }
 # The path that a collision of 2 and 41 returns at request 3, in place of the right one.
 WRONG_PATHS = {

@@ -25,8 +25,8 @@ class Audited(Protocol):
     def audit(self) -> Audit | None:
         """None below level `full`."""
 
-    def _state_after(self, audit: Audit, result: Any, /) -> object:
-        """What the transition's checks take, given its result."""
+    def _watch(self, audit: Audit, u: Process, v: Process, /) -> Callable[[Any], object]:
+        """Called before the transition. Its result is then turned into what the checks take."""
 
 
 Owner = TypeVar("Owner", bound=Audited)
@@ -45,14 +45,15 @@ def ensure(check: Check[Any]) -> icontract.ensure:
 
 def _outcome(self: Audited, u: Process, v: Process, time: Time) -> Callable[[object], object]:
     """Reads the state after one call, once for all its postconditions."""
-    state = None
+    audit, state = self.audit, None
+    assert audit is not None
+    state_after = self._watch(audit, u, v)
 
     def read(result: object) -> object:
         nonlocal state
         if state is None:
-            assert self.audit is not None
-            self.audit.paths.note(time, u, v)
-            state = self._state_after(self.audit, result)
+            audit.paths.note(time, u, v)
+            state = state_after(result)
         return state
 
     return read

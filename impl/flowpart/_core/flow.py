@@ -10,7 +10,7 @@ the host's Q followed by that request's edge.
 The paper's claims are icontract postconditions of `Flow.request`, on the instance that it changes.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from flowpart._core.contracts import at_level_full, ensure
 from flowpart_spec.algorithms.flow import contracts
@@ -185,9 +185,10 @@ class Flow:
         merged.cost += absorbed.cost
         return merged, pairs
 
-    def _state_after(self, audit: Audit, change: Change | None) -> contracts.Clustering:
-        path = change[-1] if change else None
-        return contracts.Clustering(audit, self._roster, self.pieces.values(), path)
+    def _watch(self, audit: Audit, *_: Process) -> Callable[[Change | None], contracts.Clustering]:
+        return lambda change: contracts.Clustering(
+            audit, self._roster, self.pieces.values(), change[-1] if change else None
+        )
 
 
 def instance_of(roster: Roster, process: Process) -> Flow:

@@ -9,17 +9,16 @@ on every instance, since they have to survive merges, stops and rebalancing too.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from flowpart._core.algorithm import Algorithm, Options
 from flowpart._core.contracts import at_level_full, ensure
 from flowpart._core.flow import UNPLACED, Flow, Piece, Roster, instance_of
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.algorithms.flow import contracts as each_instance
-from flowpart_spec.algorithms.flow.contracts import Clustering
-from flowpart_spec.algorithms.flow.views import all_pieces
 from flowpart_spec.algorithms.two_eps import contracts
 from flowpart_spec.algorithms.two_eps.costs import ClusterCosts
+from flowpart_spec.algorithms.two_eps.potential import Accounts
 from flowpart_spec.checking.audit import Audit
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Server, Time
@@ -53,6 +52,7 @@ class TwoEps(Algorithm):
     @ensure(contracts.coloured_cluster_within_2k)  # Lemma 6.1
     @ensure(contracts.piece_obeys_hysteresis)  # section 6.2.1
     @ensure(contracts.load_within_limit)  # Lemma 6.1: load ≤ (2+ε)k
+    @ensure(contracts.potential_pays_for_the_step)  # Theorem 1.4, as Coq proves it
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         """Section 6.2.3: merge the components, forward the request, then rebalance."""
         first, second = self.roster.piece_of[u], self.roster.piece_of[v]
@@ -172,8 +172,9 @@ class TwoEps(Algorithm):
             self._placement.move(piece.members, cluster.server)
             piece.flow = None  # breaks the cycle, so that the instance is freed at once
 
-    def _state_after(self, audit: Audit, _: Path | None) -> Clustering:
-        return Clustering(audit, self.roster, all_pieces(self.roster))
+    def _watch(self, audit: Audit, u: Process, v: Process) -> Callable[[object], object]:
+        before = Accounts.of(audit.setup, self, u, v)
+        return lambda _: contracts.Transition(audit, u, v, before)
 
 
 def _component_size(piece: Piece) -> int:

@@ -89,8 +89,25 @@ def migrations_are_accounted(migrations: int, accounted: int) -> bool:
 
 @claim("Lemma 6.16")
 def two_eps_is_competitive(cost: int, paths: int, ratio_squared: int) -> bool:
-    """cost ≤ C(ε)·√k·|P|, where C(ε) = 394·(2 + 1/ε)."""
+    """With any tie-breaks, cost ≤ C(ε)·√k·|P|, where C(ε) = 394·(2 + 1/ε)."""
     return cost * cost <= ratio_squared * paths * paths
+
+
+@claim("Lemma 6.16, sharpened")
+def cost_within_the_budgets(
+    cost: int, paths: int, per_path: int, eps_top: int, eps_bottom: int
+) -> bool:
+    """With the documented tie-breaks, cost ≤ (2 + 1/ε)·(15h + 23)·|P|, where 2h < √k."""
+    return eps_top * cost <= (2 * eps_top + eps_bottom) * per_path * paths
+
+
+@claim("Lemma 6.16, sharpened")
+def potential_pays_for_the_step(
+    moves: int, excess: int, potential: int, budget: int, eps_top: int, eps_bottom: int
+) -> bool:
+    """moves + (1 + 1/ε)·excess ≤ (2 + 1/ε)·(budget − potential), each as its rise in one step."""
+    spent = eps_top * moves + (eps_top + eps_bottom) * excess
+    return spent <= (2 * eps_top + eps_bottom) * (budget - potential)
 
 
 @claim("Lemma 5.3, repaired")

@@ -2,15 +2,27 @@
 
 from collections import Counter
 from dataclasses import asdict
+from operator import ne
 from typing import cast
 
 from flowpart_spec.algorithms.flow.contracts import Clustering
+from flowpart_spec.algorithms.flow.views import all_pieces
 from flowpart_spec.algorithms.two_eps.costs import TwoEpsView
+from flowpart_spec.algorithms.two_eps.potential import Accounts
 from flowpart_spec.algorithms.two_eps.rules import TwoEpsRules
 from flowpart_spec.checking import audit as model
 from flowpart_spec.checking.audit import Audit, Cases, cases_of
-from flowpart_spec.claims import serving, state
-from flowpart_spec.problem import Server
+from flowpart_spec.claims import bounds, serving, state
+from flowpart_spec.problem import Process, Server
+
+
+class Transition(Clustering):
+    """All pieces just after a request {u, v}, with the accounts from before it."""
+
+    def __init__(self, audit: Audit, u: Process, v: Process, before: Accounts) -> None:
+        view = cast("TwoEpsView", audit.view)
+        super().__init__(audit, view.roster, all_pieces(view.roster))
+        self.before, self.after = before, Accounts.of(audit.setup, view, u, v)
 
 
 @cases_of(serving.load_within_limit)
@@ -34,6 +46,18 @@ def coloured_cluster_within_2k(now: Clustering) -> Cases:
         if piece.colour is not None and piece.in_coloured_cluster:
             sizes[piece.colour] += len(piece.members)
     return ((colour, size, instance.k) for colour, size in sizes.items())
+
+
+@cases_of(bounds.potential_pays_for_the_step)
+def potential_pays_for_the_step(now: Transition) -> Cases:
+    before, after = now.before, now.after
+    yield (
+        sum(map(ne, before.placement, after.placement)),
+        after.excess - before.excess,
+        after.potential - before.potential,
+        after.budget - before.budget,
+        *now.audit.setup.epsilon.as_integer_ratio(),
+    )
 
 
 @cases_of(state.counters_are_truthful)

@@ -1,7 +1,8 @@
 """`two-eps` at level `step`: the changed piece, and each bound whose cost has changed."""
 
 from flowpart_spec.algorithms.flow.monitor import ClusteringMonitor
-from flowpart_spec.algorithms.two_eps.costs import TwoEpsView, ratio_squared, z_squared
+from flowpart_spec.algorithms.two_eps.costs import TwoEpsView, z_squared
+from flowpart_spec.algorithms.two_eps.potential import budget_per_path
 from flowpart_spec.claims import bounds, state
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step
@@ -15,7 +16,7 @@ class TwoEpsMonitor(ClusteringMonitor):
         self._k, self._z_squared = setup.instance.k, z_squared(setup)
         self._doublings = bounds.doublings(self._k)
         self._epsilon = setup.epsilon.as_integer_ratio()
-        self._ratio_squared = ratio_squared(setup)
+        self._per_path = budget_per_path(setup)
         # F and P only grow, so a bound needs a new look only when its own cost has changed.
         self._flow = self._large = self._merge = self._mono = self._schedule = self._migrations = 0
 
@@ -60,5 +61,11 @@ class TwoEpsMonitor(ClusteringMonitor):
         migrations = self.replay.migrations
         if migrations != self._migrations:
             require(bounds.migrations_are_accounted, migrations, cluster + schedule)
-            require(bounds.two_eps_is_competitive, migrations, free // 2, self._ratio_squared)
+            require(
+                bounds.cost_within_the_budgets,
+                migrations,
+                free // 2,
+                self._per_path,
+                *self._epsilon,
+            )
         self._mono, self._schedule, self._migrations = mono, schedule, migrations

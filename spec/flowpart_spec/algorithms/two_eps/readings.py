@@ -5,6 +5,7 @@ from typing import cast
 
 from flowpart_spec.algorithms.flow import rules as flow
 from flowpart_spec.algorithms.two_eps.costs import ratio_squared, z_squared
+from flowpart_spec.algorithms.two_eps.potential import budget_per_path
 from flowpart_spec.algorithms.two_eps.rules import TwoEpsRules
 from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.readings import Reading, reading, share
@@ -29,6 +30,8 @@ def bound_readings(judge: Judge, process: Process) -> Iterator[Reading]:
     yield "mono case 3", share(costs.mono_joined, lambda x: cases(0, 0, x, *paid))
     cost, paths = judge.replay.cost, judge.replay.certificate.size
     yield reading(bounds.two_eps_is_competitive, cost, free // 2, ratio_squared(setup))
+    epsilon = setup.epsilon.as_integer_ratio()
+    yield reading(bounds.cost_within_the_budgets, cost, paths, budget_per_path(setup), *epsilon)
     colour, within_2k = setup.instance.home[process], state.coloured_cluster_within_2k
     size = rules.coloured_cluster_size(colour)
     yield within_2k.__name__, share(size, lambda x: within_2k(colour, x, k))

@@ -1,0 +1,58 @@
+"""The potential and the budgets of proofs_notes/coq/Potential.v, on the reference's real pieces.
+
+They hold for the documented tie-breaks only, under which a piece that leaves stays where it is.
+"""
+
+from collections import Counter
+from collections.abc import Set
+from dataclasses import dataclass
+
+from flowpart_spec.algorithms.flow.views import PieceView, special_size
+from flowpart_spec.algorithms.two_eps.costs import TwoEpsView
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Process, Server
+
+
+def budget_per_path(setup: Setup) -> int:
+    """15h + 23, where a running instance has at most h paths.
+
+    4h + 4 of it stands for k/(h + 1), which is more only if `stop_at` is below √k.
+    """
+    h = (setup.threshold - 1) // 2
+    return 11 * h + 19 + max(4 * h + 4, -(-setup.instance.k // (h + 1)))
+
+
+def _potential(piece: PieceView, free: Set[Process]) -> int:
+    if piece.colour is None:
+        return 0
+    guests = len(piece.members & free)
+    linked = len(piece.members) - guests
+    return 3 * max(0, 3 * guests - linked) if piece.in_coloured_cluster else 7 * guests - linked
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """The placement, and the budgets and potential of the components of one request."""
+
+    placement: tuple[Server, ...]
+    excess: int  # Σ max(0, load − 2k)
+    potential: int
+    budget: int
+
+    @classmethod
+    def of(cls, setup: Setup, view: TwoEpsView, u: Process, v: Process) -> "Accounts":
+        """O(n)."""
+        k, free, potential, budget = setup.instance.k, view.roster.free, 0, 0
+        sides = filter(None, (view.roster.piece_of[u], view.roster.piece_of[v]))
+        for piece in {id(side.flow or side): side for side in sides}.values():
+            pieces = piece.flow.pieces.values() if piece.flow else [piece]
+            paths = sum(len(other.members & free) for other in pieces) // 2
+            if piece.flow:
+                guests = 2 * paths - special_size(piece.flow)
+                budget += 11 * paths * (paths - 1) + 2 * paths + 10 * guests
+                potential += sum(_potential(other, free) for other in pieces)
+            else:
+                budget += budget_per_path(setup) * paths + len(piece.members) - k
+        placement = tuple(view.placement)
+        excess = sum(max(0, load - 2 * k) for load in Counter(placement).values())
+        return cls(placement, excess, potential, budget)
