@@ -55,7 +55,7 @@ class Minority:
         self.components = Components(instance)
         self.total = 0
         self._home = instance.home
-        self._colours: dict[Process, tuple[dict[Server, int], int]] = {}
+        self._colours: dict[Process, tuple[dict[Server, int], Server]] = {}
 
     def join(self, u: Process, v: Process) -> Sequence[Process]:
         """As `Components.join`."""
@@ -63,16 +63,25 @@ class Minority:
         if leader[u] == leader[v]:
             return ()
         sides = [self._take_colours(leader[u]), self._take_colours(leader[v])]
-        (fewer, top_fewer), (more, top_more) = sorted(sides, key=lambda side: len(side[0]))
-        top = top_more
+        (fewer, other), (more, top) = sorted(sides, key=lambda side: len(side[0]))
+        self.total += fewer[other] + more[top]
         for colour, count in fewer.items():
             more[colour] = more.get(colour, 0) + count
-            top = max(top, more[colour])
-        self.total += top_fewer + top_more - top
+            if more[colour] > more[top]:
+                top = colour
+        self.total -= more[top]
         joined = self.components.join(u, v)
         self._colours[leader[u]] = more, top
         return joined
 
-    def _take_colours(self, leader: Process) -> tuple[dict[Server, int], int]:
-        """A component's colour counts, and the largest of them."""
-        return self._colours.pop(leader, None) or ({self._home[leader]: 1}, 1)
+    def dominant_home(self, process: Process) -> Server | None:
+        """The home of more than 3/4 of a process's component, if there is one."""
+        found = self._colours.get(self.components.leader[process])
+        if found is None:
+            return self._home[process]
+        counts, top = found
+        return top if 4 * counts[top] > 3 * len(self.components.members(process)) else None
+
+    def _take_colours(self, leader: Process) -> tuple[dict[Server, int], Server]:
+        """A component's colour counts, and its most frequent colour."""
+        return self._colours.pop(leader, None) or ({self._home[leader]: 1}, self._home[leader])

@@ -103,9 +103,10 @@ class LearnMonitor(CollocationMonitor):
         self._view = view
         self._sizes = LearnSizes.of(setup)
         self._log_k = ceil_log2(setup.instance.k)
-        self.away = 0
+        self.away = self.counted = 0  # the second is W
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        self._count_the_merge(u, v)
         super()._check_algorithm(u, v, step)
         instance, replay, sizes = self.setup.instance, self.replay, self._sizes
         costs, minority, n = self._view.costs, self.minority.total, instance.processes
@@ -117,12 +118,22 @@ class LearnMonitor(CollocationMonitor):
         else:
             require(learn.few_away_before_overflow, self.away, minority)
             require(learn.cheap_before_overflow, costs.total, minority, self._log_k)
+            require(learn.merging_within_counted, costs.merge, self.counted)
         require(bounds.migrations_are_accounted, replay.migrations, costs.total)
         require(learn.merging_bounded, costs.merge, n, self._log_k)
         require(learn.voting_bounded, costs.vote, n, self._log_k)
+        require(learn.counted_merges_bounded, self.counted, minority, self._log_k)
+        require(learn.voting_within_counted, costs.vote, self.counted)
         require(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
         require(learn.repairs_bounded, costs.repairs, n, instance.servers, sizes.unit, sizes.small)
         require(learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair)
+
+    def _count_the_merge(self, u: Process, v: Process) -> None:
+        components, home = self.minority.components, self.minority.dominant_home(u)
+        if not components.together(u, v) and (
+            home is None or home != self.minority.dominant_home(v)
+        ):
+            self.counted += min(len(components.members(u)), len(components.members(v)))
 
 
 def learn_bound(setup: Setup, costs: LearnCosts) -> int:

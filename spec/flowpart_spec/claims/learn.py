@@ -55,6 +55,24 @@ def few_away_before_overflow(away: int, minority: int) -> bool:
 
 
 @claim("section 5")
+def counted_merges_bounded(counted: int, minority: int, log_k: int) -> bool:
+    """W ≤ 4·M·log k. W adds the smaller sizes of the merges that no one home dominates."""
+    return counted <= 4 * minority * log_k
+
+
+@claim("section 5")
+def merging_within_counted(merge: int, counted: int) -> bool:
+    """Until a server first overflows, moving smaller components to larger costs at most W."""
+    return merge <= counted
+
+
+@claim("section 5")
+def voting_within_counted(vote: int, counted: int) -> bool:
+    """Moving components to the home of their majority costs at most 3W/2."""
+    return 2 * vote <= 3 * counted
+
+
+@claim("section 5")
 def cheap_before_overflow(cost: int, minority: int, log_k: int) -> bool:
     """Until a server first overflows, the cost is at most 10·M·log k."""
     return cost <= 10 * minority * log_k

@@ -26,8 +26,8 @@ def cut_isolates_its_server(cut_edges: int, flow: int, other_servers_reached: in
 
 @claim("Theorem 1.1")
 def path_forces_root_k(cost: int, offline: int, half: int) -> bool:
-    """The path adversary forces a ratio of at least √half / 3, where half = ⌊k/2⌋."""
-    return 9 * cost * cost >= half * offline * offline
+    """The path adversary forces a ratio of at least √(half/8), where half = ⌊k/2⌋."""
+    return 8 * cost * cost >= half * offline * offline
 
 
 @claim("Lemma 2.2, repaired")
@@ -38,7 +38,7 @@ def gap_is_linear(static: int, dynamic: int, k: int) -> bool:
 
 @claim("Lemma 3.1")
 def some_colour_is_spread_out(spread_out: Collection[Server]) -> bool:
-    """When every component is on one server, some colour has εk processes off its main server."""
+    """Once components are whole, a colour has εk off its main server; above ε = 1/11, half that."""
     return len(spread_out) > 0
 
 
@@ -49,20 +49,20 @@ def static_solution_is_cheap(offline: int, split_requests: int, eps_k: int) -> b
 
 
 @claim("Lemma 3.3")
-def matching_crosses_servers(crossing_pairs: int, component_size: int, eps_k: int) -> bool:
-    """Below rank m, the matching of a spread-out colour forces εk migrations."""
-    return crossing_pairs * component_size >= eps_k
+def matching_crosses_servers(crossing_pairs: int, component_size: int, per_iteration: int) -> bool:
+    """Below rank m, the matching of a spread-out colour forces D migrations, where D > ⌊εk⌋/4."""
+    return crossing_pairs * component_size >= per_iteration
 
 
 @claim("Lemma 3.3")
 def online_pays_for_every_rank(cost: int, split_requests: int, forced: int) -> bool:
-    """ALG ≥ R + εkℓ·log(εk)."""
+    """ALG ≥ R + Dℓm, which for the paper's parameters is R + εkℓ·log(εk)."""
     return cost >= split_requests + forced
 
 
 @claim("Theorem 1.2")
 def colours_force_the_ratio(cost: int, offline: int, forced: int, eps_k: int) -> bool:
-    """The ratio is at least max(ℓ·log(εk), √(εkℓ·log(εk))) / 12."""
+    """The ratio is at least max(Dℓm/⌊εk⌋, √(Dℓm)) / 12, where Dℓm is `forced`."""
     return (12 * cost * eps_k >= forced * offline) & (
         144 * cost * cost >= forced * offline * offline
     )
