@@ -2,16 +2,18 @@
 
 from math import log, log2
 from statistics import linear_regression
+from unittest import mock
 
 import pytest
 
-from flowpart import InputError, build
+from flowpart import InputError, Step, Violation, build
 from flowpart_fuzz import ADVERSARIES, attack
 from flowpart_fuzz.adversaries import colours, construction
 from flowpart_fuzz.adversaries.duel import Duel
 from flowpart_spec.components import Components
 from flowpart_spec.offline import optima, replay_schedule
 from flowpart_spec.packing.restriction import pack
+from tests.test_errata import JumpsOnce
 
 
 def obeys_the_restriction(result):
@@ -60,13 +62,58 @@ def test_colors_forces_every_rank(algorithm, k, servers, epsilon):
     )
 
 
+class Hoarder:
+    """Crams the lowest servers full, with whole components where they fit."""
+
+    def __init__(self, setup):
+        self.setup, self.components = setup, Components(setup.instance)
+
+    def serve(self, u, v):
+        self.components.join(u, v)
+        room, moves = [self.setup.load_limit] * self.setup.instance.servers, []
+        for component in sorted(self.components.all(), key=len, reverse=True):
+            for part in [component] if len(component) <= max(room) else zip(component):
+                server = next(s for s, free in enumerate(room) if free >= len(part))
+                room[server] -= len(part)
+                moves += [(process, server) for process in part]
+        return Step(tuple(moves))
+
+
+@pytest.mark.parametrize(
+    "ks",
+    [(10, 11, 19, 30, 61, 70), pytest.param(range(10, 131), marks=pytest.mark.deep)],
+    ids=["some", "all"],
+)
+@pytest.mark.parametrize("subject", [build, Hoarder])
+@pytest.mark.parametrize(("servers", "epsilon"), [(2, "1/10"), (4, "1/10"), (3, "1/23")])
+def test_colors_exists_for_every_k(subject, ks, servers, epsilon):
+    for k in ks:
+        result = attack("colors", subject, k, servers, algorithm="learn", epsilon=epsilon)
+        room = max(1, int(result.setup.epsilon * k))
+        ranks = max(1, int(log2(room)))
+        assert result.summary.cost >= result.details["forced"] > room / 4 * servers * ranks
+        assert obeys_the_restriction(result)
+
+
+def test_without_the_lower_spread_colors_is_stuck_at_one_tenth():
+    eleven_of_each = {*range(6, 17), *range(26, 37)}
+    with (
+        mock.patch.object(colours, "PROVED_EPSILON", 1),
+        pytest.raises(Violation, match="some_colour_is_spread_out"),
+    ):
+        attack("colors", lambda s: JumpsOnce(s, eleven_of_each), 20, algorithm="learn")
+
+
 @pytest.mark.parametrize("host", range(3))
-def test_the_relocation_of_lemma_3_2_splits_no_component(host):
-    setup = construction("colors").setup(48, 3, "learn", "1/12")
+@pytest.mark.parametrize("k", [10, 30, 40, 50, 70, 130])
+def test_the_relocation_of_lemma_3_2_splits_no_component(k, host):
+    setup = construction("colors").setup(k, 3, "never", "1/10")
     game = colours._Game(Duel(setup, build(setup)))
     game.open()
-    for colour in game.colours:
-        colour.rank += 2 * (colour.home != host)
+    with mock.patch.object(colours, "require"):  # no colour is spread out here
+        for colour in game.colours:
+            for _ in range(game.top_rank + (colour.home != host)):
+                game.double(colour)
     replay = replay_schedule(setup.instance, game.duel.requests, {1: game.relocation()})
     assert replay.communications == 0
     assert replay.migrations <= 12 * game.eps_k
@@ -96,8 +143,7 @@ def test_each_ends_against_an_algorithm_that_never_moves(adversary):
         ("gap", 2, {}, "k ≥ 3"),
         ("colors", 64, {}, "augmentation 1\\+ε"),
         ("colors", 64, {"algorithm": "learn", "epsilon": "1/4"}, "try --epsilon 1/16"),
-        ("colors", 48, {"algorithm": "learn", "epsilon": "1/16"}, "εk = 3"),
-        ("colors", 10, {"algorithm": "learn"}, "use k ≥ 22"),
+        ("colors", 9, {"algorithm": "learn"}, "k ≥ 10"),
         ("ring", 10, {}, "unknown adversary"),
     ],
 )

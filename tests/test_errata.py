@@ -7,8 +7,10 @@ from math import log2, sqrt
 
 import pytest
 
-from flowpart import Instance, Step, Violation, build, create, create_flow
+from flowpart import Instance, Step, build, create, create_flow
 from flowpart_fuzz import attack
+from flowpart_fuzz.adversaries import colours, construction
+from flowpart_fuzz.adversaries.duel import Duel
 from flowpart_spec.components import Components
 from flowpart_spec.offline import optima, replay_schedule
 from tests.support import chain, play
@@ -30,15 +32,13 @@ class JumpsOnce:
 def test_lemma_3_1_fails_at_one_tenth():
     # Of each server's 20 processes, 0 to 5 are special, 6 to 17 coloured, and two are padding.
     eleven_of_each = {*range(6, 17), *range(26, 37)}
-    with pytest.raises(Violation) as caught:
-        attack(
-            "colors",
-            lambda setup: JumpsOnce(setup, eleven_of_each),
-            20,
-            algorithm="learn",
-            epsilon="1/10",
-        )
-    assert caught.value.statement == "Lemma 3.1"
+    setup = construction("colors").setup(20, 2, "learn", "1/10")
+    game = colours._Game(Duel(setup, JumpsOnce(setup, eleven_of_each)))
+    game.open()
+    assert game.gather()
+    assert [game.off_main(colour) for colour in game.colours] == [1, 1]
+    assert game.eps_k == 2
+    assert game.off_main(game.spread_out_colour()) == game.spread == 1  # the repair
 
 
 def test_lemma_3_2_fails_when_the_special_component_is_gathered_early():
@@ -74,12 +74,17 @@ def test_lemma_2_2_costs_four_not_two(k):
 @pytest.mark.parametrize(
     ("k", "servers", "pair", "load"), [(2, 2, (0, 2), 3), (10, 3, (10, 20), 12)]
 )
-def test_lemma_5_1_fails_at_the_terminating_step(k, servers, pair, load):
+def test_lemma_5_1_holds_though_the_free_processes_pass_z(k, servers, pair, load):
     epsilon = Fraction(1, 10)
-    flow = create_flow(Instance(k, servers), min(sqrt(k * servers * log2(k)), epsilon * k))
+    z = min(sqrt(k * servers * log2(k)), epsilon * k)
+    flow = create_flow(Instance(k, servers), z)
     flow.serve(*pair)
-    assert flow.stopped
+    assert len(flow.free) > z
     assert flow.summary().max_load == load > (1 + epsilon) * k
+    # The algorithm resets in that same step, and so never holds that clustering.
+    algorithm = create("one-eps", Instance(k, servers), epsilon=epsilon)
+    algorithm.serve(*pair)
+    assert algorithm.summary().max_load <= (1 + epsilon) * k
 
 
 def test_lemma_5_3_first_phase_can_exceed_2z_per_path():

@@ -2,6 +2,7 @@
 
 It follows section 3.2 with the repairs in proofs_notes/errata.md: the special component's middle
 link is asked first and counts towards R, and the last merges are followed by a gathering phase.
+It exists for every k ≥ 10, as proofs_notes/colors.md shows: `eps_k` is E = max(1, ⌊εk⌋) there.
 """
 
 from collections import Counter
@@ -22,13 +23,14 @@ from flowpart_spec.violation import require
 Component = list[Process]
 PAPER_EPSILON = Fraction(1, 10)
 PROVED_EPSILON = Fraction(1, 11)
+_LEAST_K = 10
 # Beyond this many times kℓ·log k split requests, the theorem's ratio is already reached.
 _PATIENCE = 4
 
 
 def default_epsilon(k: int) -> Fraction:
-    """The largest ε ≤ 1/11 for which εk is a power of two."""
-    return Fraction(1 << max(1, floor_log2(max(1, k // 11))), max(k, 1))
+    """The largest ε ≤ 1/11 for which εk is a power of two. Below k = 22, about 1/10."""
+    return min(PAPER_EPSILON, Fraction(1 << max(1, floor_log2(max(1, k // 11))), max(k, 1)))
 
 
 def check(setup: Setup) -> None:
@@ -38,12 +40,12 @@ def check(setup: Setup) -> None:
             f"the colors adversary needs an algorithm with augmentation 1+ε, and {setup.algorithm} "
             "has room to keep every colour at home; try --algorithm one-eps or learn"
         )
-    eps_k = epsilon * k
-    if epsilon > PAPER_EPSILON or eps_k.denominator > 1 or eps_k < 2 or int(eps_k).bit_count() > 1:
-        way_out = f"for k = {k}, try --epsilon {default_epsilon(k)}" if k >= 22 else "use k ≥ 22"
+    if k < _LEAST_K:
+        raise InputError(f"the colors adversary needs k ≥ {_LEAST_K}, as Theorem 1.2 does")
+    if epsilon > PAPER_EPSILON:
         raise InputError(
-            "the colors adversary needs ε ≤ 1/10 and εk = 2, 4, 8 or another power of two, "
-            f"but ε = {epsilon} and εk = {eps_k}; {way_out}"
+            f"the colors adversary needs ε ≤ 1/10, but ε = {epsilon}; "
+            f"for k = {k}, try --epsilon {default_epsilon(k)}"
         )
 
 
@@ -58,15 +60,19 @@ class _Colour:
 class _Game:
     def __init__(self, duel: Duel) -> None:
         self.duel, instance = duel, duel.setup.instance
-        self.eps_k = eps_k = int(duel.setup.epsilon * instance.k)
-        self.top_rank = floor_log2(eps_k)
+        self.eps_k = eps_k = max(1, int(duel.setup.epsilon * instance.k))
+        self.top_rank = max(1, floor_log2(eps_k))
+        self.spread = eps_k  # how many processes off its main server make a colour spread out
         residents = instance.residents()
-        self.padding = [own[-eps_k:] for own in residents]
         self.special = Chain(duel, residents[0][: 3 * eps_k], residents[1][: 3 * eps_k])
-        self.colours = [
-            _Colour(server, [[p] for p in own[3 * eps_k if server < 2 else 0 : -eps_k]])
-            for server, own in zip(instance.each_server(), residents, strict=True)
-        ]
+        # In `relocation` a later server may have to make up two remainders from its padding.
+        more = max(eps_k, 2 * (3 * eps_k % (1 << self.top_rank)))
+        self.padding: list[Component] = []
+        self.colours: list[_Colour] = []
+        for server, own in zip(instance.each_server(), residents, strict=True):
+            special, padding = (3 * eps_k, eps_k) if server < 2 else (0, more)
+            self.padding.append(list(own[-padding:]))
+            self.colours.append(_Colour(server, [[p] for p in own[special:-padding]]))
         self.patience = _PATIENCE * instance.processes * ceil_log2(instance.k)
         self._components = Components(instance)
         self._suspects: dict[Process, None] = {}  # every split coloured component has one here
@@ -111,11 +117,27 @@ class _Game:
                 whole.add(leader)
         return None
 
-    def is_spread_out(self, colour: _Colour) -> bool:
+    def off_main(self, colour: _Colour) -> int:
         census: Counter[Server] = Counter()
         for component in filter(None, (*colour.regular, colour.extra)):
             census[self.server_of(component)] += len(component)
-        return census.total() - max(census.values()) >= self.eps_k
+        return census.total() - max(census.values())
+
+    def spread_out_colour(self) -> _Colour:
+        """One of the lowest rank. Above ε = 1/11 there may be none until `spread` is halved."""
+        by_rank = sorted(self.colours, key=lambda colour: colour.rank)
+        found = next(([c.home] for c in by_rank if self.off_main(c) >= self.spread), [])
+        eps_k, half = self.eps_k, (self.eps_k + 1) // 2
+        if not found and self.spread > half and eps_k > PROVED_EPSILON * self.duel.setup.instance.k:
+            self.spread = half
+            return self.spread_out_colour()
+        require(lower.some_colour_is_spread_out, found)
+        return self.colours[found[0]]
+
+    @property
+    def per_iteration(self) -> int:
+        """What an iteration below the top rank is sure to cost."""
+        return 1 << floor_log2(self.spread)
 
     def double(self, colour: _Colour) -> None:
         """The second phase: merge along a matching with the most pairs across servers."""
@@ -129,7 +151,7 @@ class _Game:
         pairs = list(zip(order[:half], order[len(order) - half :], strict=True))
         if colour.rank < self.top_rank:
             crossing = sum(self.server_of(a) != self.server_of(b) for a, b in pairs)
-            require(lower.matching_crosses_servers, crossing, 1 << colour.rank, self.eps_k)
+            require(lower.matching_crosses_servers, crossing, 1 << colour.rank, self.per_iteration)
         for a, b in pairs:
             self.ask(a[0], b[0])
         if len(order) % 2:
@@ -142,13 +164,16 @@ class _Game:
     def relocation(self) -> list[Move]:
         """Case 2 of Lemma 3.2: the special component trades places with components of one colour.
 
-        No component is split, so this placement also witnesses the learning restriction.
+        Padding makes up for what whole components leave over. No component is split, so this
+        placement also witnesses the learning restriction.
         """
         host = min(self.colours, key=lambda colour: colour.rank)
-        spare, per_server = iter(host.regular), 3 * self.eps_k >> host.rank
+        spare, padding = iter(host.regular), iter(self.padding[host.home])
+        whole, rest = divmod(3 * self.eps_k, 1 << host.rank)
         moves = [(process, host.home) for process in self.special.members]
         for server in map(Server, {0, 1} - {host.home}):
-            moves += [(process, server) for _ in range(per_server) for process in next(spare)]
+            moves += [(process, server) for _ in range(whole) for process in next(spare)]
+            moves += [(next(padding), server) for _ in range(rest)]
         return moves
 
 
@@ -157,10 +182,7 @@ def play(duel: Duel) -> Attack:
     game.open()
     iterations = 0
     while (gathered := game.gather()) and any(c.rank < game.top_rank for c in game.colours):
-        by_rank = sorted(game.colours, key=lambda colour: colour.rank)
-        spread_out = next(([c.home] for c in by_rank if game.is_spread_out(c)), [])
-        require(lower.some_colour_is_spread_out, spread_out)
-        game.double(game.colours[spread_out[0]])
+        game.double(game.spread_out_colour())
         iterations += 1
 
     home, eps_k, split = duel.setup.instance.home, game.eps_k, game.special.split_requests
@@ -168,7 +190,7 @@ def play(duel: Duel) -> Attack:
     moves, cost = min(
         game.special.best_cut(game.padding), (relocation, len(relocation)), key=lambda s: s[1]
     )
-    forced = eps_k * len(game.colours) * game.top_rank
+    forced = game.per_iteration * len(game.colours) * game.top_rank
     result = duel.finish(
         {1: moves}, cost, not gathered, forced=forced, split_requests=split, iterations=iterations
     )
