@@ -5,16 +5,58 @@ from dataclasses import dataclass
 from operator import ge
 from typing import Any
 
-from flowpart_spec.problem import Process
+from flowpart_spec.problem import Process, Server
 
 # A `TwoEps` or a `SingleFlow`. The abstraction has to see its private state.
 Subject = Any
 Shape = tuple[str, ...]
 
 
+class UnsoundError(AssertionError):
+    """The state holds something that its shape would not show."""
+
+
+def _listed_on(subject: Subject) -> dict[Any, list[Server]]:
+    """The servers that the scheduler may evict each cluster from."""
+    listed: dict[Any, list[Server]] = {}
+    movable = subject._scheduler.movable if hasattr(subject, "_scheduler") else {}
+    for server in sorted(movable):
+        for cluster in movable[server]:
+            listed.setdefault(cluster, []).append(server)
+    return listed
+
+
+def require_links_agree(subject: Subject) -> None:
+    """A shape follows the links between objects one way, so the other ways must add nothing."""
+    piece_of = subject.roster.piece_of
+    pieces = set(filter(None, piece_of))
+    flows = {piece.flow for piece in pieces if piece.flow}
+    agreements = {
+        "a piece's members are not the processes that point to it": all(
+            piece.members == {p for p, its in enumerate(piece_of) if its is piece}
+            for piece in pieces
+        ),
+        "an instance's pieces are not the pieces that point to it": all(
+            {(piece.colour, piece) for piece in pieces if piece.flow is flow} == flow.pieces.items()
+            for flow in flows
+        ),
+        "a guest is not in its host's piece": all(
+            piece_of[guest] is piece_of[host] and piece_of[guest].flow is flow
+            for flow in flows
+            for guest, (host, _) in flow._pulled_by.items()
+        ),
+        "a free process is in no piece": all(piece_of[p] for p in subject.roster.free),
+        "the scheduler lists a cluster that is gone": _listed_on(subject).keys() <= pieces,
+        "a move is left over from the last step": not subject._placement._origin,
+    }
+    for problem, agrees in agreements.items():
+        if not agrees:
+            raise UnsoundError(problem)
+
+
 def _components(subject: Subject, marked: Sequence[Process]) -> list[tuple[str, int]]:
     """Each component's shape, with the update cost of its instance."""
-    roster, server_of = subject.roster, subject.placement
+    roster, server_of, listed_on = subject.roster, subject.placement, _listed_on(subject)
 
     def tree(process: Process, guests: dict[Process, list[Process]], managed: bool = True) -> str:
         marks = "".join(mark for mark, p in zip("uv", marked, strict=False) if p == process)
@@ -31,9 +73,8 @@ def _components(subject: Subject, marked: Sequence[Process]) -> list[tuple[str, 
             tree(p, guests, bool(piece.flow)) for p in piece.members if p not in pulled_by
         )
         count = piece.guests if piece.flow else "large"
-        return (
-            f"[{piece.colour} {piece.server} {piece.in_coloured_cluster} {count} {''.join(roots)}]"
-        )
+        seat = piece.server, piece.in_coloured_cluster, listed_on.get(piece)
+        return f"[{piece.colour} {seat} {count} {''.join(roots)}]"
 
     shapes: dict[object, tuple[str, int]] = {}
     for process, piece in enumerate(roster.piece_of):
@@ -53,7 +94,9 @@ def shape(subject: Subject, marked: Sequence[Process] = ()) -> Shape:
     A linked process is the tree of the guests pulled in behind it. With a `marked` request, two
     results are equal only if a renaming maps state and request onto each other.
     """
-    return (str(len(subject.roster.free)), *(text for text, _ in _components(subject, marked)))
+    placement = subject._placement
+    shared = len(subject.roster.free), placement.loads, sorted(placement.crowded)
+    return (str(shared), *(text for text, _ in _components(subject, marked)))
 
 
 def progress(subject: Subject) -> tuple[int, int, int]:

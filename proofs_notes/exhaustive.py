@@ -16,8 +16,17 @@ from flowpart import Instance, RefusedRequestError, Setup, build
 from flowpart._core.scheduler import Cluster, Scheduler
 from flowpart_fuzz.case import Case
 from flowpart_fuzz.session import CaseFailedError
-from flowpart_spec.problem import Pair, Server
-from proofs_notes.abstraction import Shape, Spending, Subject, progress, shape
+from flowpart_spec.checking.readings import Reading, readings
+from flowpart_spec.problem import Pair, Process, Server
+from proofs_notes.abstraction import (
+    Shape,
+    Spending,
+    Subject,
+    UnsoundError,
+    progress,
+    require_links_agree,
+    shape,
+)
 
 
 def _setup(algorithm: str, k: int, loads: tuple[int, ...], stop_at: int | None = None) -> Setup:
@@ -77,6 +86,13 @@ def _successors(frozen: bytes, pair: Pair) -> Iterator[Subject]:
         yield subject
 
 
+def _readings(subject: Subject, process: Process) -> Iterator[Reading]:
+    judge, ghost = subject.audit.judge, subject.setup.description.ghost
+    yield from readings(judge, process)
+    if ghost:
+        yield from ghost(subject.setup, subject).readings(judge)
+
+
 @dataclass
 class Exploration:
     # For each shape, the histories explored: enough to be the worst for every cost claim.
@@ -84,21 +100,33 @@ class Exploration:
     transitions: int = 0
     iterations: int = 0  # the most paths in one instance
     branches: set[str] = field(default_factory=set)
+    # The highest observed / allowed of each bound. Far below 1, the model says little about it.
+    closest: dict[str, float] = field(default_factory=dict)
 
 
 def explore(setup: Setup) -> Exploration:
-    """Raises a `CaseFailedError` with the sequence that breaks a contract, if there is one."""
+    """Raises a `CaseFailedError` with the sequence that breaks a contract, if there is one.
+
+    Failing that, it raises one for a state that its shape does not describe in full.
+    """
+    unsound: list[CaseFailedError] = []
     result, tickets = Exploration(), count()
     # Shapes are taken in order of progress, so all ways into a shape are known by its turn.
     queue: list[tuple[object, int, Shape]] = []
     waiting: dict[Shape, dict[Spending, tuple[bytes, tuple[Pair, ...]]]] = {}
 
     def offer(subject: Subject, requests: tuple[Pair, ...]) -> None:
+        try:
+            require_links_agree(subject)
+        except UnsoundError as error:
+            unsound.append(CaseFailedError(Case(setup, requests), error))
         key, spending = shape(subject), Spending.of(subject)
         result.branches.update(subject.audit.judge.rules.branches)
         if subject.latest_flow:
             result.iterations = max(result.iterations, subject.latest_flow.free_count // 2)
         if not spending.is_covered_by([*result.states.get(key, ()), *waiting.get(key, ())]):
+            for name, ratio in _readings(subject, requests[-1][0]) if requests else ():
+                result.closest[name] = max(ratio, result.closest.get(name, 0))
             if key not in waiting:
                 heappush(queue, (progress(subject), next(tickets), key))
             waiting.setdefault(key, {})[spending] = pickle.dumps(subject), requests
@@ -122,6 +150,8 @@ def explore(setup: Setup) -> Exploration:
                 for subject in successors:
                     result.transitions += 1
                     offer(subject, (*requests, pair))
+    if unsound:
+        raise unsound[0]
     return result
 
 
