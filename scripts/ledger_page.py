@@ -27,8 +27,7 @@ def ledger_page() -> str:
     ]
     for s in statements:
         anchor = f"{s.kind}-{s.id}".lower().replace(".", "")
-        kinds = ", ".join(dict.fromkeys(evidence.kind for evidence in s.evidence))
-        lines.append(f"| [{s.kind} {s.id}](#{anchor}) | {s.status} | {kinds} |")
+        lines.append(f"| [{s.kind} {s.id}](#{anchor}) | {s.status} | {s.kinds()} |")
     for s in statements:
         lines += [
             "",

@@ -102,7 +102,7 @@ def test_a_failed_contract_gives_status_1(flowpart):
         ("run t -k 4 --record .", "it is a folder"),
         ("verify missing", "cannot read missing"),
         ("opt t -k 4 --time-limit nan", "positive number"),
-        ("attack --adversary colors -k 10", "use k ≥ 22"),
+        ("attack --adversary colors -k 9", "needs k ≥ 10"),
         ("attack --adversary path -k 8 -- ./nothing", "cannot run './nothing'"),
         ("attack --adversary path -k 8 --record t -- python t", "also an input"),
         ("run t -k 4 --record -", "needs the name of a file"),
@@ -162,7 +162,7 @@ def test_claims(flowpart):
     assert len(statements) == 38
     assert all(s["id"] and s["status"] and s["evidence"] for s in statements)
     assert "Only fuzzed" in flowpart("claims").out
-    assert "half_square_bound_steps" in flowpart("claims 4.6").out
+    assert "stop_at_a_path_is_linear" in flowpart("claims 6.7").out
 
 
 def test_a_trace_on_standard_input_is_not_overwritten(tmp_path):

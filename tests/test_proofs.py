@@ -10,20 +10,24 @@ import pytest
 import z3
 
 from flowpart import RefusedRequestError, Violation, build
+from flowpart._core.flow import Flow, Piece
+from flowpart._core.two_eps import TwoEps
 from flowpart_fuzz.session import CaseFailedError
 from flowpart_spec.ledger.statements import ledger
 from flowpart_spec.violation import CLAIMS
 from proofs_notes import exhaustive, prover
-from proofs_notes.abstraction import Spending, shape
+from proofs_notes.abstraction import Spending, UnsoundError, require_links_agree, shape
 from proofs_notes.exhaustive import LARGE, MODELS, SMALL, explore
 from proofs_notes.prover import Obligation, ProofError, discharge
 from proofs_notes.smt import PROOFS
+from tests.coq import STATED
 from tests.faults.catalogue import FAULTS
-from tests.faults.patching import applied
-from tests.support import ROOT, headings
+from tests.faults.patching import Edit, applied
+from tests.support import ROOT, headings, play
 
 NOTES = ROOT / "proofs_notes"
 NUMBERING = {"1": 4, "2": 2, "3": 3, "4": 6, "5": 3, "6": 16, "A": 4}
+WITHOUT_A_BOUND = {"4.2", "4.3", "4.4", "4.5", "6.2", "6.3", "6.4", "6.5"}
 
 
 @pytest.mark.parametrize("name", PROOFS)
@@ -59,6 +63,10 @@ def test_every_reachable_state_keeps_the_contracts(name):
     assert figures in published
     purpose = {"two-eps-k3": {"two_eps.rebalance"}, "two-eps-7+1": {"two_eps.mono_case_3"}}
     assert purpose.get(name, set()) <= found.branches
+    for statement in ledger():
+        for evidence in statement.evidence:
+            if evidence.ref == name and statement.id not in WITHOUT_A_BOUND:
+                assert round(100 * found.closest[evidence.reading]) == evidence.percent > 0
 
 
 @pytest.mark.parametrize(
@@ -119,6 +127,79 @@ def test_the_exhaustive_check_finds_seeded_faults(fault, model):
     assert isinstance(caught.value.cause, Violation)
 
 
+def test_a_cluster_that_drops_off_the_schedulers_list_is_followed_to_an_overload():
+    absorbs, drops = "if other is None:", "self._singletons[cluster.server].discard(cluster)"
+    with applied([Edit(TwoEps, "_merge_into_large", absorbs, f"{drops}\n    {absorbs}")]):
+        with pytest.raises(Violation, match="load_within_limit"):
+            play(build(MODELS["two-eps-k3"]), [(5, 1), (3, 6), (3, 7), (0, 5)])
+        with pytest.raises(CaseFailedError) as caught:
+            explore(MODELS["two-eps-k3"])
+    assert caught.value.kind == "load_within_limit"
+
+
+def test_a_search_that_was_not_sound_does_not_pass():
+    stays_listed = Edit(TwoEps, "_pour", "self._singletons[piece.server].remove(piece)", "pass")
+    with applied([stays_listed]), pytest.raises(CaseFailedError, match="a cluster that is gone"):
+        explore(exhaustive._setup("two-eps", 2, (2, 2)))
+
+
+def opened():
+    """Process 3 is a guest of 1, and 0 is in the special piece."""
+    subject = build(MODELS["two-eps-3+3"], "full")
+    play(subject, [(0, 3), (3, 1)])
+    return subject
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda s: s._scheduler.movable[0].clear(),
+        lambda s: s._scheduler.movable[1].add(s.roster.piece_of[0]),
+        lambda s: s._placement.loads.reverse(),
+        lambda s: s._placement.crowded.add(1),
+    ],
+)
+def test_the_shape_shows_the_state_of_the_scheduler(change):
+    subject = opened()
+    change(subject)
+    assert shape(subject) != shape(opened())
+
+
+@pytest.mark.parametrize(
+    ("change", "problem"),
+    [
+        (lambda s: s.roster.piece_of[1].members.add(5), "a piece's members"),
+        (lambda s: s.latest_flow.pieces.pop(None), "an instance's pieces"),
+        (lambda s: s.latest_flow._pulled_by.update({0: (1, 2)}), "a guest"),
+        (lambda s: s.roster.free.add(5), "a free process"),
+        (lambda s: s._scheduler.movable[1].add(Piece(None, {5}, None)), "a cluster that is gone"),
+        (lambda s: s._placement.move([5], 0), "left over"),
+    ],
+)
+def test_what_a_shape_would_not_show_is_refused(change, problem):
+    subject = opened()
+    require_links_agree(subject)
+    change(subject)
+    with pytest.raises(UnsoundError, match=problem):
+        require_links_agree(subject)
+
+
+def test_every_field_of_the_state_is_accounted_for():
+    """A new field needs a place in the shape, or a reason in exhaustive.md why it needs none."""
+    in_the_shape = """roster piece_of free flow pieces colour members guests in_coloured_cluster
+        server size free_count _pulled_by _placement server_of loads crowded _origin _scheduler
+        movable"""
+    fixed_or_aliases = """_setup _options home _k _threshold _settled _overflow _roster _settled_in
+        _singletons _transition"""
+    read_by_no_rule = """_time _paths _communications _unlearned costs cost migrations max_load
+        branches latest_flow audit _servers_seen"""
+    found = set()
+    for subject in (opened(), build(MODELS["flow-4+4"], "full")):
+        parts = subject, subject.roster, subject._placement, getattr(subject, "_scheduler", subject)
+        found.update(*map(vars, parts), Flow.__slots__, Piece.__slots__)
+    assert found == set(f"{in_the_shape} {fixed_or_aliases} {read_by_no_rule}".split())
+
+
 def test_the_ledger_has_all_38_statements():
     expected = [f"{part}.{n}" for part, count in NUMBERING.items() for n in range(1, count + 1)]
     assert [statement.id for statement in ledger()] == expected
@@ -134,7 +215,8 @@ def exists(evidence):
         return name in [
             getattr(node, "name", "") for node in ast.parse((ROOT / file).read_text()).body
         ]
-    return evidence.ref in {"smt": PROOFS, "exhaustive": MODELS, "fuzzed": CLAIMS}[evidence.kind]
+    known = {"coq": STATED, "smt": PROOFS, "exhaustive": MODELS, "fuzzed": CLAIMS}
+    return evidence.ref in known[evidence.kind]
 
 
 @pytest.mark.parametrize("statement", ledger(), ids=lambda statement: statement.id)

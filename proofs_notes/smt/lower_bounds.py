@@ -1,23 +1,9 @@
-"""The arithmetic of Theorems 1.1 and 1.2 and of Lemmas 3.1 to 3.3."""
+"""The arithmetic of Theorem 1.2 and of Lemmas 3.1 to 3.3, as proofs_notes/colors.md has them."""
 
 import z3
 
 from flowpart_spec.claims import lower
 from proofs_notes.prover import Obligation, counts, minimum, proof
-
-
-@proof
-def path_ratio() -> Obligation:
-    """With h = ⌊k/2⌋ ≤ cost, a cut within s = ⌊√h / 2⌋ of the middle is cheap."""
-    (cost, requests, offline, s, root), given = counts("cost requests offline s root")
-    given += [root >= 1, cost >= root * root, cost >= requests, 2 * s <= root, root < 2 * s + 2]
-    given += [(offline - 2 * s) * (2 * s + 1) <= requests]
-    half = root * root
-    return Obligation(
-        given,
-        lower.path_forces_root_k(cost, offline, half),
-        lower.path_forces_root_k(cost, 3 * offline, half),
-    )
 
 
 @proof
@@ -58,24 +44,24 @@ def static_solution_cases() -> Obligation:
     split = root * root
     cut = z3.And(root <= eps_k, (offline - 2 * s - 1) * (2 * s + 1) <= split)
     relocation = z3.And(root > eps_k, offline <= 12 * eps_k)
-    given += [eps_k >= 2, s <= root, root < s + 1, z3.Or(cut, relocation)]
+    given += [eps_k >= 1, s <= root, root < s + 1, z3.Or(cut, relocation)]
     cheap = lower.static_solution_is_cheap(offline, split, eps_k)
     return Obligation(given, z3.Implies(s >= 1, cheap), cheap)
 
 
 @proof
 def matching_is_large() -> Obligation:
-    """Lemma 3.3 below rank m, where εk is `need` components of the current `size`."""
+    """Lemma 3.3 below rank m, where D is `need` components of the current `size`."""
     total, away, need = z3.Ints("total away need")
     (size, extra), given = counts("size extra")
-    eps_k = need * size
-    given += [size >= 1, need >= 2, extra < size]
-    given += [away * size + extra >= eps_k, total * size + extra >= 6 * eps_k]
+    d = need * size
+    given += [size >= 1, need >= 1, extra < size]
+    given += [away * size + extra >= d, total * size + extra >= 6 * d]
     crossing = minimum(total / 2, away)
     return Obligation(
         given,
-        lower.matching_crosses_servers(crossing, size, eps_k),
-        lower.matching_crosses_servers(crossing - 1, size, eps_k),
+        lower.matching_crosses_servers(crossing, size, d),
+        lower.matching_crosses_servers(crossing - 1, size, d),
     )
 
 

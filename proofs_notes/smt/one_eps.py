@@ -8,7 +8,7 @@ from proofs_notes.prover import Obligation, counts, maximum, proof
 
 @proof
 def first_phase_load() -> Obligation:
-    """Only clusterings with |F| < Z are enacted. With two more, as in the paper, it fails."""
+    """Only clusterings with |F| < Z are held. That of the terminating step may have two more."""
     (load, free, z, k, eps), given = counts("load free z k eps")
     server, limit = z3.Int("server"), (1 + eps) * k
     given += [load <= k + free, free < z, z <= eps * k]

@@ -1,11 +1,11 @@
-"""Lemma 6.1 and Lemmas 6.13 to 6.16. proofs_notes/two-eps.md puts the steps together.
+"""Lemmas 6.13 to 6.16, for any tie-breaks. proofs_notes/two-eps.md puts the steps together.
 
 A piece has `l` linked and `f` free members.
 """
 
 import z3
 
-from flowpart_spec.claims import bounds, serving, state
+from flowpart_spec.claims import bounds, state
 from proofs_notes.prover import Obligation, Term, counts, maximum, proof
 
 
@@ -17,40 +17,6 @@ def _inside(linked: Term, free: Term) -> Term:
 def _outside(linked: Term, free: Term) -> Term:
     """The potential of a singleton piece."""
     return 2 * maximum(0, linked - free)
-
-
-@proof
-def coloured_cluster_is_small() -> Obligation:
-    """The pieces inside add up to at least half linked, and a colour has at most k processes."""
-    (linked, size, more_linked, more, k), given = counts("linked size more_linked more k")
-    inside = state.piece_obeys_hysteresis
-    given += [
-        inside(linked, size, True),
-        inside(more_linked, more, True),
-        linked + more_linked <= k,
-    ]
-    colour = z3.Int("colour")
-    goal = z3.And(
-        inside(linked + more_linked, size + more, True),
-        state.coloured_cluster_within_2k(colour, size + more, k),
-    )
-    return Obligation(given, goal, size + more < 2 * k)
-
-
-@proof
-def eviction_is_always_possible() -> Obligation:
-    """Above 2k something is evictable, the lightest other server is light, and it stays legal."""
-    (load, coloured, lightest, cluster, k, servers, eps), given = counts("load c m cluster k l eps")
-    server = z3.Int("server")
-    given += [load > 2 * k, state.coloured_cluster_within_2k(server, coloured, k), cluster <= k]
-    given += [servers >= 2, load + (servers - 1) * lightest <= k * servers]
-    goal = z3.And(
-        load > coloured,
-        serving.eviction_goes_to_a_light_server(server, lightest, k),
-        serving.load_within_limit(server, lightest + cluster, 2 * k),
-        serving.load_within_limit(server, 2 * k, (2 + eps) * k),
-    )
-    return Obligation(given, goal, lightest + cluster <= k)
 
 
 @proof

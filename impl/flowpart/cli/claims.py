@@ -45,8 +45,7 @@ def claims(
             _say_in_full(statement)
     else:
         for s in chosen:
-            kinds = ", ".join(dict.fromkeys(evidence.kind for evidence in s.evidence))
-            say(f"{s.id:<5} {s.kind:<10} {s.status:<22} {kinds}")
+            say(f"{s.id:<5} {s.kind:<10} {s.status:<22} {s.kinds()}")
         say()
         say("\n".join(_wrapped(line, "") for line in overview()))
         say("flowpart claims ID shows a statement with its evidence.")

@@ -7,8 +7,9 @@ from typing import Literal
 import msgspec
 
 Status = Literal["holds", "holds, proof repaired", "false as stated", "cited from elsewhere"]
-Kind = Literal["smt", "written", "exhaustive", "fuzzed", "counterexample", "test"]
+Kind = Literal["coq", "smt", "written", "exhaustive", "fuzzed", "counterexample", "test"]
 EVIDENCE_KINDS: dict[Kind, str] = {
+    "coq": "Coq theorem, for all sizes",
     "smt": "Z3 proof of the arithmetic, for all sizes",
     "written": "written proof",
     "exhaustive": "exhaustive check",
@@ -19,11 +20,16 @@ EVIDENCE_KINDS: dict[Kind, str] = {
 
 
 class Evidence(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
-    """`ref` names a Z3 proof, a section of proofs_notes, a model, a claim or a test, by `kind`."""
+    """`ref` names a theorem, a Z3 proof, a section of proofs_notes, a model, a claim or a test.
+
+    A model that is cited for a bound says how near it comes: `percent` of the named `reading`.
+    """
 
     kind: Kind
     ref: str
     bounds: str = ""
+    reading: str = ""
+    percent: int = 0
 
 
 class Statement(msgspec.Struct, forbid_unknown_fields=True):
@@ -33,6 +39,12 @@ class Statement(msgspec.Struct, forbid_unknown_fields=True):
     says: str
     evidence: list[Evidence]
     remark: str = ""
+
+    def kinds(self) -> str:
+        """Its kinds of evidence, with the names of its Coq theorems."""
+        theorems = ", ".join(e.ref for e in self.evidence if e.kind == "coq")
+        kinds = dict.fromkeys(evidence.kind for evidence in self.evidence)
+        return ", ".join(f"coq ({theorems})" if kind == "coq" else kind for kind in kinds)
 
 
 class _Ledger(msgspec.Struct, forbid_unknown_fields=True):
@@ -47,6 +59,8 @@ def ledger() -> list[Statement]:
         for evidence in statement.evidence:
             if evidence.kind == "exhaustive":
                 evidence.bounds = parsed.models[evidence.ref]
+            if evidence.reading:
+                evidence.bounds += f"; reaches {evidence.percent}% of {evidence.reading}"
     return parsed.statement
 
 
@@ -54,18 +68,18 @@ def overview() -> list[str]:
     """What the evidence amounts to, in sentences."""
     statements = ledger()
 
-    def without(*kinds: Kind) -> str:
-        ids = [s.id for s in statements if not any(e.kind in kinds for e in s.evidence)]
-        return ", ".join(ids) or "none"
+    def ids(*kinds: Kind, without: Kind | None = None) -> str:
+        found = {s.id: {evidence.kind for evidence in s.evidence} for s in statements}
+        return ", ".join(i for i, has in found.items() if has & {*kinds} and without not in has)
 
     statuses = Counter(statement.status for statement in statements).most_common()
     return [
         f"{len(statements)} statements. " + "; ".join(f"{s}: {n}" for s, n in statuses) + ".",
-        "Z3 proves single arithmetic steps for all sizes. The inductions that join them are "
-        "written proofs, the paper's or ours, and are not machine-checked.",
-        "Resting on the paper's proof beyond the sizes checked exhaustively, and only fuzzed "
-        f"there: {without('smt', 'written')}.",
-        f"A written proof, and otherwise only fuzzed or tested: {without('smt', 'exhaustive')}.",
+        f"Proved in Coq for all sizes, with no assumption: {ids('coq')}. The proofs are about a "
+        "model. That the Python code takes the model's steps is tested and fuzzed, not proved.",
+        f"Not proved in Coq: {ids('smt', 'written', without='coq')}. Z3 proves single arithmetic "
+        "steps of most. What joins those steps is a written proof, the paper's or ours, and is "
+        "not machine-checked.",
         "Only fuzzed, with no exhaustive check: that the code of one-eps and learn, and the "
         "charges of Lemmas 6.9 to 6.11, take the steps that are proved. The adversaries are "
         "checked only on the runs that they make.",
