@@ -33,6 +33,15 @@ def pytest_collection_modifyitems(config, items):
         config.hook.pytest_deselected(items=deep)
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI sets FLOWPART_NO_SKIPS, so that a missing tool cannot turn tests off unnoticed."""
+    report = yield
+    if report.skipped and os.environ.get("FLOWPART_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"not allowed to skip: {report.longrepr[-1]}"
+    return report
+
+
 @dataclass
 class Finished:
     status: int

@@ -10,12 +10,14 @@ from pathlib import Path
 
 import pytest
 
+from flowpart_spec.ledger.statements import ledger
+from proofs_notes.smt import PROOFS
 from tests.support import EXAMPLES, ROOT, blocks, headings
 
 PAGES = [
     ROOT / "README.md",
     *sorted(ROOT.glob("docs/*.md")),
-    *sorted(ROOT.glob("proofs_notes/*.md")),
+    *sorted(ROOT.glob("proofs_notes/**/*.md")),
 ]
 
 
@@ -47,7 +49,7 @@ def test_python_examples(page, tmp_path, monkeypatch):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links(page):
     for link in re.findall(r"\]\((?!https?:)([^)]+)\)", page.read_text()):
         file, _, anchor = link.partition("#")
@@ -60,6 +62,25 @@ def test_the_readme_shows_lines_of_flow():
     source = (ROOT / "impl/flowpart/_core/flow.py").read_text()
     (block,) = blocks(ROOT / "README.md", "python")
     assert [line for line in block.splitlines() if line.removesuffix(" ...") not in source] == []
+
+
+def test_the_results_in_the_readme_are_those_of_the_ledger():
+    readme = " ".join((ROOT / "README.md").read_text().split())
+    results = readme.partition("## Results")[2].partition("## ")[0]
+    rows = {row.id: row for row in ledger()}
+    false = " and ".join(i for i, row in rows.items() if row.status == "false as stated")
+    assert f"Lemmas {false} are false as stated" in results
+    for theorem, ratio in (("1.4", "17·(2 + 1/ε)·√k"), ("1.1", "√(⌊k/2⌋/8)")):
+        assert ratio in results
+        assert ratio in rows[theorem].says
+    assert [i for i in rows if i.startswith("1.") and "coq" in rows[i].kinds()] == ["1.1", "1.4"]
+    assert all("smt, written" in rows[theorem].kinds() for theorem in ("1.2", "1.3"))
+
+
+def test_the_notes_cite_z3_proofs_that_exist():
+    cited = {name for page in PAGES for name in re.findall(r"\[`(\w+)`\](?!\()", page.read_text())}
+    assert cited <= PROOFS.keys()
+    assert len(cited) > 20
 
 
 def test_the_pytest_example_passes_outside_the_project(tmp_path):
