@@ -118,12 +118,13 @@ def test_a_sweep_is_resumed_and_its_rows_are_kept(release, files, flowpart):
     command, old = stored(release, "reports")["sweep"], rows("sweep.csv")
     done = [row for row in old if row["status"] == "ok"]
     assert f" ok ({len(done)} from before), 0 failed" in flowpart(command, "-o sweep.csv").out
-    assert [row for row in cut_to(done, rows("sweep.csv")) if row in done] == done
+    resumed = [cut_to(done[0], row) for row in rows("sweep.csv")]
+    assert [row for row in resumed if row in done] == done
     flowpart(command, "-o again.csv")
     old = [{name: row[name] for name in row if name != "error"} for row in old]
     for before, now in zip(old, cut_to(old, rows("again.csv")), strict=True):
-        # A cell that was refused may be possible now.
-        assert now == before or (before["status"], now["status"]) == ("refused", "ok")
+        # A cell that was refused has no result to keep, and may be possible now.
+        assert now == before or (before["status"] == "refused" and now["status"] != "failed")
 
 
 @each_release
