@@ -103,14 +103,15 @@ Inductive runs label : list request -> flow -> (nat -> nat) -> Prop :=
     let f' := serve (S (length σ)) u v (merge u v f) in
     runs label (σ ++ [(u, v)]) f' (fun p => changes p + Nat.b2n (negb (same_colour f p f' p))).
 
-(** |F|, |X|, |P| and cost_flow of instance c. By 4.2 ii a path lies in the instance of its ends. *)
+(** |F|, |X|, |P| and cost_flow of instance c. A path counts where its first process is. *)
 Definition free_in f c := count n (fun p => (instance_of f p =? c) && negb (linked f p)).
 Definition special_in f c := count n (fun p => (instance_of f p =? c) && special f p).
 Definition paths_in f c :=
   length (filter (fun '(r, _, _) => instance_of f (origin r) =? c) (collisions f)).
 Definition cost_in f changes c := sum n (fun p => if instance_of f p =? c then changes p else 0).
 
-(** The run of section 6.2.3, which skips a request once its component has |F| ≥ √k. *)
+(** The run of section 6.2, which skips a request once its component has |F| ≥ √k. We read 6.2.2
+    as testing that after a merge too, before the request is served. *)
 Fixpoint stopping_at_root_k (latest_first : list request) := match latest_first with
   | [] => start (fun p => p)
   | (u, v) :: earlier =>
@@ -145,9 +146,10 @@ Definition lemma_4_6 := forall (I : instance) label σ f changes c, runs label �
   let F := free_in f c in let X := special_in f c in
   cost_in f changes c + X <= F * F /\ 2 * (cost_in f changes c + X) <= F * F + 2 * F.
 
-(** Here ε = a/b, and the last line is cost ≤ 17·(2 + 1/ε)·√k·cost(plan), squared. By its type [A]
-    is deterministic and online, which is all that the theorem asks. Theorems.v gives this and the
-    next statement the same A, from TwoEps.v; that it is section 6's takes reading that file. *)
+(** Here ε = a/b. The second line is Lemma 6.1, and the last is cost ≤ 17·(2 + 1/ε)·√k·cost(plan),
+    squared. By its type [A] is deterministic and online, which is all that the theorem asks.
+    Theorems.v takes A from TwoEps.v, here and below. Lemmas 6.1 and 6.16 speak of the algorithm of
+    section 6, so they are proved only if you agree that TwoEps.v is that algorithm. *)
 Definition theorem_1_4 (A : instance -> nat -> nat -> algorithm) := forall (I : instance) a b σ,
   0 < a -> 0 < b -> fits home -> well_formed σ -> components_within_k σ ->
   let ours := online (A I a b) σ in
