@@ -9,12 +9,12 @@ from typing import IO
 
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import encode
-from flowpart_spec.formats.messages import opening
-from flowpart_spec.formats.records import End, Entry, Header, RecordReader
+from flowpart_spec.formats.records import End, Entry, Header, RecordReader, file_stem
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair
 
 FAILURES = Path("flowpart-failures")
+_SHOWN = 60
 
 
 @dataclass(frozen=True)
@@ -28,16 +28,30 @@ class Case:
         record = RecordReader(stream)
         return cls(record.setup, tuple(entry.pair for entry in record))
 
+    def describe(self) -> str:
+        """For the shortest case found that fails."""
+        instance, requests = self.setup.instance, self.requests
+        shown = " ".join(f"{u}-{v}" for u, v in requests[-_SHOWN:])
+        shown = f"… {shown}" if len(requests) > _SHOWN else shown
+        own = f"load limit {self.setup.load_limit}, seed {self.setup.seed}"
+        return (
+            f"k = {instance.k}, {instance.servers} servers, {instance.processes} processes, "
+            f"{own if self.setup.augmentation else f'ε = {self.setup.epsilon}'}\n"
+            f"shortest trace found, of length {len(requests)}: {shown}"
+        )
+
     def to_bytes(self) -> bytes:
         home = self.setup.instance.home
-        header = Header(*opening(self.setup), stop_at=self.setup.stop_at)
+        header = Header.of(self.setup)
         end = End(True, len(self.requests), sum(home[u] != home[v] for u, v in self.requests))
         return b"".join(map(encode, (header, *map(Entry, self.requests), end)))
 
     def save(self, folder: Path) -> Path:
         """Under a name taken from the contents, so that no other case is overwritten."""
         contents = self.to_bytes()
-        return _write(folder / f"{self.setup.algorithm}-{_digest(contents)}.jsonl", contents)
+        return _write(
+            folder / f"{file_stem(self.setup.algorithm)}-{_digest(contents)}.jsonl", contents
+        )
 
 
 def save_in_order(cases: Sequence[Case], folder: Path) -> Path:

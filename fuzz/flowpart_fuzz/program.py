@@ -11,15 +11,14 @@ import selectors
 import signal
 import subprocess
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NoReturn, Self, TypeVar
 
 from flowpart_fuzz.affinity import side_by_side
 from flowpart_fuzz.case import Case
-from flowpart_fuzz.session import SubjectError
-from flowpart_spec.errors import InputError
+from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.formats.lines import MAX_JSON_LINE, decode, encode
-from flowpart_spec.formats.messages import ErrorReply, Init, Ready, Request, StepReply, opening
+from flowpart_spec.formats.messages import ErrorReply, Init, Ready, Request, StepReply
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step
 
@@ -39,11 +38,14 @@ _OUT_OF_MEMORY = re.compile(rb"(?i)out ?of ?memory|bad_alloc|MemoryError|memory 
 class Program:
     """`program(setup)` starts a case and returns the program, whose `serve` then answers."""
 
-    def __init__(self, command: Sequence[str], timeout: float = DEFAULT_TIMEOUT) -> None:
+    def __init__(
+        self, command: Sequence[str], timeout: float = DEFAULT_TIMEOUT, folder: str | None = None
+    ) -> None:
         if os.name != "posix":
             raise InputError("running another program as the subject needs a POSIX system")
         self.send_unknown_keys = False
-        self.timeout = timeout
+        self.show_log: Callable[[bytes], None] | None = None  # gets its standard error
+        self.timeout, self._folder = timeout, folder
         self._polling = _POLLING
         self.waited = 0.0  # the seconds spent waiting for all its answers
         self.longest_line = 0  # in the current case, in either direction
@@ -67,7 +69,7 @@ class Program:
         self._reply_limit = min(MAX_JSON_LINE, limit)
         self._cases.append((setup, []))
         self.longest_line = 0
-        self._exchange(encode(Init(*opening(setup))), Ready, "ready")
+        self._exchange(encode(Init.of(setup)), Ready, "ready")
         return self
 
     def serve(self, u: int, v: int, /) -> Step:
@@ -96,6 +98,10 @@ class Program:
             finally:
                 self._polling = _POLLING
 
+    def latest_case(self) -> Case:
+        setup, requests = self._cases[-1]
+        return Case(setup, tuple(requests))
+
     def earlier_cases(self) -> list[Case]:
         """What the latest process was sent before its latest case."""
         return [Case(setup, tuple(requests)) for setup, requests in self._cases[:-1]]
@@ -117,6 +123,7 @@ class Program:
         try:
             child = subprocess.Popen(
                 self._command,
+                cwd=self._folder,
                 stdin=pipe,
                 stdout=pipe,
                 stderr=pipe,
@@ -179,6 +186,8 @@ class Program:
             else:
                 self._log = (self._log + data)[-_LOG_TAIL:]
                 logged += len(data)
+                if self.show_log:
+                    self.show_log(data)
         return logged
 
     def _drain(self, seconds: float) -> bool:

@@ -3,16 +3,15 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol, cast
-
-import msgspec
+from typing import Literal, Protocol, cast
 
 from flowpart_fuzz.case import Case
+from flowpart_spec.answers import SubjectFactory, as_step
 from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.readings import Ghost, readings
 from flowpart_spec.claims import serving
-from flowpart_spec.errors import InputError
+from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Path, Process, Step, Subject
 from flowpart_spec.violation import Violation, require
@@ -23,29 +22,6 @@ Level = Literal["model", "paper", "exact"]
 class Reference(Subject, Protocol):
     @property
     def moves_are_documented(self) -> bool: ...
-
-
-class LooseSubject(Protocol):
-    """`serve` returns a `Step`, or a dict or an object with the fields of a `step` message."""
-
-    def serve(self, u: int, v: int, /) -> object: ...
-
-
-SubjectFactory = Callable[[Setup], LooseSubject]
-
-
-class SubjectError(Exception):
-    """The subject gave no usable answer. `kind` is one word for how.
-
-    It `may_be_slow` if a correct subject would do the same when short of time or memory.
-    """
-
-    def __init__(self, kind: str, message: str, may_be_slow: bool = False) -> None:
-        super().__init__(kind, message)
-        self.kind, self.may_be_slow = kind, may_be_slow
-
-    def __str__(self) -> str:
-        return str(self.args[1])
 
 
 class CaseFailedError(AssertionError):
@@ -86,16 +62,6 @@ class Target:
             raise InputError(f"level must be model, paper or exact, not {self.level!r}")
         if self.level == "exact" and self.reference is None:
             raise InputError("level exact needs a reference, such as reference=flowpart.build")
-
-
-def as_step(answer: Any) -> Step:
-    try:
-        plain = msgspec.to_builtins(answer) if isinstance(answer, Step | dict) else answer
-        if not isinstance(plain, dict) and not hasattr(plain, "moves"):
-            raise TypeError(f"got {type(answer).__name__}")
-        return msgspec.convert(plain, Step, from_attributes=True)
-    except (msgspec.ValidationError, TypeError) as error:
-        raise SubjectError("shape", f"serve must return moves and paths: {error}") from None
 
 
 class Session:
@@ -157,7 +123,7 @@ class Session:
         self._ghost.before(u, v)
         step = as_step(self.subject.serve(u, v))
         require(serving.every_request_is_learned, step.unlearned)
-        self.judge.observe(u, v, step)
+        self.judge.take(u, v, step)
         self._most_moves = max(self._most_moves, len(self.judge.replay.moved_from))
         self.paths += step.paths
         self._ghost.after(u, step)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import IO
 
-from flowpart_spec.errors import InputError
+from flowpart_spec.errors import InputError, expect
 from flowpart_spec.limits import check_count
 from flowpart_spec.problem import Instance, Pair, Process
 
@@ -86,6 +86,7 @@ def generate(
     `planted` has one group for each server, `triples` three of between k/4 and k/2, and `mixed`
     groups of any size. `nearly-home` is `planted` with only one process in twenty shuffled.
     """
+    expect(name, str, "a workload's name")
     if name not in _GROUP_SIZES:
         raise InputError(f"unknown workload {name[:40]!r}; choose from {', '.join(WORKLOADS)}")
     instance = Instance(k, servers)

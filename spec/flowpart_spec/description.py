@@ -7,13 +7,13 @@ Everything else asks the description, and compares no names. The descriptions th
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from fractions import Fraction
 from math import floor
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from flowpart_spec.errors import InputError
+from flowpart_spec.errors import InputError, kind_of
 
 if TYPE_CHECKING:
     from flowpart_spec.checking.audit import Audit, Check
@@ -39,11 +39,14 @@ class Model(Enum):
 class Augmentation:
     """A server may hold `factor`·k processes, and εk more if `plus_epsilon`."""
 
-    factor: int
+    factor: Fraction | int
     plus_epsilon: bool
 
+    def at(self, epsilon: Fraction) -> Fraction:
+        return self.factor + epsilon * self.plus_epsilon
+
     def load_limit(self, k: int, epsilon: Fraction) -> int:
-        return floor((self.factor + epsilon * self.plus_epsilon) * k)
+        return floor(self.at(epsilon) * k)
 
 
 NO_AUGMENTATION = Augmentation(1, plus_epsilon=False)
@@ -86,6 +89,9 @@ class Description(Generic[View]):
 
 
 DESCRIPTIONS: dict[str, Description[Any]] = {}
+# What every user's own algorithm has in common. `algorithms` fills it in.
+_OWN: list[Description[Any]] = []
+_LONGEST_NAME = 200
 
 
 def register(*descriptions: Description[Any]) -> None:
@@ -94,11 +100,39 @@ def register(*descriptions: Description[Any]) -> None:
             raise ValueError(f"two algorithms are called {description.name}")
 
 
+def register_own(description: Description[Any]) -> None:
+    _OWN[:] = [description]
+
+
+def describe_own(name: str, augmentation: Fraction) -> Description[Any]:
+    return replace(_OWN[0], name=name, augmentation=Augmentation(augmentation, plus_epsilon=False))
+
+
 def offered() -> tuple[str, ...]:
     """The names that a user can choose from."""
     return tuple(name for name, found in DESCRIPTIONS.items() if not found.is_subroutine)
 
 
-def check_algorithm(name: str) -> None:
+def check_algorithm(name: object) -> None:
+    choices = f"choose from {', '.join(offered())}"
+    if not isinstance(name, str):
+        yours = "; flowpart.run takes a class of your own" if callable(name) else ""
+        raise InputError(f"expected an algorithm's name, not {kind_of(name)}; {choices}{yours}")
     if name not in offered():
-        raise InputError(f"unknown algorithm {name[:40]!r}; choose from {', '.join(offered())}")
+        raise InputError(f"unknown algorithm {name[:40]!r}; {choices}")
+
+
+def check_own_name(name: object) -> None:
+    """Results are filed under it, so it must not pass for one of ours, or forge a line."""
+    if not isinstance(name, str):
+        raise InputError(f"an algorithm's name must be a string, not {kind_of(name)}")
+    if name.strip().casefold() in DESCRIPTIONS:
+        raise InputError(f"{name!r} is the name of a built-in algorithm; give yours another")
+    is_text = name == name.encode(errors="replace").decode() and "\0" not in name
+    if not (
+        is_text and name.strip() and name.splitlines() == [name] and len(name) <= _LONGEST_NAME
+    ):
+        raise InputError(
+            f"an algorithm's name must be one line of 1 to {_LONGEST_NAME} characters, "
+            f"not {name[:40]!r}"
+        )

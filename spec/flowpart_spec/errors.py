@@ -1,4 +1,4 @@
-"""What a caller can do wrong. A failed claim is a `Violation` instead, and is not defined here."""
+"""What a caller or a subject can do wrong. A failed claim is a `Violation`, defined elsewhere."""
 
 
 class InputError(ValueError):
@@ -31,3 +31,29 @@ class SolverGaveUpError(RefusedRequestError):
 
 class FlowStoppedError(RefusedRequestError):
     """FLOW has terminated and takes no more requests."""
+
+
+class SubjectError(Exception):
+    """A subject gave no usable answer. `kind` is one word for how.
+
+    It `may_be_slow` if a correct subject would do the same when short of time or memory.
+    """
+
+    def __init__(self, kind: str, message: str, may_be_slow: bool = False) -> None:
+        super().__init__(kind, message)
+        self.kind, self.may_be_slow = kind, may_be_slow
+
+    def __str__(self) -> str:
+        return str(self.args[1])
+
+
+def kind_of(value: object) -> str:
+    """What a value is, for a message that says what was expected instead."""
+    if isinstance(value, type):
+        return f"the class {value.__name__}"
+    return "None" if value is None else f"a value of type {type(value).__name__}"
+
+
+def expect(value: object, kind: type, wanted: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"expected {wanted}, not {kind_of(value)}")

@@ -9,15 +9,32 @@ from flowpart_spec.errors import InputError
 
 _NUMBER = re.compile(r"\d{1,18}/\d{1,18}|(\d{1,18}\.?\d{0,18}|\.\d{1,18})([eE]-?\d{1,2})?")
 _MAX_EPSILON = 1000
+_MAX_AUGMENTATION = _MAX_EPSILON + 2
+
+
+def _fraction(text: str) -> Fraction | None:
+    try:
+        return Fraction(text) if _NUMBER.fullmatch(text) else None
+    except ZeroDivisionError:
+        return None
+
+
+def parse_augmentation(value: Fraction | int | str) -> Fraction:
+    """Read the factor A of a load limit ⌊A·k⌋, such as "3/2" or "1.5"."""
+    text = str(value).strip()
+    factor = value if isinstance(value, Fraction) else _fraction(text)
+    if factor is None or not 1 <= factor <= _MAX_AUGMENTATION:
+        raise InputError(
+            f"the augmentation must be a fraction from 1 to {_MAX_AUGMENTATION}, such as 3/2 or "
+            f"1.5 for a load limit of 1.5·k, not {text[:40]!r}"
+        )
+    return factor
 
 
 def parse_epsilon(value: Fraction | int | str) -> Fraction:
     """Read a positive ε such as "1/4" or "0.1"."""
     text = str(value).strip()
-    try:
-        epsilon = Fraction(text) if _NUMBER.fullmatch(text) else None
-    except ZeroDivisionError:
-        epsilon = None
+    epsilon = _fraction(text)
     # A record stores ε as a fraction, which has to pass this function again.
     if epsilon is None or not 0 < epsilon <= _MAX_EPSILON or not _NUMBER.fullmatch(str(epsilon)):
         raise InputError(

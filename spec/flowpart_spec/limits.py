@@ -9,6 +9,7 @@ from flowpart_spec.errors import InputError
 MAX_PROCESSES = 20_000_000
 MAX_SERVERS = 1_000_000
 MAX_CAPACITY = 1_000_000_000
+MAX_SEED = 2**31 - 1
 MAX_TRACE_LINE = 1 << 20
 
 

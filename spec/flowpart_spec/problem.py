@@ -5,13 +5,13 @@ differs before and after the step, and then pays 1 if the two processes are stil
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NewType, Protocol, cast
+from typing import TYPE_CHECKING, NewType, Protocol, cast
 
 import msgspec
 
-from flowpart_spec.errors import InputError
+from flowpart_spec.errors import InputError, kind_of
 from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS, as_int, check_count
 
 Process = NewType("Process", int)
@@ -23,11 +23,27 @@ Move = tuple[Process, Server]
 FIRST_SERVER = Server(0)
 
 
+_LABELS = "flowpart.load_trace takes labels"
+
+
+def _in_order(home: Iterable[int]) -> Iterable[int]:
+    if isinstance(home, Mapping):
+        if missing := set(range(len(home))).difference(home):
+            raise InputError(
+                f"home must have the processes 0 to {len(home) - 1} as its keys, and lacks "
+                f"{min(missing)}; {_LABELS}"
+            )
+        return (home[process] for process in range(len(home)))
+    if not isinstance(home, Iterable):
+        raise InputError(f"expected home to give each process's server, not {kind_of(home)}")
+    return home
+
+
 @dataclass(frozen=True, init=False)
 class Instance:
     """`servers` servers of capacity `k`. Process p starts on `home[p]`, which is its colour.
 
-    Without `home`, every server starts full and p starts on p // k.
+    Without `home`, every server starts full and p starts on p // k. It may be a mapping.
     """
 
     k: int
@@ -41,7 +57,7 @@ class Instance:
         if home is None:
             check_count("the number of processes (k × servers)", k * servers, 0, MAX_PROCESSES)
             home = (server for server in range(servers) for _ in range(k))
-        homes = tuple(s if type(s) is int else as_int(s) for s in home)
+        homes = tuple(s if type(s) is int else as_int(s) for s in _in_order(home))
         check_count("the number of processes", len(homes), 0, MAX_PROCESSES)
         for process, server in enumerate(homes):
             if type(server) is not int or not 0 <= server < servers:
@@ -89,6 +105,10 @@ class Path(msgspec.Struct, frozen=True, gc=False):
     start: Process
     crossings: tuple[Time, ...]
 
+    if TYPE_CHECKING:  # whoever makes one may use plain integers
+
+        def __init__(self, start: int, crossings: Sequence[int]) -> None: ...
+
 
 class Step(msgspec.Struct, frozen=True, gc=False):
     """The answer to one request: migrations made before serving it, and new paths of P."""
@@ -96,6 +116,15 @@ class Step(msgspec.Struct, frozen=True, gc=False):
     moves: tuple[Move, ...] = ()
     paths: tuple[Path, ...] = ()
     unlearned: bool = False
+
+    if TYPE_CHECKING:  # as for Path
+
+        def __init__(
+            self,
+            moves: Sequence[tuple[int, int]] = (),
+            paths: Sequence[Path] = (),
+            unlearned: bool = False,
+        ) -> None: ...
 
 
 NO_CHANGE = Step()

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from math import inf
 
-from flowpart_fuzz.session import LooseSubject, as_step
+from flowpart_spec.answers import LooseSubject, as_step
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims.lower import witness_has_its_cost
 from flowpart_spec.offline.witness import Schedule, replay_schedule
@@ -27,7 +28,9 @@ class Attack:
 
     @property
     def ratio(self) -> float:
-        """A proved lower bound on the subject's competitive ratio."""
+        """A proved lower bound on the subject's competitive ratio. Infinite if only it pays."""
+        if not self.offline_cost:
+            return inf if self.summary.cost else 1.0
         return self.summary.cost / self.offline_cost
 
 

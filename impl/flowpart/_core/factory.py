@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from math import ceil
+from numbers import Real
 from typing import Any
 
 from flowpart._core.algorithm import Algorithm, OnViolation, Options
@@ -14,7 +15,7 @@ from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
 from flowpart_spec.algorithms import components, flow, learn, never, one_eps, repack, two_eps
 from flowpart_spec.description import Description, View, check_algorithm
-from flowpart_spec.errors import InputError
+from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Instance
@@ -45,10 +46,13 @@ def build(
     solver_nodes: int | None = None,
 ) -> Algorithm:
     """The algorithm that a `Setup` describes. See `create` for the options."""
+    expect(setup, Setup, "a Setup")
     return implement(setup, Options(check, on_violation, solver_nodes))
 
 
 def implement(setup: Setup, options: Options) -> Algorithm:
+    if setup.augmentation is not None:
+        check_algorithm(setup.algorithm)
     most, processes = setup.description.max_processes, setup.instance.processes
     if most is not None and processes > most:
         raise InputError(
@@ -83,7 +87,7 @@ def create_flow(
     instance: Instance, z: Fraction | int | None = None, *, check: Level = "step"
 ) -> SingleFlow:
     """FLOW alone. It stops once it has `z` free processes, and never if `z` is None."""
-    if z is not None and z <= 0:
-        raise InputError(f"z must be positive, not {z}")
+    if z is not None and not (isinstance(z, Real) and z > 0):
+        raise InputError(f"z must be positive, not {z!s:.40}")
     setup = Setup(flow.DESCRIPTION.name, instance, stop_at=None if z is None else ceil(z))
     return SingleFlow(setup, Options(check))

@@ -53,7 +53,7 @@ def _judge_for(
     description: Description[Any],
 ) -> Callable[[Audit, Process, Process, Step], None]:
     def judge(now: Audit, u: Process, v: Process, step: Step) -> None:
-        now.judge.observe(u, v, step)
+        now.judge.take(u, v, step)
 
     for check in checks_for(description):
         judge = icontract.ensure(check.holds, error=check.violation, enabled=True)(judge)

@@ -13,7 +13,6 @@ from flowpart.files.text import STANDARD_INPUT
 from flowpart_spec.checking.verification import TOTALS
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import encode
-from flowpart_spec.formats.messages import opening
 from flowpart_spec.formats.records import End, Entry, Header
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
@@ -68,8 +67,7 @@ class RecordWriter:
         server_names: Sequence[str] | None = None,
     ) -> None:
         self._write = file.write
-        names = [tuple(names) if names else None for names in (process_names, server_names)]
-        self._write(encode(Header(*opening(setup), names[0], names[1], setup.stop_at)))
+        self._write(encode(Header.of(setup, process_names, server_names)))
 
     def add(self, pair: Pair, step: Step) -> None:
         self._write(

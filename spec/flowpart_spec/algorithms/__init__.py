@@ -4,8 +4,8 @@ Owns everything that is particular to one algorithm. May not know how it is impl
 read-only views that it declares.
 """
 
-from flowpart_spec.algorithms import components, flow, learn, never, one_eps, repack, two_eps
-from flowpart_spec.description import DESCRIPTIONS, offered, register
+from flowpart_spec.algorithms import components, flow, learn, never, one_eps, own, repack, two_eps
+from flowpart_spec.description import DESCRIPTIONS, offered, register, register_own
 
 register(
     flow.DESCRIPTION,
@@ -16,6 +16,7 @@ register(
     components.DESCRIPTION,
     repack.DESCRIPTION,
 )
+register_own(own.DESCRIPTION)
 
 ALGORITHMS = offered()
 BRANCHES = {name: text for d in DESCRIPTIONS.values() for name, text in d.all_branches.items()}

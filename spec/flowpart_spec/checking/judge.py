@@ -1,8 +1,10 @@
 """Judges any implementation from its moves and paths alone, whatever its tie-breaks."""
 
+from flowpart_spec.answers import as_pair, as_step
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.components import Minority
+from flowpart_spec.errors import InputError, SubjectError, expect
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.violation import Violation, require
@@ -12,6 +14,7 @@ class Judge:
     """Follows one run. Without `by_the_paper` it checks only the model of section 2."""
 
     def __init__(self, setup: Setup, by_the_paper: bool = True) -> None:
+        expect(setup, Setup, "a Setup")
         self.setup = setup
         self.replay = Replay(setup.instance, setup.load_limit)
         self.minority = Minority(setup.instance)
@@ -19,8 +22,16 @@ class Judge:
         self.rules = setup.description.rules(setup, self.replay, self.minority)
         self._by_the_paper = by_the_paper
 
-    def observe(self, u: Process, v: Process, step: Step) -> None:
-        """Take the answer to the next request, or raise a `Violation`."""
+    def observe(self, u: int, v: int, step: object) -> None:
+        """Take the answer to the next request, in any form of `as_step`, or raise a `Violation`."""
+        number = self.replay.time + 1
+        try:
+            self.take(*as_pair(self.setup.instance, number, (u, v)), as_step(step))
+        except SubjectError as error:
+            raise InputError(f"at request {number}: {error}") from None
+
+    def take(self, u: Process, v: Process, step: Step) -> None:
+        """As `observe`, for values that are known to have these types."""
         time = Time(self.replay.time + 1)
         try:
             if step.unlearned:

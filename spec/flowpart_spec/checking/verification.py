@@ -5,12 +5,17 @@ record that passes has the cost it states, keeps to its algorithm's load limit, 
 no offline algorithm costs less than its number of paths.
 """
 
+import gzip
+import io
+import os
+import zlib
 from collections.abc import Callable
-from typing import IO
+from typing import IO, cast
 
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import Components
 from flowpart_spec.description import Model
+from flowpart_spec.errors import InputError, kind_of
 from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import Entry, RecordReader
 from flowpart_spec.problem import NO_CHANGE, Step, Summary
@@ -27,9 +32,24 @@ TOTALS = (
 )
 
 
-def verify(stream: IO[bytes]) -> Summary:
-    """The recomputed totals of a record, or a `RecordError` with the line and the reason."""
-    return verify_entries(RecordReader(stream))
+def verify(stream: IO[bytes] | str | os.PathLike[str]) -> Summary:
+    """The recomputed totals of a record, or a `RecordError` with the line and the reason.
+
+    The record is a binary stream, or the path of a file, which may be in gzip.
+    """
+    if isinstance(stream, io.TextIOBase) or not (
+        isinstance(stream, str | os.PathLike) or hasattr(stream, "readline")
+    ):
+        raise InputError(f"expected a record's path or a binary stream, not {kind_of(stream)}")
+    if not isinstance(stream, str | os.PathLike):
+        return verify_entries(RecordReader(stream))
+    try:
+        with open(stream, "rb") as file:
+            packed = file.peek(2).startswith(b"\x1f\x8b")
+            return verify(cast("IO[bytes]", gzip.GzipFile(fileobj=file)) if packed else file)
+    except (OSError, EOFError, zlib.error) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {os.fspath(stream)[:200]}: {reason}") from None
 
 
 def verify_entries(

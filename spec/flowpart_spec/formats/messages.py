@@ -1,12 +1,13 @@
 """The messages of docs/protocol.md. `init` shares its fields with a record's header."""
 
-from typing import Annotated, Literal
+from fractions import Fraction
+from typing import Annotated, Any, Literal, Self
 
 from msgspec import Meta, Struct
 
-from flowpart_spec.description import check_algorithm
-from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.limits import MAX_PROCESSES
+from flowpart_spec.description import DESCRIPTIONS, check_algorithm
+from flowpart_spec.exact import parse_augmentation, parse_epsilon
+from flowpart_spec.limits import MAX_PROCESSES, MAX_SEED
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Move, Pair, Path, Server
 
@@ -22,15 +23,38 @@ class Opening(Struct, omit_defaults=True):
     servers: Positive
     epsilon: Annotated[str, Meta(description='An exact fraction, such as "1/4".')]
     home: Annotated[tuple[Server, ...], Meta(max_length=MAX_PROCESSES)]
+    load_limit: Positive | None = None
+    augmentation: Annotated[str, Meta(description="Only for a user's own algorithm.")] | None = None
+    seed: Annotated[int, Meta(ge=0, le=MAX_SEED)] | None = None
 
-    def setup(self) -> Setup:
-        check_algorithm(self.algorithm)
-        instance = Instance(self.k, self.servers, self.home)
-        return Setup(self.algorithm, instance, parse_epsilon(self.epsilon))
+    @classmethod
+    def _of(cls, setup: Setup, **more: Any) -> Self:
+        instance, epsilon = setup.instance, str(setup.epsilon)
+        more["augmentation"] = setup.augmentation and str(setup.augmentation)
+        return cls(1, setup.algorithm, instance.k, instance.servers, epsilon, instance.home, **more)
+
+    def _setup(self, stop_at: int | None = None) -> Setup:
+        """With a load limit, a name that is not built in is that of a user's own algorithm."""
+        instance, epsilon = Instance(self.k, self.servers, self.home), parse_epsilon(self.epsilon)
+        augmentation = None
+        if self.load_limit is not None and self.algorithm not in DESCRIPTIONS:
+            augmentation = parse_augmentation(
+                self.augmentation or Fraction(self.load_limit, self.k)
+            )
+        return Setup(self.algorithm, instance, epsilon, stop_at, augmentation, self.seed or 0)
 
 
 class Init(Opening, tag="init"):
     """Starts a case, and resets the subject."""
+
+    @classmethod
+    def of(cls, setup: Setup) -> Self:
+        return cls._of(setup, load_limit=setup.load_limit, seed=setup.seed)
+
+    def setup(self) -> Setup:
+        if self.load_limit is None or self.algorithm in DESCRIPTIONS:
+            check_algorithm(self.algorithm)
+        return self._setup()
 
 
 class Request(Struct, tag="request"):
@@ -54,9 +78,3 @@ class ErrorReply(Struct, tag="error"):
     """The answer to a message that was refused. The subject's state is unchanged."""
 
     message: str
-
-
-def opening(setup: Setup) -> tuple[Literal[1], str, int, int, str, tuple[Server, ...]]:
-    """The leading fields of a `Header` or an `Init`."""
-    instance = setup.instance
-    return 1, setup.algorithm, instance.k, instance.servers, str(setup.epsilon), instance.home

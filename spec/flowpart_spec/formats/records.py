@@ -1,20 +1,25 @@
 """The run record: its three kinds of line, and a reader that streams them."""
 
-from collections.abc import Iterator
-from typing import IO, Annotated
+import re
+from collections.abc import Iterator, Sequence
+from typing import IO, Annotated, Self
 
 import msgspec
 from msgspec import Meta, Struct
 
 from flowpart_spec.errors import InputError
-from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.formats.lines import RecordError, decode, json_lines
 from flowpart_spec.formats.messages import Opening, Positive
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Instance, Move, Pair, Path, Step
+from flowpart_spec.problem import Move, Pair, Path, Step
 
 VERSION = 1
 Count = Annotated[int, Meta(ge=0)]
+
+
+def file_stem(algorithm: str) -> str:
+    """An algorithm's name as part of a file's name: never a path, an option or a hidden file."""
+    return re.sub(r"[^A-Za-z0-9]+", "-", algorithm)[:40].strip("-") or "algorithm"
 
 
 class Header(Opening, tag_field="format", tag="flowpart-run"):
@@ -23,6 +28,23 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
     process_names: tuple[str, ...] | None = None
     server_names: tuple[str, ...] | None = None
     stop_at: Positive | None = None
+
+    @classmethod
+    def of(
+        cls,
+        setup: Setup,
+        process_names: Sequence[str] | None = None,
+        server_names: Sequence[str] | None = None,
+    ) -> Self:
+        is_own = setup.augmentation is not None
+        return cls._of(
+            setup,
+            load_limit=setup.load_limit if is_own else None,
+            seed=setup.seed if is_own else None,
+            process_names=tuple(process_names or ()) or None,
+            server_names=tuple(server_names or ()) or None,
+            stop_at=setup.stop_at,
+        )
 
     def setup(self) -> Setup:
         for what, names, count in (
@@ -33,8 +55,14 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
                 raise InputError(f"there are {len(names)} {what} names for {count} entries")
         if self.process_names and len(set(self.process_names)) < len(self.process_names):
             raise InputError("two processes have the same name")
-        instance = Instance(self.k, self.servers, self.home)
-        return Setup(self.algorithm, instance, parse_epsilon(self.epsilon), self.stop_at)
+        setup = self._setup(self.stop_at)
+        if self.load_limit not in (None, setup.load_limit):
+            advice = "" if setup.augmentation else "; give an algorithm of your own another name"
+            raise InputError(
+                f"{self.algorithm} has the load limit {setup.load_limit}, not "
+                f"{self.load_limit}{advice}"
+            )
+        return setup
 
 
 class Entry(Struct, omit_defaults=True, gc=False):

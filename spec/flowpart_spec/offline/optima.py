@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
-from typing import cast
+from numbers import Real
 
+from flowpart_spec.answers import as_pairs
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.claims.lower import optima_are_ordered, witness_has_its_cost
 from flowpart_spec.components import Components
-from flowpart_spec.errors import UnknownProcessError
+from flowpart_spec.errors import expect
 from flowpart_spec.offline.programs import Epoch, EpochProgram, dynamic_epochs, fits, static_epochs
 from flowpart_spec.offline.relaxation import lp_bounds
 from flowpart_spec.offline.witness import Bounds, Schedule, replay_schedule
@@ -48,7 +49,12 @@ def optima(
     `paths` are checked, and then count as a lower bound. The passes over the requests that take
     linear time are always completed; the solvers share what is left.
     """
-    return _Solver(instance, cast("list[Pair]", list(requests)), seconds).run(list(paths))
+    expect(seconds, Real, "a number of seconds")
+    expect(paths, Iterable, "paths as a list of Path")
+    paths = list(paths)
+    for path in paths:
+        expect(path, Path, "each path to be a Path")
+    return _Solver(instance, list(as_pairs(instance, requests)), seconds).run(paths)
 
 
 class _Solver:
@@ -56,10 +62,6 @@ class _Solver:
         reserve = seconds * _MARGIN + len(requests) * _REPLAY_SECONDS_PER_REQUEST
         self._deadline = time.monotonic() + seconds - reserve
         self._instance, self._requests = instance, requests
-        n = instance.processes
-        for number, (u, v) in enumerate(requests, 1):
-            if not (0 <= u < n and 0 <= v < n):
-                raise UnknownProcessError(f"request {number} names an unknown process: {u}, {v}")
         self._components = Components(instance, requests)
 
     def _share(self, stages_left: int) -> float:

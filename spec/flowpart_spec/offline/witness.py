@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from flowpart_spec.answers import as_pairs
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.problem import NO_CHANGE, Instance, Move, Pair, Server, Step
+from flowpart_spec.errors import expect
+from flowpart_spec.problem import NO_CHANGE, Instance, Move, Server, Step
 
 # The moves made before each request, by its number. A static solution has only request 1.
 Schedule = Mapping[int, Sequence[Move]]
@@ -23,10 +25,14 @@ class Bounds:
         return self.lower == self.upper
 
 
-def replay_schedule(instance: Instance, requests: Iterable[Pair], schedule: Schedule) -> Replay:
+def replay_schedule(
+    instance: Instance, requests: Iterable[tuple[int, int]], schedule: Schedule
+) -> Replay:
     """Serve the requests by a schedule. A load above k raises a `Violation`."""
+    expect(instance, Instance, "an Instance")
+    expect(schedule, Mapping, "a schedule that maps request numbers to moves")
     replay = Replay(instance, instance.k)
-    for time, (u, v) in enumerate(requests, 1):
+    for time, (u, v) in enumerate(as_pairs(instance, requests), 1):
         step = Step(tuple(schedule[time])) if time in schedule else NO_CHANGE
         replay.apply(time, u, v, step, crossable=False)
     return replay

@@ -1,0 +1,93 @@
+"""What a user's Python code may hand in as an answer or as requests, and its conversion."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any, Protocol
+
+import msgspec
+
+from flowpart_spec.errors import InputError, SubjectError, UnknownProcessError, kind_of
+from flowpart_spec.limits import as_int
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Instance, Pair, Step
+
+_EXPECTED = 'serve must return moves and paths, such as {"moves": [(3, 0)]}, or {} for none'
+
+
+class LooseSubject(Protocol):
+    """`serve` returns a `Step`, or a dict or an object with the fields of a `step` message."""
+
+    def serve(self, u: int, v: int, /) -> object: ...
+
+
+SubjectFactory = Callable[[Setup], LooseSubject]
+
+
+def name_of(subject: object) -> str:
+    """The name of a class, or of a function that makes a subject."""
+    if not callable(subject):
+        raise InputError(
+            "expected a class, or a function that takes a Setup and returns an object with "
+            f"serve(u, v), not {kind_of(subject)}"
+        )
+    maker = subject.func if isinstance(subject, partial) else subject
+    return str(getattr(maker, "__name__", type(maker).__name__))
+
+
+def _plain(value: Any) -> object:
+    """NumPy's integers and arrays, and a path that is an object of the user's."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if hasattr(value, "crossings"):
+        return {"start": getattr(value, "start", None), "crossings": value.crossings}
+    raise TypeError(f"it holds {kind_of(value)}")
+
+
+def as_step(answer: Any) -> Step:
+    try:
+        if not isinstance(answer, Step | dict):
+            if not hasattr(answer, "moves"):
+                raise TypeError(f"got {kind_of(answer)}")
+            answer = {n: getattr(answer, n) for n in Step.__struct_fields__ if hasattr(answer, n)}
+        return msgspec.convert(msgspec.to_builtins(answer, enc_hook=_plain), Step)
+    except (msgspec.ValidationError, TypeError) as error:
+        raise SubjectError("shape", f"{_EXPECTED}: {error}") from None
+
+
+def as_pair(instance: Instance, number: int, request: Any) -> Pair:
+    """The `number`-th request, which must name two processes by their numbers."""
+    try:
+        u, v = request
+    except (TypeError, ValueError):
+        raise InputError(
+            f"expected request {number} to be a pair of process numbers, not {request!r:.40}; "
+            "flowpart.load_trace reads files, frames and graphs"
+        ) from None
+    u, v = as_int(u), as_int(v)
+    if type(u) is not int or type(v) is not int:
+        raise UnknownProcessError(
+            f"expected request {number} to be a pair of process numbers, not {request!r:.40}; "
+            "flowpart.load_trace numbers labels"
+        )
+    if not (0 <= u < instance.processes and 0 <= v < instance.processes):
+        raise UnknownProcessError(f"request {number} names an unknown process: {u}, {v}")
+    return u, v  # type: ignore[return-value]
+
+
+def as_pairs(instance: Instance, requests: object) -> Iterator[Pair]:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, such as a trace's, not {kind_of(instance)}")
+    is_table = hasattr(requests, "columns") or hasattr(requests, "edges")
+    if is_table or isinstance(requests, str | bytes) or not isinstance(requests, Iterable):
+        raise InputError(
+            f"expected the requests as pairs of process numbers, not {kind_of(requests)}; "
+            "flowpart.load_trace reads files, frames and graphs"
+        )
+    n = instance.processes
+    for number, request in enumerate(requests, 1):
+        if type(request) is tuple and len(request) == 2:  # the usual case, without a call
+            u, v = request
+            if type(u) is type(v) is int and 0 <= u < n and 0 <= v < n:
+                yield request
+                continue
+        yield as_pair(instance, number, request)
