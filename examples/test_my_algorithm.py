@@ -25,5 +25,5 @@ class MoveToThePartner:
         return {"moves": [[u, target]]}
 
 
-# This is not the paper's algorithm, so it is held only to the model. The default level is "paper".
-TestMoveToThePartner = machine_for(MoveToThePartner, "two-eps", level="model").TestCase
+# Without an augmentation it would be held to the rules of the paper's two-eps.
+TestMoveToThePartner = machine_for(MoveToThePartner, augmentation="3/2").TestCase

@@ -3,7 +3,6 @@
 import json
 import sys
 from collections import Counter
-from fractions import Fraction
 
 
 class RentOrBuy:
@@ -16,9 +15,14 @@ class RentOrBuy:
     def __init__(self, home, limit, patience, mover, care):
         self.server_of, self.loads, self.limit = list(home), Counter(home), limit
         self.patience, self.mover, self.care = patience, mover, care
-        self.paid, self.visited = Counter(), set()
+        self.paid, self.visited, self.cost = Counter(), set(), 0
 
     def serve(self, u, v):
+        answer = self.decide(u, v)
+        self.cost += len(answer) + (self.server_of[u] != self.server_of[v])
+        return answer
+
+    def decide(self, u, v):
         u, v = (u, v) if self.mover == "u" else (v, u)
         source, target, pair = self.server_of[u], self.server_of[v], frozenset((u, v))
         self.paid[pair] += source != target
@@ -37,8 +41,9 @@ class RentOrBuy:
 if __name__ == "__main__":
     for message in map(json.loads, sys.stdin):
         if message["type"] == "init":
-            limit = int((2 + Fraction(message["epsilon"])) * message["k"])
+            limit = message["load_limit"]
             subject = RentOrBuy(message["home"], limit, int(sys.argv[1]), *sys.argv[2:])
             print('{"type":"ready"}', flush=True)
         else:
             print(json.dumps({"type": "step"} | subject.serve(*message["pair"])), flush=True)
+    print("my own count is", subject.cost, file=sys.stderr)

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from functools import partial
 from typing import Literal
 
-from flowpart_fuzz.adversaries import attack
+from flowpart_fuzz.adversaries import CONSTRUCTIONS
 from flowpart_fuzz.case import Case
 from flowpart_fuzz.diagnosis import Diagnosis, Finding, end_input
 from flowpart_fuzz.hunting import hunt
@@ -17,10 +17,10 @@ from flowpart_fuzz.plans import scripts
 from flowpart_fuzz.program import Program
 from flowpart_fuzz.reach import Reach
 from flowpart_fuzz.scripts.stage import Script
-from flowpart_fuzz.session import CaseFailedError, Session, SubjectError, Target, run_case
-from flowpart_spec.description import DESCRIPTIONS, ONE_PLUS_EPSILON
-from flowpart_spec.errors import InputError
-from flowpart_spec.parameters import Setup
+from flowpart_fuzz.session import CaseFailedError, Session, Target, run_case
+from flowpart_spec.description import ONE_PLUS_EPSILON
+from flowpart_spec.errors import InputError, SubjectError
+from flowpart_spec.parameters import Contender, Setup
 
 _UNLIMITED = 1 << 32
 _SHRINK_SECONDS = 10
@@ -51,13 +51,20 @@ class Result:
 
 class Suite:
     def __init__(
-        self, program: Program, target: Target, algorithm: str, seed: int, budget: float
+        self,
+        program: Program,
+        target: Target,
+        algorithm: str | Contender,
+        seed: int,
+        budget: float,
+        unrestricted: bool = False,
     ) -> None:
         self.reach = Reach()  # of the cases that were finished
         self.worst_ratio: float | None = None  # the highest cost / |P| at the end of a case
         self.proved_ratio: float | None = None  # the highest cost / offline cost
         self._program, self._target = program, target
-        self._algorithm, self._seed, self._budget = algorithm, seed, budget
+        self._algorithm = algorithm = Contender.of(algorithm)
+        self._seed, self._budget, self._unrestricted = seed, budget, unrestricted
         self._deadline = time.monotonic() + budget
         self._kinds_found: set[str] = set()
 
@@ -68,11 +75,11 @@ class Suite:
         }
         tests["protocol/unknown-keys"] = partial(self._named, self._first_case)
         attacks = [("gap", 11, 2), ("path", 9, 2), ("path", 40, 3)]
-        if DESCRIPTIONS[algorithm].augmentation == ONE_PLUS_EPSILON:
+        if algorithm.description.augmentation == ONE_PLUS_EPSILON:
             attacks += [("colors", 32, 3), ("colors", 64, 4)]
         for name, k, servers in attacks:
             tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
-        self._scripts = scripts(algorithm, target.level)
+        self._scripts = scripts(algorithm, target.level, unrestricted)
         for name, script in self._scripts.items():
             is_large = name.startswith("size/") or script.processes > _FEW_PROCESSES
             tests[name] = partial(self._scripted, script, is_large)
@@ -83,7 +90,7 @@ class Suite:
         self.tests = {name: tests[name] for name in first}
 
     def missed_branches(self) -> list[str]:
-        branches = () if self._target.level == "model" else DESCRIPTIONS[self._algorithm].branches
+        branches = () if self._target.level == "model" else self._algorithm.description.branches
         return [branch for branch in branches if not self.reach.branches[branch]]
 
     def select(self, only: Sequence[str] = (), skip: Sequence[str] = ()) -> list[str]:
@@ -182,7 +189,7 @@ class Suite:
             sessions.append(Session(self._target, setup))
             return sessions[0]
 
-        result = attack(name, subject, k, servers, algorithm=self._algorithm)
+        result = CONSTRUCTIONS[name].attack(subject, k, servers, self._algorithm, None)
         self.proved_ratio = max(self.proved_ratio or 0, result.ratio)
         self._tally(sessions[0])
 
@@ -193,6 +200,7 @@ class Suite:
             self._seed,
             _UNLIMITED,
             deadline=max(self._deadline, time.monotonic() + _LEAST_SHARE * self._budget),
+            unrestricted=self._unrestricted,
             watch=self._watch,
             total=self.reach,
         )

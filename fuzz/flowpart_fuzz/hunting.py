@@ -4,6 +4,7 @@ import shlex
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import hypothesis
@@ -11,17 +12,17 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis.stateful import RuleBasedStateMachine, run_state_machine_as_test
 
 from flowpart_fuzz.case import FAILURES
+from flowpart_fuzz.contenders import contender_for, level_for, require_general
 from flowpart_fuzz.machines import Machine, WaitingMachine
-from flowpart_fuzz.plans import PLANS
+from flowpart_fuzz.plans import plan_for
 from flowpart_fuzz.reach import Reach
-from flowpart_fuzz.scenarios import scenarios
-from flowpart_fuzz.session import CaseFailedError, Level, Reference, Session, SubjectFactory, Target
+from flowpart_fuzz.scenarios import Scenario, scenarios
+from flowpart_fuzz.session import CaseFailedError, Level, Reference, Session, Target
 from flowpart_fuzz.shrink import shrink
-from flowpart_spec.description import check_algorithm
-from flowpart_spec.parameters import Setup
+from flowpart_spec.answers import SubjectFactory
+from flowpart_spec.parameters import Contender, Setup
 
 _STEPS = 8
-_SHOWN = 60
 _EXAMPLES_PER_ROUND = 100
 
 
@@ -38,16 +39,22 @@ def _settings(**more: object) -> settings:
 
 
 def bind(
-    algorithm: str, target: Target, override_threshold: bool = False, **members: object
+    algorithm: str | Contender,
+    target: Target,
+    override_threshold: bool = False,
+    unrestricted: bool = False,
+    **members: object,
 ) -> type[Machine]:
     """The machine for an algorithm, aimed at a target."""
-    plan = PLANS[algorithm]
+    plan = plan_for(Contender.of(algorithm))
     bases: tuple[type[Machine], ...] = (plan.machine,)
     terrain = plan.terrain
     if target.level == "model":
         bases = (WaitingMachine, *bases)
         terrain = terrain if terrain.largest else replace(terrain, specials=("hub", "hub"))
     instances = scenarios(algorithm, terrain, override_threshold)
+    if unrestricted:
+        instances = instances.map(Scenario.without_restriction) | instances
     members = {"scenarios": instances, "subject": target, "total": Reach(), **members}
     machine: type[Machine] = type(plan.machine.__name__, bases, members)
     machine.TestCase.settings = _settings()
@@ -55,15 +62,7 @@ def bind(
 
 
 def describe(failure: CaseFailedError) -> str:
-    setup, requests = failure.case.setup, failure.case.requests
-    shown = " ".join(f"{u}-{v}" for u, v in requests[-_SHOWN:])
-    shown = f"… {shown}" if len(requests) > _SHOWN else shown
-    return (
-        f"{failure}\n"
-        f"k = {setup.instance.k}, {setup.instance.servers} servers, "
-        f"{setup.instance.processes} processes, ε = {setup.epsilon}\n"
-        f"shortest trace found, of length {len(requests)}: {shown}"
-    )
+    return f"{failure}\n{failure.case.describe()}"
 
 
 def reporter(
@@ -90,33 +89,36 @@ def machine_for(
     level: Level = "paper",
     reference: Callable[[Setup], Reference] | None = None,
     failures: Path | str = FAILURES,
+    augmentation: Fraction | int | str | None = None,
+    name: str | None = None,
+    seed: int = 0,
+    unrestricted: bool = False,
 ) -> type[RuleBasedStateMachine]:
     """The aimed state machine for a Python subject. Assign its `TestCase` in a test module.
 
     `subject(setup)` must return an object with `serve(u, v)`. A failing case is shrunk and saved
-    in the folder `failures`.
+    in the folder `failures`. With an `augmentation` it is an algorithm of the user's own, which is
+    judged at level `model`.
     """
-    check_algorithm(algorithm)
-    target = Target(subject, level, reference)
-    name = getattr(subject, "__qualname__", "<")
-    known = "<" not in name
-    options = [
-        "--level",
-        level,
-        "--python",
-        f"{subject.__module__}:{name}" if known else "MODULE:NAME",
-    ]
-    return bind(algorithm, target, failed=reporter(target, Path(failures), options))
+    contender = contender_for(subject, algorithm, augmentation, name, seed)
+    if unrestricted:
+        require_general(contender)
+    target = Target(subject, level_for(contender, level), reference)
+    path = getattr(subject, "__qualname__", "<")
+    python = "MODULE:NAME" if "<" in path else f"{subject.__module__}:{path}"
+    failed = reporter(target, Path(failures), ["--level", target.level, "--python", python])
+    return bind(contender, target, unrestricted=unrestricted, failed=failed)
 
 
 def hunt(
-    algorithm: str,
+    algorithm: str | Contender,
     target: Target,
     seed: int,
     examples: int,
     *,
     deadline: float = float("inf"),
     override_threshold: bool = False,
+    unrestricted: bool = False,
     watch: Callable[[Session], None] | None = None,
     total: Reach | None = None,
 ) -> CaseFailedError | None:
@@ -133,6 +135,7 @@ def hunt(
         served=staticmethod(watch or (lambda _: None)),
         halted=staticmethod(halted),
         override_threshold=override_threshold,
+        unrestricted=unrestricted,
         total=Reach() if total is None else total,
     )
     options = _settings(max_examples=_EXAMPLES_PER_ROUND, database=None, derandomize=False)

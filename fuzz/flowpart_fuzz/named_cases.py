@@ -1,14 +1,13 @@
 """The fixed cases of the conformance suite: the paper's example, the edges, and the vectors."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from importlib import resources
 from typing import cast
 
 from flowpart_fuzz.case import Case
-from flowpart_fuzz.plans import PLANS
-from flowpart_spec.parameters import Setup
+from flowpart_fuzz.plans import plan_for
+from flowpart_spec.parameters import Contender
 from flowpart_spec.problem import Instance, Pair
 
 FIGURE_1 = (Instance(4, 3), [(1, 2), (3, 5), (5, 8), (0, 8)])
@@ -27,9 +26,9 @@ _EDGES: dict[str, tuple[Instance, list[tuple[int, int]]]] = {
 }
 
 
-def _case(algorithm: str, instance: Instance, requests: list[tuple[int, int]]) -> Case:
+def _case(contender: Contender, instance: Instance, requests: list[tuple[int, int]]) -> Case:
     epsilon = Fraction(1, 10 if instance.k == 10 else 4)
-    return Case(Setup(algorithm, instance, epsilon), cast("tuple[Pair, ...]", tuple(requests)))
+    return Case(contender.setup(instance, epsilon), cast("tuple[Pair, ...]", tuple(requests)))
 
 
 def vectors(algorithm: str) -> Iterator[tuple[str, Case]]:
@@ -39,14 +38,15 @@ def vectors(algorithm: str) -> Iterator[tuple[str, Case]]:
             yield file.name.removesuffix(".jsonl"), Case.read(stream)
 
 
-def named_cases(algorithm: str) -> dict[str, Case]:
-    cases = {"paper/figure-1": _case(algorithm, *FIGURE_1)}
-    cases |= {f"edge/{name}": _case(algorithm, *edge) for name, edge in _EDGES.items()}
-    for owner in (algorithm, *PLANS[algorithm].borrows):
+def named_cases(algorithm: str | Contender) -> dict[str, Case]:
+    contender = Contender.of(algorithm)
+    cases = {"paper/figure-1": _case(contender, *FIGURE_1)}
+    cases |= {f"edge/{name}": _case(contender, *edge) for name, edge in _EDGES.items()}
+    own_vectors = () if contender.is_own else (contender.name,)
+    for owner in (*own_vectors, *plan_for(contender).borrows):
         for name, case in vectors(owner):
             if name != "figure-1":
                 group = "mistake" if name.startswith("against-") else "branch"
-                cases[f"{group}/{name.removeprefix('against-')}"] = replace(
-                    case, setup=replace(case.setup, algorithm=algorithm)
-                )
+                setup = contender.setup(case.setup.instance, case.setup.epsilon, case.setup.stop_at)
+                cases[f"{group}/{name.removeprefix('against-')}"] = Case(setup, case.requests)
     return cases

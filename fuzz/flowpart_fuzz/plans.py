@@ -17,9 +17,10 @@ from flowpart_fuzz.scripts.general import COLLOCATION, GENERAL, WITHOUT_SLACK
 from flowpart_fuzz.scripts.scheduler import SCHEDULER
 from flowpart_fuzz.scripts.stage import Script
 from flowpart_fuzz.scripts.traffic import COLOURFUL, CROWDED
+from flowpart_fuzz.scripts.unrestricted import UNRESTRICTED
 from flowpart_fuzz.scripts.waiting import WAITING
 from flowpart_fuzz.session import Level
-from flowpart_spec.description import DESCRIPTIONS
+from flowpart_spec.parameters import Contender
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,23 @@ PLANS = {
     "components": Plan(PackingMachine, borrows=("learn",)),
     "repack": Plan(PackingMachine, Terrain(largest=(8, 4))),
 }
+_OWN = Plan(PackingMachine, borrows=("learn",))
 
 
-def scripts(algorithm: str, level: Level) -> dict[str, Script]:
+def plan_for(contender: Contender) -> Plan:
+    return _OWN if contender.is_own else PLANS[contender.name]
+
+
+def scripts(
+    algorithm: str | Contender, level: Level, unrestricted: bool = False
+) -> dict[str, Script]:
     """Those that the algorithm can take, the large ones last."""
-    most = DESCRIPTIONS[algorithm].max_processes
-    every = {**(WAITING if level == "model" else {}), **PLANS[algorithm].scripts}
+    contender = Contender.of(algorithm)
+    most = contender.description.max_processes
+    every = {
+        **(WAITING if level == "model" else {}),
+        **(UNRESTRICTED if unrestricted else {}),
+        **plan_for(contender).scripts,
+    }
     names = sorted(every, key=lambda name: name.startswith("size/"))
     return {name: every[name] for name in names if most is None or every[name].processes <= most}

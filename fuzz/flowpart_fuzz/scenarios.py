@@ -15,8 +15,8 @@ from typing import TypeVar
 
 from hypothesis import strategies as st
 
-from flowpart_spec.description import DESCRIPTIONS, Model
-from flowpart_spec.parameters import Setup
+from flowpart_spec.description import Model
+from flowpart_spec.parameters import Contender, Setup
 from flowpart_spec.problem import Instance, Process
 
 Group = tuple[Process, ...]
@@ -48,6 +48,10 @@ class Scenario:
     @property
     def groups(self) -> list[Group]:
         return [group for groups in self.bins for group in groups]
+
+    def without_restriction(self) -> "Scenario":
+        """Any two processes may talk. `bins` then witnesses nothing."""
+        return Scenario(self.setup, ((tuple(p for group in self.groups for p in group),),))
 
 
 def _cut(rng: random.Random, members: list[Process], shape: str) -> tuple[Group, ...]:
@@ -112,19 +116,19 @@ _SPECIALS: dict[str, tuple[_Dealer, Sequence[int], Sequence[int], Sequence[str]]
 
 @st.composite
 def scenarios(
-    draw: st.DrawFn, algorithm: str, terrain: Terrain, override_threshold: bool = False
+    draw: st.DrawFn, algorithm: str | Contender, terrain: Terrain, override_threshold: bool = False
 ) -> Scenario:
     """`override_threshold` also draws `stop_at`, which the protocol cannot express."""
 
     def one_of(values: Sequence[Value]) -> Value:
         return draw(st.sampled_from(values))
 
-    rng = random.Random(draw(SEEDS))
+    rng, contender = random.Random(draw(SEEDS)), Contender.of(algorithm)
     if kind := one_of(("",) * 7 + terrain.specials):
         deal, capacities, counts, epsilons = _SPECIALS[kind]
         instance = Instance(one_of(capacities), one_of(counts))
-        return deal(Setup(algorithm, instance, Fraction(one_of(epsilons))), rng)
-    packs = DESCRIPTIONS[algorithm].model is Model.PACKABLE
+        return deal(contender.setup(instance, Fraction(one_of(epsilons))), rng)
+    packs = contender.description.model is Model.PACKABLE
     servers = one_of(_SERVERS)
     if packs and draw(st.booleans()):  # little room and awkward sizes, which defeat greedy repairs
         k, epsilon, shape = one_of(range(9, 31)), Fraction(1, one_of((16, 32))), "triples"
@@ -144,4 +148,4 @@ def scenarios(
     instance = Instance(k, servers, home)
     stop_at = one_of(terrain.stops) if override_threshold and terrain.stops else None
     bins = _hide(rng, instance, one_of((2, 3, 6, 2 * servers, k)), shape)
-    return Scenario(Setup(algorithm, instance, epsilon, stop_at), bins)
+    return Scenario(contender.setup(instance, epsilon, stop_at), bins)

@@ -1,4 +1,4 @@
-"""The paper's lower-bound constructions, played live against any algorithm.
+"""The paper's lower-bound constructions and a search, played live against any algorithm.
 
 Owns their requests and their offline solutions. May not know more of an opponent than its moves
 and its load limit.
@@ -10,63 +10,90 @@ from fractions import Fraction
 
 from flowpart_fuzz.adversaries import colours, gap, path
 from flowpart_fuzz.adversaries.duel import Attack, Duel
-from flowpart_fuzz.session import SubjectFactory
+from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH, Search
+from flowpart_fuzz.contenders import contender_for
+from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.description import check_algorithm
-from flowpart_spec.errors import InputError
+from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
+from flowpart_spec.parameters import DEFAULT_EPSILON, Contender, Setup
 from flowpart_spec.problem import Instance
 
-__all__ = ["ADVERSARIES", "CONSTRUCTIONS", "Attack", "attack", "colours", "construction"]
+__all__ = ["ADVERSARIES", "CONSTRUCTIONS", "SEARCH", "Attack", "Search", "attack", "construction"]
 
 Epsilon = Fraction | int | str | None
+SEARCH = "search"
 
 
-def _usual_epsilon(k: int) -> Fraction:
+def _usual_epsilon(k: int, augmentation: Fraction | None) -> Fraction:
     return DEFAULT_EPSILON
+
+
+@dataclass(frozen=True)
+class _InOneDuel:
+    game: Callable[[Duel], Attack]
+
+    def __call__(self, setup: Setup, subject: SubjectFactory) -> Attack:
+        return self.game(Duel(setup, subject(setup)))
 
 
 @dataclass(frozen=True)
 class Construction:
     name: str
     check: Callable[[Setup], None]
-    play: Callable[[Duel], Attack]
+    play: Callable[[Setup, SubjectFactory], Attack]
     default_algorithm: str = "two-eps"
-    default_epsilon: Callable[[int], Fraction] = _usual_epsilon
+    # From k, and the augmentation of a user's own algorithm.
+    default_epsilon: Callable[[int, Fraction | None], Fraction] = _usual_epsilon
 
-    def setup(self, k: int, servers: int, algorithm: str, epsilon: Epsilon) -> Setup:
+    def setup(self, k: int, servers: int, algorithm: str | Contender, epsilon: Epsilon) -> Setup:
         """The setup of an attack, or an `InputError` that says why there is none."""
-        check_algorithm(algorithm)
-        epsilon = self.default_epsilon(k) if epsilon is None else parse_epsilon(epsilon)
-        setup = Setup(algorithm, Instance(k, servers), epsilon)
+        contender, instance = Contender.of(algorithm), Instance(k, servers)
+        if not contender.is_own:
+            check_algorithm(contender.name)
+        if epsilon is None:
+            epsilon = self.default_epsilon(instance.k, contender.augmentation)
+        setup = contender.setup(instance, parse_epsilon(epsilon))
         if servers < 2:
             raise InputError(f"the {self.name} adversary needs at least two servers")
         self.check(setup)
         return setup
 
     def attack(
-        self, subject: SubjectFactory, k: int, servers: int, algorithm: str, epsilon: Epsilon
+        self,
+        subject: SubjectFactory,
+        k: int,
+        servers: int,
+        algorithm: str | Contender,
+        epsilon: Epsilon,
     ) -> Attack:
-        setup = self.setup(k, servers, algorithm, epsilon)
-        return self.play(Duel(setup, subject(setup)))
+        return self.play(self.setup(k, servers, algorithm, epsilon), subject)
 
 
 CONSTRUCTIONS = {
     found.name: found
     for found in (
-        Construction("path", path.check, path.play),
-        Construction("colors", colours.check, colours.play, "one-eps", colours.default_epsilon),
-        Construction("gap", gap.check, gap.play),
+        Construction("path", path.check, _InOneDuel(path.play)),
+        Construction(
+            "colors", colours.check, _InOneDuel(colours.play), "one-eps", colours.default_epsilon
+        ),
+        Construction("gap", gap.check, _InOneDuel(gap.play)),
     )
 }
+# These exist at large sizes too, which the search does not.
 ADVERSARIES = tuple(CONSTRUCTIONS)
 
 
-def construction(adversary: str) -> Construction:
+def construction(adversary: str, search: Search | None = None) -> Construction:
+    expect(adversary, str, "an adversary's name")
+    search = search or Search()
+    if adversary == SEARCH:
+        return Construction(SEARCH, search.check, search.play)
     if adversary not in CONSTRUCTIONS:
-        raise InputError(
-            f"unknown adversary {adversary[:40]!r}; choose from {', '.join(ADVERSARIES)}"
-        )
+        choices = ", ".join((*ADVERSARIES, SEARCH))
+        raise InputError(f"unknown adversary {adversary[:40]!r}; choose from {choices}")
+    if search != Search(seed=search.seed):
+        raise InputError(f"a budget, a length and unrestricted sequences are for {SEARCH} only")
     return CONSTRUCTIONS[adversary]
 
 
@@ -78,6 +105,17 @@ def attack(
     *,
     algorithm: str = "two-eps",
     epsilon: Epsilon = None,
+    augmentation: Fraction | int | str | None = None,
+    name: str | None = None,
+    seed: int = 0,
+    budget: float = DEFAULT_BUDGET,
+    max_length: int = DEFAULT_LENGTH,
+    unrestricted: bool = False,
 ) -> Attack:
-    """Play one of `ADVERSARIES` against `subject(setup)`. `algorithm` sets its load limit."""
-    return construction(adversary).attack(subject, k, servers, algorithm, epsilon)
+    """Play one of `ADVERSARIES`, or "search", against `subject(setup)`.
+
+    Its load limit is that of `algorithm`, unless it has an `augmentation` of its own.
+    """
+    chosen = construction(adversary, Search(budget, max_length, unrestricted, seed))
+    contender = contender_for(subject, algorithm, augmentation, name, seed)
+    return chosen.attack(subject, k, servers, contender, epsilon)

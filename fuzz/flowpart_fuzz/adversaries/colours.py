@@ -13,7 +13,6 @@ from flowpart_fuzz.adversaries.chain import Chain
 from flowpart_fuzz.adversaries.duel import Attack, Duel
 from flowpart_spec.claims import lower
 from flowpart_spec.components import Components
-from flowpart_spec.description import NO_AUGMENTATION, ONE_PLUS_EPSILON
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import ceil_log2, floor_log2
 from flowpart_spec.parameters import Setup
@@ -28,17 +27,21 @@ _LEAST_K = 10
 _PATIENCE = 4
 
 
-def default_epsilon(k: int) -> Fraction:
-    """The largest ε ≤ 1/11 for which εk is a power of two. Below k = 22, about 1/10."""
-    return min(PAPER_EPSILON, Fraction(1 << max(1, floor_log2(max(1, k // 11))), max(k, 1)))
+def default_epsilon(k: int, augmentation: Fraction | None = None) -> Fraction:
+    """The largest ε ≤ 1/11 for which εk is a power of two, unless a user's algorithm needs more."""
+    usual = Fraction(1 << max(1, floor_log2(max(1, k // 11))), max(k, 1))
+    return min(PAPER_EPSILON, max(usual, (augmentation or 1) - Fraction(1)))
 
 
 def check(setup: Setup) -> None:
     k, epsilon = setup.instance.k, setup.epsilon
-    if setup.description.augmentation not in (NO_AUGMENTATION, ONE_PLUS_EPSILON):
+    room = setup.load_limit - k
+    if room > max(1, int(epsilon * k)):
+        mine = setup.augmentation and "an augmentation of at most 1+ε, where ε ≤ 1/10"
         raise InputError(
             f"the colors adversary needs an algorithm with augmentation 1+ε, and {setup.algorithm} "
-            "has room to keep every colour at home; try --algorithm one-eps or learn"
+            f"has room for {room} more than k where ε = {epsilon}; "
+            f"try {mine or '--algorithm one-eps or learn'}"
         )
     if k < _LEAST_K:
         raise InputError(f"the colors adversary needs k ≥ {_LEAST_K}, as Theorem 1.2 does")

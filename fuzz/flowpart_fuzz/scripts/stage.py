@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from flowpart_fuzz.aims import Requests
 from flowpart_spec.checking.judge import Judge
-from flowpart_spec.parameters import Setup
+from flowpart_spec.parameters import Contender, Setup
 from flowpart_spec.problem import Instance, Process, Server
 
 
@@ -129,11 +129,12 @@ class Script:
     def processes(self) -> int:
         return sum(self.loads.values())
 
-    def setup(self, algorithm: str) -> Setup:
+    def setup(self, algorithm: str | Contender) -> Setup:
         home = [server for server, load in self.loads.items() for _ in range(load)]
         if self.shuffled:
             random.Random(0).shuffle(home)
-        return Setup(algorithm, Instance(self.k, self.servers, home), Fraction(self.epsilon))
+        instance = Instance(self.k, self.servers, home)
+        return Contender.of(algorithm).setup(instance, Fraction(self.epsilon))
 
     def requests(self, judge: Judge) -> Requests:
         """The judge must have seen the answer to one request before the next is taken."""

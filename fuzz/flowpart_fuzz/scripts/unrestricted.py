@@ -1,0 +1,43 @@
+"""Scripts that break the learning restriction, for an algorithm that claims to serve anything."""
+
+import random
+from functools import partial
+from itertools import pairwise
+
+from flowpart_fuzz.aims import Requests
+from flowpart_fuzz.scripts.stage import Script, Stage
+
+_REQUESTS = 3000
+_PATIENCE = 150
+
+
+def anyone(stage: Stage) -> Requests:
+    """Uniform requests, so that all processes soon are one component."""
+    rng, processes = random.Random(0), list(stage.setup.instance.each_process())
+    return ((rng.choice(processes), rng.choice(processes)) for _ in range(_REQUESTS))
+
+
+def star(stage: Stage, guest_first: bool) -> Requests:
+    """Every process in turn insists on one host, and so all want its server."""
+    host, *guests = stage.setup.instance.each_process()
+    for guest in guests:
+        for _ in range(_PATIENCE):
+            if stage.where(guest) != stage.where(host):
+                yield (guest, host) if guest_first else (host, guest)
+
+
+def ring(stage: Stage) -> Requests:
+    """Round and round a ring of all processes, asking for each link that is split."""
+    processes = list(stage.setup.instance.each_process())
+    for _ in range(_PATIENCE):
+        for u, v in pairwise([*processes, processes[0]]):
+            if stage.where(u) != stage.where(v):
+                yield u, v
+
+
+UNRESTRICTED = {
+    "unrestricted/anyone": Script.full(anyone, 4, "1/4", 5),
+    "unrestricted/star-u": Script.full(partial(star, guest_first=True), 6, "1/4", 8),
+    "unrestricted/star-v": Script.full(partial(star, guest_first=False), 6, "1/4", 8),
+    "unrestricted/ring": Script.full(ring, 5, "1/4", 6),
+}

@@ -1,0 +1,73 @@
+"""The exact OPT of a tiny instance, request by request, with a cost for every placement."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowpart_spec.errors import InputError
+from flowpart_spec.offline.witness import Schedule, moves_between
+from flowpart_spec.problem import Instance, Pair, Server
+
+MAX_PLACEMENTS = 1 << 20
+# One axis for each process: the least cost of the requests so far, ending in that placement.
+Costs = NDArray[np.int16]
+_NEVER = 1 << 14  # the sequences are short, so real costs stay far below
+
+
+def check_size(k: int, servers: int) -> None:
+    if servers ** min(k * servers, 64) > MAX_PLACEMENTS:
+        raise InputError(
+            f"{servers:,} servers of capacity {k:,} have too many placements to try them all; "
+            "the largest instances are k = 10 on 2 servers, k = 4 on 3 and k = 2 on 4"
+        )
+
+
+class WorkFunction:
+    """Each step takes time O(n·ℓⁿ)."""
+
+    def __init__(self, instance: Instance) -> None:
+        check_size(instance.k, instance.servers)
+        self._instance = instance
+        self._server_of = np.indices((instance.servers,) * instance.processes, sparse=True)
+        self._overfull: Costs = np.zeros((instance.servers,) * instance.processes, np.int16)
+        for server in instance.each_server():
+            self._overfull[sum(of == server for of in self._server_of) > instance.k] = _NEVER
+        self.start = self._distance_from(instance.home)
+
+    def _distance_from(self, placement: Sequence[int]) -> Costs:
+        moves = sum(of != server for of, server in zip(self._server_of, placement, strict=True))
+        return np.asarray(moves, np.int16)
+
+    def serve(self, ready: Costs, pair: Pair) -> Costs:
+        """The least of the result is OPT. `ready` is `start`, or what `migrate` returned."""
+        remote = self._server_of[pair[0]] != self._server_of[pair[1]]
+        return cast("Costs", ready + self._overfull + remote)
+
+    def migrate(self, served: Costs) -> Costs:
+        """A migration costs 1 whatever the others do, so the processes can be taken one by one."""
+        for process in self._instance.each_process():
+            served = np.minimum(served, served.min(process, keepdims=True) + 1)
+        return served
+
+    def best(self, costs: Costs) -> list[Server]:
+        return cast("list[Server]", list(map(int, np.unravel_index(costs.argmin(), costs.shape))))
+
+    def solve(self, requests: Sequence[Pair]) -> tuple[int, Schedule]:
+        """OPT, and a schedule that has its cost."""
+        tables, ready = [], self.start
+        for pair in requests:
+            tables.append(self.serve(ready, pair))
+            ready = self.migrate(tables[-1])
+        placements: list[Sequence[Server]] = []
+        for served in reversed(tables):
+            later = self._distance_from(placements[-1]) if placements else 0
+            placements.append(self.best(served + later))
+        placements = [self._instance.home, *reversed(placements)]
+        schedule = {
+            time: moves
+            for time in range(1, len(placements))
+            if (moves := moves_between(placements[time - 1], placements[time], self._instance))
+        }
+        return int(ready.min()), schedule
