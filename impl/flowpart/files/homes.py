@@ -1,13 +1,12 @@
-"""Numbers the processes and gives each a home: by a placement file, or by its label."""
+"""Numbers the processes and gives each a home: by a placement, or by its label."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from flowpart.files import text
 from flowpart.files.labels import Labels, as_integer, natural_key
 from flowpart.files.layout import PLACEMENT, Options, Warn
-from flowpart.files.spool import Spool
 from flowpart.files.table import Table
 from flowpart_spec.errors import InputError
 from flowpart_spec.limits import MAX_PROCESSES, MAX_SERVERS
@@ -21,6 +20,18 @@ class Homes:
     process_of: Sequence[int]  # by the number of a label
     process_names: Sequence[str] | None = None
     server_names: Sequence[str] | None = None
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A placement as it was given: `homes` has each process's server, by their orders there."""
+
+    origin: str
+    processes: Mapping[str, int]  # may have further spellings
+    process_names: Sequence[str]
+    server_names: Sequence[str]
+    homes: Sequence[int]
+    may_have_a_header: bool = False
 
 
 def _natural_order(names: Sequence[str]) -> tuple[list[str], list[int]]:
@@ -59,7 +70,7 @@ def by_label(name: str, names: list[str], k: int, servers: int | None) -> Homes:
     return Homes(instance, rule, rank, ordered)
 
 
-def _read_placement(path: str, options: Options, warn: Warn) -> tuple[Labels, Labels, list[int]]:
+def read_placement(path: str, options: Options, warn: Warn) -> Placed:
     name = text.display_name(path)
     processes = Labels(name, "processes", MAX_PROCESSES, warn)
     servers = Labels(name, "servers", MAX_SERVERS, warn)
@@ -77,43 +88,46 @@ def _read_placement(path: str, options: Options, warn: Warn) -> tuple[Labels, La
                 )
     processes.refuse_respelled_numbers()
     servers.refuse_respelled_numbers()
-    return processes, servers, homes
+    return Placed(name, processes, processes.names, servers.names, homes, options.header is None)
 
 
-def by_file(
-    name: str,
-    spool: Spool,
+def by_placement(
+    first_seen: Callable[[int], str],
     names: list[str],
-    path: str,
-    options: Options,
+    placed: Placed,
     k: int,
     wanted: int | None,
     warn: Warn,
 ) -> Homes:
-    file = text.display_name(path)
-    processes, servers, homes = _read_placement(path, options, warn)
+    """`first_seen` says where in the trace a label first stands."""
+    file, processes, homes = placed.origin, placed.processes, placed.homes
     for server, load in Counter(homes).most_common(1):
         if load > k:
             raise InputError(
-                f"{file} puts {load} processes on {servers.names[server]}, above k = {k}; raise -k"
+                f"{file} puts {load} processes on {placed.server_names[server]}, "
+                f"above k = {k}; raise -k"
             )
-    count = wanted or max(1, len(servers.names))
-    if count < len(servers.names):
-        raise InputError(f"{file} names {len(servers.names)} servers, but --servers is {count}")
+    count = wanted or max(1, len(placed.server_names))
+    if count < len(placed.server_names):
+        raise InputError(
+            f"{file} names {len(placed.server_names)} servers, but --servers is {count}"
+        )
     for label, process_name in enumerate(names):
         if process_name not in processes:
             raise InputError(
-                f"{name}, line {spool.first_line_of(label)}: process {process_name} is not in "
+                f"{first_seen(label)}: process {process_name} is not in "
                 f"{file}; add it there, or check --placement-columns"
             )
     server_names: list[str] | None = None
-    server_rank = _own_numbers(servers.names, count)
+    server_rank = _own_numbers(placed.server_names, count)
     if server_rank is None:
-        server_names, server_rank = _natural_order(servers.names)
+        server_names, server_rank = _natural_order(placed.server_names)
         server_names += [f"(spare {n})" for n in range(1, count - len(server_names) + 1)]
-    ordered, rank = _natural_order(processes.names)
-    if options.header is None and servers.names and homes.count(0) == 1:
-        _warn_of_placement_header(file, processes.names[0], servers.names[0], names, warn)
+    ordered, rank = _natural_order(placed.process_names)
+    if placed.may_have_a_header and placed.server_names and homes.count(0) == 1:
+        _warn_of_placement_header(
+            file, placed.process_names[0], placed.server_names[0], names, warn
+        )
     home = [0] * len(homes)
     for process, server in enumerate(homes):
         home[rank[process]] = server_rank[server]

@@ -6,13 +6,13 @@ also lets standard input be read just once.
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import IO, cast
 
 from flowpart.files import text
-from flowpart.files.homes import Homes, by_file, by_label
+from flowpart.files.homes import Homes, Placed, by_label, by_placement, read_placement
 from flowpart.files.labels import Labels, as_integer
 from flowpart.files.layout import TRACE, Options, Warn
 from flowpart.files.spool import Spool
@@ -26,15 +26,37 @@ from flowpart_spec.problem import Instance, Pair
 
 # Half of a bracketed pair, a number before a terminator, or the rule of a drawn table.
 _PUNCTUATED = re.compile(r"[(\[{][^)\]}]*|[^(\[{]*[)\]}][,;]?|\d+[,;:]|[-:=+]+")
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Trace(Homes):
     """Iterating gives the requests, as often as needed."""
 
     name: str
     spool: Spool
     recorded: Setup | None = None  # if the trace is a run record
+    in_a_file: bool = True
+    files: Sequence[str] = ()  # for the library: those that it was read from
+    # For labels that came as Python objects: the object behind each name.
+    process_objects: Mapping[str, Hashable] = field(default_factory=dict)
+    server_objects: Mapping[str, Hashable] = field(default_factory=dict)
+
+    @property
+    def labels(self) -> list[Hashable]:
+        """The label of each process, by its number."""
+        return _labels(self.process_names, self.instance.processes, self.process_objects)
+
+    @property
+    def server_labels(self) -> list[Hashable]:
+        return _labels(self.server_names, self.instance.servers, self.server_objects)
+
+    def __repr__(self) -> str:
+        instance = self.instance
+        return (
+            f"<Trace of {len(self):,} requests: {instance.processes:,} processes on "
+            f"{instance.servers:,} servers, k = {instance.k:,}>"
+        )
 
     def __len__(self) -> int:
         return self.spool.rows
@@ -53,7 +75,27 @@ class Trace(Homes):
         line, *labels = self.spool.read(request - 1, 1)
         processes = [self.process_of[label] for label in labels]
         u, v = (self.process_names[p] if self.process_names else str(p) for p in processes)
-        return f"{self.name}, line {line}: request {request} between {u} and {v}"
+        place = f"{self.name}, line {line}" if self.in_a_file else self.name
+        return f"{place}: request {request} between {u} and {v}"
+
+
+def _labels(
+    names: Sequence[str] | None, count: int, objects: Mapping[str, Hashable]
+) -> list[Hashable]:
+    """Labels from a file are integers if all of them are written as such, and otherwise text."""
+    names = names or list(map(str, range(count)))
+    whole = all(name in objects or _INTEGER.fullmatch(name) for name in names)
+    return [
+        objects.get(name, int(name) if whole and name not in objects else name) for name in names
+    ]
+
+
+def numbered(name: str, instance: Instance, requests: Iterable[Pair]) -> Trace:
+    """A trace whose labels are the numbers of an instance's processes."""
+    spool = Spool((number, u, v) for number, (u, v) in enumerate(requests, 1))
+    return Trace(
+        instance, "as given", range(instance.processes), name=name, spool=spool, in_a_file=False
+    )
 
 
 @dataclass(frozen=True)
@@ -68,18 +110,25 @@ class Source:
     placement_options: Options = field(default_factory=Options)
 
 
-def load(source: Source, warn: Warn) -> Trace:
-    if source.k is not None:
-        check_count("k", source.k, 1, MAX_CAPACITY)
-    if source.servers is not None:
-        check_count("the number of servers", source.servers, 1, MAX_SERVERS)
+def check_sizes(k: object, servers: object) -> None:
+    if k is not None:
+        check_count("k", k, 1, MAX_CAPACITY)
+    if servers is not None:
+        check_count("the number of servers", servers, 1, MAX_SERVERS)
+
+
+def load(
+    source: Source, warn: Warn, placed: Placed | None = None, usual_k: int | None = None
+) -> Trace:
+    """`placed` stands for a placement file, and `usual_k` for a k that is given nowhere."""
+    check_sizes(source.k, source.servers)
     if source.path == source.placement == text.STANDARD_INPUT:
         raise InputError("the trace and the placement cannot both be standard input")
     name = text.display_name(source.path)
     with text.open_bytes(source.path) as (stream, head):
         if text.is_json(head):
-            return _load_record(name, stream, source)
-        if source.k is None:
+            return _load_record(name, stream, source, placed)
+        if (k := source.k or usual_k) is None:
             raise InputError("-k is needed: the number of processes that fit on one server")
         lines = text.lines(name, stream, head, source.options.encoding)
         table = Table(name, lines, TRACE, source.options, warn)
@@ -90,30 +139,30 @@ def load(source: Source, warn: Warn) -> Trace:
     labels.refuse_respelled_numbers()
     if table.layout and not table.layout.header and source.options.header is None:
         _warn_of_possible_header(name, spool, labels.names, warn)
-    if source.placement is None:
+    if source.placement is not None:
+        placed = read_placement(source.placement, source.placement_options, warn)
+    if placed is None:
         _warn_of_stray_words(name, spool, labels.names, warn)
-        homes = by_label(name, labels.names, source.k, source.servers)
+        homes = by_label(name, labels.names, k, source.servers)
     else:
-        homes = by_file(
-            name,
-            spool,
+        homes = by_placement(
+            lambda label: f"{name}, line {spool.first_line_of(label)}",
             labels.names,
-            source.placement,
-            source.placement_options,
-            source.k,
+            placed,
+            k,
             source.servers,
             warn,
         )
     return Trace(**vars(homes), name=name, spool=spool)
 
 
-def _load_record(name: str, stream: IO[bytes], source: Source) -> Trace:
+def _load_record(name: str, stream: IO[bytes], source: Source, placed: Placed | None) -> Trace:
     try:
         record = RecordReader(stream)
         spool = Spool((record.line, *entry.pair) for entry in record)
     except RecordError as error:
         raise InputError(f"{name}, {error}") from None
-    if source.placement is not None:
+    if source.placement is not None or placed:
         raise InputError(f"{name} is a run record, which has its own placement; drop --placement")
     recorded, header = record.setup.instance, record.header
     instance = Instance(source.k or recorded.k, source.servers or recorded.servers, recorded.home)

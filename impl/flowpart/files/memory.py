@@ -1,0 +1,125 @@
+"""Traces and placements that are Python objects, with labels of any hashable type.
+
+They are numbered by their text, so that they get the placement that a file with them would.
+pandas and networkx are recognised by their attributes, and never imported.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any
+
+from flowpart.files.homes import Placed, by_label, by_placement
+from flowpart.files.layout import Warn
+from flowpart.files.spool import Spool
+from flowpart.files.trace import Trace
+from flowpart_spec.errors import InputError, kind_of
+
+_NAME = "the trace"
+
+
+class Objects:
+    """Numbers labels in order of appearance."""
+
+    def __init__(self, what: str) -> None:
+        self.by_name: dict[str, Hashable] = {}
+        self._numbers: dict[Hashable, int] = {}
+        self._what = what
+
+    def number(self, label: Any, place: str, position: object) -> int:
+        try:
+            return self._numbers[label]
+        except KeyError:
+            return self._add(label, f"{place} {position}")
+        except TypeError:
+            raise InputError(
+                f"{place} {position}: expected a hashable label, not {kind_of(label)}"
+            ) from None
+
+    def _add(self, label: Any, place: str) -> int:
+        if hasattr(label, "dtype") and hasattr(label, "item"):  # one of NumPy's scalars
+            label = label.item()
+        if isinstance(label, float) and label.is_integer():  # a column that had gaps once
+            label = int(label)
+        name = str(label)
+        # NaN, NaT and pandas's NA are not equal to themselves.
+        if label is None or (label == label) is not True or not name:
+            raise InputError(f"{place}: a {self._what} is missing ({label!r}); drop such entries")
+        if self.by_name.setdefault(name, label) != label:
+            raise InputError(
+                f"{place}: {label!r} and {self.by_name[name]!r} are two labels with one text; "
+                "convert the labels to one type"
+            )
+        return self._numbers.setdefault(label, len(self._numbers))
+
+
+def _rows(source: Any) -> Iterable[Any]:
+    if hasattr(source, "edges") and hasattr(source, "nodes"):
+        return source.edges()  # type: ignore[no-any-return]
+    if hasattr(source, "columns") or getattr(source, "ndim", 1) > 1:
+        if len(source.shape) != 2 or source.shape[1] != 2:
+            raise InputError(
+                f"expected two columns, but the shape is {source.shape}; select the two ends of a "
+                'request, as with frame[["src", "dst"]]'
+            )
+        if hasattr(source, "itertuples"):  # keeps each column's type
+            return source.itertuples(index=False, name=None)  # type: ignore[no-any-return]
+        return source.iter_rows() if hasattr(source, "iter_rows") else source.tolist()  # type: ignore[no-any-return]
+    if (
+        isinstance(source, Mapping | bytes)
+        or hasattr(source, "read")
+        or not isinstance(source, Iterable)
+    ):
+        raise InputError(
+            "expected a path, pairs of labels, a networkx graph, or a frame or array of two "
+            f"columns, not {kind_of(source)}"
+        )
+    return source
+
+
+def _numbered(source: object, labels: Objects) -> Iterator[tuple[int, int, int]]:
+    for number, row in enumerate(_rows(source), 1):
+        try:
+            u, v = [] if isinstance(row, str | bytes | Mapping) else row
+        except (TypeError, ValueError):
+            raise InputError(
+                f"request {number}: expected a pair of labels, not {row!r:.40}"
+            ) from None
+        yield number, labels.number(u, "request", number), labels.number(v, "request", number)
+
+
+def placed_by(mapping: Any) -> tuple[Placed, Objects, Objects]:
+    """The placement, with its processes and its servers."""
+    if not hasattr(mapping, "items") or hasattr(mapping, "columns"):
+        raise InputError(
+            "expected the placement as a path, or a mapping from label to server, "
+            f"not {kind_of(mapping)}"
+        )
+    processes, servers, homes = Objects("process"), Objects("server"), list[int]()
+    for label, server in mapping.items():
+        if processes.number(label, "the placement of", repr(label)) < len(homes):
+            raise InputError(f"the placement has {label!r} twice")
+        homes.append(servers.number(server, "the placement of", repr(label)))
+    numbers = {name: number for number, name in enumerate(processes.by_name)}
+    placed = Placed("the placement", numbers, list(numbers), list(servers.by_name), homes)
+    return placed, processes, servers
+
+
+def trace_of(source: Any, k: int, servers: int | None, placed: Placed | None, warn: Warn) -> Trace:
+    """A graph's edges are taken in its own order, and a node without one is a process too."""
+    labels = Objects("process")
+    spool = Spool(_numbered(source, labels))
+    requested = len(labels.by_name)
+    for node in source.nodes if hasattr(source, "edges") else ():
+        labels.number(node, "node", repr(node))
+    names = list(labels.by_name)
+
+    def first_seen(label: int) -> str:
+        return f"request {spool.first_line_of(label)}" if label < requested else "the graph"
+
+    homes = (
+        by_placement(first_seen, names, placed, k, servers, warn)
+        if placed
+        else by_label(_NAME, names, k, servers)
+    )
+    return Trace(
+        **vars(homes), name=_NAME, spool=spool, in_a_file=False, process_objects=labels.by_name
+    )
