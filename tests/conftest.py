@@ -72,3 +72,19 @@ def flowpart(tmp_path, monkeypatch, capsys):
         return Finished(execute(words), *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def dask_scheduler():
+    """The address of a cluster on this machine's loopback interface."""
+    with pytest.importorskip("distributed").LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        processes=False,
+        host="127.0.0.1",
+        dashboard_address=None,
+        protocol="tcp://",
+        scheduler_port=0,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    ) as cluster:
+        yield cluster.scheduler_address

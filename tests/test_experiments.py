@@ -13,8 +13,9 @@ import pytest
 from flowpart import InputError, verify
 from flowpart.experiments import cells, workers
 from flowpart.experiments.compare import compare
+from flowpart.experiments.grid import Grid
 from flowpart.experiments.run import run
-from flowpart.experiments.sweep import Grid, sweep
+from flowpart.experiments.sweep import sweep
 from flowpart.files.trace import Source, load
 from flowpart.report import run_figures
 from flowpart_fuzz.adversaries import CONSTRUCTIONS
@@ -108,21 +109,8 @@ def test_a_cell_that_kills_its_worker_does_not_lose_the_others():
     assert found == {"8": "ok", "9": "failed"}
 
 
-def test_a_sweep_on_a_local_dask_cluster(flowpart):
-    distributed = pytest.importorskip("distributed")
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "protocol": "tcp://",
-        "scheduler_port": 0,
-    }
-    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=1, processes=False, **options
-    ) as cluster:
-        done = flowpart(
-            f"sweep -o s.csv -k 8,9 --servers 2 --scheduler {cluster.scheduler_address}"
-        )
+def test_a_sweep_on_a_local_dask_cluster(flowpart, dask_scheduler):
+    done = flowpart(f"sweep -o s.csv -k 8,9 --servers 2 --scheduler {dask_scheduler}")
     assert done.status == 0
     assert rows() == [cells.compute(cell(8)), cells.compute(cell(9))]
 

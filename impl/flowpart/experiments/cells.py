@@ -1,20 +1,27 @@
 """One cell of a sweep, and how its row is computed."""
 
-from collections.abc import Callable
+import hashlib
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Protocol
 
 from flowpart import workloads
-from flowpart._core.factory import build, create
+from flowpart._core.algorithm import OnViolation, Options
+from flowpart._core.factory import build
 from flowpart._core.levels import Level
 from flowpart._core.lower_bound import flow_paths
+from flowpart.experiments.own import Own, title
+from flowpart.experiments.run import run
 from flowpart.files.sweep_table import COLUMNS, Row
+from flowpart.files.trace import Source, Trace, load, numbered
+from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.errors import InputError
-from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Subject, Summary
+from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.problem import Instance, Pair, Summary
 
 
 class Attack(Protocol):
@@ -34,64 +41,97 @@ class Adversary(Protocol):
     @property
     def default_algorithm(self) -> str: ...
     @property
-    def default_epsilon(self) -> Callable[[int], Fraction]: ...
-    def attack(
-        self,
-        subject: Callable[[Setup], Subject],
-        k: int,
-        servers: int,
-        algorithm: str,
-        epsilon: Fraction,
-    ) -> Attack: ...
+    def default_epsilon(self) -> Callable[[int, Fraction | None], Fraction]: ...
+    @property
+    def play(self) -> Callable[[Setup, SubjectFactory], Attack]: ...
+    def setup(self, k: int, servers: int, algorithm: Contender, epsilon: Fraction) -> Setup: ...
+
+
+@dataclass(frozen=True)
+class TraceFile:
+    """A trace at one k. `digest` changes when its requests or its placement do."""
+
+    source: Source
+    digest: str
 
 
 @dataclass(frozen=True)
 class Cell:
-    """`input` names a workload, or else the `adversary`, which has no length and no seed."""
+    """`input` names a workload, unless there is an `adversary` or a `trace`.
 
-    algorithm: str
+    A setting that cannot change the cell's result is None.
+    """
+
+    algorithm: str | Own
     input: str
     k: int
-    servers: int
+    servers: int | None
     epsilon: Fraction
     length: int | None
     seed: int | None
     check: Level
     adversary: Adversary | None = None
+    trace: TraceFile | None = None
+    solver_nodes: int | None = None
+    on_violation: OnViolation | None = None
 
     def row(self, **results: object) -> Row:
-        # A spreadsheet would take 1/4 for a date.
-        values = {**vars(self), "epsilon": float(self.epsilon), **results}
+        own = self.algorithm if isinstance(self.algorithm, Own) else None
+        code, data = own.fingerprint if own else "", self.trace.digest if self.trace else ""
+        values = {
+            **vars(self),
+            "algorithm": title(self.algorithm),
+            # A spreadsheet would take 1/4 for a date.
+            "epsilon": float(self.epsilon),
+            "augmentation": own and float(own.factor(self.epsilon)),
+            # The letter keeps it from being taken for a number.
+            "fingerprint": f"x{hashlib.sha256((code + data).encode()).hexdigest()[:12]}"
+            * bool(code or data),
+            **results,
+        }
         return {name: "" if values.get(name) is None else str(values[name]) for name in COLUMNS}
 
     def failed(self, status: str, error: BaseException) -> Row:
-        # The leading class name also keeps a spreadsheet from taking the text for a formula.
-        return self.row(status=status, error=" ".join(f"{type(error).__name__}: {error}".split()))
+        text = " ".join([f"{type(error).__name__}: {error}", *getattr(error, "__notes__", ())])
+        return self.row(status=status, error=" ".join(text.split()))
 
 
-def _checked_lower_bound(workload: workloads.Workload) -> int:
-    certificate = Certificate(workload.instance)
-    for time, pair in enumerate(workload, 1):
+def _checked_lower_bound(instance: Instance, requests: Iterable[Pair]) -> int:
+    certificate = Certificate(instance)
+    for time, pair in enumerate(requests, 1):
         certificate.note(time, *pair)
-    for path in flow_paths(workload.instance, workload):
+    for path in flow_paths(instance, requests):
         certificate.add(path)
     return certificate.size
 
 
-def _on_workload(cell: Cell) -> tuple[Summary, dict[str, object]]:
+def _requests(cell: Cell) -> Trace:
+    if cell.trace:
+        return load(cell.trace.source, lambda _: None)  # the grid has warned already
+    assert cell.servers is not None
     workload = workloads.generate(cell.input, cell.k, cell.servers, cell.length, cell.seed or 0)
-    algorithm = create(cell.algorithm, workload.instance, epsilon=cell.epsilon, check=cell.check)
-    for u, v in workload:
-        algorithm.serve(u, v)
-    summary = algorithm.summary()
-    lower = max(summary.lower_bound, _checked_lower_bound(workload))
+    return numbered(cell.input, workload.instance, workload)
+
+
+def _on_requests(cell: Cell) -> tuple[Summary, dict[str, object]]:
+    trace = _requests(cell)
+    options = Options(cell.check, cell.on_violation or "stop", cell.solver_nodes)
+    summary = run(cell.algorithm, trace, options, epsilon=cell.epsilon, seed=cell.seed or 0).summary
+    lower = max(summary.lower_bound, _checked_lower_bound(trace.instance, trace))
     ratio = {"ratio": summary.cost / lower, "ratio_is": "at most"} if lower else {}
     return summary, {"lower_bound": lower, **ratio}
 
 
 def _on_adversary(cell: Cell, adversary: Adversary) -> tuple[Summary, dict[str, object]]:
-    subject = partial(build, check=cell.check)
-    found = adversary.attack(subject, cell.k, cell.servers, cell.algorithm, cell.epsilon)
+    assert cell.servers is not None
+    own = cell.algorithm if isinstance(cell.algorithm, Own) else None
+    contender = (
+        own.contender(cell.epsilon, cell.seed or 0) if own else Contender(title(cell.algorithm))
+    )
+    setup = adversary.setup(cell.k, cell.servers, contender, cell.epsilon)
+    ours: SubjectFactory = partial(build, check=cell.check, solver_nodes=cell.solver_nodes)
+    with own.started() if own else nullcontext(ours) as subject:
+        found = adversary.play(setup, subject)
     return found.summary, {
         "offline_cost": found.offline_cost,
         "ratio": found.ratio,
@@ -102,12 +142,12 @@ def _on_adversary(cell: Cell, adversary: Adversary) -> tuple[Summary, dict[str, 
 def compute(cell: Cell) -> Row:
     try:
         summary, more = (
-            _on_adversary(cell, cell.adversary) if cell.adversary else _on_workload(cell)
+            _on_adversary(cell, cell.adversary) if cell.adversary else _on_requests(cell)
         )
     except InputError as error:
         return cell.failed("refused", error)
     except Exception as error:
         return cell.failed("failed", error)
     totals = summary.as_dict()
-    del totals["epsilon"]
+    del totals["epsilon"], totals["servers"]
     return cell.row(status="ok", **(totals | more))

@@ -2,24 +2,30 @@
 
 import time
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flowpart._core.algorithm import DEFAULT_OPTIONS, Options
 from flowpart._core.lower_bound import flow_paths
+from flowpart.experiments.own import Own, title
 from flowpart.experiments.progress import Progress, silent
 from flowpart.experiments.run import epsilon_for, rare_collections, run
+from flowpart.files.output import atomic
 from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import ALGORITHMS
-from flowpart_spec.description import DESCRIPTIONS, check_algorithm
-from flowpart_spec.errors import InputError
+from flowpart_spec.description import DESCRIPTIONS
+from flowpart_spec.errors import InputError, SubjectError
+from flowpart_spec.formats.records import file_stem
 from flowpart_spec.problem import Summary
 
 if TYPE_CHECKING:
     from flowpart_spec.offline import Optima
 
 ONLY_ON_REQUEST = tuple(name for name in ALGORITHMS if DESCRIPTIONS[name].max_processes)
+USUAL = tuple(name for name in ALGORITHMS if name not in ONLY_ON_REQUEST)
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,7 @@ class Comparison:
     refused: dict[str, InputError]
     lower_bound: int
     exact: bool
+    failed: dict[str, SubjectError]
 
     def ratio(self, summary: Summary) -> float | None:
         return summary.cost / self.lower_bound if self.lower_bound else None
@@ -47,32 +54,51 @@ def solve(trace: Trace, seconds: float, progress: Progress = silent) -> "Optima"
         return optima(trace.instance, requests, paths, max(0, deadline - time.monotonic()))
 
 
-def contenders(names: Iterable[str]) -> list[str]:
-    """Each name once, checked. For none, all algorithms that take an instance of any size."""
-    chosen = list(dict.fromkeys(names)) or [n for n in ALGORITHMS if n not in ONLY_ON_REQUEST]
-    for name in chosen:
-        check_algorithm(name)
-    return chosen
+def record_files(algorithms: Iterable[str | Own], folder: Path) -> dict[str, Path]:
+    """A file for each algorithm, even where names differ only in what a file's name drops."""
+    files: dict[str, Path] = {}
+    for number, name in enumerate(map(title, algorithms), 1):
+        file = folder / f"{file_stem(name).lower()}.jsonl"
+        files[name] = file.with_stem(f"{file.stem}_{number}") if file in files.values() else file
+    return files
 
 
 def compare(
-    algorithms: Iterable[str],
+    algorithms: Iterable[str | Own],
     trace: Trace,
     options: Options = DEFAULT_OPTIONS,
     *,
     epsilon: Fraction | str | None = None,
+    seed: int = 0,
     seconds: float = 10,
+    records: Path | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """Run each algorithm, then give the solvers `seconds`. If all refuse, that is an error."""
-    names, epsilon = contenders(algorithms), epsilon_for(trace, epsilon)
-    summaries, refused = [], {}
-    for name in names:
+    """Run each algorithm, then give the solvers `seconds`. If none finishes, that is an error."""
+    chosen, epsilon = list(algorithms) or list(USUAL), epsilon_for(trace, epsilon)
+    files = record_files(chosen, records) if records else {}
+    if records:
+        records.mkdir(parents=True, exist_ok=True)
+    summaries, refused, failed = [], {}, {}
+    for algorithm in chosen:
+        name = title(algorithm)
         try:
-            summaries.append(run(name, trace, options, epsilon=epsilon, progress=progress).summary)
+            with atomic(files[name]) if files else nullcontext() as file:
+                done = run(
+                    algorithm,
+                    trace,
+                    options,
+                    epsilon=epsilon,
+                    seed=seed,
+                    record=file,
+                    progress=progress,
+                )
+            summaries.append(done.summary)
         except InputError as error:
             refused[name] = error
+        except SubjectError as error:
+            failed[name] = error
     if not summaries:
-        raise refused[names[0]]
+        raise next(iter((failed | refused).values()))
     dynamic = solve(trace, seconds, progress).dynamic
-    return Comparison(summaries, refused, int(dynamic.lower), dynamic.exact)
+    return Comparison(summaries, refused, int(dynamic.lower), dynamic.exact, failed)

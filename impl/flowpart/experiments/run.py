@@ -1,7 +1,7 @@
 """Runs one algorithm on a trace, and explains a request that it refuses."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,16 +9,17 @@ from typing import IO
 
 from flowpart._core.algorithm import DEFAULT_OPTIONS, Algorithm, Options
 from flowpart._core.factory import implement
+from flowpart.experiments.own import Own, Replayed
 from flowpart.experiments.progress import Progress, silent
 from flowpart.files.output import RecordWriter
 from flowpart.files.trace import Trace
 from flowpart_spec.components import Components
 from flowpart_spec.description import check_algorithm
-from flowpart_spec.errors import InputError, RefusedRequestError, RestrictionError
+from flowpart_spec.errors import RefusedRequestError, RestrictionError
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.packing.restriction import Verdict, pack
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
-from flowpart_spec.problem import NO_CHANGE, Pair, Summary
+from flowpart_spec.problem import NO_CHANGE, Pair, Server, Summary
 
 _LONG_TRACE = 2000
 _SLICE = 512
@@ -31,6 +32,7 @@ class Run:
     never_moving_cost: int
     # The components of two or more processes that the algorithm has learned.
     component_sizes: list[int]
+    placement: Sequence[Server]
 
     @property
     def outgrows_k(self) -> bool:
@@ -39,12 +41,12 @@ class Run:
     def learning_restriction(self) -> Verdict:
         """Whether the whole trace obeys it. This is bin packing, and may take a while."""
         summary = self.summary
-        if summary.unlearned:
+        if summary.unlearned or self.outgrows_k:
             return "no"
         return pack(self.component_sizes, summary.k, summary.servers).verdict
 
 
-def epsilon_for(trace: Trace, given: Fraction | str | None) -> Fraction:
+def epsilon_for(trace: Trace, given: Fraction | int | str | None) -> Fraction:
     if given is not None:
         return parse_epsilon(given)
     return trace.recorded.epsilon if trace.recorded else DEFAULT_EPSILON
@@ -70,29 +72,52 @@ def _slices(trace: Trace, advance: Callable[[int], None]) -> Iterator[list[Pair]
 
 @rare_collections()
 def run(
-    algorithm: str,
+    algorithm: str | Own,
     trace: Trace,
     options: Options = DEFAULT_OPTIONS,
     *,
-    epsilon: Fraction | str | None = None,
+    epsilon: Fraction | int | str | None = None,
     stop_at: int | None = None,
+    seed: int = 0,
     record: IO[bytes] | None = None,
     progress: Progress = silent,
 ) -> Run:
     """Serve the whole trace, and write its run record to `record` if there is one."""
-    check_algorithm(algorithm)
-    setup = Setup(algorithm, trace.instance, epsilon_for(trace, epsilon), stop_at)
-    subject, writer = implement(setup, options), None
-    if record:
-        writer = RecordWriter(record, setup, trace.process_names, trace.server_names)
-    result = _play(trace, subject, writer, progress if len(trace) > _LONG_TRACE else silent)
+    epsilon, progress = (
+        epsilon_for(trace, epsilon),
+        progress if len(trace) > _LONG_TRACE else silent,
+    )
+    if not isinstance(algorithm, Own):
+        check_algorithm(algorithm)
+        setup = Setup(algorithm, trace.instance, epsilon, stop_at)
+        return _recorded(trace, implement(setup, options), record, progress)
+    setup, subject = (
+        algorithm.contender(epsilon, seed).setup(trace.instance, epsilon, stop_at),
+        None,
+    )
+    try:
+        with algorithm.started() as make:
+            subject = Replayed(setup, make(setup))
+            return _recorded(trace, subject, record, progress)
+    except Exception as error:
+        if subject and subject.served < len(trace):
+            error.add_note(f"It failed at {trace.describe(subject.served + 1)}.")
+        raise
+
+
+def _recorded(
+    trace: Trace, subject: Algorithm | Replayed, record: IO[bytes] | None, progress: Progress
+) -> Run:
+    names = trace.process_names, trace.server_names
+    writer = RecordWriter(record, subject.setup, *names) if record else None
+    result = _play(trace, subject, writer, progress)
     if writer:
         writer.finish(result.summary, result.categories)
     return result
 
 
 def _play(
-    trace: Trace, algorithm: Algorithm, record: RecordWriter | None, progress: Progress
+    trace: Trace, algorithm: Algorithm | Replayed, record: RecordWriter | None, progress: Progress
 ) -> Run:
     components, home, serve = Components(trace.instance), trace.instance.home, algorithm.serve
     never_moving = 0
@@ -111,14 +136,16 @@ def _play(
     except RefusedRequestError as refusal:
         where = trace.describe(algorithm.summary().requests + 1)
         if not isinstance(refusal, RestrictionError):
-            raise InputError(
+            raise type(refusal)(
                 f"{where}: {refusal}. Raise --solver-nodes, or leave it out."
             ) from None
-        raise InputError(
+        raise type(refusal)(
             f"{where} breaks the learning restriction: {refusal}.\n"
             "The paper needs the processes that talk, directly or through others, to fit on one "
             "server. Ways out: raise -k, shorten the trace, or pass --on-violation remote to "
-            "serve such requests where they are."
+            'serve such requests where they are (in Python, on_violation="remote").'
         ) from None
     sizes = list(map(len, components.nontrivial()))
-    return Run(algorithm.summary(), algorithm.categories(), never_moving, sizes)
+    return Run(
+        algorithm.summary(), algorithm.categories(), never_moving, sizes, algorithm.placement
+    )

@@ -3,10 +3,14 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
-from collections.abc import Callable, Generator, Sequence
+import time
+from collections.abc import Callable, Collection, Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from multiprocessing.connection import wait
+from multiprocessing.process import BaseProcess
 
 from flowpart.experiments.cells import Cell, compute
 from flowpart.files.sweep_table import Row
@@ -14,18 +18,32 @@ from flowpart_spec.errors import InputError
 
 Rows = Generator[Row, None, None]
 _CONNECT_SECONDS = 10
+# How long a worker has for killing a user's program, before it is killed itself.
+_UNWIND_SECONDS = 0.5
 
 
 def _follow_parent() -> None:
     """A worker leaves interrupts to its parent, and ends when the parent does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
 
-    def wait() -> None:
+    def watch() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
+            os.kill(os.getpid(), signal.SIGTERM)
+            time.sleep(_UNWIND_SECONDS)
             os._exit(1)
 
-    threading.Thread(target=wait, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _stop(workers: Collection[BaseProcess]) -> None:
+    deadline = time.monotonic() + _UNWIND_SECONDS
+    for worker in workers:
+        worker.terminate()
+    for worker in workers:
+        wait([worker.sentinel], max(0, deadline - time.monotonic()))
+        worker.kill()
 
 
 def in_processes(cells: Sequence[Cell], jobs: int, work: Callable[[Cell], Row] = compute) -> Rows:
@@ -48,8 +66,7 @@ def in_processes(cells: Sequence[Cell], jobs: int, work: Callable[[Cell], Row] =
             except BrokenProcessPool as error:
                 unfinished, death = [*unfinished, futures[future]], error
     finally:
-        for worker in set(multiprocessing.active_children()) - earlier_children:
-            worker.kill()
+        _stop(set(multiprocessing.active_children()) - earlier_children)
         pool.shutdown(cancel_futures=True)
     if death and len(cells) == 1:
         yield cells[0].failed("failed", death)

@@ -1,0 +1,117 @@
+"""The cells of a sweep: every combination of its axes."""
+
+import hashlib
+import os
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import chain, product
+from math import prod
+
+from flowpart._core.algorithm import OnViolation
+from flowpart._core.levels import Level
+from flowpart.experiments.cells import Adversary, Cell, TraceFile
+from flowpart.experiments.own import Own
+from flowpart.files import text
+from flowpart.files.layout import Warn
+from flowpart.files.trace import Source, load
+from flowpart_spec.errors import InputError
+from flowpart_spec.parameters import DEFAULT_EPSILON
+
+_MAX_CELLS = 1_000_000
+_SERVERS = 4
+
+
+@dataclass(frozen=True)
+class Grid:
+    """An axis that is left empty takes its default. The k and ℓ of `traces` are ignored."""
+
+    capacities: Sequence[int]
+    servers: Sequence[int] = ()
+    algorithms: Sequence[str | Own] = ()
+    epsilons: Sequence[Fraction] = ()
+    workloads: Sequence[str] = ()
+    adversaries: Sequence[Adversary] = ()
+    seeds: Sequence[int] = ()
+    requests: int | None = None
+    check: Level = "step"
+    traces: Sequence[Source] = ()
+    solver_nodes: int | None = None
+    on_violation: OnViolation = "stop"
+
+    def cells(self, warn: Warn) -> Iterator[Cell]:
+        """Each trace is read first, so that one which is unusable is an error at once."""
+        adversaries, seeds = self.adversaries, self.seeds or [0]
+        workloads = self.workloads or ([] if adversaries or self.traces else ["planted"])
+        usual = ["two-eps" for _ in (*workloads, *self.traces)]
+        usual += [adversary.default_algorithm for adversary in adversaries]
+        algorithms = self.algorithms or list(dict.fromkeys(usual))
+        counts: Sequence[int | None] = self.servers or [None]
+        epsilons: Sequence[Fraction | None] = self.epsilons or [None]
+        axes = algorithms, self.capacities, counts, epsilons
+        if prod(map(len, (*axes, usual, seeds))) > _MAX_CELLS:
+            raise InputError(f"the grid has more than the limit of {_MAX_CELLS:,} cells")
+        sizes = list(product(self.capacities, counts))
+        read = {_input_name(source): _read(source, sizes, warn) for source in self.traces}
+        for algorithm, k, count, given in product(*axes):
+            own = algorithm if isinstance(algorithm, Own) else None
+            factor = own.augmentation if own else None
+            cell = Cell(
+                algorithm,
+                "",
+                k,
+                _SERVERS if count is None else count,
+                given or DEFAULT_EPSILON,
+                None,
+                None,
+                self.check,
+                solver_nodes=None if own else self.solver_nodes,
+            )
+            for workload, seed in product(workloads, seeds):
+                yield replace(cell, input=workload, length=self.requests, seed=seed)
+            # Ours are deterministic, so a seed changes only a workload for them.
+            for each in (replace(cell, seed=seed) for seed in seeds) if own else [cell]:
+                for adversary in adversaries:
+                    epsilon = given or adversary.default_epsilon(k, factor)
+                    yield replace(each, input=adversary.name, epsilon=epsilon, adversary=adversary)
+                remote = self.on_violation if self.on_violation != "stop" and not own else None
+                for name, by_size in read.items():
+                    trace, servers = by_size[k, count]
+                    yield replace(
+                        each, input=name, servers=servers, trace=trace, on_violation=remote
+                    )
+
+
+def _input_name(source: Source) -> str:
+    """Never the name of a workload or an adversary, which have no dot and no slash."""
+    path = source.path.encode(errors="replace").decode()
+    return path if {".", os.sep} & set(path) else os.path.join(".", path)
+
+
+def _read(
+    source: Source, sizes: Sequence[tuple[int, int | None]], warn: Warn
+) -> dict[tuple[int, int | None], tuple[TraceFile, int | None]]:
+    """For each k and ℓ asked for, the trace and its number of servers."""
+    if text.STANDARD_INPUT in (source.path, source.placement):
+        raise InputError("a sweep reads each trace many times, so it needs files, and - is none")
+    found, errors, warnings = {}, [], dict[str, None]()
+    for k, servers in sizes:
+        here, digest = replace(source, k=k, servers=servers), hashlib.sha256()
+        count = servers
+        try:
+            trace = load(here, warnings.setdefault)
+            for numbers in chain([trace.instance.home], map(chain.from_iterable, trace.batches())):
+                digest.update(array("q", numbers))
+            count = trace.instance.servers
+        except InputError as error:  # perhaps only at this size, whose cells are then refused
+            errors.append(error)
+        # A worker of a cluster has another current folder.
+        placement = here.placement and os.path.abspath(here.placement)
+        here = replace(here, path=os.path.abspath(here.path), placement=placement)
+        found[k, servers] = TraceFile(here, digest.hexdigest()), count
+    if len(errors) == len(sizes):
+        raise errors[0]
+    for warning in warnings:
+        warn(warning)
+    return found

@@ -1,0 +1,79 @@
+"""A user's own algorithm in an experiment: who it is, and the replay that checks its moves."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step
+from flowpart_spec.checking.replay import Replay
+from flowpart_spec.description import DESCRIPTIONS
+from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.problem import Process, Server, Step, Summary
+from flowpart_spec.violation import Violation
+
+
+@dataclass(frozen=True)
+class Own:
+    """Without an `augmentation` it is told that it is `stands_in_for`, and has that load limit.
+
+    What `launch` yields makes its subjects. `fingerprint` changes when its code does.
+    """
+
+    name: str
+    launch: Callable[[], AbstractContextManager[SubjectFactory]]
+    augmentation: Fraction | None = None
+    stands_in_for: str = "two-eps"
+    fingerprint: str = ""
+
+    def factor(self, epsilon: Fraction) -> Fraction:
+        borrowed = DESCRIPTIONS[self.stands_in_for].augmentation
+        assert borrowed
+        return self.augmentation or borrowed.at(epsilon)
+
+    def contender(self, epsilon: Fraction, seed: int) -> Contender:
+        return Contender.own(self.name, self.factor(epsilon), seed)
+
+    @contextmanager
+    def started(self) -> Iterator[SubjectFactory]:
+        with self.launch() as make:
+
+            def standing_in(setup: Setup) -> LooseSubject:
+                return make(replace(setup, algorithm=self.stands_in_for, augmentation=None))
+
+            yield make if self.augmentation else standing_in
+
+
+def title(algorithm: str | Own) -> str:
+    return algorithm.name if isinstance(algorithm, Own) else algorithm
+
+
+class Replayed:
+    """Any subject, with its moves checked against the model and its totals recomputed."""
+
+    def __init__(self, setup: Setup, subject: LooseSubject) -> None:
+        self.setup, self._subject = setup, subject
+        self._replay = Replay(setup.instance, setup.load_limit)
+        self.served = 0
+
+    @property
+    def placement(self) -> Sequence[Server]:
+        return tuple(self._replay.placement)
+
+    def serve(self, u: Process, v: Process, /) -> Step:
+        """The net moves, sorted by process as ours are."""
+        answer, replay = as_step(self._subject.serve(u, v)), self._replay
+        try:
+            replay.apply(self.served + 1, u, v, Step(answer.moves, answer.paths))
+        except Violation as violation:
+            violation.request = self.served + 1
+            raise
+        self.served += 1
+        moves = tuple((process, replay.placement[process]) for process in sorted(replay.moved_from))
+        return Step(moves, answer.paths)
+
+    def summary(self) -> Summary:
+        return self._replay.summary(self.setup)
+
+    def categories(self) -> dict[str, int]:
+        return {}
