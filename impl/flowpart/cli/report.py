@@ -1,56 +1,94 @@
 """`flowpart report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flowpart import InputError, RecordError
-from flowpart.cli.terminal import FAILED, complain, say, summary_facts
+from flowpart.cli.terminal import FAILED, complain, counted, say, summary_facts
 from flowpart.files import sweep_table, text
 from flowpart.files.output import atomic, refuse_overwriting
+from flowpart.files.sweep_table import Row
+
+if TYPE_CHECKING:
+    from flowpart.report.chart import Chart
+    from flowpart.report.run_figures import Run
+
+
+def _read(source: str) -> "Run | list[Row]":
+    from flowpart.report import run_figures
+
+    name = text.display_name(source)
+    with text.open_bytes(source) as (stream, head):
+        try:
+            if text.is_json(head):
+                return run_figures.follow(stream)
+        except RecordError as error:
+            complain(f"{name}, {error}")
+            raise typer.Exit(FAILED) from None
+        try:
+            return sweep_table.parse(name, stream.read())
+        except InputError as error:
+            raise InputError(f"{error}; report takes a run record or a sweep") from None
+
+
+def _page(read: "dict[str, Run | list[Row]]") -> "tuple[bytes, list[Chart]]":
+    from flowpart.report import comparison_figures, page, run_figures, seeds, sweep_figures
+
+    (name, first), *others = read.items()
+    title = Path(name).name
+    if others:
+        runs = {file: run for file, run in read.items() if not isinstance(run, list)}
+        if len(runs) < len(read):
+            raise InputError("several files must all be run records; report a sweep on its own")
+        labelled = comparison_figures.labelled(runs)
+        charts, s = comparison_figures.charts(labelled), runs[name].summary
+        lead = (
+            f"{counted(s.requests, 'request')}; {summary_facts(s)['instance']}. Each record was "
+            "verified against the spec."
+        )
+        table = page.rows_table("Totals", comparison_figures.rows(labelled))
+        return page.render(f"{len(runs)} runs on one trace", lead, table, charts, True), charts
+    if not isinstance(first, list):
+        charts, table = run_figures.charts(first), page.facts_table(summary_facts(first.summary))
+        lead = "A run record, verified against the spec."
+        return page.render(title, lead, table, charts, table_first=True), charts
+    charts, spread = sweep_figures.charts(name, first), seeds.over_seeds(first)
+    tables = page.rows_table("Mean and spread over the seeds", spread) if spread else ""
+    tables += page.rows_table("Cells", first)
+    return page.render(title, f"A sweep of {len(first):,} cells.", tables, charts, False), charts
 
 
 def report(
-    source: Annotated[
-        str, typer.Argument(metavar="FILE", help="A run record, or the CSV of a sweep.")
+    sources: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="FILE...", help="A run record, several of one trace, or the CSV of a sweep."
+        ),
     ],
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="HTML", help="[default: FILE with .html]"),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="HTML",
+            help="[default: FILE with .html; for several, comparison.html]",
+        ),
     ] = None,
     figures: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Also save each figure there, as SVG and PDF."),
     ] = None,
 ) -> None:
-    """Turn a run record or a sweep into one self-contained HTML page."""
-    from flowpart.report import page, run_figures, sweep_figures
-
-    name = text.display_name(source)
-    with text.open_bytes(source) as (stream, head):
-        stem = "report" if source == text.STANDARD_INPUT else source.removesuffix(".gz")
-        output = output or Path(stem).with_suffix(".html")
-        refuse_overwriting(output, [source])
-        if text.is_json(head):
-            try:
-                run = run_figures.follow(stream)
-            except RecordError as error:
-                complain(f"{name}, {error}")
-                raise typer.Exit(FAILED) from None
-            table = page.facts_table(summary_facts(run.summary))
-            charts, lead = run_figures.charts(run), "A run record, verified against the spec."
-        else:
-            try:
-                rows = sweep_table.parse(name, stream.read())
-            except InputError as error:
-                raise InputError(f"{error}; report takes a run record or a sweep") from None
-            table = page.rows_table(rows)
-            charts, lead = sweep_figures.charts(name, rows), f"A sweep of {len(rows):,} cells."
+    """Turn run records or a sweep into one self-contained HTML page."""
+    read = {text.display_name(source): _read(source) for source in dict.fromkeys(sources)}
+    stem = "report" if sources[0] == text.STANDARD_INPUT else sources[0].removesuffix(".gz")
+    output = output or Path(stem if len(read) == 1 else "comparison").with_suffix(".html")
+    refuse_overwriting(output, sources)
+    html, charts = _page(read)
     with atomic(output) as file:
-        file.write(
-            page.render(Path(name).name, lead, table, charts, table_first=text.is_json(head))
-        )
+        file.write(html)
     if figures:
         figures.mkdir(parents=True, exist_ok=True)
         for chart in charts:

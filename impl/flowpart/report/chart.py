@@ -53,3 +53,10 @@ def chart(
     size: tuple[float, float] = (8, 3.6),
 ) -> Chart:
     return Chart(name, title, caption, *export(lambda figure: draw(figure.add_subplot()), size))
+
+
+def short(label: str, most: int = 14) -> str:
+    """A user's text for a figure. A legend would leave out a label that begins with _."""
+    visible = "".join(c if c.isprintable() else "?" for c in label[: most + 1])
+    visible = visible if len(label) <= most else visible[: most - 1] + "…"
+    return " " * visible.startswith("_") + visible

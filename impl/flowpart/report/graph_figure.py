@@ -5,7 +5,7 @@ from itertools import cycle
 
 from matplotlib.axes import Axes
 
-from flowpart.report.chart import COLOURS, GREY, Chart, chart
+from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.formats.records import Entry, RecordReader
 from flowpart_spec.problem import Process
@@ -14,11 +14,6 @@ MAX_REQUESTS = 60
 _MAX_COLUMNS = 48
 _SERVER_ROW = -0.6
 _FAINT = "#c8c8c8"
-
-
-def short(label: str) -> str:
-    visible = "".join(character if character.isprintable() else "?" for character in label[:15])
-    return visible if len(label) <= 14 else visible[:13] + "…"
 
 
 class _Drawing:

@@ -28,18 +28,16 @@ def facts_table(facts: Mapping[str, str]) -> str:
     return f'<div class="scroll"><table>{"".join(rows)}</table></div>'
 
 
-def rows_table(rows: Sequence[Mapping[str, str]]) -> str:
+def rows_table(title: str, rows: Sequence[Mapping[str, str]]) -> str:
     columns = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
     head = "".join(f'<th scope="col">{escape(name)}</th>' for name in columns)
     body = "".join(
         f"<tr>{''.join(f'<td>{escape(row[name])}</td>' for name in columns)}</tr>"
         for row in rows[:_MAX_ROWS]
     )
-    more = (
-        f"<p>The first {_MAX_ROWS:,} of {len(rows):,} cells.</p>" if len(rows) > _MAX_ROWS else ""
-    )
+    more = f"<p>The first {_MAX_ROWS:,} of {len(rows):,} rows.</p>" if len(rows) > _MAX_ROWS else ""
     table = f'<table class="rows"><tr>{head}</tr>{body}</table>'
-    return f'<h2>Cells</h2>{more}<div class="scroll">{table}</div>'
+    return f'<h2>{title}</h2>{more}<div class="scroll">{table}</div>'
 
 
 def _figure(chart: Chart) -> str:

@@ -1,5 +1,6 @@
 """The figures of one run, drawn from the replay that verifies its record."""
 
+import hashlib
 from dataclasses import dataclass, field
 from functools import partial
 from typing import IO
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from flowpart.report import graph_figure
-from flowpart.report.chart import COLOURS, GREY, Chart, chart
+from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.verification import verify_entries
 from flowpart_spec.formats.records import Entry, RecordReader
@@ -28,8 +29,10 @@ class Run:
     stride: int = 1
     highest_now: int = 0
     highest_in_window: int = 0
+    requests: "hashlib._Hash" = field(default_factory=hashlib.sha256)
 
     def watch(self, entry: Entry, replay: Replay) -> None:
+        self.requests.update(b"%d,%d;" % entry.pair)
         if replay.moved_from:
             self.highest_now = max(replay.loads)
         self.highest_in_window = max(self.highest_in_window, self.highest_now)
@@ -58,7 +61,7 @@ def follow(stream: IO[bytes]) -> Run:
     return run
 
 
-def _whole_numbers(axes: Axes, x: str, y: str) -> None:
+def whole_numbers(axes: Axes, x: str, y: str) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(7, integer=True))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
@@ -79,14 +82,14 @@ def _cost(run: Run, axes: Axes) -> None:
     times, costs, paths, _ = zip(*run.samples, strict=True)
     axes.step(times, costs, where="post", color=COLOURS[0], label="cost")
     axes.step(times, paths, where="post", color=COLOURS[2], ls="--", label="lower bound |P|")
-    _whole_numbers(axes, "request", "total so far")
+    whole_numbers(axes, "request", "total so far")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
 
 def _loads(run: Run, axes: Axes) -> None:
     times, _, _, loads = zip(*run.samples, strict=True)
     axes.step(times, loads, where="post", color=COLOURS[0], label="highest load")
-    _whole_numbers(axes, "request", "processes")
+    whole_numbers(axes, "request", "processes")
     _limits(axes, run.summary)
 
 
@@ -94,14 +97,14 @@ def _final_loads(run: Run, axes: Axes) -> None:
     loads = sorted(run.final_loads, reverse=True)
     edges = [0, *(i for i in range(1, len(loads)) if loads[i] != loads[i - 1]), len(loads)]
     axes.stairs([loads[i] for i in edges[:-1]], edges, fill=True, color=COLOURS[5], label="load")
-    _whole_numbers(axes, "servers, fullest first", "processes")
+    whole_numbers(axes, "servers, fullest first", "processes")
     _limits(axes, run.summary)
 
 
 def _categories(run: Run, axes: Axes) -> None:
     paid = {"migrations": run.summary.migrations, "remote requests": run.summary.communications}
     counted = list((run.record.end.categories or {}).items())[:12]
-    names = [*paid, *(graph_figure.short(name) for name, _ in counted)]
+    names = [*paid, *(short(name) for name, _ in counted)]
     values = [*paid.values(), *(min(value, 10**18) for _, value in counted)]
     bars = axes.barh(
         range(len(names)), values, color=[COLOURS[0]] * 2 + [COLOURS[4]] * len(counted)

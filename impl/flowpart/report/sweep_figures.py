@@ -1,9 +1,9 @@
-"""Ratio against k on logarithmic axes, beside the growth that the theorems give."""
+"""Ratio against k on logarithmic axes, beside the theorems' growth, and costs at a single k."""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import cycle
 from math import log2, sqrt
@@ -12,11 +12,19 @@ from statistics import fmean
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from flowpart.files.sweep_table import Row
-from flowpart.report.chart import COLOURS, GREY, Chart, chart
-from flowpart.report.graph_figure import short
+from flowpart.files.sweep_table import OPTIONS, Row
+from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
 from flowpart_spec.description import DESCRIPTIONS, ONE_PLUS_EPSILON
 from flowpart_spec.errors import InputError
+
+_LONGEST_NAME = 32
+_MOST_CURVES = 3
+# How a legend introduces each setting, and what an empty one stands for.
+_SETTINGS = {
+    "epsilon": ("ε = ", ""),
+    "length": ("length ", "4n"),
+    **{name: (f"{name.replace('_', ' ')} ", "") for name in OPTIONS},
+}
 
 
 @dataclass(frozen=True)
@@ -24,24 +32,34 @@ class Point:
     algorithm: str
     k: int
     servers: int
-    ratio: float
-    epsilon: str = ""
-    length: str = ""
+    ratio: float  # 0 without a lower bound
+    # The settings other than these, by their columns.
+    settings: Mapping[str, str] = field(default_factory=dict)
+    cost: float = 0
 
 
-def _series(points: Sequence[Point]) -> dict[str, dict[int, list[float]]]:
-    """A parameter gets its own lines only where it varies for one k; ε may follow k instead."""
-    varies = {
-        name: len({(p.k, getattr(p, name)) for p in points}) > len({p.k for p in points})
-        for name in ("epsilon", "length")
-    }
-    series: dict[str, dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+def _series(points: Sequence[Point]) -> list[tuple[str, list[Point]]]:
+    """A setting gets its own lines only where it varies for one algorithm at one k."""
+    places = {(p.algorithm, p.k) for p in points}
+    varying = [
+        name
+        for name in _SETTINGS
+        if len({(p.algorithm, p.k, p.settings.get(name)) for p in points}) > len(places)
+    ]
+    # A trace needs fewer servers as k grows, and is one line all the same.
+    follows_k = len({(p.algorithm, p.k, p.servers) for p in points}) == len(places)
+    follows_k &= len({p.servers for p in points}) > 1
+    series: dict[tuple[str, ...], list[Point]] = defaultdict(list)
     for p in points:
-        label = f"{short(p.algorithm)}, ℓ = {p.servers}"
-        label += f", ε = {short(p.epsilon)}" * varies["epsilon"]
-        label += f", length {short(p.length) or '4n'}" * varies["length"]
-        series[label][p.k].append(p.ratio)
-    return series
+        parts = [] if follows_k else [f"ℓ = {p.servers}"]
+        for name in varying:
+            label, default = _SETTINGS[name]
+            parts += [f"{label}{short(value)}"] if (value := p.settings[name] or default) else []
+        series[p.algorithm, *parts].append(p)
+    return [
+        (", ".join([short(name, _LONGEST_NAME), *parts]), ps)
+        for (name, *parts), ps in series.items()
+    ]
 
 
 def _has_little_room(point: Point) -> bool:
@@ -51,13 +69,15 @@ def _has_little_room(point: Point) -> bool:
 
 
 def draw_ratios(points: Sequence[Point], axes: Axes) -> None:
-    lines = zip(_series(points).items(), cycle(COLOURS), cycle("osD^v"))
-    for (label, by_k), colour, marker in lines:
+    for (label, series), colour, marker in zip(_series(points), cycle(COLOURS), cycle("osD^v")):
+        by_k: defaultdict[int, list[float]] = defaultdict(list)
+        for point in series:
+            by_k[point.k].append(point.ratio)
         ks = sorted(by_k)
         axes.plot(ks, [fmean(by_k[k]) for k in ks], color=colour, marker=marker, label=label)
         axes.vlines(ks, [min(by_k[k]) for k in ks], [max(by_k[k]) for k in ks], color=colour)
     ks = sorted({point.k for point in points})
-    tight = sorted({p.servers for p in points if _has_little_room(p)})
+    tight = sorted({p.servers for p in points if _has_little_room(p)})[:_MOST_CURVES]
     if not all(map(_has_little_room, points)):
         axes.plot(ks, list(map(sqrt, ks)), color=GREY, ls="--", label="√k")
     for servers, dashes in zip(tight, cycle((":", "-."))):
@@ -74,42 +94,68 @@ def draw_ratios(points: Sequence[Point], axes: Axes) -> None:
     axes.legend(fontsize=9)
 
 
+def _draw_costs(series: Sequence[tuple[str, list[Point]]], axes: Axes) -> None:
+    for place, ((_, points), colour) in enumerate(zip(series, cycle(COLOURS))):
+        costs = [point.cost for point in points]
+        axes.barh(place, fmean(costs), color=colour)
+        axes.hlines(place, min(costs), max(costs), color="black")
+        axes.annotate(f"  {fmean(costs):,.0f}", (max(costs), place), va="center")
+    axes.set_yticks(range(len(series)), [label for label, _ in series])
+    axes.invert_yaxis()
+    axes.margins(x=0.12)
+    axes.set(xlabel="cost")
+
+
 def _point(name: str, number: int, row: Row) -> Point:
     try:
+        ratio = float(row["ratio"] or 0)
         point = Point(
-            row["algorithm"],
-            int(row["k"]),
-            int(row["servers"]),
-            float(row["ratio"]),
-            row["epsilon"],
-            row["length"],
+            row["algorithm"], int(row["k"]), int(row["servers"]), ratio, row, float(row["cost"])
         )
-        if all(0 < value < 1e18 for value in (point.k, point.servers, point.ratio)):
+        positive = point.k, point.servers, ratio if row["ratio"] else 1, point.cost + 1
+        if all(0 < value < 1e18 for value in positive):
             return point
     except ValueError:
         pass
-    raise InputError(f"{name}, line {number}: k, servers and ratio must be positive numbers")
+    raise InputError(f"{name}, line {number}: k, servers, cost and ratio must be positive numbers")
+
+
+def _file_stems(inputs: Iterable[str]) -> dict[str, str]:
+    stems: dict[str, str] = {}
+    for number, source in enumerate(inputs, 1):
+        stem = re.sub(r"[^a-z0-9]+", "-", source.lower())[-40:].strip("-")
+        stems[source] = f"{stem}_{number}" if stem in stems.values() else stem
+    return stems
 
 
 def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
-    """One chart for each workload or adversary."""
-    groups: defaultdict[tuple[str, str], list[Point]] = defaultdict(list)
+    """For each input its ratios, and its costs too if there is only one k to compare at."""
+    groups: defaultdict[str, list[Point]] = defaultdict(list)
     for number, row in enumerate(rows, 2):
-        if row["status"] == "ok" and row["ratio"]:
-            groups[row["input"], row["ratio_is"]].append(_point(name, number, row))
+        if row["status"] == "ok":
+            groups[row["input"]].append(_point(name, number, row))
     drawn = []
-    for (source, direction), points in groups.items():
-        meaning = (
-            "Cost over that of a replayed offline solution, so the true ratio is at least this."
-            if direction == "at least"
-            else "Cost over a checked lower bound, so the true ratio is at most this. Marks are "
-            "means over the seeds, and bars their range."
-        )
-        caption = f"{meaning} Grey lines are the theorems' growth rates, with constant 1."
-        file = "ratio-" + re.sub(r"[^a-z0-9]+", "-", source.lower())[:40]
-        drawn.append(
-            chart(
-                file, f"Ratio against k: {source}", caption, partial(draw_ratios, points), (8, 4.4)
+    for source, stem in _file_stems(groups).items():
+        points, series = groups[source], _series(groups[source])
+        if len({point.k for point in points}) == 1 and len(points) > 1:
+            title, size = (
+                f"Cost at k = {points[0].k:,}: {source}",
+                (8, 1 + 0.4 * min(len(series), 40)),
             )
-        )
+            caption = "Bars are means over the seeds, and black lines their range."
+            drawn.append(chart(f"cost-{stem}", title, caption, partial(_draw_costs, series), size))
+        if rated := [point for point in points if point.ratio]:
+            meaning = (
+                "Cost over that of a replayed offline solution, so the true ratio is at least this."
+                if rated[0].settings["ratio_is"] == "at least"
+                else "Cost over a checked lower bound, so the true ratio is at most this."
+            )
+            caption = (
+                f"{meaning} Marks are means over the seeds, and bars their range. Grey lines are "
+                "the theorems' growth rates, with constant 1."
+            )
+            title = f"Ratio against k: {source}"
+            drawn.append(
+                chart(f"ratio-{stem}", title, caption, partial(draw_ratios, rated), (8, 4.4))
+            )
     return drawn

@@ -1,0 +1,93 @@
+"""The figures of several runs on one trace."""
+
+from collections.abc import Mapping
+from functools import partial
+from itertools import cycle
+
+from matplotlib.axes import Axes
+
+from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
+from flowpart.report.run_figures import Run, whole_numbers
+from flowpart_spec.errors import InputError
+
+Runs = Mapping[str, Run]
+_LONGEST_LABEL = 32
+
+
+def labelled(runs: Runs) -> Runs:
+    """From the runs by file to the runs by algorithm, once they prove to be of one trace."""
+    (first_file, first), *others = runs.items()
+    for file, run in others:
+        if run.record.setup.instance != first.record.setup.instance:
+            raise InputError(f"{file} and {first_file} differ in k, the servers or the placement")
+        if run.requests.digest() != first.requests.digest():
+            raise InputError(f"{file} and {first_file} have different requests")
+    names = [run.summary.algorithm for run in runs.values()]
+    return {
+        name if names.count(name) == 1 else f"{name} ({file})": run
+        for name, (file, run) in zip(names, runs.items(), strict=True)
+    }
+
+
+def rows(runs: Runs) -> list[dict[str, str]]:
+    columns = {
+        "cost": "cost",
+        "migrations": "migrations",
+        "remote": "communications",
+        "unlearned": "unlearned",
+        "peak load": "max_load",
+        "limit": "load_limit",
+        "paths": "lower_bound",
+    }
+    return [
+        {"algorithm": name}
+        | {head: f"{getattr(run.summary, key):,}" for head, key in columns.items()}
+        for name, run in runs.items()
+    ]
+
+
+def _lines(runs: Runs, axes: Axes, column: int) -> list[str]:
+    """Draws one column of each run's samples, and returns their colours."""
+    styles = zip(cycle(COLOURS), (s for s in cycle(("-", "-.")) for _ in COLOURS))
+    colours = []
+    for (name, run), (colour, dashes) in zip(runs.items(), styles, strict=False):
+        times, values = ([sample[index] for sample in run.samples] for index in (0, column))
+        axes.step(
+            times, values, where="post", color=colour, ls=dashes, label=short(name, _LONGEST_LABEL)
+        )
+        colours.append(colour)
+    return colours
+
+
+def _costs(runs: Runs, axes: Axes) -> None:
+    _lines(runs, axes, 1)
+    best = max(runs.values(), key=lambda run: run.summary.lower_bound)
+    if best.summary.lower_bound:
+        times, _, paths, _ = zip(*best.samples, strict=True)
+        axes.step(times, paths, where="post", color=GREY, ls="--", label="lower bound |P|")
+    whole_numbers(axes, "request", "cost so far")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def _loads(runs: Runs, axes: Axes) -> None:
+    for run, colour in zip(runs.values(), _lines(runs, axes, 3), strict=True):
+        axes.axhline(run.summary.load_limit, color=colour, ls=":", lw=1)
+    whole_numbers(axes, "request", "highest load")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def charts(runs: Runs) -> list[Chart]:
+    return [
+        chart(
+            "cost",
+            "Cost so far",
+            "A lower bound, where a record has paths, holds for every offline algorithm.",
+            partial(_costs, runs),
+        ),
+        chart(
+            "loads",
+            "Highest load",
+            "The fullest server after each request. Dotted lines are the algorithms' limits.",
+            partial(_loads, runs),
+        ),
+    ]

@@ -1,0 +1,34 @@
+"""The cells of a sweep that differ only in their seed, with their mean and spread."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from statistics import fmean, stdev
+
+from flowpart.files.sweep_table import KEY, Row
+
+_SETTINGS = tuple(name for name in KEY if name != "seed")
+
+
+def _spread(quantity: str, values: Sequence[float], digits: int) -> Row:
+    figures: dict[str, Callable[[Sequence[float]], float]]
+    figures = {"mean": fmean, "std. dev.": stdev, "min": min, "max": max}
+    return {
+        f"{quantity} {name}": f"{of(values):,.{digits}f}" if len(values) > 1 else ""
+        for name, of in figures.items()
+    }
+
+
+def over_seeds(rows: Iterable[Row]) -> list[Row]:
+    """One row for each group of two or more finished cells, whose figures must be numbers."""
+    groups: defaultdict[tuple[str, ...], list[Row]] = defaultdict(list)
+    for row in rows:
+        if row["status"] == "ok":
+            groups[tuple(row[name] for name in _SETTINGS)].append(row)
+    return [
+        dict(zip(_SETTINGS, settings, strict=True))
+        | {"seeds": str(len(group))}
+        | _spread("cost", [float(row["cost"]) for row in group], 1)
+        | _spread("ratio", [float(row["ratio"]) for row in group if row["ratio"]], 2)
+        for settings, group in groups.items()
+        if len(group) > 1
+    ]
