@@ -149,7 +149,7 @@ def test_attack_records_its_run_and_takes_a_command(flowpart):
     assert {key: own[key] for key in KEYS}.items() <= flowpart("verify a.jsonl --json").json.items()
     serve = (Path(sys.executable), "-m flowpart serve")
     assert flowpart("attack --adversary path -k 64 --json --timeout 60 --", *serve).json == own
-    assert "εkℓ·log(εk)" in flowpart("attack --adversary colors -k 32").out
+    assert "forced by the colours" in flowpart("attack --adversary colors -k 32").out
 
 
 def test_generate_writes_the_shipped_example(flowpart):

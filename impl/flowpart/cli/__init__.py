@@ -24,8 +24,9 @@ from flowpart.cli import (
     serve,
     sweep,
 )
-from flowpart.cli.terminal import BAD_INPUT, FAILED, complain
+from flowpart.cli.terminal import BAD_INPUT, FAILED, complain, with_notes
 from flowpart_spec import InputError, Violation
+from flowpart_spec.errors import SubjectError
 
 app = typer.Typer(
     add_completion=False,
@@ -75,13 +76,16 @@ def execute(arguments: list[str]) -> int:
     """Run one command, and return its exit status."""
     try:
         try:
-            app(arguments, prog_name="flowpart")
+            app(arguments, prog_name="flowpart", obj=arguments)
         finally:
             sys.stdout.flush()
     except SystemExit as stop:
         return int(stop.code or 0)
     except Violation as violation:
         complain(f"a claim failed: {violation}")
+        return FAILED
+    except SubjectError as error:
+        complain(f"the subject failed: {with_notes(error)}")
         return FAILED
     except InputError as error:
         complain(str(error))

@@ -1,27 +1,30 @@
 """`flowpart attack`."""
 
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
-from typing import Annotated
+from math import inf
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flowpart import build
+from flowpart import ALGORITHMS, build
 from flowpart.cli import options
+from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Check
-from flowpart.cli.terminal import (
-    FAILED,
-    complain,
-    progress,
-    say_facts,
-    say_json,
-    summary_facts,
-    warn,
-)
+from flowpart.cli.subjects import Choice, is_class
+from flowpart.cli.terminal import counted, progress, say_facts, say_json, summary_facts
 from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
+from flowpart_spec.answers import SubjectFactory
+from flowpart_spec.exact import parse_epsilon
+from flowpart_spec.parameters import Contender
+
+if TYPE_CHECKING:
+    from flowpart_fuzz import Attack
+    from flowpart_spec.offline import Schedule
 
 _DETAILS = {
-    "forced": "εkℓ·log(εk)",
+    "forced": "forced by the colours",
     "split_requests": "R",
     "iterations": "iterations",
     "static_cost": "static optimum",
@@ -32,7 +35,9 @@ def attack(
     adversary: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="path (Theorem 1.1), colors (Theorem 1.2) or gap (Lemma 2.2)."
+            metavar="NAME",
+            help="path (Theorem 1.1), colors (Theorem 1.2), gap (Lemma 2.2), or search for the "
+            "worst case on a tiny instance.",
         ),
     ],
     k: options.Capacity,
@@ -46,55 +51,100 @@ def attack(
     ] = None,
     epsilon: Annotated[
         str | None,
-        typer.Option(
-            metavar="E", help="Augmentation.  [default: 1/4; for colors the largest that fits k]"
-        ),
+        typer.Option(metavar="E", help="ε.  [default: 1/4; for colors the largest that fits k]"),
     ] = None,
     check: options.CheckLevel = Check.step,
     record: options.Record = None,
     json: options.Json = False,
-    timeout: options.Timeout = 5,
+    augmentation: options.Augmentation = None,
+    name: options.Name = None,
+    seed: options.Seed = 0,
+    timeout: options.Timeout = DEFAULT_TIMEOUT,
+    failures: options.Failures = FAILURES,
+    budget: Annotated[
+        float,
+        typer.Option(metavar="SECONDS", callback=options.positive_seconds, help="For search."),
+    ] = 10,
+    max_length: Annotated[
+        int, typer.Option(metavar="N", help="The longest sequence that search tries.")
+    ] = 100,
+    unrestricted: options.Unrestricted = False,
 ) -> None:
-    """Play one of the paper's adversaries against an algorithm, or against a program."""
+    """Play an adversary against a built-in algorithm or your own, or search for its worst case."""
     from flowpart_fuzz import adversaries
-    from flowpart_fuzz.program import Program
-    from flowpart_fuzz.session import SubjectError, SubjectFactory
 
-    refuse_overwriting(record, command or ())
-    construction = adversaries.construction(adversary)
-    algorithm = algorithm or construction.default_algorithm
-    setup = construction.setup(k, servers, algorithm, epsilon)
-    if adversary == "colors" and setup.epsilon > adversaries.colours.PROVED_EPSILON:
-        warn("Lemma 3.1 holds only for ε ≤ 1/11; above that the adversary can get stuck")
-    try:
-        with ExitStack() as stack:
-            file = stack.enter_context(atomic(record)) if record else None
-            subject: SubjectFactory = partial(build, check=check.value)
-            if command:
-                subject = stack.enter_context(Program(command, timeout))
-            with progress(adversary, None):
-                result = construction.attack(subject, k, servers, algorithm, setup.epsilon)
-            if file:
-                writer = RecordWriter(file, setup)
-                for pair, step in zip(result.requests, result.steps, strict=True):
-                    writer.add(pair, step)
-                writer.finish(result.summary)
-    except SubjectError as error:
-        complain(f"the subject failed: {error}")
-        raise typer.Exit(FAILED) from None
-    if json:
-        more = {
-            "offline_cost": result.offline_cost,
-            "ratio": result.ratio,
-            "cut_off": result.cut_off,
-        }
-        say_json(result.summary.as_dict() | {"adversary": adversary} | more | dict(result.details))
-        return
-    ending = ", cut off because the subject never gave in" if result.cut_off else ""
-    facts = {"adversary": adversary + ending} | summary_facts(result.summary)
-    facts |= {_DETAILS[name]: f"{value:,}" for name, value in result.details.items()}
-    facts["offline cost"] = f"{result.offline_cost:,}, by a solution that was replayed"
-    facts["forced ratio"] = (
-        f"at least {100 * result.summary.cost // result.offline_cost / 100:,.2f}"
-    )
+    search = adversaries.Search(budget, max_length, unrestricted, seed)
+    construction = adversaries.construction(adversary, search)
+    choice = Choice(command, augmentation, name, Launch(timeout, failures))
+    usual, factor = construction.default_algorithm, choice.factor()
+    foreign = choice.foreign(algorithm or (ALGORITHMS[0] if factor else usual))
+    built_in = usual if algorithm is None or is_class(algorithm) else algorithm
+    eps = construction.default_epsilon(k, factor) if epsilon is None else parse_epsilon(epsilon)
+    contender = Contender(built_in)
+    started: Callable[[], AbstractContextManager[SubjectFactory]]
+    started = foreign.launch if foreign else lambda: nullcontext(partial(build, check=check.value))
+    # A bare program is taken for a version of the built-in algorithm, as in `conform`.
+    if foreign and (factor or name is not None or not command):
+        own = choice.own(foreign, built_in)
+        contender, started = own.contender(eps, seed), own.started
+    setup = construction.setup(k, servers, contender, eps)
+    refuse_overwriting(record, choice.files)
+    with atomic(record) if record else nullcontext() as file:
+        with started() as subject, progress(adversary, None):
+            result = construction.play(setup, subject)
+        if file:
+            writer = RecordWriter(file, setup)
+            for pair, step in zip(result.requests, result.steps, strict=True):
+                writer.add(pair, step)
+            writer.finish(result.summary)
+    (_say_as_json if json else _say)(adversary, result, adversary == adversaries.SEARCH)
+
+
+def _say_as_json(adversary: str, result: "Attack", searched: bool) -> None:
+    more = {
+        "adversary": adversary,
+        "offline_cost": result.offline_cost,
+        "ratio": result.ratio if result.ratio < inf else None,
+        "cut_off": result.cut_off,
+    }
+    found = {"trace": result.requests, "schedule": result.offline} if searched else {}
+    say_json(result.summary.as_dict() | more | dict(result.details) | found)
+
+
+def _say(adversary: str, result: "Attack", searched: bool) -> None:
+    why = "at --max-length" if searched else "because the subject never gave in"
+    facts = {"adversary": adversary + f", cut off {why}" * result.cut_off}
+    facts |= summary_facts(result.summary)
+    if not result.summary.lower_bound:
+        del facts["certificate"]
+    if searched:
+        facts |= _search_facts(result)
+    else:
+        facts |= {_DETAILS[name]: f"{value:,}" for name, value in result.details.items()}
+        facts["offline cost"] = f"{result.offline_cost:,}, by a solution that was replayed"
+    if result.offline_cost:
+        ratio = f"{100 * result.summary.cost // result.offline_cost / 100:,.2f}"
+        facts["forced ratio"] = f"at least {ratio}"
+    else:
+        facts["forced ratio"] = "unbounded, as only it pays" if result.summary.cost else "1"
     say_facts(facts)
+
+
+def _search_facts(result: "Attack") -> dict[str, str]:
+    def listed(schedule: "Schedule") -> str:
+        return "; ".join(
+            f"before request {time}: " + " ".join(f"{p}→{server}" for p, server in moves)
+            for time, moves in schedule.items()
+            if moves
+        )
+
+    length, tried = result.details["exhaustive_up_to"], result.details["sequences"]
+    exhaustive = f"up to {counted(length, 'request')}" if length else "for no length"
+    its = {time: step.moves for time, step in enumerate(result.steps, 1)}
+    return {
+        "searched": f"{counted(tried, 'sequence')}; exhaustive {exhaustive}",
+        "worst trace": " ".join(f"{u}-{v}" for u, v in result.requests),
+        "its moves": listed(its) or "none",
+        "OPT's moves": listed(result.offline) or "none",
+        "offline cost": f"{result.offline_cost:,}, which is OPT, by a schedule that was replayed",
+    }

@@ -7,17 +7,42 @@ from typing import Annotated, Any
 
 import typer
 
-from flowpart import InputError
+from flowpart import ALGORITHMS, InputError
 from flowpart.cli import options
 from flowpart.cli.junit import junit_xml
+from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Level
 from flowpart.cli.replay import REFERENCE
+from flowpart.cli.subjects import Choice, Foreign, is_class
 from flowpart.cli.terminal import FAILED, counted, say, say_json
 from flowpart.experiments.run import rare_collections
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart_spec.description import check_algorithm
+from flowpart_spec.parameters import Contender
 
 Patterns = list[str] | None
+
+
+def _subject(
+    choice: Choice, algorithm: str, seed: int, only_listing: bool
+) -> tuple[Foreign | None, Contender]:
+    """Without an augmentation it is a version of a built-in algorithm, by default the first."""
+    factor = choice.factor()
+    if factor is None and choice.name is not None:
+        raise InputError("--name is for an algorithm of your own, which also needs --augmentation")
+    if not (choice.command or is_class(algorithm)):
+        check_algorithm(algorithm)
+        if not only_listing:
+            raise InputError(
+                "name the program to test: flowpart conform -- COMMAND..., or a class, with "
+                "--algorithm MODULE:NAME"
+            )
+        return None, Contender.own("yours", factor) if factor else Contender(algorithm)
+    foreign = choice.foreign(algorithm)
+    assert foreign
+    if factor:
+        return foreign, Contender.own(choice.name_for(foreign), factor, seed)
+    return foreign, Contender(ALGORITHMS[0] if is_class(algorithm) else algorithm)
 
 
 def conform(
@@ -27,68 +52,72 @@ def conform(
     ] = None,
     algorithm: options.Algorithm = "two-eps",
     level: options.Strictness = Level.paper,
-    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the state machines.")] = 0,
+    seed: Annotated[
+        int,
+        typer.Option(metavar="N", help="Seed of the state machines, and of your own algorithm."),
+    ] = 0,
     budget: Annotated[
         float,
         typer.Option(
             metavar="SECONDS", callback=options.positive_seconds, help="When the machines stop."
         ),
     ] = 50,
-    timeout: options.Timeout = 5,
+    timeout: options.Timeout = DEFAULT_TIMEOUT,
     only: Annotated[Patterns, typer.Option(metavar="PATTERN", help="Run only these cases.")] = None,
     skip: Annotated[Patterns, typer.Option(metavar="PATTERN", help="Skip these cases.")] = None,
     list_cases: Annotated[bool, typer.Option("--list", help="Only list the cases' names.")] = False,
-    failures: Annotated[
-        Path, typer.Option(metavar="DIR", help="Where failing traces are saved.")
-    ] = Path("flowpart-failures"),
+    failures: options.Failures = FAILURES,
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")
     ] = None,
     json: options.Json = False,
+    augmentation: options.Augmentation = None,
+    name: options.Name = None,
+    unrestricted: options.Unrestricted = False,
 ) -> None:
     """Test your implementation, in any language, against the spec."""
     from hypothesis.configuration import set_hypothesis_home_dir
 
-    check_algorithm(algorithm)
+    choice = Choice(command, augmentation, name, Launch(timeout))
+    foreign, contender = _subject(choice, algorithm, seed, list_cases)
     with ExitStack() as stack:
         # Hypothesis would otherwise leave a cache folder in the user's project.
         set_hypothesis_home_dir(stack.enter_context(tempfile.TemporaryDirectory()))
         stack.callback(set_hypothesis_home_dir, None)
         from flowpart.cli import verdict
         from flowpart_fuzz.conformance import Suite
-        from flowpart_fuzz.program import DEFAULT_TIMEOUT, Program
+        from flowpart_fuzz.contenders import level_for, require_general
         from flowpart_fuzz.session import Target
 
-        program = Program(command or [], timeout)
-        suite = Suite(program, Target(program, level.value, REFERENCE), algorithm, seed, budget)
+        if unrestricted:
+            require_general(contender)
+        launch = foreign.launch if foreign else choice.launch
+        program, judged = launch.program(), level_for(contender, level.value)
+        target = Target(program, judged, REFERENCE)
+        suite = Suite(program, target, contender, seed, budget, unrestricted)
         if list_cases:
             say("\n".join(suite.tests))
             return
-        if not command:
-            raise InputError("name the program to test: flowpart conform -- COMMAND...")
-        refuse_overwriting(junit, command)
+        refuse_overwriting(junit, choice.files)
         junit_file = stack.enter_context(atomic(junit)) if junit else None
         stack.enter_context(program)
         stack.enter_context(rare_collections())
         rows: list[dict[str, Any]] = []
         cut_short = 0
-        replay_options = ["--level", level.value]
-        if timeout != DEFAULT_TIMEOUT:
-            replay_options += ["--timeout", f"{timeout:g}"]
         for result in suite.run(only or (), skip or ()):
-            row = verdict.row_of(result, failures, [*replay_options, "--", *command])
+            row = verdict.row_of(result, failures, launch.replay_options(judged))
             if not json:
                 verdict.say_row(row, rows)
             rows.append(row)
             cut_short += result.after_failure
         if junit_file:
-            junit_file.write(junit_xml(f"flowpart.{algorithm}.{level.value}", rows))
+            junit_file.write(junit_xml(f"flowpart.{contender.name}.{judged}", rows))
     tally = {s: sum(row["status"] == s for row in rows) for s in ("passed", "failed", "skipped")}
     reached = verdict.reached(suite, rows)
     if json:
         run = {
-            "algorithm": algorithm,
-            "level": level.value,
+            "algorithm": contender.name,
+            "level": judged,
             "seed": seed,
             "requests": suite.reach.requests,
         }
@@ -100,8 +129,10 @@ def conform(
     else:
         if cut_short:
             say(f"skip  {counted(cut_short, 'case')}, until the failures above are mended")
+        if tally["failed"] and is_class(algorithm) and not contender.is_own:
+            say(f"judged as {contender.name}; an algorithm of your own needs --augmentation")
         verdict.say_reached(reached)
-        facts = [f"{algorithm} at level {level.value}", counted(suite.reach.requests, "request")]
+        facts = [f"{contender.name} at level {judged}", counted(suite.reach.requests, "request")]
         if suite.proved_ratio:
             facts.append(f"worst ratio to an offline solution {suite.proved_ratio:,.2f}")
         if suite.worst_ratio:

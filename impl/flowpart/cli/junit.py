@@ -7,8 +7,13 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from flowpart.cli.terminal import printable
 
 
+def _as_xml_text(text: str) -> str:
+    """XML cannot hold control characters or these two, even escaped."""
+    return printable(text).replace("\ufffe", "").replace("\uffff", "")
+
+
 def junit_xml(name: str, rows: Sequence[Mapping[str, Any]]) -> bytes:
-    root = Element("testsuites")
+    name, root = _as_xml_text(name), Element("testsuites")
     suite = SubElement(
         root,
         "testsuite",
@@ -23,9 +28,7 @@ def junit_xml(name: str, rows: Sequence[Mapping[str, Any]]) -> bytes:
             suite, "testcase", classname=name, name=row["name"], time=str(row["seconds"])
         )
         if row["status"] == "failed":
-            # XML cannot hold control characters or these two, even escaped.
-            message = printable(row["message"]).replace("\ufffe", "").replace("\uffff", "")
-            SubElement(case, "failure", message=row["claim"]).text = message
+            SubElement(case, "failure", message=row["claim"]).text = _as_xml_text(row["message"])
         elif row["status"] == "skipped":
             SubElement(case, "skipped", {"message": row["too_slow"]} if "too_slow" in row else {})
     indent(root)

@@ -1,6 +1,7 @@
 """`flowpart opt` and `flowpart compare`."""
 
 import time
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -8,10 +9,22 @@ import typer
 from flowpart import InputError
 from flowpart._core.algorithm import Options
 from flowpart.cli import options
+from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Check, OnViolation
-from flowpart.cli.terminal import progress, say, say_json, say_table, warn
+from flowpart.cli.subjects import Choice
+from flowpart.cli.terminal import (
+    FAILED,
+    complain,
+    progress,
+    say,
+    say_json,
+    say_table,
+    warn,
+    with_notes,
+)
 from flowpart.experiments import compare as experiment
 from flowpart.experiments.run import rare_collections
+from flowpart.files.output import refuse_overwriting
 from flowpart.files.trace import Source, load
 
 if TYPE_CHECKING:
@@ -68,10 +81,13 @@ def opt(source: Source, time_limit: TimeLimit = 30, json: options.Json = False) 
 @options.reads_a_trace
 def compare(
     source: Source,
+    command: options.CommandAfterDashes = None,
     algorithm: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAMES", help=f"Comma-separated or repeated.  [default: all but {_LEFT_OUT}]"
+            metavar="NAMES",
+            help="Comma-separated or repeated; MODULE:NAME for a class of your own.  "
+            f"[default: all but {_LEFT_OUT}]",
         ),
     ] = None,
     epsilon: options.Epsilon = None,
@@ -80,21 +96,39 @@ def compare(
     time_limit: TimeLimit = 10,
     json: options.Json = False,
     solver_nodes: options.SolverNodes = None,
+    records: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write each run record there, for report.")
+    ] = None,
+    augmentation: options.Augmentation = None,
+    name: options.Name = None,
+    seed: options.Seed = 0,
+    timeout: options.Timeout = DEFAULT_TIMEOUT,
+    failures: options.Failures = FAILURES,
 ) -> None:
     """Run several algorithms on one trace, against the best lower bound on OPT."""
-    names = experiment.contenders(n.strip() for given in algorithm or () for n in given.split(","))
+    choice = Choice(command, augmentation, name, Launch(timeout, failures))
+    chosen = choice.several(options.names_in(algorithm) or experiment.USUAL)
+    for file in experiment.record_files(chosen, records).values() if records else ():
+        refuse_overwriting(file, (source.path, source.placement, *choice.files))
     with rare_collections():
         found = experiment.compare(
-            names,
+            chosen,
             load(source, warn),
             Options(check.value, on_violation.value, solver_nodes),
             epsilon=epsilon,
+            seed=seed,
             seconds=time_limit,
+            records=records,
             progress=progress,
         )
     (_say_as_json if json else _say_as_table)(found)
-    if found.refused:
-        raise InputError("\n".join(f"{name}: {error}" for name, error in found.refused.items()))
+    refusals = "\n".join(f"{who}: {error}" for who, error in found.refused.items())
+    if found.failed:
+        failed = (f"{who} failed: {with_notes(error)}" for who, error in found.failed.items())
+        complain("\n".join(filter(None, (*failed, refusals))))
+        raise typer.Exit(FAILED)
+    if refusals:
+        raise InputError(refusals)
 
 
 def _say_as_json(found: experiment.Comparison) -> None:
@@ -104,6 +138,7 @@ def _say_as_json(found: experiment.Comparison) -> None:
             "exact": found.exact,
             "algorithms": [s.as_dict() | {"ratio": found.ratio(s)} for s in found.summaries],
             "refused": {name: str(error) for name, error in found.refused.items()},
+            "failed": {name: with_notes(error) for name, error in found.failed.items()},
         }
     )
 

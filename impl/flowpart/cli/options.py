@@ -8,11 +8,12 @@ from math import isfinite
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, BadParameter, Option
+from typer import Argument, BadParameter, Context, Option
 
 from flowpart.files.layout import Options
 from flowpart.files.trace import Source
 from flowpart_spec.algorithms import ALGORITHMS
+from flowpart_spec.limits import MAX_SEED
 
 
 class Check(StrEnum):
@@ -38,13 +39,24 @@ def positive_seconds(value: float) -> float:
     return value
 
 
-ALGORITHM_HELP = f"One of {', '.join(ALGORITHMS)}."
+def _after_dashes(context: Context, command: list[str] | None) -> list[str] | None:
+    """A stray argument, such as a second trace, must not be run as a program."""
+    if command and context.obj[-len(command) - 1] != "--":
+        raise BadParameter(f"unexpected argument {command[0]!r}; a program goes last, after --")
+    return command
+
+
+ALGORITHM_HELP = f"One of {', '.join(ALGORITHMS)}, or MODULE:NAME for a class of your own."
 Algorithm = Annotated[str, Option("--algorithm", metavar="NAME", help=ALGORITHM_HELP)]
 Capacity = Annotated[int, Option("-k", metavar="K", help="Capacity of a server.")]
 Servers = Annotated[int, Option("--servers", metavar="L", help="Number of servers.")]
 Epsilon = Annotated[
     str | None,
-    Option("--epsilon", metavar="E", help="Augmentation, as 1/4 or 0.25.  [default: 1/4]"),
+    Option(
+        "--epsilon",
+        metavar="E",
+        help="ε of the built-in algorithms, as 1/4 or 0.25.  [default: 1/4]",
+    ),
 ]
 CheckLevel = Annotated[Check, Option("--check", help="Which contracts are checked.")]
 Violations = Annotated[
@@ -61,13 +73,39 @@ Strictness = Annotated[Level, Option("--level", help="How strictly the subject i
 Timeout = Annotated[
     float,
     Option(
-        metavar="SECONDS", callback=positive_seconds, help="How long COMMAND may take to answer."
+        metavar="SECONDS",
+        callback=positive_seconds,
+        help="How long your algorithm may take to answer.",
     ),
 ]
 OptionalCommand = Annotated[
     list[str] | None,
     Argument(metavar="[-- COMMAND...]", help="A program that speaks the protocol."),
 ]
+CommandAfterDashes = Annotated[
+    list[str] | None,
+    Argument(
+        metavar="[-- COMMAND...]",
+        callback=_after_dashes,
+        help="A program that speaks the protocol.",
+    ),
+]
+Augmentation = Annotated[
+    str | None,
+    Option(
+        metavar="A", help="Your own algorithm may put ⌊A·k⌋ processes on a server, as with 3/2."
+    ),
+]
+Name = Annotated[
+    str | None,
+    Option("--name", metavar="NAME", help="What to call it.  [default: its class or program]"),
+]
+Seed = Annotated[int, Option(metavar="N", min=0, max=MAX_SEED, help="The seed that it gets.")]
+Unrestricted = Annotated[
+    bool,
+    Option("--unrestricted", help="Also try sequences that break the learning restriction."),
+]
+Failures = Annotated[Path, Option(metavar="DIR", help="Where failing traces are saved.")]
 
 
 def _source(
@@ -115,16 +153,32 @@ def _source(
     )
 
 
-def reads_a_trace(command: Callable[..., None]) -> Callable[..., None]:
+def names_in(given: list[str] | None) -> list[str]:
+    """The values of an option that may be comma-separated and repeated."""
+    return [name.strip() for names in given or () for name in names.split(",")]
+
+
+def _with_source(command: Callable[..., None], skipped: int) -> Callable[..., None]:
     """Give a command the options of `_source` in place of its first parameter, a `Source`."""
-    shared = list(inspect.signature(_source).parameters.values())
+    shared = list(inspect.signature(_source).parameters.values())[skipped:]
     own = list(inspect.signature(command).parameters.values())[1:]
 
     @functools.wraps(command)
     def with_source(**values: Any) -> None:
-        command(_source(**{p.name: values.pop(p.name) for p in shared}), **values)
+        given: dict[str, Any] = {"trace": ""} | {p.name: values.pop(p.name) for p in shared}
+        command(_source(**given), **values)
 
-    parameters = [*shared[:4], *own, *shared[4:]]
+    first = 0 if skipped else 4
+    parameters = [*shared[:first], *own, *shared[first:]]
     with_source.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_source.__annotations__ = {p.name: p.annotation for p in parameters}
     return with_source
+
+
+def reads_a_trace(command: Callable[..., None]) -> Callable[..., None]:
+    return _with_source(command, skipped=0)
+
+
+def reads_traces(command: Callable[..., None]) -> Callable[..., None]:
+    """For a command with its own options for the traces, k and ℓ, which its `Source` then lacks."""
+    return _with_source(command, skipped=3)

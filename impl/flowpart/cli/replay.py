@@ -1,42 +1,30 @@
 """`flowpart replay`."""
 
-import importlib
-import sys
 from contextlib import ExitStack
-from functools import partial, reduce
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flowpart import InputError, RecordError, build
 from flowpart.cli import options
+from flowpart.cli.classes import load
+from flowpart.cli.launch import DEFAULT_TIMEOUT, Launch
 from flowpart.cli.options import Level
+from flowpart.cli.subjects import Foreign
 from flowpart.cli.terminal import FAILED, counted, say
 from flowpart.files import text
 from flowpart_spec.components import Components
 from flowpart_spec.description import Model
 from flowpart_spec.packing.restriction import pack
+from flowpart_spec.parameters import Contender
 
 if TYPE_CHECKING:
     from flowpart_fuzz.case import Case
-    from flowpart_fuzz.session import SubjectFactory
+    from flowpart_spec.answers import SubjectFactory
 
 REFERENCE = partial(build, check="off")
-
-
-def _python_subject(name: str) -> "SubjectFactory":
-    module, _, attributes = name.partition(":")
-    sys.path[:0] = [".", "tests"]
-    try:
-        subject: Any = reduce(getattr, attributes.split("."), importlib.import_module(module))
-    except Exception as error:
-        raise InputError(
-            f"--python takes MODULE:NAME, and {name} cannot be loaded: {error}. "
-            "Run from the module's folder, or set PYTHONPATH"
-        ) from None
-    factory: SubjectFactory = subject
-    return factory
 
 
 def _read(name: str) -> "Case":
@@ -71,10 +59,12 @@ def replay(
     command: options.OptionalCommand = None,
     python: Annotated[
         str | None,
-        typer.Option(metavar="MODULE:NAME", help="A Python subject, as for machine_for."),
+        typer.Option(
+            metavar="MODULE:NAME", help="A Python subject, in this process, as for machine_for."
+        ),
     ] = None,
     level: options.Strictness = Level.paper,
-    timeout: options.Timeout = 5,
+    timeout: options.Timeout = DEFAULT_TIMEOUT,
     after: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="First send COMMAND the cases in this folder, by name."),
@@ -83,26 +73,39 @@ def replay(
         bool,
         typer.Option("--protocol", help="Send COMMAND unknown keys, and require it to exit."),
     ] = False,
+    algorithm: Annotated[
+        str | None,
+        typer.Option(metavar="MODULE:NAME", help="A Python subject, run as a COMMAND is."),
+    ] = None,
 ) -> None:
     """Run one saved case step by step, by default on the reference at level full."""
+    from flowpart_fuzz.contenders import level_for
     from flowpart_fuzz.diagnosis import end_input, feed
-    from flowpart_fuzz.program import Program
-    from flowpart_fuzz.session import CaseFailedError, Session, SubjectError, Target
+    from flowpart_fuzz.session import CaseFailedError, Session, Target
+    from flowpart_spec.errors import SubjectError
 
-    if command and python:
-        raise InputError("give either --python or a command")
-    if (after or protocol) and not command:
+    if sum(map(bool, (command, python, algorithm))) > 1:
+        raise InputError("give either --python, --algorithm or a command")
+    if (after or protocol) and not (command or algorithm):
         raise InputError("--after and --protocol need a program: put -- COMMAND... last")
     saved, earlier = _read(case), _read_all(after) if after else []
+    contender = Contender(saved.setup.algorithm, saved.setup.augmentation)
+    is_ours, judged = not (command or python or algorithm), level_for(contender, level.value)
+    if is_ours and contender.is_own:
+        raise InputError(
+            f"{case} is for {contender.name}, which is not built in; give it as "
+            "--algorithm MODULE:NAME, or last as -- COMMAND..."
+        )
     with ExitStack() as stack:
         subject: SubjectFactory = (
-            _python_subject(python) if python else partial(build, check="full")
+            load(python, (".", "tests"))[0] if python else partial(build, check="full")
         )
-        program = None
-        if command:
-            subject = program = stack.enter_context(Program(command, timeout))
+        program, launch = None, Launch(timeout).of_program(command or ())
+        if command or algorithm:
+            launch = Foreign.of_class(algorithm, launch).launch if algorithm else launch
+            subject = program = stack.enter_context(launch.program())
             program.send_unknown_keys = protocol
-        target = Target(subject, level.value, REFERENCE, is_ours=not (command or python))
+        target = Target(subject, judged, REFERENCE, is_ours)
         try:
             if program:
                 feed(program, earlier)
@@ -119,4 +122,4 @@ def replay(
         except (CaseFailedError, SubjectError) as failure:
             say(f"FAIL  {failure}")
             raise typer.Exit(FAILED) from None
-    say(f"ok  {counted(len(saved.requests), 'request')} at level {level.value}")
+    say(f"ok  {counted(len(saved.requests), 'request')} at level {judged}")

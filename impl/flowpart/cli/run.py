@@ -7,7 +7,9 @@ import typer
 
 from flowpart._core.algorithm import Options
 from flowpart.cli import options
+from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Check, OnViolation
+from flowpart.cli.subjects import Choice
 from flowpart.cli.terminal import (
     FAILED,
     complain,
@@ -18,13 +20,13 @@ from flowpart.cli.terminal import (
     warn,
 )
 from flowpart.experiments import run as experiment
+from flowpart.experiments.own import Own
 from flowpart.experiments.run import rare_collections
 from flowpart.files import text
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart.files.trace import Source, load
 from flowpart_spec import RecordError
 from flowpart_spec.checking import verification
-from flowpart_spec.description import check_algorithm
 from flowpart_spec.exact import parse_epsilon
 
 _CHECKED = {
@@ -42,6 +44,7 @@ _RESTRICTION = {
 @options.reads_a_trace
 def run(
     source: Source,
+    command: options.CommandAfterDashes = None,
     algorithm: options.Algorithm = "two-eps",
     epsilon: options.Epsilon = None,
     check: options.CheckLevel = Check.step,
@@ -55,22 +58,29 @@ def run(
         ),
     ] = None,
     solver_nodes: options.SolverNodes = None,
+    augmentation: options.Augmentation = None,
+    name: options.Name = None,
+    seed: options.Seed = 0,
+    timeout: options.Timeout = DEFAULT_TIMEOUT,
+    failures: options.Failures = FAILURES,
 ) -> None:
     """Run an algorithm on a trace, and certify how close to optimal it came."""
-    check_algorithm(algorithm)
+    choice = Choice(command, augmentation, name, Launch(timeout, failures, shows_log=True))
+    chosen = choice.one(algorithm)
     parse_epsilon(epsilon or 1)  # refuses a typo before a long file is read
-    refuse_overwriting(record, (source.path, source.placement))
+    refuse_overwriting(record, (source.path, source.placement, *choice.files))
     with ExitStack() as stack:
         stack.enter_context(rare_collections())
         file = stack.enter_context(atomic(record)) if record else None
         with progress("reading", None):
             trace = load(source, warn)
         done = experiment.run(
-            algorithm,
+            chosen,
             trace,
             Options(check.value, on_violation.value, solver_nodes),
             epsilon=epsilon,
             stop_at=stop_at,
+            seed=seed,
             record=file,
             progress=progress,
         )
@@ -89,14 +99,18 @@ def run(
     facts["never moving"] = f"would cost {done.never_moving_cost:,}"
     if categories:
         facts["analysis counts"] = ", ".join(
-            f"{name} {cost:,}" for name, cost in categories.items()
+            f"{rule} {cost:,}" for rule, cost in categories.items()
         )
     facts["learning restriction"] = _RESTRICTION[verdict]
-    if summary.unlearned or done.outgrows_k:
+    is_own = isinstance(chosen, Own)
+    if is_own and done.outgrows_k:
+        facts["learning restriction"] = "no: a component is above k"
+    elif summary.unlearned or done.outgrows_k:
         facts["learning restriction"] = (
             "no, so the paper's upper bound does not apply; the paths are still a lower bound"
         )
-    say_facts(facts | {"placement": trace.rule, "checked": _CHECKED[check]})
+    checked = f"every move was replayed, with seed {seed}" if is_own else _CHECKED[check]
+    say_facts(facts | {"placement": trace.rule, "checked": checked})
 
 
 def verify(

@@ -1,16 +1,23 @@
 """`flowpart sweep`."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, TypeVar
 
 import typer
 
-from flowpart import ALGORITHMS, InputError
+from flowpart import InputError
+from flowpart._core.algorithm import Options
 from flowpart.cli import options
-from flowpart.cli.options import Check
+from flowpart.cli.launch import DEFAULT_TIMEOUT, Launch
+from flowpart.cli.options import Check, OnViolation
+from flowpart.cli.subjects import Choice
 from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
+from flowpart.files.output import refuse_overwriting
 from flowpart.files.sweep_table import Row
+from flowpart.files.trace import Source
 from flowpart.workloads import WORKLOADS
 from flowpart_spec.exact import parse_epsilon
 
@@ -20,7 +27,7 @@ Values = list[str] | None
 
 def _values(option: str, given: Values, parse: Callable[[str], Value]) -> list[Value]:
     values = []
-    for text in (part.strip() for one in given or () for part in one.split(",")):
+    for text in options.names_in(given):
         try:
             values.append(parse(text))
         except ValueError as error:
@@ -45,21 +52,34 @@ def _list(help: str, *names: str) -> typer.models.OptionInfo:
 
 def _warn_of_error(row: Row) -> None:
     if row["error"]:
-        reason = row["error"].removeprefix("InputError: ")
-        warn(f"{row['algorithm']} on {row['input']}, k = {row['k']}: {reason}")
+        reason = row["error"].partition(": ")[2]
+        seed = f", seed {row['seed']}" * bool(row["seed"])
+        warn(f"{row['algorithm']} on {row['input']}, k = {row['k']}{seed}: {reason}")
 
 
+def _paths(given: Values) -> list[str]:
+    """A comma in the name of a file separates nothing."""
+    paths = ([one] if Path(one).is_file() else options.names_in([one]) for one in given or ())
+    return list(dict.fromkeys(chain.from_iterable(paths)))
+
+
+@options.reads_traces
 def sweep(
+    reading: Source,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="CSV", help="Resumed if it exists.")
     ],
     k: Annotated[list[str], _list("Capacities.", "-k")],
-    servers: Annotated[Values, _list("[default: 4]")] = None,
-    algorithm: Annotated[Values, _list("[default: as for run and attack]")] = None,
+    command: options.CommandAfterDashes = None,
+    servers: Annotated[Values, _list("[default: 4; for a trace, as needed]")] = None,
+    algorithm: Annotated[
+        Values, _list("Names, or MODULE:NAME for a class.  [default: as for run and attack]")
+    ] = None,
     epsilon: Annotated[Values, _list("[default: as for run and attack]")] = None,
     workload: Annotated[Values, _list(f"Of {', '.join(WORKLOADS)}.  [default: planted]")] = None,
     adversary: Annotated[Values, _list("Of path, colors, gap.")] = None,
-    seed: Annotated[Values, _list("Seeds of the workloads.  [default: 0]")] = None,
+    trace: Annotated[Values, _list("Trace files.")] = None,
+    seed: Annotated[Values, _list("Of the workloads and of your algorithm.  [default: 0]")] = None,
     requests: Annotated[
         int | None,
         typer.Option(metavar="N", help="Length of a workload.  [default: 4 for each process]"),
@@ -71,25 +91,44 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")
     ] = None,
+    on_violation: options.Violations = OnViolation.stop,
+    solver_nodes: options.SolverNodes = None,
+    augmentation: options.Augmentation = None,
+    name: options.Name = None,
+    timeout: options.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
     """Run a grid of experiments, one CSV row for each. Run it again to resume."""
     from flowpart.experiments import sweep as experiment
+    from flowpart.experiments.grid import Grid
     from flowpart_fuzz.adversaries import ADVERSARIES, CONSTRUCTIONS
 
     adversaries = _values("--adversary", adversary, _one_of(ADVERSARIES))
-    grid = experiment.Grid(
-        adversaries=[CONSTRUCTIONS[name] for name in adversaries],
+    choice, paths = Choice(command, augmentation, name, Launch(timeout)), _paths(trace)
+    if not paths and reading != Source(""):
+        raise InputError("--placement and the other options for reading need a --trace")
+    grid = Grid(
+        adversaries=[CONSTRUCTIONS[found] for found in adversaries],
         workloads=_values("--workload", workload, _one_of(WORKLOADS)),
-        algorithms=_values("--algorithm", algorithm, _one_of(ALGORITHMS)),
+        algorithms=choice.several(options.names_in(algorithm)),
         capacities=_values("-k", k, int),
         servers=_values("--servers", servers, int),
         epsilons=_values("--epsilon", epsilon, parse_epsilon),
         seeds=_values("--seed", seed, int),
         requests=requests,
         check=check.value,
+        traces=[replace(reading, path=path) for path in paths],
+        solver_nodes=Options(solver_nodes=solver_nodes).solver_nodes,
+        on_violation=on_violation.value,
     )
+    refuse_overwriting(output, (*paths, reading.placement, *choice.files))
     done = experiment.sweep(
-        grid, output, jobs=jobs, scheduler=scheduler, progress=progress, watch=_warn_of_error
+        grid,
+        output,
+        jobs=jobs,
+        scheduler=scheduler,
+        progress=progress,
+        watch=_warn_of_error,
+        warn=warn,
     )
     tally = done.statuses
     say(

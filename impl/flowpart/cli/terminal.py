@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.problem import Summary
 
 FAILED, BAD_INPUT = 1, 2
@@ -31,6 +32,12 @@ def warn(text: str) -> None:
 
 def complain(text: str) -> None:
     print(f"error: {printable(text)}", file=sys.stderr)
+
+
+def with_notes(error: Exception) -> str:
+    """Its notes, which say where in a trace it happened, follow its first line."""
+    first, *rest = str(error).split("\n")
+    return "\n".join([first, *getattr(error, "__notes__", ()), *rest])
 
 
 def say_facts(facts: Mapping[str, str]) -> None:
@@ -62,7 +69,7 @@ def summary_facts(summary: Summary) -> dict[str, str]:
             "no paths, so no ratio is proved" if s.cost else "optimal, as nothing was paid"
         )
     return {
-        "algorithm": f"{s.algorithm}, ε = {s.epsilon}",
+        "algorithm": s.algorithm + f", ε = {s.epsilon}" * (s.algorithm in DESCRIPTIONS),
         "instance": f"{counted(s.processes, 'process', 'processes')} on "
         f"{counted(s.servers, 'server')}, k = {s.k:,}",
         "requests": f"{s.requests:,}" + (f", {s.unlearned:,} not learned" if s.unlearned else ""),
@@ -80,8 +87,9 @@ def progress(description: str, total: int | None) -> Iterator[Callable[[int], No
         yield lambda _: None
         return
     from rich.console import Console
+    from rich.markup import escape
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(description, total=total)
+        task = bar.add_task(escape(printable(description)), total=total)
         yield lambda amount: bar.advance(task, amount)

@@ -10,6 +10,7 @@ from flowpart import InputError, Violation
 from flowpart.cli.terminal import counted, say
 from flowpart_fuzz.case import save_in_order
 from flowpart_fuzz.conformance import Result, Suite, is_of_the_protocol
+from flowpart_fuzz.diagnosis import Finding
 from flowpart_fuzz.hunting import describe
 
 Row = dict[str, Any]
@@ -29,6 +30,17 @@ _SIZES = {
 }
 
 
+def saved(finding: Finding, folder: Path, replay_options: Sequence[str]) -> tuple[Row, str]:
+    """Its `file` and `replay` command, and a line with that command or with why there is none."""
+    try:
+        file = str(finding.failure.case.save(folder))
+        after = ["--after", str(save_in_order(finding.earlier, folder))] if finding.earlier else []
+    except InputError as error:
+        return {}, str(error)
+    replay = shlex.join(["flowpart", "replay", file, *after, *replay_options])
+    return {"file": file, "replay": replay}, f"replay: {replay}"
+
+
 def row_of(result: Result, folder: Path, replay_options: Sequence[str]) -> Row:
     """A failure is saved in `folder`. `replay_options` end with the program."""
     row: Row = {"name": result.name, "status": result.status, "seconds": round(result.seconds, 3)}
@@ -46,16 +58,9 @@ def row_of(result: Result, folder: Path, replay_options: Sequence[str]) -> Row:
             "repeatable": finding.repeatable,
             "message": f"{finding.cause}\n{describe(failure)}".lstrip(),
         }
-        try:
-            row["file"] = str(failure.case.save(folder))
-            words = ["flowpart", "replay", row["file"]]
-            words += ["--protocol"] * is_of_the_protocol(result.name)
-            if finding.earlier:
-                words += ["--after", str(save_in_order(finding.earlier, folder))]
-            row["replay"] = shlex.join([*words, *replay_options])
-            row["message"] += f"\nreplay: {row['replay']}"
-        except InputError as error:
-            row["message"] += f"\n{error}"
+        protocol = ["--protocol"] * is_of_the_protocol(result.name)
+        fields, advice = saved(finding, folder, [*protocol, *replay_options])
+        row |= fields | {"message": f"{row['message']}\n{advice}"}
     return row
 
 

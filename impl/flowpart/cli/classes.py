@@ -1,0 +1,46 @@
+"""Loads a user's class from MODULE:NAME, and words the errors of its code without a traceback."""
+
+import importlib
+import os
+import sys
+import traceback
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from flowpart_spec.answers import SubjectFactory
+from flowpart_spec.errors import InputError
+
+_NOT_THE_USERS = (str(Path(__file__).parent) + os.sep, importlib.__file__, "<")
+_PLACES = 3
+
+
+def in_brief(error: BaseException) -> str:
+    """The error and the lines of the user's code that led to it, innermost first."""
+    frames = traceback.extract_tb(error.__traceback__)
+    places = [
+        f"\n  at {os.path.relpath(frame.filename)}, line {frame.lineno}: {frame.line}"
+        for frame in frames
+        if not frame.filename.startswith(_NOT_THE_USERS)
+    ]
+    return f"{type(error).__name__}: {error}{''.join(places[::-1][:_PLACES])}"
+
+
+def load(target: str, folders: tuple[str, ...] = (".",)) -> tuple[SubjectFactory, str | None]:
+    """What MODULE:NAME or FILE.py:NAME names, and the module's file."""
+    module_name, _, attributes = target.rpartition(":")
+    if module_name.endswith(".py"):
+        module_name, folders = Path(module_name).stem, (str(Path(module_name).parent), *folders)
+    if not (module_name and attributes):
+        raise InputError(f"expected MODULE:NAME, such as mine:MyAlgorithm, not {target!r}")
+    sys.path[:0] = folders
+    try:
+        module = importlib.import_module(module_name)
+        found: Any = reduce(getattr, attributes.split("."), module)
+    except (Exception, SystemExit) as error:
+        missing = isinstance(error, ModuleNotFoundError) and module_name.startswith(
+            error.name or ""
+        )
+        advice = ". Run from the module's folder, or set PYTHONPATH" * missing
+        raise InputError(f"{target} cannot be loaded: {in_brief(error)}{advice}") from None
+    return found, getattr(module, "__file__", None)

@@ -1,0 +1,96 @@
+"""Starts a user's class or program for an experiment, and diagnoses it as `conform` would."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from flowpart.cli.terminal import printable
+from flowpart_spec.answers import SubjectFactory
+from flowpart_spec.errors import SubjectError
+from flowpart_spec.violation import Violation
+
+if TYPE_CHECKING:
+    from flowpart_fuzz.program import Program
+    from flowpart_fuzz.session import CaseFailedError
+
+DEFAULT_TIMEOUT = 5
+FAILURES = Path("flowpart-failures")
+_SHRINK_SECONDS = 5
+_EXIT_SECONDS = 2
+
+
+def _show(log: bytes) -> None:
+    print(printable(log.decode(errors="replace")), end="", file=sys.stderr, flush=True)
+
+
+@dataclass(frozen=True)
+class Launch:
+    """It can be sent to a worker. A failure is shrunk and saved if there is a `failures` folder."""
+
+    timeout: float = DEFAULT_TIMEOUT
+    failures: Path | None = None
+    shows_log: bool = False
+    target: str = ""  # MODULE:NAME, or else there is a command
+    command: tuple[str, ...] = ()
+    folder: str = field(default_factory=os.getcwd)
+
+    def of_class(self, target: str) -> "Launch":
+        return replace(self, target=target)
+
+    def of_program(self, command: Sequence[str]) -> "Launch":
+        return replace(self, command=tuple(command))
+
+    def words(self) -> list[str]:
+        return list(self.command) or [sys.executable, "-P", "-m", "flowpart.cli.host", self.target]
+
+    def replay_words(self) -> list[str]:
+        """How `flowpart replay` is told of this subject."""
+        return ["--", *self.command] if self.command else ["--algorithm", self.target]
+
+    def replay_options(self, level: str) -> list[str]:
+        timeout = ["--timeout", f"{self.timeout:g}"] * (self.timeout != DEFAULT_TIMEOUT)
+        return ["--level", level, *timeout, *self.replay_words()]
+
+    def program(self) -> "Program":
+        from flowpart_fuzz.program import Program  # the fuzzer takes long to load
+
+        return Program(self.words(), self.timeout, self.folder)
+
+    @contextmanager
+    def __call__(self) -> Iterator[SubjectFactory]:
+        """A failure of the subject leaves the block as a `SubjectError` with its diagnosis."""
+        from flowpart_fuzz.session import CaseFailedError
+
+        with self.program() as program:
+            program.show_log = _show if self.shows_log else None
+            try:
+                yield program
+            except (SubjectError, Violation) as cause:
+                if isinstance(cause, Violation) and cause.request is None:
+                    raise  # a claim of the adversary's
+                program.show_log = None
+                failure = CaseFailedError(program.latest_case(), cause)
+                message = (
+                    f"{failure}" if isinstance(cause, Violation) else f"{cause.kind} {failure}"
+                )
+                if self.failures and failure.kind != "not repeatable":
+                    message += self._shrunk(program, failure, self.failures)
+                raise SubjectError(failure.kind, message) from None
+            # It gets to finish its own work, though only `conform` requires a clean end.
+            with suppress(SubjectError), program.with_timeout(min(self.timeout, _EXIT_SECONDS)):
+                program.finish()
+
+    def _shrunk(self, program: "Program", failure: "CaseFailedError", folder: Path) -> str:
+        from flowpart.cli.verdict import saved
+        from flowpart_fuzz.diagnosis import Diagnosis
+        from flowpart_fuzz.session import Target
+
+        finding = Diagnosis(program, Target(program, "model")).of(failure, _SHRINK_SECONDS)
+        _, advice = saved(finding, folder, self.replay_options("model"))
+        return "".join(
+            f"\n{x}" for x in (finding.cause, finding.failure.case.describe(), advice) if x
+        )
