@@ -8,6 +8,8 @@ exported here and from `flowpart.workloads` are public; docs/library.md describe
 from flowpart._core.algorithm import Algorithm
 from flowpart._core.factory import build, create, create_flow
 from flowpart._core.single_flow import SingleFlow
+from flowpart.experiments.library import Result, load_trace, run
+from flowpart.files.trace import Trace
 from flowpart_spec import Instance, Path, RecordError, Setup, Step, Summary, Violation, verify
 from flowpart_spec.algorithms import ALGORITHMS
 from flowpart_spec.errors import (
@@ -32,16 +34,20 @@ __all__ = [
     "RecordError",
     "RefusedRequestError",
     "RestrictionError",
+    "Result",
     "Setup",
     "SingleFlow",
     "SolverGaveUpError",
     "Step",
     "Summary",
+    "Trace",
     "UnknownProcessError",
     "UnpackableError",
     "Violation",
     "build",
     "create",
     "create_flow",
+    "load_trace",
+    "run",
     "verify",
 ]

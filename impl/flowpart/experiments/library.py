@@ -1,0 +1,129 @@
+"""`flowpart.load_trace` and `flowpart.run`: what `flowpart run` does, with the caller's labels."""
+
+import os
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from flowpart._core.algorithm import OnViolation, Options
+from flowpart._core.levels import Level
+from flowpart.experiments import run as experiment
+from flowpart.experiments.own import Own
+from flowpart.files import layout, memory
+from flowpart.files.homes import read_placement
+from flowpart.files.output import atomic, refuse_overwriting
+from flowpart.files.trace import Source, Trace, check_sizes, load
+from flowpart_spec.answers import SubjectFactory, name_of
+from flowpart_spec.errors import InputError, SubjectError, expect
+from flowpart_spec.exact import parse_augmentation
+from flowpart_spec.limits import as_int
+from flowpart_spec.problem import Summary
+
+File = str | os.PathLike[str]
+_USUAL_K = 32
+
+
+def load_trace(
+    source: File | Iterable[Any],
+    k: int | None = None,
+    servers: int | None = None,
+    placement: File | Mapping[Any, Any] | None = None,
+    *,
+    columns: str | None = None,
+    header: bool | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+) -> Trace:
+    """A trace from a file, pairs of labels, a networkx graph, or a two-column frame or array.
+
+    Without `k`, a run record has its own, and anything else 32. `placement` is a file, or maps
+    each label to its server. The other options are those of `flowpart run` for reading a file.
+    """
+    k, servers, said = as_int(k), as_int(servers), list[str]()
+    check_sizes(k, servers)
+    for name, value in {"columns": columns, "separator": separator, "encoding": encoding}.items():
+        expect("" if value is None else value, str, f"{name} as a string, as on the command line")
+    options = layout.Options(columns, header, separator, encoding)
+    placed, objects, files = None, {}, []
+    if isinstance(placement, str | os.PathLike):
+        files.append(os.fspath(placement))
+        placed = read_placement(files[0], layout.Options(encoding=encoding), said.append)
+    elif placement is not None:
+        placed, processes, homes = memory.placed_by(placement)
+        objects = {"process_objects": processes.by_name, "server_objects": homes.by_name}
+    if isinstance(source, str | os.PathLike):
+        files.append(os.fspath(source))
+        trace = load(Source(files[-1], k, servers, options=options), said.append, placed, _USUAL_K)
+    elif options != layout.Options(encoding=encoding):
+        raise InputError("columns, header and separator are for a file")
+    else:
+        trace = memory.trace_of(source, k or _USUAL_K, servers, placed, said.append)
+    for warning in said:
+        warnings.warn(warning, stacklevel=2)
+    return replace(
+        trace,
+        process_objects={**objects.get("process_objects", {}), **trace.process_objects},
+        server_objects=objects.get("server_objects", {}),
+        files=tuple(map(os.path.abspath, files)),
+    )
+
+
+@dataclass(frozen=True)
+class Result:
+    """`placement` maps each label to its server after the last request."""
+
+    summary: Summary
+    placement: dict[Hashable, Hashable] = field(repr=False)
+    never_moving_cost: int
+    categories: dict[str, int]
+
+
+def run(
+    algorithm: str | SubjectFactory,
+    trace: Trace,
+    *,
+    epsilon: Fraction | int | str | None = None,
+    augmentation: Fraction | int | str | None = None,
+    name: str | None = None,
+    seed: int = 0,
+    check: Level = "step",
+    on_violation: OnViolation = "stop",
+    stop_at: int | None = None,
+    solver_nodes: int | None = None,
+    record: File | None = None,
+) -> Result:
+    """Serve a trace with one of `ALGORITHMS`, or with a class of your own, in this process.
+
+    The options are those of `flowpart run`. An error that your class raises comes through as it is.
+    """
+    expect(trace, Trace, "a trace from flowpart.load_trace")
+    if record is not None and not isinstance(record, str | os.PathLike):
+        expect(record, str, "the record's path")
+    chosen: str | Own
+    if isinstance(algorithm, str):
+        if (augmentation, name) != (None, None):
+            raise InputError("augmentation and name are for a class of your own; use epsilon")
+        chosen = algorithm
+    else:
+        its_name, make = name_of(algorithm), algorithm
+        factor = None if augmentation is None else parse_augmentation(augmentation)
+        chosen = Own(its_name if name is None else name, lambda: nullcontext(make), factor)
+    options, path = (
+        Options(check, on_violation, solver_nodes),
+        None if record is None else Path(record),
+    )
+    refuse_overwriting(path, trace.files)
+    try:
+        with atomic(path) if path else nullcontext() as file:
+            done = experiment.run(
+                chosen, trace, options, epsilon=epsilon, stop_at=stop_at, seed=seed, record=file
+            )
+    except SubjectError as error:
+        raise InputError(" ".join([f"{error}.", *getattr(error, "__notes__", ())])) from None
+    servers = trace.server_labels
+    placement = dict(zip(trace.labels, (servers[server] for server in done.placement), strict=True))
+    return Result(done.summary, placement, done.never_moving_cost, done.categories)
