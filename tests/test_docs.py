@@ -27,10 +27,18 @@ def pages_with(language):
     )
 
 
+def lay_out(page):
+    """The examples, and each block of Python that begins with its file's name."""
+    shutil.copytree(EXAMPLES, "examples")
+    for block in blocks(page, "python"):
+        if named := re.match(r"# (\w+\.py)\n", block):
+            Path(named[1]).write_text(block)
+
+
 @pages_with("console")
 def test_commands_print_what_the_page_shows(page, flowpart):
     """In an expected output, ... stands for any text."""
-    shutil.copytree(EXAMPLES, "examples")
+    lay_out(page)
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ flowpart (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
             done = flowpart(shlex.split(command))
@@ -42,6 +50,8 @@ def test_commands_print_what_the_page_shows(page, flowpart):
 @pages_with("pycon")
 def test_python_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    lay_out(page)
+    monkeypatch.syspath_prepend(tmp_path)
     test = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
     )
@@ -91,7 +101,10 @@ def test_the_pytest_example_passes_outside_the_project(tmp_path):
 
 
 def test_the_command_page_names_every_option(flowpart):
-    text = "".join(Path(ROOT, "docs", name).read_text() for name in ("commands.md", "testing.md"))
+    text = "".join(
+        Path(ROOT, "docs", name).read_text()
+        for name in ("commands.md", "testing.md", "own-algorithm.md")
+    )
     commands = re.findall(r"^  (\w+)  ", flowpart("--help").out.partition("Commands:")[2], re.M)
     options = {o for c in commands for o in re.findall(r"--[a-z-]{3,}", flowpart(c, "--help").out)}
     assert len(commands) == 12

@@ -23,7 +23,7 @@ Definition travel j x y := if place j (seated x) =? place j y then 0 else size x
 Ltac arithmetic :=
   unfold φ, balanced, examined, with_seat, travel, examine, merged, changed, larger, size;
   cbn [links guests seated];
-  repeat (progress (compare_all; cbn [links guests seated place] in * )); try easy; lia.
+  repeat (progress (compare_all; cbn [links guests seated place] in * )); lia.
 
 Lemma examined_is_balanced j x : balanced j (examined j x).
 Proof. destruct x as [l g []]; arithmetic. Qed.
