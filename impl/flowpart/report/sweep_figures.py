@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import cycle
-from math import log2, sqrt
+from math import ceil, floor, log2, sqrt
 from statistics import fmean
 
 from matplotlib.axes import Axes
@@ -87,6 +87,9 @@ def draw_ratios(points: Sequence[Point], axes: Axes) -> None:
         )
     axes.set_xscale("log", base=2)
     axes.set_yscale("log", base=2)
+    low, high = map(log2, axes.get_ylim())
+    if floor(high) <= ceil(low):  # the axis would have one tick at most
+        axes.set_ylim(2 ** floor(low), 2 ** ceil(high))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
         axis.set_minor_formatter(NullFormatter())
