@@ -76,6 +76,11 @@ class TrustsTheRestriction(Patient):
         return super().serve(u, v)
 
 
+class Misspells(Patient):
+    def serve(self, u, v):
+        return {"move": super().serve(u, v).get("moves", [])}
+
+
 class WithoutSetup:
     def __init__(self):
         pass

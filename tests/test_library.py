@@ -93,6 +93,14 @@ def test_a_doubt_about_a_file_is_a_warning():
         load_trace("w.csv")
 
 
+def test_a_class_without_an_augmentation_or_without_moves_gets_a_warning():
+    trace = load_trace(PAIRS * 2, 2)
+    with pytest.warns(UserWarning, match="had the load limit of two-eps, 4"):
+        run(own_subjects.Patient, trace)
+    with pytest.warns(UserWarning, match="made no move at all"):
+        run(own_subjects.Misspells, trace, augmentation=1.5)
+
+
 def test_a_failure_of_a_class_says_where():
     trace = load_trace([("a", "c"), ("a", "c")], 2, placement={"a": 0, "c": 1, "d": 1})
     with pytest.raises(ZeroDivisionError, match="request 1 between a and c"):
@@ -190,6 +198,7 @@ WRONG = {
     "expected a trace from flowpart.load_trace": lambda: run("never", PAIRS),
     "expected a class.*type Patient": lambda: run(own_subjects.Patient(SETUP), load_trace(PAIRS)),
     "for a class of your own": lambda: run("never", load_trace(PAIRS), augmentation=2),
+    "pass the class itself": lambda: run("mine:Mine", load_trace(PAIRS), augmentation=2),
     "expected the record's path": lambda: run("never", load_trace(PAIRS), record=io.BytesIO()),
     "the seed must be": lambda: run(own_subjects.Patient, load_trace(PAIRS), seed="one"),
     "expected a class.*type str": lambda: attack("path", "two-eps", 4),
@@ -203,7 +212,7 @@ WRONG = {
     "missing \\(<NA>": lambda: load_trace(pd.DataFrame([(1, None)], dtype="Int64")),
     "two labels with one text": lambda: load_trace([(1, "1")]),
     "k must be a whole number": lambda: load_trace(PAIRS, "32"),
-    "are for a file": lambda: load_trace(PAIRS, columns="a,b"),
+    "are for a file": lambda: load_trace(FRAME, columns=("src", "dst")),
     "expected the placement as a path": lambda: load_trace(PAIRS, placement=[0, 1]),
     "request 2: process p4 is not in the placement": lambda: load_trace(
         PAIRS, placement={"p2": 0, "p3": 0}

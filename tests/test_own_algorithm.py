@@ -3,12 +3,14 @@
 import csv
 import json
 import os
+import re
 import shlex
 import shutil
 import signal
 import subprocess
 import sys
 import time
+from itertools import islice
 from pathlib import Path
 from statistics import fmean, stdev
 from xml.etree import ElementTree
@@ -18,6 +20,7 @@ import pytest
 from flowpart import load_trace, run
 from tests.own_subjects import Patient
 from tests.support import EXAMPLES, FLOWPART, ROOT, needs_node, validator
+from tests.test_conform import INIT
 
 MIXED = (EXAMPLES / "mixed.csv", "-k 32 --servers 8")
 PROGRAM = ("--", Path(sys.executable), "-S", ROOT / "tests/rent_or_buy.py", "2 u careful")
@@ -79,7 +82,8 @@ def test_it_is_told_its_name_limit_and_seed_and_may_print(flowpart):
     done = flowpart("run t.csv -k 5 --json", own("Talks", "--augmentation 1.5 --seed 7 --name me"))
     assert (done.err, done.json["algorithm"]) == ("I am me 3/2 7 7 \\x1b[2J\n", "me")
     standing_in = flowpart("run t.csv -k 4 --json", own("Talks", ""))
-    assert standing_in.err.startswith("I am two-eps None 9 0")
+    assert "Talks is taken for a version of two-eps" in standing_in.err
+    assert "I am two-eps None 9 0" in standing_in.err
     assert (standing_in.json["algorithm"], standing_in.json["load_limit"]) == ("Talks", 9)
 
 
@@ -100,8 +104,8 @@ def test_a_version_of_two_eps_runs_under_its_own_name_with_its_paths(flowpart):
     [
         ("Crashes", "crash", "ZeroDivisionError: division by zero"),
         ("Overloads", "load_within_limit", "no server holds more processes"),
-        ("AnswersNone", "crash", "serve must return moves and paths"),
-        pytest.param("Hangs", "hang", "no answer within 3 s: it hangs", marks=pytest.mark.deep),
+        ("AnswersNone", "crash", "or {} for none, but got None"),
+        pytest.param("Hangs", "hang", "time.sleep(600)", marks=pytest.mark.deep),
     ],
 )
 def test_a_failure_has_one_diagnosis_in_conform_run_and_sweep(flowpart, subject, kind, words):
@@ -203,16 +207,64 @@ def test_a_sweep_has_a_cell_for_each_seed_and_reports_their_spread(flowpart):
 
 
 def test_a_cell_is_computed_again_when_its_code_or_its_trace_changes(flowpart):
-    Path("m.py").write_text("from tests.own_subjects import Patient as M\n")
+    Path("m.py").write_text("import base\nclass M(base.M): pass\n")
+    Path("base.py").write_text("from tests.own_subjects import Patient as M\n")
     command = "sweep -o s.csv -k 4 --servers 2 --trace t.csv --algorithm never,m:M --jobs 1"
     flowpart(command)
     assert "2 ok (2 from before)" in flowpart(command).out
-    Path("m.py").write_text("from tests.own_subjects import Moody as M\n")
+    Path("base.py").write_text("from tests.own_subjects import Moody as M\n")
     done = flowpart(command)
     assert ("(1 from before)" in done.out, "1 of its rows" in done.err) == (True, True)
     Path("t.csv").write_text("src,dst\na,b\n")
     assert "(0 from before)" in flowpart(command).out
     assert [row["requests"] for row in rows()] == ["1", "1"]
+
+
+def test_two_versions_of_the_code_or_of_a_trace_are_never_averaged(flowpart):
+    program = shutil.copy(ROOT / "tests/rent_or_buy.py", "p.py")
+
+    def sweep(seeds):
+        options = f"-o s.csv -k 2 --trace t.csv --augmentation 2 --jobs 1 --seed {seeds} --"
+        return flowpart("sweep", options, Path(sys.executable), f"-S {program} 2 u careful")
+
+    assert sweep("1,2").err == ""
+    with open(program, "a") as file:
+        file.write("# edited\n")
+    assert "another version of your code or trace" in sweep("3,4").err
+    Path("t.csv").write_text(Path("t.csv").read_text() + "a,b\n")
+    sweep("5,6")
+    flowpart("report s.csv")
+    spread = Path("s.html").read_text().partition("over the seeds</h2>")[2].partition("<h2>")[0]
+    groups = re.findall(r"<tr><td>p.py \((code:\w+)\)</td><td>t.csv \((trace:\w+)\)", spread)
+    assert [len(set(versions)) for versions in (groups, *zip(*groups, strict=True))] == [3, 2, 2]
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["run t.csv -k 2", "compare t.csv -k 2", "conform --only paper"],
+)
+def test_moves_under_a_wrong_key_get_a_warning(flowpart, command):
+    assert (
+        'Misspells made no move at all; moves go under the key "moves"'
+        in flowpart(command, own("Misspells")).err
+    )
+
+
+def test_a_class_that_hangs_is_shown_where():
+    host = [sys.executable, "-m", "flowpart.cli.host", "tests.own_subjects:Hangs", "1"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    with subprocess.Popen(host, text=True, **pipes) as child:
+        try:
+            print(
+                json.dumps(INIT),
+                '{"type":"request","pair":[0,2]}',
+                sep="\n",
+                file=child.stdin,
+                flush=True,
+            )
+            assert any(line.endswith(": time.sleep(600)\n") for line in islice(child.stderr, 2))
+        finally:
+            child.kill()
 
 
 def test_a_sweep_on_dask_runs_it_in_the_folder_of_the_command(flowpart, dask_scheduler):
@@ -271,6 +323,8 @@ def test_only_runs_of_one_trace_are_reported_together(flowpart):
         ("run t.csv -k 2 --name flow -- true", "name of a built-in algorithm"),
         (["run", "t.csv", "--name", "a\nb", "--", "true"], "must be one line"),
         (f"run t.csv -k 2 {own('Learn')}", "--name sets it"),
+        ("run t.csv -k 2 --algorithm mine.py", "give a class as MODULE:NAME"),
+        ("run t.csv -k 2 -- broken.py", "Put its interpreter before it"),
         ("run t.csv u.csv -k 2", "a program goes last, after --"),
         ("run t.csv -k 2 --algorithm learn --augmentation 2 -- true", "only one of them"),
         ("run t.csv -k 2 --algorithm m:M -- true", "not both"),

@@ -12,7 +12,7 @@ from flowpart_spec.parameters import Contender
 def contender_for(
     subject: SubjectFactory,
     algorithm: str,
-    augmentation: Fraction | int | str | None,
+    augmentation: Fraction | float | str | None,
     name: str | None,
     seed: int,
 ) -> Contender:

@@ -89,7 +89,7 @@ def machine_for(
     level: Level = "paper",
     reference: Callable[[Setup], Reference] | None = None,
     failures: Path | str = FAILURES,
-    augmentation: Fraction | int | str | None = None,
+    augmentation: Fraction | float | str | None = None,
     name: str | None = None,
     seed: int = 0,
     unrestricted: bool = False,

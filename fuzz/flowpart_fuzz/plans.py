@@ -47,7 +47,9 @@ PLANS = {
     "components": Plan(PackingMachine, borrows=("learn",)),
     "repack": Plan(PackingMachine, Terrain(largest=(8, 4))),
 }
-_OWN = Plan(PackingMachine, borrows=("learn",))
+# A pile reaches the load limit only of an algorithm that moves at the first request.
+_PILES = {name.replace("limit/", "pile/"): script for name, script in COLLOCATION.items()}
+_OWN = Plan(PackingMachine, borrows=("learn",), scripts=_PILES)
 
 
 def plan_for(contender: Contender) -> Plan:

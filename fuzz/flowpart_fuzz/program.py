@@ -132,10 +132,15 @@ class Program:
             )
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
-            raise InputError(
-                f"cannot run '{self._command[0]}': {reason}. No shell is used, so give the "
-                "program and each argument as separate words after --"
-            ) from None
+            advice = (
+                "No shell is used, so give the program and each argument as separate words after --"
+            )
+            if os.path.isfile(program := self._command[0]):
+                advice = (
+                    "Put its interpreter before it, or make it executable and "
+                    f"write {os.path.join('.', program)}"
+                )
+            raise InputError(f"cannot run '{program}': {reason}. {advice}") from None
         assert child.stdin and child.stdout and child.stderr
         self._child, self._input, self._cases = child, child.stdin, []
         self._output, self._log = bytearray(), b""
@@ -157,6 +162,7 @@ class Program:
 
     def _fail(self, kind: str, problem: str, may_be_slow: bool = False) -> NoReturn:
         tail = self._log.decode(errors="replace").strip().splitlines()[-12:]
+        tail = [] if self.show_log else tail
         self.kill()
         log = "".join(f"\n  | {line}" for line in tail)
         message = problem + (f"\nthe end of its standard error:{log}" if log else "")

@@ -11,7 +11,7 @@ from flowpart_spec.limits import as_int
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair, Step
 
-_EXPECTED = 'serve must return moves and paths, such as {"moves": [(3, 0)]}, or {} for none'
+_EXPECTED = 'serve must return its moves, such as {"moves": [(3, 0)]}, or {} for none'
 
 
 class LooseSubject(Protocol):
@@ -44,14 +44,15 @@ def _plain(value: Any) -> object:
 
 
 def as_step(answer: Any) -> Step:
+    given = answer
     try:
         if not isinstance(answer, Step | dict):
             if not hasattr(answer, "moves"):
-                raise TypeError(f"got {kind_of(answer)}")
+                raise TypeError("it has no moves")
             answer = {n: getattr(answer, n) for n in Step.__struct_fields__ if hasattr(answer, n)}
         return msgspec.convert(msgspec.to_builtins(answer, enc_hook=_plain), Step)
     except (msgspec.ValidationError, TypeError) as error:
-        raise SubjectError("shape", f"{_EXPECTED}: {error}") from None
+        raise SubjectError("shape", f"{_EXPECTED}, but got {given!r:.60}: {error}") from None
 
 
 def as_pair(instance: Instance, number: int, request: Any) -> Pair:

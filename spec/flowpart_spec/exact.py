@@ -19,7 +19,7 @@ def _fraction(text: str) -> Fraction | None:
         return None
 
 
-def parse_augmentation(value: Fraction | int | str) -> Fraction:
+def parse_augmentation(value: Fraction | float | str) -> Fraction:
     """Read the factor A of a load limit ⌊A·k⌋, such as "3/2" or "1.5"."""
     text = str(value).strip()
     factor = value if isinstance(value, Fraction) else _fraction(text)

@@ -88,7 +88,7 @@ class Contender:
         return algorithm if isinstance(algorithm, Contender) else cls(algorithm)
 
     @classmethod
-    def own(cls, name: str, augmentation: Fraction | int | str, seed: int = 0) -> "Contender":
+    def own(cls, name: str, augmentation: Fraction | float | str, seed: int = 0) -> "Contender":
         check_own_name(name)
         check_count("the seed", as_int(seed), 0, MAX_SEED)
         return cls(name, parse_augmentation(augmentation), as_int(seed))

@@ -105,7 +105,7 @@ def attack(
     *,
     algorithm: str = "two-eps",
     epsilon: Epsilon = None,
-    augmentation: Fraction | int | str | None = None,
+    augmentation: Fraction | float | str | None = None,
     name: str | None = None,
     seed: int = 0,
     budget: float = DEFAULT_BUDGET,

@@ -12,7 +12,7 @@ from flowpart import ALGORITHMS, build
 from flowpart.cli import options
 from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Check
-from flowpart.cli.subjects import Choice, is_class
+from flowpart.cli.subjects import Choice, is_class, warn_of_standing_in
 from flowpart.cli.terminal import counted, progress, say_facts, say_json, summary_facts
 from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
 from flowpart_spec.answers import SubjectFactory
@@ -87,6 +87,8 @@ def attack(
     if foreign and (factor or name is not None or not command):
         own = choice.own(foreign, built_in)
         contender, started = own.contender(eps, seed), own.started
+    elif foreign:
+        warn_of_standing_in(foreign.default_name, built_in)
     setup = construction.setup(k, servers, contender, eps)
     refuse_overwriting(record, choice.files)
     with atomic(record) if record else nullcontext() as file:
@@ -127,6 +129,8 @@ def _say(adversary: str, result: "Attack", searched: bool) -> None:
         facts["forced ratio"] = f"at least {ratio}"
     else:
         facts["forced ratio"] = "unbounded, as only it pays" if result.summary.cost else "1"
+    if result.setup.augmentation:
+        facts["randomized?"] = "then that is no bound against an oblivious adversary"
     say_facts(facts)
 
 

@@ -15,19 +15,22 @@ _NOT_THE_USERS = (str(Path(__file__).parent) + os.sep, importlib.__file__, "<")
 _PLACES = 3
 
 
-def in_brief(error: BaseException) -> str:
-    """The error and the lines of the user's code that led to it, innermost first."""
-    frames = traceback.extract_tb(error.__traceback__)
-    places = [
+def places(frames: traceback.StackSummary) -> str:
+    """The innermost lines of the user's code."""
+    found = [
         f"\n  at {os.path.relpath(frame.filename)}, line {frame.lineno}: {frame.line}"
-        for frame in frames
+        for frame in reversed(frames)
         if not frame.filename.startswith(_NOT_THE_USERS)
     ]
-    return f"{type(error).__name__}: {error}{''.join(places[::-1][:_PLACES])}"
+    return "".join(found[:_PLACES])
 
 
-def load(target: str, folders: tuple[str, ...] = (".",)) -> tuple[SubjectFactory, str | None]:
-    """What MODULE:NAME or FILE.py:NAME names, and the module's file."""
+def in_brief(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}{places(traceback.extract_tb(error.__traceback__))}"
+
+
+def load(target: str, folders: tuple[str, ...] = (".",)) -> SubjectFactory:
+    """What MODULE:NAME or FILE.py:NAME names."""
     module_name, _, attributes = target.rpartition(":")
     if module_name.endswith(".py"):
         module_name, folders = Path(module_name).stem, (str(Path(module_name).parent), *folders)
@@ -43,4 +46,5 @@ def load(target: str, folders: tuple[str, ...] = (".",)) -> tuple[SubjectFactory
         )
         advice = ". Run from the module's folder, or set PYTHONPATH" * missing
         raise InputError(f"{target} cannot be loaded: {in_brief(error)}{advice}") from None
-    return found, getattr(module, "__file__", None)
+    factory: SubjectFactory = found
+    return factory

@@ -13,11 +13,11 @@ from flowpart.cli.junit import junit_xml
 from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Level
 from flowpart.cli.replay import REFERENCE
-from flowpart.cli.subjects import Choice, Foreign, is_class
-from flowpart.cli.terminal import FAILED, counted, say, say_json
+from flowpart.cli.subjects import Choice, Foreign, check_built_in, is_class
+from flowpart.cli.terminal import FAILED, counted, say, say_json, warn
+from flowpart.experiments.own import NO_MOVES
 from flowpart.experiments.run import rare_collections
 from flowpart.files.output import atomic, refuse_overwriting
-from flowpart_spec.description import check_algorithm
 from flowpart_spec.parameters import Contender
 
 Patterns = list[str] | None
@@ -31,7 +31,7 @@ def _subject(
     if factor is None and choice.name is not None:
         raise InputError("--name is for an algorithm of your own, which also needs --augmentation")
     if not (choice.command or is_class(algorithm)):
-        check_algorithm(algorithm)
+        check_built_in(algorithm)
         if not only_listing:
             raise InputError(
                 "name the program to test: flowpart conform -- COMMAND..., or a class, with "
@@ -114,6 +114,8 @@ def conform(
             junit_file.write(junit_xml(f"flowpart.{contender.name}.{judged}", rows))
     tally = {s: sum(row["status"] == s for row in rows) for s in ("passed", "failed", "skipped")}
     reached = verdict.reached(suite, rows)
+    if contender.is_own and suite.reach.requests and not suite.reach.sizes["moves"]:
+        warn(f"{contender.name} {NO_MOVES}")
     if json:
         run = {
             "algorithm": contender.name,

@@ -45,7 +45,8 @@ class Launch:
         return replace(self, command=tuple(command))
 
     def words(self) -> list[str]:
-        return list(self.command) or [sys.executable, "-P", "-m", "flowpart.cli.host", self.target]
+        host = [sys.executable, "-P", "-m", "flowpart.cli.host", self.target, str(self.timeout)]
+        return list(self.command) or host
 
     def replay_words(self) -> list[str]:
         """How `flowpart replay` is told of this subject."""
@@ -92,5 +93,11 @@ class Launch:
         finding = Diagnosis(program, Target(program, "model")).of(failure, _SHRINK_SECONDS)
         _, advice = saved(finding, folder, self.replay_options("model"))
         return "".join(
-            f"\n{x}" for x in (finding.cause, finding.failure.case.describe(), advice) if x
+            f"\n{x}"
+            for x in (
+                finding.cause,
+                f"in a smaller case, numbered afresh: {finding.failure.case.describe()}",
+                advice,
+            )
+            if x
         )

@@ -23,6 +23,7 @@ from flowpart.cli.terminal import (
     with_notes,
 )
 from flowpart.experiments import compare as experiment
+from flowpart.experiments.own import NO_MOVES, never_moved
 from flowpart.experiments.run import rare_collections
 from flowpart.files.output import refuse_overwriting
 from flowpart.files.trace import Source, load
@@ -121,6 +122,8 @@ def compare(
             records=records,
             progress=progress,
         )
+    for summary in filter(never_moved, found.summaries):
+        warn(f"{summary.algorithm} {NO_MOVES}")
     (_say_as_json if json else _say_as_table)(found)
     refusals = "\n".join(f"{who}: {error}" for who, error in found.refused.items())
     if found.failed:

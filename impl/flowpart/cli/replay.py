@@ -98,7 +98,7 @@ def replay(
         )
     with ExitStack() as stack:
         subject: SubjectFactory = (
-            load(python, (".", "tests"))[0] if python else partial(build, check="full")
+            load(python, (".", "tests")) if python else partial(build, check="full")
         )
         program, launch = None, Launch(timeout).of_program(command or ())
         if command or algorithm:

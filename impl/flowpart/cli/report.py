@@ -54,7 +54,8 @@ def _page(read: "dict[str, Run | list[Row]]") -> "tuple[bytes, list[Chart]]":
         charts, table = run_figures.charts(first), page.facts_table(summary_facts(first.summary))
         lead = "A run record, verified against the spec."
         return page.render(title, lead, table, charts, table_first=True), charts
-    charts, spread = sweep_figures.charts(name, first), seeds.over_seeds(first)
+    rows = sweep_table.told_apart(first)
+    charts, spread = sweep_figures.charts(name, rows), seeds.over_seeds(rows)
     tables = page.rows_table("Mean and spread over the seeds", spread) if spread else ""
     tables += page.rows_table("Cells", first)
     return page.render(title, f"A sweep of {len(first):,} cells.", tables, charts, False), charts

@@ -20,7 +20,7 @@ from flowpart.cli.terminal import (
     warn,
 )
 from flowpart.experiments import run as experiment
-from flowpart.experiments.own import Own
+from flowpart.experiments.own import NO_MOVES, Own, never_moved
 from flowpart.experiments.run import rare_collections
 from flowpart.files import text
 from flowpart.files.output import atomic, refuse_overwriting
@@ -85,6 +85,8 @@ def run(
             progress=progress,
         )
     summary, categories, verdict = done.summary, done.categories, done.learning_restriction()
+    if never_moved(summary):
+        warn(f"{summary.algorithm} {NO_MOVES}")
     if json:
         more = {
             "categories": categories,
@@ -103,6 +105,8 @@ def run(
         )
     facts["learning restriction"] = _RESTRICTION[verdict]
     is_own = isinstance(chosen, Own)
+    if is_own and summary.cost and not summary.lower_bound:
+        facts["certificate"] += "; flowpart compare gives one"
     if is_own and done.outgrows_k:
         facts["learning restriction"] = "no: a component is above k"
     elif summary.unlearned or done.outgrows_k:

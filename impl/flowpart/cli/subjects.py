@@ -13,8 +13,9 @@ from fractions import Fraction
 from pathlib import Path
 
 from flowpart.cli.launch import Launch
+from flowpart.cli.terminal import warn
 from flowpart.experiments.own import Own, title
-from flowpart_spec.description import DESCRIPTIONS, check_algorithm, check_own_name, offered
+from flowpart_spec.description import check_algorithm, check_own_name, offered
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import parse_augmentation
 
@@ -25,6 +26,20 @@ _LARGEST_SOURCE = 1 << 28
 
 def is_class(algorithm: str) -> bool:
     return ":" in algorithm
+
+
+def check_built_in(algorithm: str) -> None:
+    try:
+        check_algorithm(algorithm)
+    except InputError as error:
+        raise InputError(f"{error}, or give a class as MODULE:NAME, such as mine:Mine") from None
+
+
+def warn_of_standing_in(name: str, built_in: str) -> None:
+    warn(
+        f"without --augmentation, {name} is taken for a version of {built_in} and gets its load "
+        "limit; an algorithm of your own needs --augmentation"
+    )
 
 
 @dataclass(frozen=True)
@@ -52,7 +67,7 @@ class Foreign:
             ) from None
         if "error" in found:
             raise InputError(found["error"])
-        return cls(launch, re.split("[:.]", target)[-1], list(filter(None, [found["file"]])))
+        return cls(launch, re.split("[:.]", target)[-1], found["files"])
 
     @classmethod
     def of_program(cls, command: Sequence[str], launch: Launch) -> "Foreign":
@@ -109,7 +124,7 @@ class Choice:
             if self.command:
                 raise InputError("give either --algorithm MODULE:NAME or -- COMMAND, not both")
             return self._load(algorithm)
-        check_algorithm(algorithm)
+        check_built_in(algorithm)
         if not self.command:
             self._require_a_subject(0)
             return None
@@ -121,9 +136,11 @@ class Choice:
         return self._load(None)
 
     def own(self, foreign: Foreign, stands_in_for: str | None = None) -> Own:
-        if stands_in_for not in DESCRIPTIONS:
+        if stands_in_for is None or is_class(stands_in_for):
             stands_in_for = offered()[0]
         name, factor = self.name_for(foreign), self.factor()
+        if factor is None:
+            warn_of_standing_in(name, stands_in_for)
         return Own(name, foreign.launch, factor, stands_in_for, foreign.fingerprint())
 
     def one(self, algorithm: str) -> str | Own:
@@ -137,7 +154,7 @@ class Choice:
             if is_class(algorithm):
                 chosen.append(self.own(self._load(algorithm)))
             else:
-                check_algorithm(algorithm)
+                check_built_in(algorithm)
                 chosen.append(algorithm)
         if self.command:
             chosen.append(self.own(self._load(None)))

@@ -20,7 +20,7 @@ _SIZES = {
     "processes": "{:,} processes",
     "requests": "{:,} requests in a case",
     "load": "a load of {:,}",
-    "moves": "{:,} moves in a step",
+    "moves": "a step that moves {:,}",
     "line_bytes": "a line of {:,} bytes",
     "piece": "a piece of {:,}",
     "pieces_in_an_instance": "{:,} pieces in an instance",

@@ -1,6 +1,5 @@
 """One cell of a sweep, and how its row is computed."""
 
-import hashlib
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ from flowpart._core.levels import Level
 from flowpart._core.lower_bound import flow_paths
 from flowpart.experiments.own import Own, title
 from flowpart.experiments.run import run
-from flowpart.files.sweep_table import COLUMNS, Row
+from flowpart.files.sweep_table import COLUMNS, Row, fingerprint
 from flowpart.files.trace import Source, Trace, load, numbered
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.certificates.paths import Certificate
@@ -84,9 +83,7 @@ class Cell:
             # A spreadsheet would take 1/4 for a date.
             "epsilon": float(self.epsilon),
             "augmentation": own and float(own.factor(self.epsilon)),
-            # The letter keeps it from being taken for a number.
-            "fingerprint": f"x{hashlib.sha256((code + data).encode()).hexdigest()[:12]}"
-            * bool(code or data),
+            "fingerprint": fingerprint(code, data),
             **results,
         }
         return {name: "" if values.get(name) is None else str(values[name]) for name in COLUMNS}

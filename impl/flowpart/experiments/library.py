@@ -12,7 +12,7 @@ from typing import Any
 from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.levels import Level
 from flowpart.experiments import run as experiment
-from flowpart.experiments.own import Own
+from flowpart.experiments.own import NO_MOVES, Own, never_moved
 from flowpart.files import layout, memory
 from flowpart.files.homes import read_placement
 from flowpart.files.output import atomic, refuse_overwriting
@@ -45,6 +45,14 @@ def load_trace(
     """
     k, servers, said = as_int(k), as_int(servers), list[str]()
     check_sizes(k, servers)
+    if not isinstance(source, str | os.PathLike) and (columns, header, separator) != (
+        None,
+        None,
+        None,
+    ):
+        raise InputError(
+            'columns, header and separator are for a file; of a frame, pass frame[["src", "dst"]]'
+        )
     for name, value in {"columns": columns, "separator": separator, "encoding": encoding}.items():
         expect("" if value is None else value, str, f"{name} as a string, as on the command line")
     options = layout.Options(columns, header, separator, encoding)
@@ -58,8 +66,6 @@ def load_trace(
     if isinstance(source, str | os.PathLike):
         files.append(os.fspath(source))
         trace = load(Source(files[-1], k, servers, options=options), said.append, placed, _USUAL_K)
-    elif options != layout.Options(encoding=encoding):
-        raise InputError("columns, header and separator are for a file")
     else:
         trace = memory.trace_of(source, k or _USUAL_K, servers, placed, said.append)
     for warning in said:
@@ -87,7 +93,7 @@ def run(
     trace: Trace,
     *,
     epsilon: Fraction | int | str | None = None,
-    augmentation: Fraction | int | str | None = None,
+    augmentation: Fraction | float | str | None = None,
     name: str | None = None,
     seed: int = 0,
     check: Level = "step",
@@ -105,6 +111,8 @@ def run(
         expect(record, str, "the record's path")
     chosen: str | Own
     if isinstance(algorithm, str):
+        if ":" in algorithm:
+            raise InputError(f"import {algorithm[:40]}, and pass the class itself")
         if (augmentation, name) != (None, None):
             raise InputError("augmentation and name are for a class of your own; use epsilon")
         chosen = algorithm
@@ -124,6 +132,11 @@ def run(
             )
     except SubjectError as error:
         raise InputError(" ".join([f"{error}.", *getattr(error, "__notes__", ())])) from None
-    servers = trace.server_labels
+    summary, servers = done.summary, trace.server_labels
+    if isinstance(chosen, Own) and augmentation is None:
+        limit = f"the load limit of {chosen.stands_in_for}, {summary.load_limit}"
+        warnings.warn(f"without an augmentation, {chosen.name} had {limit}", stacklevel=2)
+    if never_moved(summary):
+        warnings.warn(f"{summary.algorithm} {NO_MOVES}", stacklevel=2)
     placement = dict(zip(trace.labels, (servers[server] for server in done.placement), strict=True))
-    return Result(done.summary, placement, done.never_moving_cost, done.categories)
+    return Result(summary, placement, done.never_moving_cost, done.categories)

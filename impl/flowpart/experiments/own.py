@@ -44,6 +44,16 @@ class Own:
             yield make if self.augmentation else standing_in
 
 
+NO_MOVES = 'made no move at all; moves go under the key "moves", and other keys are ignored'
+
+
+def never_moved(summary: Summary) -> bool:
+    """Whether a user's algorithm looks as if its answers were not understood."""
+    return (
+        summary.algorithm not in DESCRIPTIONS and summary.communications > 0 == summary.migrations
+    )
+
+
 def title(algorithm: str | Own) -> str:
     return algorithm.name if isinstance(algorithm, Own) else algorithm
 

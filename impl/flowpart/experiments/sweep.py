@@ -71,7 +71,11 @@ def sweep(
                 watch(row)
                 advance(1)
     ours = {key: rows[key] for key in wanted}
-    sweep_table.rewrite(
-        output, [*(row for key, row in rows.items() if key not in ours), *ours.values()]
-    )
+    everything = [*(row for key, row in rows.items() if key not in ours), *ours.values()]
+    sweep_table.rewrite(output, everything)
+    if sweep_table.told_apart(everything) != everything:
+        warn(
+            f"{output} also has rows from another version of your code or trace. Its report keeps "
+            "the versions apart, and the column fingerprint tells them"
+        )
     return Sweep(list(ours.values()), len(wanted) - len(due))

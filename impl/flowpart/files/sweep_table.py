@@ -2,6 +2,8 @@
 
 import csv
 import io
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -26,6 +28,29 @@ _TEXT = ("algorithm", "input", "error")
 
 def key_of(row: Row) -> tuple[str, ...]:
     return tuple(row[column] for column in KEY)
+
+
+def fingerprint(code: str, trace: str) -> str:
+    """From the digests of a user's code and of a trace, either of which may be empty."""
+    digests = {"code": code, "trace": trace}
+    return " ".join(f"{what}:{digest[:10]}" for what, digest in digests.items() if digest)
+
+
+def told_apart(rows: Sequence[Row]) -> list[Row]:
+    """The rows, with a version after each name that stands for different code or requests."""
+    named = [dict(row) for row in rows]
+    # A trace's digest includes its placement, and so differs between sizes anyway.
+    for column, what, size in (("algorithm", "code", ()), ("input", "trace", ("k", "servers"))):
+        groups: defaultdict[tuple[str, ...], defaultdict[str, list[Row]]]
+        groups = defaultdict(lambda: defaultdict(list))
+        for row in named:
+            if version := re.search(rf"{what}:\w+", row["fingerprint"]):
+                groups[tuple(row[name] for name in (column, *size))][version[0]].append(row)
+        for versions in (group for group in groups.values() if len(group) > 1):
+            for label, members in versions.items():
+                for row in members:
+                    row[column] += f" ({label})"
+    return named
 
 
 def _cells(row: Row) -> list[str]:

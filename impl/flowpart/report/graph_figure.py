@@ -80,16 +80,21 @@ def charts(record: RecordReader, entries: Sequence[Entry]) -> list[Chart]:
     if not 0 < len(entries) <= MAX_REQUESTS or len(named) > _MAX_COLUMNS:
         return []
     everyone = instance.processes <= _MAX_COLUMNS // 2
-    caption = (
-        "Each process is a column above its home server, and each request an arc. The coloured "
-        "paths join two servers and share no edge, so any solution pays at least 1 on each."
-    ) + ("" if everyone else " Processes that no request names are left out.")
+    caption = "Each process is a column above its home server, and each request an arc."
+    has_paths = any(entry.paths for entry in entries)
+    if has_paths:
+        caption += (
+            " The coloured paths join two servers and share no edge, so any solution pays at "
+            "least 1 on each."
+        )
+    if not everyone:
+        caption += " Processes that no request names are left out."
     drawing = _Drawing(record, entries, list(instance.each_process()) if everyone else named)
     size = (8, min(11, 2.2 + 0.3 * len(entries)))
     return [
         chart(
             "time-expanded-graph",
-            "The time-expanded graph and the certificate",
+            "The time-expanded graph" + " and the certificate" * has_paths,
             caption,
             drawing,
             size,

@@ -81,7 +81,8 @@ def _limits(axes: Axes, summary: Summary) -> None:
 def _cost(run: Run, axes: Axes) -> None:
     times, costs, paths, _ = zip(*run.samples, strict=True)
     axes.step(times, costs, where="post", color=COLOURS[0], label="cost")
-    axes.step(times, paths, where="post", color=COLOURS[2], ls="--", label="lower bound |P|")
+    if run.summary.lower_bound:
+        axes.step(times, paths, where="post", color=COLOURS[2], ls="--", label="lower bound |P|")
     whole_numbers(axes, "request", "total so far")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
@@ -118,12 +119,15 @@ def _categories(run: Run, axes: Axes) -> None:
 
 
 def charts(run: Run) -> list[Chart]:
+    has_paths = run.summary.lower_bound > 0
     plans = [
         (
             "cost",
-            "Cost against the lower bound",
+            "Cost against the lower bound" if has_paths else "Cost",
             _cost,
-            "No offline algorithm pays less than |P| for the requests so far.",
+            "No offline algorithm pays less than |P| for the requests so far."
+            if has_paths
+            else "The record has no paths, and so no lower bound.",
         ),
         (
             "loads",
@@ -137,7 +141,9 @@ def charts(run: Run) -> list[Chart]:
             "Cost by category",
             _categories,
             "Blue is what was paid. Orange is what the analysis counts for each rule, as the run "
-            "reported it; a process counted twice in one step is paid for once.",
+            "reported it; a process counted twice in one step is paid for once."
+            if run.record.end.categories
+            else "What was paid.",
         ),
     ]
     drawn = [

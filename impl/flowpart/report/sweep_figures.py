@@ -17,7 +17,8 @@ from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
 from flowpart_spec.description import DESCRIPTIONS, ONE_PLUS_EPSILON
 from flowpart_spec.errors import InputError
 
-_LONGEST_NAME = 32
+_LONGEST_NAME = 48
+_MOST_TICKS = 9
 _MOST_CURVES = 3
 # How a legend introduces each setting, and what an empty one stands for.
 _SETTINGS = {
@@ -58,7 +59,7 @@ def _series(points: Sequence[Point]) -> list[tuple[str, list[Point]]]:
         series[p.algorithm, *parts].append(p)
     return [
         (", ".join([short(name, _LONGEST_NAME), *parts]), ps)
-        for (name, *parts), ps in series.items()
+        for (name, *parts), ps in sorted(series.items(), key=lambda one: one[0][0])
     ]
 
 
@@ -94,7 +95,14 @@ def draw_ratios(points: Sequence[Point], axes: Axes) -> None:
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
         axis.set_minor_formatter(NullFormatter())
     axes.set(xlabel="k", ylabel="ratio")
+    if len(ks) <= _MOST_TICKS:
+        axes.set_xticks(ks)
     axes.legend(fontsize=9)
+
+
+def _draw_ratios_with_room(points: Sequence[Point], axes: Axes) -> None:
+    draw_ratios(points, axes)
+    axes.legend(fontsize=9, loc="upper left", bbox_to_anchor=(1, 1))
 
 
 def _draw_costs(series: Sequence[tuple[str, list[Point]]], axes: Axes) -> None:
@@ -149,7 +157,8 @@ def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
             drawn.append(chart(f"cost-{stem}", title, caption, partial(_draw_costs, series), size))
         if rated := [point for point in points if point.ratio]:
             meaning = (
-                "Cost over that of a replayed offline solution, so the true ratio is at least this."
+                "Cost over that of a replayed offline solution, so the true ratio is at least "
+                "this, against an adversary that sees the moves."
                 if rated[0].settings["ratio_is"] == "at least"
                 else "Cost over a checked lower bound, so the true ratio is at most this."
             )
@@ -159,6 +168,12 @@ def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
             )
             title = f"Ratio against k: {source}"
             drawn.append(
-                chart(f"ratio-{stem}", title, caption, partial(draw_ratios, rated), (8, 4.4))
+                chart(
+                    f"ratio-{stem}",
+                    title,
+                    caption,
+                    partial(_draw_ratios_with_room, rated),
+                    (8, 4.4),
+                )
             )
     return drawn
