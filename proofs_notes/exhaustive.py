@@ -34,12 +34,10 @@ def _setup(algorithm: str, k: int, loads: tuple[int, ...], stop_at: int | None =
     return Setup(algorithm, Instance(k, len(loads), home), stop_at=stop_at)
 
 
-SMALL = {
+SMALL = {"two-eps-k3": _setup("two-eps", 3, (3, 3, 3))}
+LARGE = {
     "flow-4+4": _setup("flow", 4, (4, 4)),
     "two-eps-3+3": _setup("two-eps", 6, (3, 3), stop_at=6),
-    "two-eps-k3": _setup("two-eps", 3, (3, 3, 3)),
-}
-LARGE = {
     "flow-3+3+2": _setup("flow", 3, (3, 3, 2), stop_at=6),
     "two-eps-4+4": _setup("two-eps", 8, (4, 4), stop_at=8),
     "two-eps-7+1": _setup("two-eps", 8, (7, 1), stop_at=8),

@@ -22,7 +22,7 @@ def is_found(name, examples):
     return failure is not None and isinstance(failure.cause, Violation)
 
 
-@pytest.mark.parametrize("third", range(3))
+@pytest.mark.parametrize("third", [0, *(pytest.param(n, marks=pytest.mark.deep) for n in (1, 2))])
 def test_the_quick_machines_find_four_faults_in_five(third):
     names = list(FAULTS)[third::3]
     missed = [name for name in names if not is_found(name, 200)]
