@@ -65,6 +65,8 @@ def test_one_cost_as_a_class_as_a_program_from_verify_and_by_its_own_count(flowp
     [
         ('"load_limit":3,"augmentation":"3/2"', '"load_limit":2', "load_within_limit"),
         ('"load_limit":3', '"load_limit":4', "has the load limit 3, not 4"),
+        ('"load_limit":3', '"load_limit":"3"', "load_limit must be a whole number"),
+        ('"seed":0', '"seed":"x"', "the seed must be a whole number"),
         ('"load_limit":3,', "", "unknown algorithm 'rent_or_buy.py'"),
         ("rent_or_buy.py", "learn", "give an algorithm of your own another name"),
         ("rent_or_buy.py", "Learn ", "name of a built-in"),
@@ -76,6 +78,13 @@ def test_verify_holds_a_record_to_its_own_limit(flowpart, old, new, reason):
     Path("r").write_text(Path("r").read_text().replace(old, new))
     done = flowpart("verify r")
     assert (done.status, reason in done.err) == (1, True)
+
+
+def test_a_record_of_a_built_in_algorithm_may_use_the_new_keys_in_its_own_way(flowpart):
+    flowpart("run t.csv -k 4 --record r")
+    keys = '{"seed":"abc","augmentation":2.25,"load_limit":"(2+e)k",'
+    Path("r").write_text(Path("r").read_text().replace("{", keys, 1))
+    assert flowpart("verify r --json").json["load_limit"] == 9
 
 
 def test_it_is_told_its_name_limit_and_seed_and_may_print(flowpart):

@@ -1,15 +1,16 @@
 """What a user's Python code may hand in as an answer or as requests, and its conversion."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol
 
 import msgspec
 
-from flowpart_spec.errors import InputError, SubjectError, UnknownProcessError, kind_of
+from flowpart_spec.errors import InputError, SubjectError, UnknownProcessError, expect, kind_of
 from flowpart_spec.limits import as_int
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Instance, Pair, Step
+from flowpart_spec.problem import Instance, Pair, Process, Step
 
 _EXPECTED = 'serve must return its moves, such as {"moves": [(3, 0)]}, or {} for none'
 
@@ -44,27 +45,25 @@ def _plain(value: Any) -> object:
 
 
 def as_step(answer: Any) -> Step:
-    given = answer
     try:
+        fields = answer
         if not isinstance(answer, Step | dict):
             if not hasattr(answer, "moves"):
                 raise TypeError("it has no moves")
-            answer = {n: getattr(answer, n) for n in Step.__struct_fields__ if hasattr(answer, n)}
-        return msgspec.convert(msgspec.to_builtins(answer, enc_hook=_plain), Step)
+            with suppress(msgspec.ValidationError):
+                return msgspec.convert(answer, Step, from_attributes=True)
+            fields = {n: getattr(answer, n) for n in Step.__struct_fields__ if hasattr(answer, n)}
+        return msgspec.convert(msgspec.to_builtins(fields, enc_hook=_plain), Step)
     except (msgspec.ValidationError, TypeError) as error:
-        raise SubjectError("shape", f"{_EXPECTED}, but got {given!r:.60}: {error}") from None
+        raise SubjectError("shape", f"{_EXPECTED}, but got {answer!r:.60}: {error}") from None
 
 
 def as_pair(instance: Instance, number: int, request: Any) -> Pair:
     """The `number`-th request, which must name two processes by their numbers."""
     try:
-        u, v = request
+        u, v = map(as_int, request)
     except (TypeError, ValueError):
-        raise InputError(
-            f"expected request {number} to be a pair of process numbers, not {request!r:.40}; "
-            "flowpart.load_trace reads files, frames and graphs"
-        ) from None
-    u, v = as_int(u), as_int(v)
+        u = v = None
     if type(u) is not int or type(v) is not int:
         raise UnknownProcessError(
             f"expected request {number} to be a pair of process numbers, not {request!r:.40}; "
@@ -72,12 +71,11 @@ def as_pair(instance: Instance, number: int, request: Any) -> Pair:
         )
     if not (0 <= u < instance.processes and 0 <= v < instance.processes):
         raise UnknownProcessError(f"request {number} names an unknown process: {u}, {v}")
-    return u, v  # type: ignore[return-value]
+    return Process(u), Process(v)
 
 
 def as_pairs(instance: Instance, requests: object) -> Iterator[Pair]:
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, such as a trace's, not {kind_of(instance)}")
+    expect(instance, Instance, "an Instance, such as a trace's")
     is_table = hasattr(requests, "columns") or hasattr(requests, "edges")
     if is_table or isinstance(requests, str | bytes) or not isinstance(requests, Iterable):
         raise InputError(

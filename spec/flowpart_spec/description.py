@@ -129,9 +129,8 @@ def check_own_name(name: object) -> None:
     if name.strip().casefold() in DESCRIPTIONS:
         raise InputError(f"{name!r} is the name of a built-in algorithm; give yours another")
     is_text = name == name.encode(errors="replace").decode() and "\0" not in name
-    if not (
-        is_text and name.strip() and name.splitlines() == [name] and len(name) <= _LONGEST_NAME
-    ):
+    is_one_line = name.strip() and name.splitlines() == [name]
+    if not (is_text and is_one_line and len(name) <= _LONGEST_NAME):
         raise InputError(
             f"an algorithm's name must be one line of 1 to {_LONGEST_NAME} characters, "
             f"not {name[:40]!r}"

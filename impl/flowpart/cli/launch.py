@@ -92,12 +92,5 @@ class Launch:
 
         finding = Diagnosis(program, Target(program, "model")).of(failure, _SHRINK_SECONDS)
         _, advice = saved(finding, folder, self.replay_options("model"))
-        return "".join(
-            f"\n{x}"
-            for x in (
-                finding.cause,
-                f"in a smaller case, numbered afresh: {finding.failure.case.describe()}",
-                advice,
-            )
-            if x
-        )
+        case = f"in a smaller case, numbered afresh: {finding.failure.case.describe()}"
+        return "".join(f"\n{line}" for line in (finding.cause, case, advice) if line)

@@ -45,11 +45,8 @@ def load_trace(
     """
     k, servers, said = as_int(k), as_int(servers), list[str]()
     check_sizes(k, servers)
-    if not isinstance(source, str | os.PathLike) and (columns, header, separator) != (
-        None,
-        None,
-        None,
-    ):
+    for_a_file = any(option is not None for option in (columns, header, separator))
+    if for_a_file and not isinstance(source, str | os.PathLike):
         raise InputError(
             'columns, header and separator are for a file; of a frame, pass frame[["src", "dst"]]'
         )
@@ -120,10 +117,8 @@ def run(
         its_name, make = name_of(algorithm), algorithm
         factor = None if augmentation is None else parse_augmentation(augmentation)
         chosen = Own(its_name if name is None else name, lambda: nullcontext(make), factor)
-    options, path = (
-        Options(check, on_violation, solver_nodes),
-        None if record is None else Path(record),
-    )
+    options = Options(check, on_violation, solver_nodes)
+    path = None if record is None else Path(record)
     refuse_overwriting(path, trace.files)
     try:
         with atomic(path) if path else nullcontext() as file:

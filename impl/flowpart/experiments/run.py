@@ -83,18 +83,14 @@ def run(
     progress: Progress = silent,
 ) -> Run:
     """Serve the whole trace, and write its run record to `record` if there is one."""
-    epsilon, progress = (
-        epsilon_for(trace, epsilon),
-        progress if len(trace) > _LONG_TRACE else silent,
-    )
+    epsilon = epsilon_for(trace, epsilon)
+    progress = progress if len(trace) > _LONG_TRACE else silent
     if not isinstance(algorithm, Own):
         check_algorithm(algorithm)
         setup = Setup(algorithm, trace.instance, epsilon, stop_at)
         return _recorded(trace, implement(setup, options), record, progress)
-    setup, subject = (
-        algorithm.contender(epsilon, seed).setup(trace.instance, epsilon, stop_at),
-        None,
-    )
+    setup = algorithm.contender(epsilon, seed).setup(trace.instance, epsilon, stop_at)
+    subject = None
     try:
         with algorithm.started() as make:
             subject = Replayed(setup, make(setup))

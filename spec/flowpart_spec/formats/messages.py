@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 
 from flowpart_spec.description import DESCRIPTIONS, check_algorithm
 from flowpart_spec.exact import parse_augmentation, parse_epsilon
-from flowpart_spec.limits import MAX_PROCESSES, MAX_SEED
+from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SEED, check_count
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Move, Pair, Path, Server
 
@@ -23,9 +23,14 @@ class Opening(Struct, omit_defaults=True):
     servers: Positive
     epsilon: Annotated[str, Meta(description='An exact fraction, such as "1/4".')]
     home: Annotated[tuple[Server, ...], Meta(max_length=MAX_PROCESSES)]
-    load_limit: Positive | None = None
-    augmentation: Annotated[str, Meta(description="Only for a user's own algorithm.")] | None = None
-    seed: Annotated[int, Meta(ge=0, le=MAX_SEED)] | None = None
+    # Any value passes beside a built-in algorithm, whose files may use these keys in their own way.
+    load_limit: Annotated[Any, Meta(description="An integer: the most processes on a server.")] = (
+        None
+    )
+    augmentation: Annotated[Any, Meta(description="For a user's own: a fraction, as text.")] = None
+    seed: Annotated[Any, Meta(description="For a user's own: an integer from 0 to 2^31 - 1.")] = (
+        None
+    )
 
     @classmethod
     def _of(cls, setup: Setup, **more: Any) -> Self:
@@ -36,11 +41,11 @@ class Opening(Struct, omit_defaults=True):
     def _setup(self, stop_at: int | None = None) -> Setup:
         """With a load limit, a name that is not built in is that of a user's own algorithm."""
         instance, epsilon = Instance(self.k, self.servers, self.home), parse_epsilon(self.epsilon)
-        augmentation = None
-        if self.load_limit is not None and self.algorithm not in DESCRIPTIONS:
-            augmentation = parse_augmentation(
-                self.augmentation or Fraction(self.load_limit, self.k)
-            )
+        if self.load_limit is None or self.algorithm in DESCRIPTIONS:
+            seed = self.seed if type(self.seed) is int and 0 <= self.seed <= MAX_SEED else 0
+            return Setup(self.algorithm, instance, epsilon, stop_at, seed=seed)
+        check_count("load_limit", self.load_limit, self.k, self.k * MAX_CAPACITY)
+        augmentation = parse_augmentation(self.augmentation or Fraction(self.load_limit, self.k))
         return Setup(self.algorithm, instance, epsilon, stop_at, augmentation, self.seed or 0)
 
 

@@ -56,7 +56,7 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
         if self.process_names and len(set(self.process_names)) < len(self.process_names):
             raise InputError("two processes have the same name")
         setup = self._setup(self.stop_at)
-        if self.load_limit not in (None, setup.load_limit):
+        if type(self.load_limit) is int and self.load_limit != setup.load_limit:
             advice = "" if setup.augmentation else "; give an algorithm of your own another name"
             raise InputError(
                 f"{self.algorithm} has the load limit {setup.load_limit}, not "
