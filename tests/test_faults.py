@@ -51,7 +51,16 @@ def test_conform_fails_the_fault_with_a_short_trace(name):
     assert min(case["request"] for case in failed) <= 30
 
 
-@pytest.mark.parametrize("name", VARIANTS)
+# The two that the quick profile tries include the edits of the others.
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(
+            name, marks=[pytest.mark.deep] * (name not in ("all-other-choices", "another-learn"))
+        )
+        for name in VARIANTS
+    ],
+)
 def test_other_tie_breaks_pass_at_level_paper(name, request):
     deep = request.config.getoption("--hypothesis-profile") == "deep"
     options = (

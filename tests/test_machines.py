@@ -24,6 +24,7 @@ from flowpart_spec.algorithms import BRANCHES
 from flowpart_spec.components import Components
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.packing.restriction import pack
+from tests.conftest import is_deep
 from tests.faults.patching import Edit, applied
 from tests.faults.survey import CHECKED_REFERENCE
 from tests.reach_report import ReachReport
@@ -39,6 +40,7 @@ SEQUENCES = {
     "never": 0.1,
     "repack": 0.1,
 }
+MOST_QUICK_SEQUENCES = 200
 SHARDS = {"flow": 3, "two-eps": 6, "one-eps": 3, "learn": 4}
 RUNS = [
     pytest.param(name, id=f"{name}-{shard}", marks=[pytest.mark.deep] * (shard > 0))
@@ -48,10 +50,11 @@ RUNS = [
 
 
 @pytest.mark.parametrize("algorithm", RUNS)
-def test_the_reference_keeps_every_claim(algorithm, record_property):
+def test_the_reference_keeps_every_claim(algorithm, record_property, request):
     failed = reporter(CHECKED_REFERENCE, FAILURES, [])
     machine = bind(algorithm, CHECKED_REFERENCE, failed=failed, override_threshold=True)
     examples = max(1, round(settings().max_examples * SEQUENCES.get(algorithm, 1)))
+    examples = examples if is_deep(request.config) else min(examples, MOST_QUICK_SEQUENCES)
     try:
         run_state_machine_as_test(
             machine, settings=settings(machine.TestCase.settings, max_examples=examples)

@@ -113,7 +113,9 @@ def test_a_version_of_two_eps_runs_under_its_own_name_with_its_paths(flowpart):
     [
         ("Crashes", "crash", "ZeroDivisionError: division by zero"),
         ("Overloads", "load_within_limit", "no server holds more processes"),
-        ("AnswersNone", "crash", "or {} for none, but got None"),
+        pytest.param(
+            "AnswersNone", "crash", "or {} for none, but got None", marks=pytest.mark.deep
+        ),
         pytest.param("Hangs", "hang", "time.sleep(600)", marks=pytest.mark.deep),
     ],
 )
@@ -191,11 +193,13 @@ def test_a_correct_algorithm_passes_at_its_own_limit_only(flowpart):
     assert "limit = 8" in failed.out
 
 
-def test_unrestricted_sequences_find_what_the_others_cannot(flowpart):
+@pytest.mark.parametrize(
+    "group", ["unrestricted/ring", pytest.param("machine", marks=pytest.mark.deep)]
+)
+def test_unrestricted_sequences_find_what_the_others_cannot(flowpart, group):
     command = f"conform {own('TrustsTheRestriction')} --budget 1 --only"
     assert flowpart(command, "waiting --only machine").status == 0
-    for group in ("unrestricted/ring", "machine"):
-        assert flowpart(command, group, "--unrestricted").status == 1
+    assert flowpart(command, group, "--unrestricted").status == 1
 
 
 def test_a_sweep_has_a_cell_for_each_seed_and_reports_their_spread(flowpart):

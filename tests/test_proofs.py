@@ -69,10 +69,11 @@ def test_every_reachable_state_keeps_the_contracts(name):
                 assert round(100 * found.closest[evidence.reading]) == evidence.percent > 0
 
 
+@pytest.mark.deep
 @pytest.mark.parametrize(
     "setup",
     [
-        pytest.param(exhaustive._setup("flow", 2, (2, 2, 1)), marks=pytest.mark.deep),
+        exhaustive._setup("flow", 2, (2, 2, 1)),
         exhaustive._setup("two-eps", 5, (3, 2), stop_at=4),
     ],
 )

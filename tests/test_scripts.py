@@ -62,7 +62,11 @@ def obeys_the_restriction(session):
 
 @pytest.mark.parametrize(
     ("algorithm", "name"),
-    [*each_script("two-eps", quick=SLOW), *each_script("one-eps"), *each_script("components")],
+    [
+        *each_script("two-eps", quick=set(SLOW) - {"size/heavy-servers"}),
+        *each_script("one-eps"),
+        *each_script("components"),
+    ],
 )
 def test_the_reference_takes_a_script_to_its_end(algorithm, name):
     script = scripts(algorithm, "paper")[name]
