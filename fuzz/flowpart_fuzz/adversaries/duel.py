@@ -10,7 +10,7 @@ from flowpart_spec.claims.lower import witness_has_its_cost
 from flowpart_spec.offline.witness import Schedule, replay_schedule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step, Summary
-from flowpart_spec.violation import Violation, require
+from flowpart_spec.violation import require
 
 
 @dataclass(frozen=True)
@@ -49,14 +49,8 @@ class Duel:
         """Issue a request, and return the processes that moved."""
         step = as_step(self._subject.serve(u, v))
         self.requests.append((u, v))
-        try:
-            self.replay.apply(len(self.requests), u, v, step)
-        except Violation as violation:
-            violation.request = len(self.requests)
-            raise
-        placement, moved = self.replay.placement, sorted(self.replay.moved_from)
-        self._steps.append(Step(tuple((p, placement[p]) for p in moved), step.paths))
-        return moved
+        self._steps.append(self.replay.follow(u, v, step))
+        return [process for process, _ in self._steps[-1].moves]
 
     def finish(
         self, offline: Schedule, claimed: int, cut_off: bool = False, **details: int

@@ -10,7 +10,6 @@ from flowpart_spec.checking.replay import Replay
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.parameters import Contender, Setup
 from flowpart_spec.problem import Process, Server, Step, Summary
-from flowpart_spec.violation import Violation
 
 
 @dataclass(frozen=True)
@@ -71,16 +70,10 @@ class Replayed:
         return tuple(self._replay.placement)
 
     def serve(self, u: Process, v: Process, /) -> Step:
-        """The net moves, sorted by process as ours are."""
-        answer, replay = as_step(self._subject.serve(u, v)), self._replay
-        try:
-            replay.apply(self.served + 1, u, v, Step(answer.moves, answer.paths))
-        except Violation as violation:
-            violation.request = self.served + 1
-            raise
+        answer = as_step(self._subject.serve(u, v))
+        step = self._replay.follow(u, v, Step(answer.moves, answer.paths))
         self.served += 1
-        moves = tuple((process, replay.placement[process]) for process in sorted(replay.moved_from))
-        return Step(moves, answer.paths)
+        return step
 
     def summary(self) -> Summary:
         return self._replay.summary(self.setup)

@@ -56,6 +56,15 @@ class Replay:
             self.certificate.note(time, u, v)
         self.path_ends = tuple(map(self.certificate.add, step.paths)) if step.paths else ()
 
+    def follow(self, u: Process, v: Process, step: Step) -> Step:
+        """Apply the next request's step, and return it as its net moves, sorted by process."""
+        try:
+            self.apply(self.time + 1, u, v, step)
+        except Violation as violation:
+            violation.request = self.time
+            raise
+        return Step(tuple((p, self.placement[p]) for p in sorted(self.moved_from)), step.paths)
+
     def server_of(self, cluster: Collection[Process], unsettled: Collection[Process]) -> Server:
         """The server of a cluster, which must have only one. O(|unsettled|).
 
