@@ -82,3 +82,33 @@ Example the_scheduler_acts (I := three_servers 3) (σ := [(5, 1); (3, 6); (3, 7)
   map (held (cluster 4 0 5 (after 1 4 σ))) [0; 1; 2] = [1; 7; 1] /\
   map (load (two_eps I 1 4 (σ ++ [(0, 5)]))) [0; 1; 2] = [4; 4; 1].
 Proof. now vm_compute. Qed.
+
+(** Three processes of three servers talk in a chain. There is no second path, but one tree is
+    worth 2. With k = 1, one request between two of them is a tree too, without any server node. *)
+Section Chain.
+Local Instance singles : instance := three_servers 1.
+Definition chain := [(Server 0, Node 0 1); (Server 1, Node 1 1); (Node 0 1, Node 1 1);
+  (Node 1 1, Node 1 2); (Node 1 2, Node 2 2); (Node 2 1, Node 2 2); (Server 2, Node 2 1)].
+Ltac via x := apply (reaches_on _ _ x); [|simpl; tauto].
+
+Example a_tree_of_three_homes : worth [(0, 1); (1, 2)] 3 chain 2.
+Proof.
+  split.
+  - pose proof (migration [(0, 1); (1, 2)]) as Up.
+    intros x y Edge. repeat destruct Edge as [[= <- <-]|Edge]; try easy;
+      first [now apply communication | apply (Up 0 0) | apply (Up 1 0) | apply (Up 2 0)
+        | apply (Up 1 1) | apply (Up 2 1)]; simpl; lia.
+  - exists (Node 1 1), (seq 0 3). split; [apply seq_NoDup|]. left. split; [simpl; lia|].
+    intros s [<-|[<-|[<-|[]]]].
+    + via (Node 0 1). via (Node 1 1). constructor.
+    + via (Node 1 1). constructor.
+    + via (Node 2 1). via (Node 2 2). via (Node 1 2). via (Node 1 1). constructor.
+Qed.
+
+Example a_tree_above_capacity : worth [(0, 1)] 1 [(Node 0 1, Node 1 1)] 1.
+Proof.
+  split; [intros x y [[= <- <-]|[]]; now apply communication|].
+  exists (Node 0 1), (seq 0 2). split; [apply seq_NoDup|]. right. split; [simpl; lia|].
+  exists 1. intros p [<-|[<-|[]]]; (split; [simpl; lia|]); [|via (Node 0 1)]; constructor.
+Qed.
+End Chain.

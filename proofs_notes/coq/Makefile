@@ -21,7 +21,7 @@ all: assumptions.log model
 assumptions.log: Theorems.vo Examples.vo
 	mkdir -p build
 	{ echo 'From Flowpart Require Theorems Examples.'; \
-	  sed -nE 's/^Definition ((lemma|theorem)_[0-9_]+).*/Theorems.\1./p' Statements.v; \
+	  sed -nE 's/^Definition ((lemma|theorem)_[a-z0-9_]+).*/Theorems.\1./p' Statements.v; \
 	  sed -nE 's/^Example ([a-z0-9_]+).*/Examples.\1./p' Examples.v; \
 	} | sed '2,$$s/^/Print Assumptions /' > build/Assumptions.v
 	$(COQC) build/Assumptions.v > $@

@@ -50,6 +50,15 @@ Definition certificate σ (P : list (list node)) :=
   (forall w, In w P -> exists s s', s <> s' /\ path σ (Server s) (Server s') w) /\
   ForallOrdPairs edge_disjoint P.
 
+(** Not in the paper: a connected set of edges is worth m if it reaches more than m servers, or
+    more than m·c processes at one time. [edge] gives each edge just one direction. *)
+Inductive reaches (E : list (node * node)) root : node -> Prop :=
+| reaches_root : reaches E root root
+| reaches_on x y : reaches E root x -> In (x, y) E \/ In (y, x) E -> reaches E root y.
+Definition worth σ c E m := (forall x y, In (x, y) E -> edge σ x y) /\ exists root ends,
+  NoDup ends /\ ((m < length ends /\ forall s, In s ends -> reaches E root (Server s)) \/
+  (m * c < length ends /\ exists t, forall p, In p ends -> p < n /\ reaches E root (Node p t))).
+
 (** * FLOW (section 4.3), with the instance merges of section 6.2.2 *)
 (** Of the paths that Invariant 4.2 allows, Q(p) is the one built in the proof of Lemma 4.3. It
     begins in the column of [origin], and changes to that of q at each (t, q) of [pulls], which has
@@ -122,6 +131,11 @@ End Definitions.
 (** * The statements *)
 (** The schedule need not respect any capacity. *)
 Definition lemma_4_1 := forall (I : instance) σ P plan, certificate σ P -> length P <= cost σ plan.
+
+(** The same for trees, against any schedule whose loads stay within c. *)
+Definition lemma_4_1_trees := forall (I : instance) σ c trees plan,
+  (forall E m, In (E, m) trees -> worth σ c E m) -> NoDup (flat_map fst trees) ->
+  (forall t s, load (plan t) s <= c) -> list_sum (map snd trees) <= cost σ plan.
 
 (** Invariant 4.2 always holds: Lemmas 4.3 and 6.3. In iii a server node is no process, and at
     τ = 0 it is the whole path. *)

@@ -1,8 +1,11 @@
 (** Each statement of Statements.v, proved. The Makefile checks that none rests on an assumption. *)
-From Flowpart Require Import Certificate FlowPaths FlowCost TwoEps UpperBound LowerBound.
+From Flowpart Require Import Certificate Trees FlowPaths FlowCost TwoEps UpperBound LowerBound.
 
 Theorem lemma_4_1 : Statements.lemma_4_1.
 Proof. intros I σ P X. apply certificate_bounds_cost. Qed.
+
+Theorem lemma_4_1_trees : Statements.lemma_4_1_trees.
+Proof. intros I σ c trees X Trees Disjoint Loads. now apply (trees_bound_cost σ X c). Qed.
 
 Theorem lemma_4_3 : Statements.lemma_4_3.
 Proof. exact invariant_holds. Qed.
