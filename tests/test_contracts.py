@@ -78,7 +78,7 @@ def answers(*moves, paths=()):
 
 
 def monitor(**values):
-    return lambda a: vars(a._transition.__self__._monitor).update(values)
+    return lambda a: vars(a._transition.__self__._monitored._monitor).update(values)
 
 
 @pytest.mark.parametrize(
@@ -153,6 +153,14 @@ def test_a_request_that_changes_nothing_is_still_checked_for_communication():
     algorithm._servers_seen[20] = 2
     with pytest.raises(Violation, match="no_communication"):
         algorithm.serve(1, 20)
+
+
+def test_after_a_violation_not_even_an_unlearned_request_is_served():
+    algorithm = create("two-eps", Instance(2, 2), on_violation="remote")
+    algorithm.costs.flow = 99
+    for pair in ((0, 2), (0, 1)):
+        with pytest.raises(Violation, match="flow_category_bounded"):
+            algorithm.serve(*pair)
 
 
 def test_level_off_checks_nothing():

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from flowpart._core.levels import FullContracts, Level, StepContracts, Transition
+from flowpart._core.levels import UNLEARNED, FullContracts, Level, StepContracts, Transition
 from flowpart._core.placement import Placement
 from flowpart_spec.checking.audit import Audit
 from flowpart_spec.errors import (
@@ -24,7 +24,6 @@ from flowpart_spec.problem import NO_CHANGE, Path, Process, Server, Step, Summar
 from flowpart_spec.violation import Violation
 
 OnViolation = Literal["stop", "remote"]
-_UNLEARNED = Step(unlearned=True)
 
 
 @dataclass(frozen=True)
@@ -151,7 +150,7 @@ class Algorithm(ABC):
             if self._options.on_violation == "stop":
                 raise
             self._unlearned += 1
-            step = _UNLEARNED
+            step = UNLEARNED
         else:
             self._paths += path is not None
             step = Step(placement.finish_step(), () if path is None else (path,))

@@ -16,26 +16,42 @@ Level = Literal["off", "step", "full"]
 Transition = Callable[[Process, Process, Time], Step]
 
 
+# The step of a request that is served where its processes are, and not learned.
+UNLEARNED = Step(unlearned=True)
+
+
+class StepContracts:
+    """Shows the monitor each step. `UNLEARNED` has no move and no path, and so nothing to check."""
+
+    def __init__(self, transition: Transition, monitor: Monitor) -> None:
+        self._transition, self._monitored = transition, _Monitored(monitor)
+
+    def run(self, u: Process, v: Process, time: Time) -> Step:
+        if violation := self._monitored.violation:
+            raise violation
+        step = self._transition(u, v, time)
+        if step is not UNLEARNED:
+            self._monitored.submit(time, u, v, step)
+        return step
+
+
 @icontract.invariant(
-    lambda self: self._monitor_accepts(), error=lambda self: self._violation, enabled=True
+    lambda self: self._monitor_accepts(), error=lambda self: self.violation, enabled=True
 )
-class StepContracts(icontract.DBC):
+class _Monitored(icontract.DBC):
     """Invariant: the monitor has accepted every step. Once broken, it stays broken.
 
     An invariant costs a third of a postcondition, and icontract would skip the postconditions of a
     nested call, such as that of LEARN inside `one-eps`.
     """
 
-    def __init__(self, transition: Transition, monitor: Monitor) -> None:
-        self._transition = transition
+    def __init__(self, monitor: Monitor) -> None:
         self._monitor = monitor
         self._unchecked: tuple[Time, Process, Process, Step] | None = None
-        self._violation: Violation | None = None
+        self.violation: Violation | None = None
 
-    def run(self, u: Process, v: Process, time: Time) -> Step:
-        step = self._transition(u, v, time)
+    def submit(self, time: Time, u: Process, v: Process, step: Step) -> None:
         self._unchecked = time, u, v, step
-        return step
 
     def _monitor_accepts(self) -> bool:
         if self._unchecked:
@@ -44,8 +60,8 @@ class StepContracts(icontract.DBC):
             try:
                 self._monitor.check(time, u, v, step)
             except Violation as violation:
-                self._violation = violation
-        return self._violation is None
+                self.violation = violation
+        return self.violation is None
 
 
 @cache
