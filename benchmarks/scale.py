@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from flowpart import Instance, create
@@ -17,11 +18,12 @@ K = 1000
 SIZES = ((100, 10**6), (1000, 10**7), (100, 10**7))
 
 
-def measure(*arguments: object) -> tuple[float, float]:
-    """Seconds and peak megabytes of one command, in a process of its own."""
+def measure(*arguments: object, path: Sequence[str] = ()) -> tuple[float, float]:
+    """Seconds and peak megabytes of one command, in a process with this module path."""
     started = time.perf_counter()
     command = [sys.executable, "-m", "flowpart", *map(str, arguments)]
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(path)} if path else None
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode:
