@@ -20,6 +20,9 @@ PATH = Path(3, (2,))
 CASES = {
     "move_is_legal": [(0, 1, 1, 2), (1, 0, 1, 2), (0, 2, 1, 2), (-1, 0, 1, 2), (0, -1, 1, 2)],
     "load_within_limit": [(0, 9, 9), (0, 10, 9)],
+    "link_is_a_request": [(1, (0, 1), (0, 1)), (1, (0, 1), (0, 2)), (1, (0, 1), None)],
+    "tree_is_connected": [([0, 1], 2), ([0, 1], 3)],
+    "column_is_unused": [(0, 0, -1), (0, 3, 3)],
     "no_communication": [(1, 1), (0, 1)],
     "every_request_is_learned": [(False,), (True,)],
     "cluster_on_one_server": [({1, 2}, {0}), ({1, 2}, {0, 1})],

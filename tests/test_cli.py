@@ -27,7 +27,7 @@ def test_the_summary(flowpart):
     for fact in (
         "2 = 2 migrations + 0 remote",
         "6 of at most 9",
-        "at most 2.00 times optimal, proved by 1 path\n",
+        "at most 1.00 times optimal, proved by trees worth 2 (|P| = 1)\n",
         "would cost 3",
         "yes, the whole",
     ):

@@ -136,7 +136,7 @@ def test_a_long_run_is_thinned_without_losing_its_peak(flowpart, monkeypatch):
     with open("r", "rb") as stream:
         samples = run_figures.follow(stream).samples
     assert len(samples) <= 18
-    assert samples[-1][:3] == (ran["requests"], ran["cost"], ran["lower_bound"])
+    assert samples[-1][:3] == (ran["requests"], ran["cost"], ran["best_lower_bound"])
     assert max(sample[3] for sample in samples) == ran["max_load"]
 
 

@@ -123,6 +123,10 @@ def test_a_sweep_is_resumed_and_its_rows_are_kept(release, files, flowpart):
     flowpart(command, "-o again.csv")
     old = [{name: row[name] for name in row if name != "error"} for row in old]
     for before, now in zip(old, cut_to(old, rows("again.csv")), strict=True):
+        if before["ratio_is"] == "at most":  # these hold the best bound that is known
+            assert int(now["lower_bound"]) >= int(before["lower_bound"])
+            assert float(now["ratio"]) == int(now["cost"]) / int(now["lower_bound"])
+            now |= {name: before[name] for name in ("lower_bound", "ratio")}
         # A cell that was refused has no result to keep, and may be possible now.
         assert now == before or (before["status"] == "refused" and now["status"] != "failed")
 

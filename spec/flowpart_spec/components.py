@@ -15,6 +15,7 @@ class Components:
             self.join(u, v)
 
     def members(self, process: Process) -> Sequence[Process]:
+        """With the leader first."""
         return self._members.get(self.leader[process]) or (process,)
 
     def together(self, u: Process, v: Process) -> bool:
@@ -25,17 +26,27 @@ class Components:
         return len(self.members(u)) + (0 if self.together(u, v) else len(self.members(v)))
 
     def join(self, u: Process, v: Process) -> Sequence[Process]:
-        """Returns the members of the smaller side, and none if u and v were together."""
-        if self.leader[u] == self.leader[v]:
+        """Returns the smaller side, with its leader first, and nothing if u and v were together."""
+        leader, members = self.leader, self._members
+        kept, gone = leader[u], leader[v]
+        if kept == gone:
             return ()
-        if len(self.members(u)) < len(self.members(v)):
-            u, v = v, u
-        kept, gone = self.leader[u], self.leader[v]
-        moved = self._members.pop(gone, [gone])
-        self._members.setdefault(kept, [kept]).extend(moved)
+        staying, moved = members.pop(kept, None) or [kept], members.pop(gone, None) or [gone]
+        if len(staying) < len(moved):
+            kept, staying, moved = gone, moved, staying
+        staying += moved
+        members[kept] = staying
         for process in moved:
-            self.leader[process] = kept
+            leader[process] = kept
         return moved
+
+    def dissolve(self, process: Process) -> Sequence[Process]:
+        """Make each member of a component a component of its own, and return them. O(size)."""
+        leader = self.leader
+        members = self._members.pop(leader[process], None) or [process]
+        for member in members:
+            leader[member] = member
+        return members
 
     def nontrivial(self) -> Iterable[Sequence[Process]]:
         """The components of two or more processes."""

@@ -6,7 +6,7 @@ differs before and after the step, and then pays 1 if the two processes are stil
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NewType, Protocol, cast
 
 import msgspec
@@ -138,7 +138,10 @@ class Subject(Protocol):
 
 @dataclass(frozen=True)
 class Summary:
-    """The totals of a run. `lower_bound` is |P|, which no offline algorithm can beat."""
+    """The totals of a run. `lower_bound` is |P|, which no offline algorithm can beat.
+
+    `tree_bound` is another such bound. It takes all requests, so a running algorithm has none.
+    """
 
     algorithm: str
     k: int
@@ -152,6 +155,7 @@ class Summary:
     max_load: int
     load_limit: int
     unlearned: int
+    tree_bound: int | None = field(default=None, compare=False, repr=False)
 
     @property
     def cost(self) -> int:
@@ -162,5 +166,17 @@ class Summary:
         """cost / |P|, an upper bound on cost / OPT. None when there is no path."""
         return self.cost / self.lower_bound if self.lower_bound else None
 
+    @property
+    def best_lower_bound(self) -> int:
+        """Paths and trees may share edges, so they do not add up."""
+        return max(self.lower_bound, self.tree_bound or 0)
+
+    @property
+    def proved_ratio(self) -> float | None:
+        return self.cost / self.best_lower_bound if self.best_lower_bound else None
+
     def as_dict(self) -> dict[str, object]:
-        return {**vars(self), "cost": self.cost, "certified_ratio": self.certified_ratio}
+        totals = {**vars(self), "cost": self.cost, "certified_ratio": self.certified_ratio}
+        if totals.pop("tree_bound") is not None:
+            totals |= {"best_lower_bound": self.best_lower_bound, "proved_ratio": self.proved_ratio}
+        return totals

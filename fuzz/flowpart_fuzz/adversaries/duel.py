@@ -1,12 +1,13 @@
 """An adversary's view of its opponent, and the result of their game."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 
 from flowpart_spec.answers import LooseSubject, as_step
+from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.claims.lower import witness_has_its_cost
+from flowpart_spec.claims.lower import optima_are_ordered, witness_has_its_cost
 from flowpart_spec.offline.witness import Schedule, replay_schedule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step, Summary
@@ -57,7 +58,9 @@ class Duel:
     ) -> Attack:
         cost = replay_schedule(self.setup.instance, self.requests, offline).cost
         require(witness_has_its_cost, cost, claimed)
-        summary = self.replay.summary(self.setup)
+        trees = best_forest(self.setup.instance, lambda: self.requests).bound
+        summary = replace(self.replay.summary(self.setup), tree_bound=trees)
+        require(optima_are_ordered, summary.best_lower_bound, cost)
         return Attack(
             self.setup, summary, cost, cut_off, details, self.requests, self._steps, offline
         )

@@ -117,7 +117,7 @@ def _say(adversary: str, result: "Attack", searched: bool) -> None:
     why = "at --max-length" if searched else "because the subject never gave in"
     facts = {"adversary": adversary + f", cut off {why}" * result.cut_off}
     facts |= summary_facts(result.summary)
-    if not result.summary.lower_bound:
+    if not result.summary.best_lower_bound:
         del facts["certificate"]
     if searched:
         facts |= _search_facts(result)

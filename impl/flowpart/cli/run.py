@@ -105,13 +105,11 @@ def run(
         )
     facts["learning restriction"] = _RESTRICTION[verdict]
     is_own = isinstance(chosen, Own)
-    if is_own and summary.cost and not summary.lower_bound:
-        facts["certificate"] += "; flowpart compare gives one"
     if is_own and done.outgrows_k:
         facts["learning restriction"] = "no: a component is above k"
     elif summary.unlearned or done.outgrows_k:
         facts["learning restriction"] = (
-            "no, so the paper's upper bound does not apply; the paths are still a lower bound"
+            "no, so the paper's upper bound does not apply; the certificate still holds"
         )
     checked = f"every move was replayed, with seed {seed}" if is_own else _CHECKED[check]
     say_facts(facts | {"placement": trace.rule, "checked": checked})
@@ -123,7 +121,7 @@ def verify(
     ],
     json: options.Json = False,
 ) -> None:
-    """Check a run record with the spec alone: its moves, loads, costs and paths."""
+    """Check a run record with the spec alone: its moves, loads, costs and lower bounds."""
     try:
         with (
             rare_collections(),

@@ -60,13 +60,16 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 def summary_facts(summary: Summary) -> dict[str, str]:
     s = summary
-    if s.lower_bound:
-        hundredths = -(-100 * s.cost // s.lower_bound)  # rounded up, so that "at most" stays true
+    if bound := s.best_lower_bound:
+        hundredths = -(-100 * s.cost // bound)  # rounded up, so that "at most" stays true
         ratio = f"{hundredths // 100:,}.{hundredths % 100:02}"
-        certificate = f"at most {ratio} times optimal, proved by {counted(s.lower_bound, 'path')}"
+        proof = counted(bound, "path") if bound == s.lower_bound else f"trees worth {bound:,}"
+        certificate = f"at most {ratio} times optimal, proved by {proof}"
+        if 0 < s.lower_bound < bound:
+            certificate += f" (|P| = {s.lower_bound:,})"
     else:
         certificate = (
-            "no paths, so no ratio is proved" if s.cost else "optimal, as nothing was paid"
+            "no path or tree, so no ratio is proved" if s.cost else "optimal, as nothing was paid"
         )
     return {
         "algorithm": s.algorithm + f", ε = {s.epsilon}" * (s.algorithm in DESCRIPTIONS),

@@ -114,7 +114,7 @@ def _on_requests(cell: Cell) -> tuple[Summary, dict[str, object]]:
     trace = _requests(cell)
     options = Options(cell.check, cell.on_violation or "stop", cell.solver_nodes)
     summary = run(cell.algorithm, trace, options, epsilon=cell.epsilon, seed=cell.seed or 0).summary
-    lower = max(summary.lower_bound, _checked_lower_bound(trace.instance, trace))
+    lower = max(summary.best_lower_bound, _checked_lower_bound(trace.instance, trace))
     ratio = {"ratio": summary.cost / lower, "ratio_is": "at most"} if lower else {}
     return summary, {"lower_bound": lower, **ratio}
 

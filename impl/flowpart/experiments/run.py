@@ -3,8 +3,9 @@
 import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 from typing import IO
 
 from flowpart._core.algorithm import DEFAULT_OPTIONS, Algorithm, Options
@@ -14,7 +15,7 @@ from flowpart.experiments.progress import Progress, silent
 from flowpart.files.output import RecordWriter
 from flowpart.files.trace import Trace
 from flowpart_spec.components import Components
-from flowpart_spec.description import check_algorithm
+from flowpart_spec.description import Model, check_algorithm
 from flowpart_spec.errors import RefusedRequestError, RestrictionError
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.packing.restriction import Verdict, pack
@@ -30,7 +31,7 @@ class Run:
     summary: Summary
     categories: dict[str, int]
     never_moving_cost: int
-    # The components of two or more processes that the algorithm has learned.
+    # The components of two or more processes, without the requests that were not learned.
     component_sizes: list[int]
     placement: Sequence[Server]
 
@@ -63,11 +64,11 @@ def rare_collections() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _slices(trace: Trace, advance: Callable[[int], None]) -> Iterator[list[Pair]]:
-    for batch in trace.batches():
-        for start in range(0, len(batch), _SLICE):
-            yield batch[start : start + _SLICE]
-            advance(min(_SLICE, len(batch) - start))
+def _slices(trace: Trace, advance: Callable[[int], None]) -> Iterator[Iterator[Pair]]:
+    requests = iter(trace)
+    for start in range(0, len(trace), _SLICE):
+        yield islice(requests, _SLICE)
+        advance(min(_SLICE, len(trace) - start))
 
 
 @rare_collections()
@@ -117,13 +118,15 @@ def _play(
 ) -> Run:
     components, home, serve = Components(trace.instance), trace.instance.home, algorithm.serve
     never_moving = 0
+    # One that serves any sequence need not notice that a request joins two components.
+    tracks_components = algorithm.setup.description.model is not Model.GENERAL
     try:
         with progress(algorithm.setup.algorithm, len(trace)) as advance:
             for requests in _slices(trace, advance):
                 for pair in requests:
                     u, v = pair
                     step = serve(u, v)
-                    if step is not NO_CHANGE and not step.unlearned:
+                    if not (step is NO_CHANGE and tracks_components) and not step.unlearned:
                         components.join(u, v)
                     if home[u] != home[v]:
                         never_moving += 1
@@ -142,6 +145,9 @@ def _play(
             'serve such requests where they are (in Python, on_violation="remote").'
         ) from None
     sizes = list(map(len, components.nontrivial()))
-    return Run(
+    done = Run(
         algorithm.summary(), algorithm.categories(), never_moving, sizes, algorithm.placement
     )
+    with progress("lower bound", None):
+        bound = trace.tree_bound(within_k=not (done.summary.unlearned or done.outgrows_k))
+    return replace(done, summary=replace(done.summary, tree_bound=bound))

@@ -17,6 +17,7 @@ from flowpart.files.labels import Labels, as_integer
 from flowpart.files.layout import TRACE, Options, Warn
 from flowpart.files.spool import Spool
 from flowpart.files.table import Table
+from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import RecordReader
@@ -41,6 +42,7 @@ class Trace(Homes):
     # For labels that came as Python objects: the object behind each name.
     process_objects: Mapping[str, Hashable] = field(default_factory=dict)
     server_objects: Mapping[str, Hashable] = field(default_factory=dict)
+    _tree_bound: list[int] = field(default_factory=list, init=False, compare=False)
 
     @property
     def labels(self) -> list[Hashable]:
@@ -64,11 +66,17 @@ class Trace(Homes):
     def __iter__(self) -> Iterator[Pair]:
         return chain.from_iterable(self.batches())
 
-    def batches(self) -> Iterator[list[Pair]]:
+    def batches(self) -> Iterator[Iterator[Pair]]:
         process = array("i", self.process_of).__getitem__  # compact, so fewer cache misses
         for rows in self.spool.batches():
             pairs = zip(map(process, rows[1::3]), map(process, rows[2::3]), strict=True)
-            yield cast("list[Pair]", list(pairs))
+            yield cast("Iterator[Pair]", pairs)
+
+    def tree_bound(self, within_k: bool = False) -> int:
+        """A lower bound on OPT, computed once. `within_k` is as for `best_forest`."""
+        if not self._tree_bound:
+            self._tree_bound.append(best_forest(self.instance, self.__iter__, within_k).bound)
+        return self._tree_bound[0]
 
     def describe(self, request: int) -> str:
         """Where a request stands in the file, and its labels."""

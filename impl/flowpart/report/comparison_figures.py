@@ -38,6 +38,7 @@ def rows(runs: Runs) -> list[dict[str, str]]:
         "peak load": "max_load",
         "limit": "load_limit",
         "paths": "lower_bound",
+        "best lower bound": "best_lower_bound",
     }
     return [
         {"algorithm": name}
@@ -61,10 +62,10 @@ def _lines(runs: Runs, axes: Axes, column: int) -> list[str]:
 
 def _costs(runs: Runs, axes: Axes) -> None:
     _lines(runs, axes, 1)
-    best = max(runs.values(), key=lambda run: run.summary.lower_bound)
-    if best.summary.lower_bound:
-        times, _, paths, _ = zip(*best.samples, strict=True)
-        axes.step(times, paths, where="post", color=GREY, ls="--", label="lower bound |P|")
+    best = max(runs.values(), key=lambda run: run.summary.best_lower_bound)
+    if best.summary.best_lower_bound:
+        times, _, bounds, _ = zip(*best.samples, strict=True)
+        axes.step(times, bounds, where="post", color=GREY, ls="--", label="lower bound")
     whole_numbers(axes, "request", "cost so far")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
@@ -81,7 +82,7 @@ def charts(runs: Runs) -> list[Chart]:
         chart(
             "cost",
             "Cost so far",
-            "A lower bound, where a record has paths, holds for every offline algorithm.",
+            "The lower bound, by paths or trees, holds for every offline algorithm.",
             partial(_costs, runs),
         ),
         chart(

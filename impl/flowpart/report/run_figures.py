@@ -1,6 +1,7 @@
 """The figures of one run, drawn from the replay that verifies its record."""
 
 import hashlib
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import partial
 from typing import IO
@@ -22,7 +23,7 @@ _POINTS = 1000
 class Run:
     record: RecordReader
     summary: Summary = field(init=False)
-    # (request, cost, |P|, highest load since the sample before), thinned as the run grows.
+    # (request, cost, lower bound, highest load since the sample before), thinned as it grows.
     samples: list[tuple[int, int, int, int]] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)  # the first few
     final_loads: list[int] = field(default_factory=list)
@@ -55,9 +56,14 @@ def follow(stream: IO[bytes]) -> Run:
     run.final_loads = run.record.setup.instance.initial_loads()
     run.highest_now = max(run.final_loads)
     run.samples.append((0, 0, 0, run.highest_now))
-    run.summary = s = verify_entries(run.record, run.watch)
+    run.summary, forest = verify_entries(run.record, run.watch)
+    s, rises = run.summary, sorted(forest.rises)
     if run.samples[-1][0] != s.requests:
         run.samples.append((s.requests, s.cost, s.lower_bound, run.highest_in_window))
+    run.samples = [
+        (time, cost, max(paths, bisect_right(rises, time)), load)
+        for time, cost, paths, load in run.samples
+    ]
     return run
 
 
@@ -79,10 +85,10 @@ def _limits(axes: Axes, summary: Summary) -> None:
 
 
 def _cost(run: Run, axes: Axes) -> None:
-    times, costs, paths, _ = zip(*run.samples, strict=True)
+    times, costs, bounds, _ = zip(*run.samples, strict=True)
     axes.step(times, costs, where="post", color=COLOURS[0], label="cost")
-    if run.summary.lower_bound:
-        axes.step(times, paths, where="post", color=COLOURS[2], ls="--", label="lower bound |P|")
+    if run.summary.best_lower_bound:
+        axes.step(times, bounds, where="post", color=COLOURS[2], ls="--", label="lower bound")
     whole_numbers(axes, "request", "total so far")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
@@ -119,15 +125,16 @@ def _categories(run: Run, axes: Axes) -> None:
 
 
 def charts(run: Run) -> list[Chart]:
-    has_paths = run.summary.lower_bound > 0
+    has_bound = run.summary.best_lower_bound > 0
     plans = [
         (
             "cost",
-            "Cost against the lower bound" if has_paths else "Cost",
+            "Cost against the lower bound" if has_bound else "Cost",
             _cost,
-            "No offline algorithm pays less than |P| for the requests so far."
-            if has_paths
-            else "The record has no paths, and so no lower bound.",
+            "No offline algorithm pays less than the bound, by paths or trees, for the requests "
+            "so far."
+            if has_bound
+            else "The requests give no path and no tree, and so no lower bound.",
         ),
         (
             "loads",

@@ -1,4 +1,5 @@
-"""Lower bounds on OPT that can be checked: the time-expanded graph and paths in it (section 4.1).
+"""Checkable lower bounds on OPT: paths (section 4.1) and trees of the time-expanded graph.
 
-Owns what makes a certificate valid. May not know how one was found, nor any placement or cost.
+Owns what makes a certificate valid, and `growing`, which finds trees for whoever has no algorithm
+at hand. May not know any placement or cost.
 """

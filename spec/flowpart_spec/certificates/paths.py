@@ -6,6 +6,7 @@ module knows the requests and the homes, and nothing of how the paths were found
 
 from array import array
 from bisect import bisect_left
+from collections.abc import Iterator
 from typing import cast
 
 from flowpart_spec.claims import paths as claims
@@ -30,9 +31,16 @@ class Certificate:
         self._firsts.append(u)
         self._seconds.append(v)
 
+    def pairs(self) -> Iterator[Pair]:
+        """The requests that were noted."""
+        return cast("Iterator[Pair]", zip(self._firsts, self._seconds, strict=True))
+
     def pair_at(self, time: int) -> Pair | None:
         times = self._times
-        index = len(times) - 1 if times and times[-1] == time else bisect_left(times, time)
+        if times and 0 < time <= times[-1] == len(times):  # there are no gaps
+            index = time - 1
+        else:
+            index = len(times) - 1 if times and times[-1] == time else bisect_left(times, time)
         if index == len(times) or times[index] != time:
             return None
         return cast("Pair", (self._firsts[index], self._seconds[index]))

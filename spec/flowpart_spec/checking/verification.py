@@ -1,8 +1,9 @@
 """Checks a run record without running any algorithm.
 
-The whole checker is this file, `replay.py`, `certificates/paths.py` and their claims. A
-record that passes has the cost it states, keeps to its algorithm's load limit, and proves that
-no offline algorithm costs less than its number of paths.
+The whole checker is this file, `replay.py`, `certificates/paths.py`, `certificates/trees.py` and
+their claims. A record that passes has the cost it states, keeps to its algorithm's load limit, and
+proves that no offline algorithm costs less than its number of paths. Trees are not in a record:
+they are grown from its requests.
 """
 
 import gzip
@@ -10,8 +11,11 @@ import io
 import os
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
 from typing import IO, cast
 
+from flowpart_spec.certificates.growing import best_forest
+from flowpart_spec.certificates.trees import Forest
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import Components
 from flowpart_spec.description import Model
@@ -42,7 +46,7 @@ def verify(stream: IO[bytes] | str | os.PathLike[str]) -> Summary:
     ):
         raise InputError(f"expected a record's path or a binary stream, not {kind_of(stream)}")
     if not isinstance(stream, str | os.PathLike):
-        return verify_entries(RecordReader(stream))
+        return verify_entries(RecordReader(stream))[0]
     try:
         with open(stream, "rb") as file:
             packed = file.peek(2).startswith(b"\x1f\x8b")
@@ -54,7 +58,7 @@ def verify(stream: IO[bytes] | str | os.PathLike[str]) -> Summary:
 
 def verify_entries(
     record: RecordReader, watch: Callable[[Entry, Replay], None] | None = None
-) -> Summary:
+) -> tuple[Summary, Forest]:
     """Like `verify`, calling `watch` after each request. Linear time, 16 bytes a request."""
     setup, model = record.setup, record.setup.description.model
     replay = Replay(setup.instance, setup.load_limit)
@@ -85,4 +89,6 @@ def verify_entries(
             raise RecordError(
                 record.line, f"the end line has {name} = {stated}, but the replay gives {actual}"
             )
-    return summary
+    noted, within_k = replay.certificate, model is not Model.GENERAL and not summary.unlearned
+    forest = best_forest(setup.instance, noted.pairs, within_k, noted.pair_at)
+    return replace(summary, tree_bound=forest.bound), forest

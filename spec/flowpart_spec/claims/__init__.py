@@ -4,6 +4,7 @@ Owns what must hold of given values. May not know where the values come from, or
 
 `serving`  the model, and how an algorithm looks from outside
 `paths`    Invariant 4.2 and the paths of P
+`trees`    the trees that certify more than paths
 `state`    the clustering
 `bounds`   counts and costs, as arithmetic that the Z3 proofs evaluate too
 `charges`  the charging scheme
@@ -11,6 +12,6 @@ Owns what must hold of given values. May not know where the values come from, or
 `lower`    the lower-bound constructions
 """
 
-from flowpart_spec.claims import bounds, charges, learn, lower, paths, serving, state
+from flowpart_spec.claims import bounds, charges, learn, lower, paths, serving, state, trees
 
-__all__ = ["bounds", "charges", "learn", "lower", "paths", "serving", "state"]
+__all__ = ["bounds", "charges", "learn", "lower", "paths", "serving", "state", "trees"]

@@ -8,6 +8,7 @@ from math import ceil
 from numbers import Real
 
 from flowpart_spec.answers import as_pairs
+from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.claims.lower import optima_are_ordered, witness_has_its_cost
 from flowpart_spec.components import Components
@@ -46,8 +47,8 @@ def optima(
 ) -> Optima:
     """Bounds on each optimum, equal where it was solved within `seconds`.
 
-    `paths` are checked, and then count as a lower bound. The passes over the requests that take
-    linear time are always completed; the solvers share what is left.
+    `paths` are checked, and then count as a lower bound, as do trees. The passes over the requests
+    that take linear time are always completed; the solvers share what is left.
     """
     expect(seconds, Real, "a number of seconds")
     expect(paths, Iterable, "paths as a list of Path")
@@ -77,13 +78,19 @@ class _Solver:
         for path in paths:
             certificate.add(path)
 
-        learning = self._learning(self._share(3))
+        within_k = all(len(c) <= instance.k for c in self._components.nontrivial())
+        trees = best_forest(instance, lambda: requests, within_k, lambda t: requests[t - 1])
+        proved = max(len(paths), trees.bound)
+
+        learning = self._learning(proved, self._share(3))
         active = sum(map(len, self._components.nontrivial()))
         size = max(active * instance.servers, len(requests) // _REQUESTS_PER_VARIABLE)
         programs_fit = fits(size, self._deadline)
         lp_deadline = self._share(3 if programs_fit else 1)
         lp = lp_bounds(instance, requests, self._components, paths, lp_deadline)
-        known = Bounds(ceil(lp.lower), sum(home[u] != home[v] for u, v in requests), {})
+        known = Bounds(
+            max(proved, ceil(lp.lower)), sum(home[u] != home[v] for u, v in requests), {}
+        )
         if learning and learning.upper is not None and learning.upper < (known.upper or 0):
             known = replace(learning, lower=known.lower)
         static = dynamic = known
@@ -113,13 +120,14 @@ class _Solver:
     def _improve(self, known: Bounds, epochs: list[Epoch], stride: int, deadline: float) -> Bounds:
         if known.exact:
             return known
-        attempt = EpochProgram(self._instance, epochs, stride).solve(known.witness or {}, deadline)
+        program = EpochProgram(self._instance, epochs, stride)
+        attempt = program.solve(known.witness or {}, int(known.lower), deadline)
         lower = max(known.lower, attempt.lower)
         if attempt.schedule is None or attempt.cost >= (known.upper or 0):
             return replace(known, lower=lower)
         return self._witnessed(lower, attempt.schedule, attempt.cost)
 
-    def _learning(self, deadline: float) -> Bounds | None:
+    def _learning(self, proved: int, deadline: float) -> Bounds | None:
         instance, components = self._instance, self._components.all()
         items = [Item(len(c), Counter(instance.home[p] for p in c)) for c in components]
         sizes = [item.weight for item in items]
@@ -127,15 +135,19 @@ class _Solver:
         if packing.verdict == "no":
             return None
         lower = sum(item.weight - max(item.present.values()) for item in items)
-        best = None
+        lower, best = max(lower, proved), None
         if packing.verdict == "yes":
             best = bins_to_servers(items, packing.bins, instance.servers)
         kinds = sum(len(item.present) > 1 for item in items) + len(set(sizes))
         if lower == 0:
             best = [next(iter(item.present)) for item in items]
-        elif fits(kinds * instance.servers, deadline):
+        elif (best is None or packing_cost(items, best) > lower) and fits(
+            kinds * instance.servers, deadline
+        ):
             servers, seconds = list(instance.each_server()), deadline - time.monotonic()
-            found = nearest_packing(items, servers, instance.k, seconds=seconds, start=best)
+            found = nearest_packing(
+                items, servers, instance.k, seconds=seconds, start=best, at_least=lower
+            )
             if found.infeasible:
                 return None
             lower, best = max(lower, found.bound), found.servers or best

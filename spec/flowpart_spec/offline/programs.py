@@ -70,8 +70,8 @@ class EpochProgram:
         self._idle_at: list[list[int]] = []
         self._latest: dict[Process, list[int]] = {}
 
-    def solve(self, start: Schedule, deadline: float) -> Attempt:
-        """`start` is a static solution to begin from."""
+    def solve(self, start: Schedule, at_least: int, deadline: float) -> Attempt:
+        """`start` is a static solution to begin from, and `at_least` a known lower bound."""
         epochs, stride = self._epochs, self._stride
         rows = 2 * (len(self._active) + 1) * -(-len(epochs) // stride)
         rows += sum(len(epoch.pairs) + 4 for epoch in epochs)
@@ -80,7 +80,7 @@ class EpochProgram:
         for number, epoch in enumerate(epochs, 1):
             self._add_epoch(epoch, with_capacities=(len(epochs) - number) % stride == 0)
         solution = self._program.solve(
-            seconds=deadline - time.monotonic(), start=self._values_of(start)
+            seconds=deadline - time.monotonic(), start=self._values_of(start), at_least=at_least
         )
         if stride > 1 or solution.values is None or solution.objective is None:
             return Attempt(solution.bound)

@@ -42,8 +42,9 @@ def nearest_packing(
     seconds: float | None = None,
     relative_gap: float = 0,
     start: Sequence[Server] | None = None,
+    at_least: int | None = None,
 ) -> Assignment:
-    """Pack the items onto the servers. `start` is a packing to begin from."""
+    """Pack the items onto the servers. `start` and `at_least` are as for `Program.solve`."""
     # An item that is on several servers now gains differently on each, and is a kind of its own.
     kinds: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
     for index, item in enumerate(items):
@@ -68,7 +69,11 @@ def nearest_packing(
 
     known = start and Counter(counts[kind][start[i]] for kind in kinds for i in kinds[kind])
     solution = program.solve(
-        nodes=nodes, seconds=seconds, relative_gap=relative_gap, start=known or None
+        nodes=nodes,
+        seconds=seconds,
+        relative_gap=relative_gap,
+        start=known or None,
+        at_least=at_least,
     )
     if solution.values is None:
         return Assignment(None, bound=solution.bound, infeasible=solution.infeasible)

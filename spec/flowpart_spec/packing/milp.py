@@ -53,8 +53,12 @@ class Program:
         seconds: float | None = None,
         relative_gap: float = 0,
         start: Mapping[int, int] | None = None,
+        at_least: int | None = None,
     ) -> Solution:
-        """Solve within the limits given. `start` gives the whole-number variables of a solution."""
+        """Solve within the limits given. `start` gives the whole-number variables of a solution.
+
+        `at_least` is a known lower bound on the optimum. A solution that meets it ends the search.
+        """
         import highspy  # takes longer to load than a small run takes to finish
 
         model = highspy.HighsLp()
@@ -75,6 +79,7 @@ class Program:
             "threads": 1,
             "mip_rel_gap": float(relative_gap),
             "mip_abs_gap": 0.99,
+            "objective_target": at_least if at_least is None else at_least + 0.5,
             "mip_max_nodes": nodes if nodes is None else min(nodes, 2**31 - 1),
             "time_limit": seconds if seconds is None else max(float(seconds), 0.01),
         }

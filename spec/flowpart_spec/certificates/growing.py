@@ -1,0 +1,85 @@
+"""Finds trees greedily, in a few passes over the requests. Only `trees.Forest` is trusted."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import cast
+
+from flowpart_spec.certificates.trees import Forest, Link, PairAt, Tree
+from flowpart_spec.components import Components
+from flowpart_spec.problem import Instance, Pair, Process
+
+
+class Groups(Components):
+    """Components that remember the links that joined them."""
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self._joined_by = cast("list[Link]", [None] * instance.processes)
+
+    def link(self, time: int, pair: Pair) -> Sequence[Process]:
+        """Join two different groups, and return the smaller."""
+        moved = self.join(*pair)
+        self._joined_by[moved[0]] = time, pair
+        return moved
+
+    def cut(self, process: Process, rooted: bool) -> Tree:
+        """Dissolve a group, and return its tree."""
+        return Tree([self._joined_by[p] for p in self.dissolve(process)[1:]], rooted)
+
+
+def different_homes(instance: Instance, requests: Iterable[Pair]) -> Iterator[Tree]:
+    """Join two groups whenever no home occurs in both. Each join is worth 1."""
+    groups = Groups(instance)
+    # The homes in each process's group. Single processes of one home share a set.
+    alone = {server: {server} for server in set(instance.home)}
+    homes = [alone[server] for server in instance.home]
+    for time, (u, v) in enumerate(requests, 1):
+        if homes[u].isdisjoint(homes[v]):
+            moved = groups.link(time, (u, v))
+            kept = groups.leader[u]
+            if len(homes[kept]) == 1:
+                homes[kept] = homes[kept].copy()
+            united = homes[kept]
+            united |= homes[moved[0]]
+            for process in moved:
+                homes[process] = united
+    del homes
+    for leader in [members[0] for members in groups.nontrivial()]:
+        yield groups.cut(leader, rooted=True)
+
+
+def crowds(instance: Instance, requests: Iterable[Pair], after: Sequence[int]) -> Iterator[Tree]:
+    """Join groups, and dissolve one once it is above k. Process p takes part after `after[p]`."""
+    groups, k = Groups(instance), instance.k
+    leader = groups.leader
+    for time, (u, v) in enumerate(requests, 1):
+        if leader[u] != leader[v] and after[u] < time > after[v]:
+            groups.link(time, (u, v))
+            if len(groups.members(u)) > k:
+                yield groups.cut(u, rooted=False)
+
+
+def best_forest(
+    instance: Instance,
+    requests: Callable[[], Iterable[Pair]],
+    within_k: bool = False,
+    pair_at: PairAt | None = None,
+) -> Forest:
+    """The better of two: different homes with crowds above them, and crowds alone.
+
+    `requests` starts a pass. If every component is known to be `within_k`, there are no crowds,
+    and one pass is enough.
+    """
+    both = Forest(instance, pair_at)
+    for tree in different_homes(instance, requests()):
+        both.add(tree)
+    if within_k:
+        return both
+    for tree in crowds(instance, requests(), both.used_until):
+        both.add(tree)
+    alone = Forest(instance, pair_at)
+    # Checking takes longer than finding, so these are counted first.
+    if sum(1 for _ in crowds(instance, requests(), alone.used_until)) <= both.bound:
+        return both
+    for tree in crowds(instance, requests(), alone.used_until):
+        alone.add(tree)
+    return alone
