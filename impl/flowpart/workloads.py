@@ -1,7 +1,8 @@
-"""Seeded request sequences that obey the learning restriction by construction.
+"""Seeded request sequences.
 
 Each hides a perfect partition: the processes are shuffled, dealt k to a server, and cut into
-groups. Requests stay inside a group.
+groups. In `WORKLOADS` requests stay inside a group, and so obey the learning restriction. In
+`UNRESTRICTED_WORKLOADS` the groups change, or some requests ignore them.
 """
 
 import random
@@ -10,13 +11,15 @@ from dataclasses import dataclass
 from typing import IO
 
 from flowpart_spec.errors import InputError, expect
-from flowpart_spec.limits import check_count
+from flowpart_spec.limits import as_int, check_count
 from flowpart_spec.problem import Instance, Pair, Process
 
-__all__ = ["WORKLOADS", "Workload", "generate"]
+__all__ = ["UNRESTRICTED_WORKLOADS", "WORKLOADS", "Workload", "generate"]
 
+_Sizes = Callable[[random.Random, int], list[int]]
 _MAX_REQUESTS = 10**12
 _REQUESTS_PER_PROCESS = 4
+_UNRESTRICTED_REQUESTS_PER_PROCESS = 100
 _STRAY_SHARE = 20
 
 
@@ -41,36 +44,65 @@ def _mixed(rng: random.Random, k: int) -> list[int]:
     return sizes
 
 
-_GROUP_SIZES: dict[str, Callable[[random.Random, int], list[int]]] = {
+def _few(rng: random.Random, k: int) -> list[int]:
+    sizes = []
+    while k:
+        sizes.append(min(k, rng.randint(2, 4)))
+        k -= sizes[-1]
+    return sizes
+
+
+_GROUP_SIZES: dict[str, _Sizes] = {
     "planted": _whole,
     "triples": _triples,
     "mixed": _mixed,
     "nearly-home": _whole,
 }
 WORKLOADS = tuple(_GROUP_SIZES)
+# For each, its groups, and its usual time scale and noise.
+_UNRESTRICTED: dict[str, tuple[_Sizes, int | None, float]] = {
+    "noisy": (_whole, None, 0.25),
+    "drifting": (_mixed, 32, 0.0),
+    "chatty": (_few, 8, 0.0),
+}
+UNRESTRICTED_WORKLOADS = tuple(_UNRESTRICTED)
 
 
 @dataclass(frozen=True)
 class Workload:
-    """Iterating gives the same requests every time, without holding them in memory."""
+    """Iterating gives the same requests every time, without holding them in memory.
+
+    `groups` are those at the start.
+    """
 
     instance: Instance
     groups: tuple[tuple[Process, ...], ...]
     requests: int
     seed: int
+    time_scale: int | None = None
+    noise: float = 0
 
     def __len__(self) -> int:
         return self.requests
 
     def __iter__(self) -> Iterator[Pair]:
         draw = random.Random(f"requests {self.seed}").random
-        talkers = [group for group in self.groups if len(group) > 1] or list(self.groups)
+        talkers = [list(group) for group in self.groups if len(group) > 1]
+        talkers = talkers or list(map(list, self.groups))
         group_at = [group for group in talkers for _ in group]
         for _ in range(self.requests):
             group = group_at[int(draw() * len(group_at))]
             size = len(group)
             first = int(draw() * size)
-            yield group[first], group[(first + 1 + int(draw() * (size - 1))) % size]
+            u, v = group[first], group[(first + 1 + int(draw() * (size - 1))) % size]
+            if self.noise and draw() < self.noise:
+                v = Process(int(draw() * self.instance.processes))
+            yield u, v
+            # A request involves two processes, and so does an exchange.
+            if self.time_scale and draw() * self.time_scale < 1:
+                one, other = (group_at[int(draw() * len(group_at))] for _ in range(2))
+                i, j = int(draw() * len(one)), int(draw() * len(other))
+                one[i], other[j] = other[j], one[i]
 
     def write(self, file: IO[bytes]) -> None:
         """As a CSV trace. Read with the same k and number of servers, it gives this instance."""
@@ -79,18 +111,43 @@ class Workload:
 
 
 def generate(
-    name: str, k: int, servers: int, requests: int | None = None, seed: int = 0
+    name: str,
+    k: int,
+    servers: int,
+    requests: int | None = None,
+    seed: int = 0,
+    *,
+    time_scale: int | None = None,
+    noise: float | None = None,
 ) -> Workload:
-    """One of `WORKLOADS` on full servers, by default with four requests for each process.
+    """A workload on full servers, by default with 4 requests for each process, or 100 if it is one
+    of `UNRESTRICTED_WORKLOADS`. docs/commands.md describes each.
 
-    `planted` has one group for each server, `triples` three of between k/4 and k/2, and `mixed`
-    groups of any size. `nearly-home` is `planted` with only one process in twenty shuffled.
+    A process takes part in about `time_scale` requests before it changes its group. `noise` is the
+    share of requests that go to any process at all. Both are for the unrestricted ones only.
     """
     expect(name, str, "a workload's name")
-    if name not in _GROUP_SIZES:
-        raise InputError(f"unknown workload {name[:40]!r}; choose from {', '.join(WORKLOADS)}")
     instance = Instance(k, servers)
-    requests = _REQUESTS_PER_PROCESS * instance.processes if requests is None else requests
+    if name in _UNRESTRICTED:
+        sizes, usual_scale, usual_noise = _UNRESTRICTED[name]
+        time_scale = usual_scale if time_scale is None else as_int(time_scale)
+        if time_scale is not None:
+            check_count("the time scale", time_scale, 1, _MAX_REQUESTS)
+        noise = usual_noise if noise is None else noise
+        if not (isinstance(noise, int | float) and 0 <= noise <= 1):
+            raise InputError(f"the noise must be a share from 0 to 1, not {noise!r:.40}")
+        each = _UNRESTRICTED_REQUESTS_PER_PROCESS
+    elif name not in _GROUP_SIZES:
+        choices = ", ".join((*WORKLOADS, *UNRESTRICTED_WORKLOADS))
+        raise InputError(f"unknown workload {name[:40]!r}; choose from {choices}")
+    elif (time_scale, noise) != (None, None):
+        raise InputError(
+            f"{name} obeys the learning restriction, so it has no time scale and no noise; "
+            f"those are for {', '.join(UNRESTRICTED_WORKLOADS)}"
+        )
+    else:
+        sizes, each = _GROUP_SIZES[name], _REQUESTS_PER_PROCESS
+    requests = each * instance.processes if requests is None else requests
     check_count("the number of requests", requests, 0, _MAX_REQUESTS)
     rng = random.Random(f"groups {seed}")
     order = list(instance.each_process())
@@ -102,7 +159,7 @@ def generate(
         rng.shuffle(order)
     groups, start = [], 0
     for _ in range(servers):
-        for size in _GROUP_SIZES[name](rng, k):
+        for size in sizes(rng, k):
             groups.append(tuple(order[start : start + size]))
             start += size
-    return Workload(instance, tuple(groups), requests, seed)
+    return Workload(instance, tuple(groups), requests, seed, time_scale, noise or 0)
