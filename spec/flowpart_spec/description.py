@@ -113,6 +113,11 @@ def offered() -> tuple[str, ...]:
     return tuple(name for name, found in DESCRIPTIONS.items() if not found.is_subroutine)
 
 
+def serving_anything() -> tuple[str, ...]:
+    """Those of them that need no learning restriction."""
+    return tuple(name for name in offered() if DESCRIPTIONS[name].model is Model.GENERAL)
+
+
 def check_algorithm(name: object) -> None:
     choices = f"choose from {', '.join(offered())}"
     if not isinstance(name, str):

@@ -4,7 +4,20 @@ Owns everything that is particular to one algorithm. May not know how it is impl
 read-only views that it declares.
 """
 
-from flowpart_spec.algorithms import components, flow, learn, never, one_eps, own, repack, two_eps
+from flowpart_spec.algorithms import (
+    affinity,
+    components,
+    crep,
+    flow,
+    learn,
+    never,
+    one_eps,
+    own,
+    phases,
+    ppl,
+    repack,
+    two_eps,
+)
 from flowpart_spec.description import DESCRIPTIONS, offered, register, register_own
 
 register(
@@ -15,6 +28,11 @@ register(
     never.DESCRIPTION,
     components.DESCRIPTION,
     repack.DESCRIPTION,
+    crep.DESCRIPTION,
+    phases.LEARN,
+    phases.REPACK,
+    ppl.DESCRIPTION,
+    affinity.DESCRIPTION,
 )
 register_own(own.DESCRIPTION)
 

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable, Sequence
 from flowpart_spec.checking.monitor import AlgorithmView, Monitor
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
-from flowpart_spec.claims import serving
+from flowpart_spec.claims import learn, serving
 from flowpart_spec.components import Components, Minority
+from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.problem import Instance, Process, Step, Time
 from flowpart_spec.violation import require
 
 
@@ -19,6 +20,12 @@ def require_together(components: Components, replay: Replay, joined: Sequence[Pr
         unsettled.setdefault(components.leader[process], set()).add(process)
     for leader in sorted(unsettled):
         replay.server_of(components.members(leader), unsettled[leader])
+
+
+def left_home(instance: Instance, replay: Replay) -> int:
+    """By how much the latest step raised the number of processes away from home."""
+    home, placement = instance.home, replay.placement
+    return sum((s == home[p]) - (placement[p] == home[p]) for p, s in replay.moved_from.items())
 
 
 class CollocationRules(Rules):
@@ -48,3 +55,20 @@ class CollocationMonitor(Monitor):
         joined, placement = self.minority.join(u, v), self.replay.placement
         require(serving.no_communication, placement[u], placement[v])
         require_together(self.minority.components, self.replay, joined)
+
+
+class CountingMonitor(CollocationMonitor):
+    """Keeps W: the smaller sizes of all merges, but those where one home dominates both sides."""
+
+    def __init__(self, setup: Setup, view: AlgorithmView) -> None:
+        super().__init__(setup, view)
+        self.counted, self.log_k = 0, ceil_log2(setup.instance.k)
+
+    def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        components, home = self.minority.components, self.minority.dominant_home(u)
+        if not components.together(u, v) and (
+            home is None or home != self.minority.dominant_home(v)
+        ):
+            self.counted += min(len(components.members(u)), len(components.members(v)))
+        super()._check_algorithm(u, v, step)
+        require(learn.counted_merges_bounded, self.counted, self.minority.total, self.log_k)

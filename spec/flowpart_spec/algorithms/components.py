@@ -1,12 +1,48 @@
-"""The baseline that keeps components together with augmentation 2 + ε."""
+"""The standard learning model with augmentation 2 + ε (proofs_notes/closing-table.md).
 
-from flowpart_spec.algorithms.collocation import CollocationMonitor, CollocationRules
+Its rules accept any algorithm that keeps components together. The monitor holds ours to its proof.
+"""
+
+from collections.abc import Mapping
+from typing import Protocol
+
+from flowpart_spec.algorithms.collocation import CollocationRules, CountingMonitor
+from flowpart_spec.checking.monitor import AlgorithmView
+from flowpart_spec.claims import bounds, general
 from flowpart_spec.description import TWO_PLUS_EPSILON, Description, Model
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Process, Step
+from flowpart_spec.violation import require
+
+
+class ComponentsView(AlgorithmView, Protocol):
+    def categories(self) -> Mapping[str, int]: ...
+
+
+class ComponentsMonitor(CountingMonitor):
+    """With W ≤ 4·M·log k, its claims add up to cost ≤ 12·(2 + 1/ε)·M·log k."""
+
+    def __init__(self, setup: Setup, view: ComponentsView) -> None:
+        super().__init__(setup, view)
+        self._view, self._epsilon = view, setup.epsilon.as_integer_ratio()
+
+    def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        super()._check_algorithm(u, v, step)
+        for process in (u, *self.replay.moved_from):
+            if (home := self.minority.dominant_home(process)) is not None:
+                server = self.replay.placement[process]
+                require(general.dominated_component_is_home, process, home, server)
+        costs = self._view.categories()
+        merge, vote, schedule = costs["merge"], costs["vote"], costs["schedule"]
+        require(bounds.migrations_are_accounted, self.replay.migrations, merge + vote + schedule)
+        require(general.clustering_within_counted, merge, vote, self.counted)
+        require(bounds.schedule_category_bounded, schedule, merge + vote, *self._epsilon)
+
 
 DESCRIPTION = Description(
     name="components",
     model=Model.WITHIN_K,
     augmentation=TWO_PLUS_EPSILON,
     rules=CollocationRules,
-    monitor=CollocationMonitor,
+    monitor=ComponentsMonitor,
 )

@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import floor
 from typing import Protocol, cast
 
-from flowpart_spec.algorithms.collocation import CollocationMonitor, CollocationRules
+from flowpart_spec.algorithms.collocation import CollocationRules, CountingMonitor, left_home
 from flowpart_spec.checking.audit import Audit, Cases, cases_of
 from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.monitor import AlgorithmView
@@ -19,7 +19,7 @@ from flowpart_spec.claims import bounds, learn
 from flowpart_spec.description import ONE_PLUS_EPSILON, Description, Model
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Server, Step
+from flowpart_spec.problem import Instance, Process, Server, Step
 from flowpart_spec.violation import require
 
 BRANCHES = {
@@ -97,43 +97,39 @@ class LearnView(AlgorithmView, Protocol):
     def latest_repacking(self) -> Repacking | None: ...
 
 
-class LearnMonitor(CollocationMonitor):
+def require_total_cost(
+    instance: Instance, sizes: LearnSizes, costs: LearnCosts, migrations: int
+) -> None:
+    """The claims that add up to O(kℓ log k), whatever the optimum pays."""
+    n, log_k = instance.processes, ceil_log2(instance.k)
+    require(bounds.migrations_are_accounted, migrations, costs.total)
+    require(learn.merging_bounded, costs.merge, n, log_k)
+    require(learn.voting_bounded, costs.vote, n, log_k)
+    require(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
+    require(learn.repairs_bounded, costs.repairs, n, instance.servers, sizes.unit, sizes.small)
+    require(learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair)
+
+
+class LearnMonitor(CountingMonitor):
     def __init__(self, setup: Setup, view: LearnView) -> None:
         super().__init__(setup, view)
         self._view = view
         self._sizes = LearnSizes.of(setup)
-        self._log_k = ceil_log2(setup.instance.k)
-        self.away = self.counted = 0  # the second is W
+        self.away = 0
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
-        self._count_the_merge(u, v)
         super()._check_algorithm(u, v, step)
         instance, replay, sizes = self.setup.instance, self.replay, self._sizes
-        costs, minority, n = self._view.costs, self.minority.total, instance.processes
-        for process, source in replay.moved_from.items():
-            home = instance.home[process]
-            self.away += (source == home) - (replay.placement[process] == home)
+        costs, minority = self._view.costs, self.minority.total
+        self.away += left_home(instance, replay)
         if self._view.overflowed:
             require(learn.overflow_proves_cost, minority, sizes.overflow, instance.k)
         else:
             require(learn.few_away_before_overflow, self.away, minority)
-            require(learn.cheap_before_overflow, costs.total, minority, self._log_k)
+            require(learn.cheap_before_overflow, costs.total, minority, self.log_k)
             require(learn.merging_within_counted, costs.merge, self.counted)
-        require(bounds.migrations_are_accounted, replay.migrations, costs.total)
-        require(learn.merging_bounded, costs.merge, n, self._log_k)
-        require(learn.voting_bounded, costs.vote, n, self._log_k)
-        require(learn.counted_merges_bounded, self.counted, minority, self._log_k)
+        require_total_cost(instance, sizes, costs, replay.migrations)
         require(learn.voting_within_counted, costs.vote, self.counted)
-        require(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
-        require(learn.repairs_bounded, costs.repairs, n, instance.servers, sizes.unit, sizes.small)
-        require(learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair)
-
-    def _count_the_merge(self, u: Process, v: Process) -> None:
-        components, home = self.minority.components, self.minority.dominant_home(u)
-        if not components.together(u, v) and (
-            home is None or home != self.minority.dominant_home(v)
-        ):
-            self.counted += min(len(components.members(u)), len(components.members(v)))
 
 
 def learn_bound(setup: Setup, costs: LearnCosts) -> int:

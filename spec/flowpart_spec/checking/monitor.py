@@ -8,8 +8,9 @@ from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 from flowpart_spec.checking.replay import Replay
+from flowpart_spec.components import Minority
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Server, Step, Summary
+from flowpart_spec.problem import Process, Server, Step, Summary, Time
 
 
 class AlgorithmView(Protocol):
@@ -45,3 +46,17 @@ class Monitor:
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         """The claims of one algorithm."""
+
+
+class RulesMonitor(Monitor):
+    """The rules themselves, where they take time in proportion to a change and need no `joined`."""
+
+    def __init__(self, setup: Setup, view: AlgorithmView) -> None:
+        super().__init__(setup, view)
+        self.rules = setup.description.rules(setup, self.replay, Minority(setup.instance))
+
+    def check(self, time: int, u: Process, v: Process, step: Step) -> None:
+        self.rules.request(u, v, Time(time), ())
+        self.replay.apply(time, u, v, step, crossable=False)
+        self.rules.judge(u, v, step)
+        self._check_algorithm(u, v, step)

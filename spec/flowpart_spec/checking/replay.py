@@ -1,5 +1,6 @@
 """Replays moves from the initial configuration, and recomputes loads and costs from them."""
 
+from collections import Counter
 from collections.abc import Collection
 
 from flowpart_spec.certificates.paths import Certificate
@@ -64,6 +65,12 @@ class Replay:
             violation.request = self.time
             raise
         return Step(tuple((p, self.placement[p]) for p in sorted(self.moved_from)), step.paths)
+
+    def inflows(self) -> Counter[Server]:
+        """By how much the latest step changed the load of each server that it touched."""
+        change = Counter(self.placement[process] for process in self.moved_from)
+        change.subtract(self.moved_from.values())
+        return change
 
     def server_of(self, cluster: Collection[Process], unsettled: Collection[Process]) -> Server:
         """The server of a cluster, which must have only one. O(|unsettled|).

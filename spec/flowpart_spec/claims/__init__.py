@@ -9,9 +9,20 @@ Owns what must hold of given values. May not know where the values come from, or
 `bounds`   counts and costs, as arithmetic that the Z3 proofs evaluate too
 `charges`  the charging scheme
 `learn`    the guarantees of LEARN
+`general`  the other algorithms of the closing table, and `affinity`
 `lower`    the lower-bound constructions
 """
 
-from flowpart_spec.claims import bounds, charges, learn, lower, paths, serving, state, trees
+from flowpart_spec.claims import (
+    bounds,
+    charges,
+    general,
+    learn,
+    lower,
+    paths,
+    serving,
+    state,
+    trees,
+)
 
-__all__ = ["bounds", "charges", "learn", "lower", "paths", "serving", "state", "trees"]
+__all__ = ["bounds", "charges", "general", "learn", "lower", "paths", "serving", "state", "trees"]

@@ -7,6 +7,7 @@ Items of one weight are interchangeable, so the program only counts them server 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from flowpart_spec.packing.milp import Program
 from flowpart_spec.problem import Server
@@ -83,6 +84,13 @@ def nearest_packing(
         _seat(items, members, room, chosen)
     result = [chosen[index] for index in range(len(items))]
     return Assignment(result, packing_cost(items, result), solution.bound)
+
+
+def useful_servers(items: Sequence[Item], servers: int) -> list[Server]:
+    """Those that the items are on, and then one other for each item, which is as good as all."""
+    used = {server for item in items for server in item.present}
+    others = (Server(server) for server in range(servers) if server not in used)
+    return [*sorted(used), *islice(others, len(items))]
 
 
 def _seat(

@@ -1,0 +1,120 @@
+"""`affinity`: our own heuristic for any sequence, with augmentation 1 + ε and no guarantee.
+
+docs/protocol.md has its arithmetic. Any tie-break changes its shadows, and so its later moves: the
+rules require only the shape of a step, and ours is held to the gains of the weights that it shows.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Protocol, cast
+
+from flowpart_spec.checking.audit import Audit, Cases, cases_of
+from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
+from flowpart_spec.checking.rules import Rules
+from flowpart_spec.claims import general, serving
+from flowpart_spec.description import ONE_PLUS_EPSILON, Description, Model
+from flowpart_spec.exact import ceil_log2
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Pair, Process, Server, Step, Time
+from flowpart_spec.violation import require
+
+BRANCHES = {
+    "affinity.pay": "no move gains anything",
+    "affinity.move": "one end moves to the other",
+    "affinity.evict": "it takes the place of the least attached process there",
+}
+
+
+class AffinityRules(Rules):
+    # The latest request, if its processes were apart when it came.
+    split: Pair | None = None
+
+    def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
+        self.split = (u, v) if self.replay.placement[u] != self.replay.placement[v] else None
+
+    def judge(self, u: Process, v: Process, step: Step) -> None:
+        placement, loads, moved = self.replay.placement, self.replay.loads, self.replay.moved_from
+        if not self.split:
+            require(serving.moves_have_a_cause, list(moved))
+            return
+        if moved:
+            together = placement[u] == placement[v]
+            require(general.one_end_joins_the_other, (u, v), list(moved), together)
+        for evicted in moved.keys() - {u, v}:
+            entered, limit = placement[u], self.setup.load_limit
+            require(general.eviction_makes_room, moved[evicted], entered, loads[entered], limit)
+            require(
+                general.eviction_goes_to_the_emptiest, loads[placement[evicted]] - 1, min(loads)
+            )
+        self.branches[list(BRANCHES)[len(moved)]] += 1
+
+
+class WeightsView(Protocol):
+    @property
+    def half_life(self) -> int: ...
+    @property
+    def halvings(self) -> int:
+        """From one rescaling to the next."""
+
+    @property
+    def unit(self) -> int:
+        """What the latest request added."""
+
+    @property
+    def of(self) -> Mapping[Process, Mapping[Process, int]]: ...
+    @property
+    def remembered(self) -> int:
+        """The pairs that the latest rescaling kept."""
+
+
+class AffinityView(AlgorithmView, Protocol):
+    @property
+    def ladder(self) -> Iterable[WeightsView]: ...
+    @property
+    def steering(self) -> WeightsView:
+        """The weights that decided the latest step."""
+
+
+class AffinityMonitor(RulesMonitor):
+    def __init__(self, setup: Setup, view: AffinityView) -> None:
+        super().__init__(setup, view)
+        self._ladder = [(weights, ceil_log2(weights.half_life)) for weights in view.ladder]
+
+    def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        for w, log in self._ladder if step.moves else ():
+            require(general.memory_is_bounded, w.remembered, w.half_life, w.halvings, log)
+
+
+@cases_of(general.move_has_the_best_gain)
+def move_has_the_best_gain(audit: Audit) -> Cases:
+    """Each gain is added up afresh, on the placement before the step."""
+    replay, pair = audit.judge.replay, cast("AffinityRules", audit.judge.rules).split
+    if pair is None:
+        return
+    weights, moved = cast("AffinityView", audit.view).steering, replay.moved_from
+    before = [moved.get(p, replay.placement[p]) for p in audit.setup.instance.each_process()]
+
+    def weight(process: Process, server: Server) -> int:
+        return sum(w for p, w in weights.of.get(process, {}).items() if before[p] == server)
+
+    gains: dict[frozenset[Process], int] = {}
+    for mover, host in (pair, pair[::-1]):
+        target = before[host]
+        gain = weight(mover, target) - weight(mover, before[mover])
+        if before.count(target) < audit.setup.load_limit:
+            gains[frozenset({mover})] = gain
+            continue
+        for other in audit.setup.instance.each_process():
+            if before[other] == target and other != host:
+                gains[frozenset({mover, other})] = gain - weights.unit - weight(other, target)
+    yield gains.get(frozenset(moved)), max(gains.values(), default=0)
+
+
+DESCRIPTION = Description(
+    name="affinity",
+    model=Model.GENERAL,
+    augmentation=ONE_PLUS_EPSILON,
+    rules=AffinityRules,
+    monitor=AffinityMonitor,
+    checks=(move_has_the_best_gain,),
+    branches=BRANCHES,
+)

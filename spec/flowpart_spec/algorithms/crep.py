@@ -1,0 +1,110 @@
+"""CREP: any sequence, with augmentation 2 + ε (proofs_notes/closing-table.md).
+
+Only remote requests join components, and a component above k is dissolved.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import cast
+
+from flowpart_spec.certificates.growing import Groups
+from flowpart_spec.certificates.trees import Forest
+from flowpart_spec.checking.judge import Judge
+from flowpart_spec.checking.monitor import RulesMonitor
+from flowpart_spec.checking.readings import Reading, reading
+from flowpart_spec.checking.replay import Replay
+from flowpart_spec.checking.rules import Rules
+from flowpart_spec.claims import general, serving
+from flowpart_spec.components import Minority
+from flowpart_spec.description import TWO_PLUS_EPSILON, Description, Model
+from flowpart_spec.exact import ceil_log2
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Process, Server, Step, Time
+from flowpart_spec.violation import require
+
+BRANCHES = {
+    "crep.local": "two components talk on one server, and stay apart",
+    "crep.merge": "the smaller component moves to the larger",
+    "crep.relocate": "it does not fit there, and both go to a light server",
+    "crep.dissolve": "a component above k is dissolved",
+}
+
+
+class CrepRules(Rules):
+    """Each dissolved component is checked as a tree, and so is paid for by OPT."""
+
+    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
+        super().__init__(setup, replay, minority)
+        self._groups, self._forest = Groups(setup.instance), Forest(setup.instance)
+        self._trees = 0
+        self._factor = max(Fraction(1), 1 / setup.epsilon).as_integer_ratio()
+        # Of the latest merge: its smaller side, and the servers of a larger side that have room.
+        self._smaller: Sequence[Process] = ()
+        self._with_room: list[Server] = []
+        self._may_relocate = False
+
+    def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
+        groups, placement, loads = self._groups, self.replay.placement, self.replay.loads
+        self._smaller = ()
+        if placement[u] == placement[v]:
+            if not groups.together(u, v):
+                self.branches["crep.local"] += 1
+            return
+        sizes = {placement[p]: len(groups.members(p)) for p in (u, v)}
+        smaller = groups.link(time, (u, v))
+        if sum(sizes.values()) > self.setup.instance.k:
+            self.branches["crep.dissolve"] += 1
+            self._trees += self._forest.add(groups.cut(u, rooted=False))
+            del self._forest.rises[:]  # so that an endless trace needs no more memory
+            return
+        self._smaller = smaller
+        larger = [server for server, size in sizes.items() if size == max(sizes.values())]
+        self._with_room = [s for s in larger if loads[s] + len(smaller) <= self.setup.load_limit]
+        self._may_relocate = self._with_room != larger
+        self.branches["crep.merge" if larger[0] in self._with_room else "crep.relocate"] += 1
+
+    def judge(self, u: Process, v: Process, step: Step) -> None:
+        replay, groups, k = self.replay, self._groups, self.setup.instance.k
+        strangers = [p for p in replay.moved_from if not (self._smaller and groups.together(p, u))]
+        require(serving.moves_have_a_cause, strangers)
+        if self._smaller:
+            self.require_local(u, v)
+            server = replay.server_of(groups.members(u), {*self._smaller, *replay.moved_from})
+            inflows, loads = replay.inflows(), replay.loads
+            if not self._may_relocate:
+                require(general.merge_goes_to_the_larger, server, self._with_room)
+            elif server not in self._with_room:
+                before = loads[server] - inflows[server]
+                require(general.merge_goes_to_a_light_server, server, before, k)
+            rise = sum(
+                max(0, loads[s] - 2 * k) - max(0, loads[s] - change - 2 * k)
+                for s, change in inflows.items()
+            )
+            moves = len(replay.moved_from)
+            require(general.smaller_side_pays, moves, rise, len(self._smaller), *self._factor)
+        require(general.crep_is_competitive, replay.cost, *self.allowance())
+
+    def allowance(self) -> tuple[int, int, int, int, int, int]:
+        """What `crep_is_competitive` takes besides the cost."""
+        instance = self.setup.instance
+        k = instance.k
+        return self._trees, instance.processes, k, ceil_log2(k), *self._factor
+
+    def clusters(self) -> Iterable[Collection[Process]]:
+        return self._groups.nontrivial()
+
+
+def readings(judge: Judge, process: Process) -> Iterator[Reading]:
+    allowance = cast("CrepRules", judge.rules).allowance()
+    yield reading(general.crep_is_competitive, judge.replay.cost, *allowance)
+
+
+DESCRIPTION = Description(
+    name="crep",
+    model=Model.GENERAL,
+    augmentation=TWO_PLUS_EPSILON,
+    rules=CrepRules,
+    monitor=RulesMonitor,
+    branches=BRANCHES,
+    readings=readings,
+)

@@ -1,0 +1,123 @@
+"""Phases: an algorithm for the learning model, started afresh whenever the restriction breaks.
+
+A subject does not say when a phase ends, but its moves do. Within a phase every component is on
+one server. The end leaves every load within k, and so it splits a component: there is no packing.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Protocol, cast
+
+from flowpart_spec.algorithms import learn, repack
+from flowpart_spec.algorithms.collocation import require_together
+from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
+from flowpart_spec.checking.replay import Replay
+from flowpart_spec.checking.rules import Rules
+from flowpart_spec.claims import general, serving
+from flowpart_spec.components import Components, Minority
+from flowpart_spec.description import Description, Model
+from flowpart_spec.packing.restriction import pack
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.violation import Violation, require
+
+_ENDS = {
+    "too_large": "a phase ends at a component above k",
+    "unpackable": "a phase ends at components that cannot be packed",
+}
+
+
+class PhaseRules(Rules):
+    """Within a phase they accept any algorithm that keeps its components together."""
+
+    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
+        super().__init__(setup, replay, minority)
+        self._components = Components(setup.instance)
+        self._joined: Sequence[Process] = ()
+        self._was_remote = False  # any request of this phase, when it came
+        self.migrations = 0  # of this phase
+
+    def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
+        self._joined = self._components.join(u, v)
+        self._was_remote |= self.replay.placement[u] != self.replay.placement[v]
+
+    def judge(self, u: Process, v: Process, step: Step) -> None:
+        if not (self._joined and self._was_remote):
+            require(serving.moves_have_a_cause, list(self.replay.moved_from))
+        if len(self._components.members(u)) > self.setup.instance.k:
+            self._end("too_large")
+        elif self._splits_a_component():
+            instance, sizes = self.setup.instance, list(map(len, self.clusters()))
+            # Where the search gives up, the subject may have a proof that we lack.
+            verdict = pack(sizes, instance.k, instance.servers).verdict
+            require(general.phase_ends_with_a_proof, sizes, verdict == "yes")
+            self._end("unpackable")
+        else:
+            self.migrations += len(self.replay.moved_from)
+
+    def _splits_a_component(self) -> bool:
+        try:
+            require_together(self._components, self.replay, self._joined)
+        except Violation:
+            return True
+        return False
+
+    def _end(self, reason: str) -> None:
+        replay, k = self.replay, self.setup.instance.k
+        require(general.phase_starts_within_k, max(replay.loads), k)
+        excess = sum(max(0, replay.loads[s] - rise - k) for s, rise in replay.inflows().items())
+        require(general.only_the_excess_moves, len(replay.moved_from), excess)
+        self._count(reason)
+        if excess:
+            self._count("excess")
+        for members in list(self._components.nontrivial()):
+            self._components.dissolve(members[0])
+        self._was_remote, self.migrations = False, 0
+
+    def _count(self, branch: str) -> None:
+        self.branches[_branch(self.setup.algorithm, branch)] += 1
+
+    def clusters(self) -> Iterable[Collection[Process]]:
+        return self._components.nontrivial()
+
+
+def _branch(algorithm: str, name: str) -> str:
+    return f"{algorithm.replace('-', '_')}.{name}"
+
+
+class LearnPhasesView(AlgorithmView, Protocol):
+    @property
+    def costs(self) -> learn.LearnCosts:
+        """Those of the current phase."""
+
+
+class LearnPhasesMonitor(RulesMonitor):
+    def __init__(self, setup: Setup, view: LearnPhasesView) -> None:
+        super().__init__(setup, view)
+        self._view, self._sizes = view, learn.LearnSizes.of(setup)
+
+    def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        migrations = cast("PhaseRules", self.rules).migrations
+        learn.require_total_cost(self.setup.instance, self._sizes, self._view.costs, migrations)
+
+
+LEARN = Description(
+    name="learn-phases",
+    model=Model.GENERAL,
+    augmentation=learn.DESCRIPTION.augmentation,
+    rules=PhaseRules,
+    monitor=LearnPhasesMonitor,
+    branches={
+        _branch("learn-phases", name): text
+        for name, text in (_ENDS | {"excess": "its end brings loads back to k"}).items()
+    },
+    inner_branches=learn.BRANCHES,
+)
+REPACK = Description(
+    name="repack-phases",
+    model=Model.GENERAL,
+    augmentation=repack.DESCRIPTION.augmentation,
+    rules=PhaseRules,
+    monitor=RulesMonitor,
+    max_processes=repack.DESCRIPTION.max_processes,
+    branches={_branch("repack-phases", name): text for name, text in _ENDS.items()},
+)

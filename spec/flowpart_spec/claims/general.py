@@ -1,0 +1,106 @@
+"""Claims of the algorithms behind the paper's closing table, which the paper only cites, and of
+`affinity`. proofs_notes/closing-table.md proves them. Below, c = max(1, 1/ε) = top / bottom.
+"""
+
+from collections.abc import Collection
+
+from flowpart_spec.problem import Pair, Process, Server
+from flowpart_spec.violation import claim
+
+
+@claim("closing table, crep")
+def merge_goes_to_the_larger(server: Server, with_room: Collection[Server]) -> bool:
+    """Two components meet on the server of the larger, if it has room for the smaller."""
+    return server in with_room
+
+
+@claim("closing table, crep")
+def merge_goes_to_a_light_server(server: Server, load_before: int, k: int) -> bool:
+    """Otherwise they meet on a server that held at most k."""
+    return load_before <= k
+
+
+@claim("closing table, crep")
+def smaller_side_pays(moves: int, excess: int, smaller: int, top: int, bottom: int) -> bool:
+    """moves + c·(the rise of Σ max(0, load − 2k)) ≤ (1 + c)·(the smaller side of the merge)."""
+    return bottom * moves + top * excess <= (bottom + top) * smaller
+
+
+@claim("closing table, crep")
+def crep_is_competitive(
+    cost: int, trees: int, processes: int, k: int, log_k: int, top: int, bottom: int
+) -> bool:
+    """cost ≤ (1 + c)·(D·k + n/2)·log k + D, where D ≤ OPT is the number of checked trees."""
+    return 2 * bottom * (cost - trees) <= (bottom + top) * (2 * trees * k + processes) * log_k
+
+
+@claim("closing table, phases")
+def phase_ends_with_a_proof(sizes: Collection[int], packing_found: bool) -> bool:
+    """A component is split, which ends the phase, only once the components cannot be packed."""
+    return not packing_found
+
+
+@claim("closing table, phases")
+def phase_starts_within_k(highest_load: int, k: int) -> bool:
+    """When a phase has ended, no server holds more than k."""
+    return highest_load <= k
+
+
+@claim("closing table, phases")
+def only_the_excess_moves(moves: int, excess: int) -> bool:
+    """The end of a phase moves only as many processes as the servers held above k."""
+    return moves <= excess
+
+
+@claim("closing table, ppl")
+def distance_never_falls(before: int, after: int) -> bool:
+    """The number of processes that are away from home never falls."""
+    return before <= after
+
+
+@claim("closing table, ppl")
+def distance_is_least(away: int, least: int) -> bool:
+    """No perfect partition has fewer processes away from home."""
+    return away <= least
+
+
+@claim("closing table, components")
+def dominated_component_is_home(process: Process, home: Server, server: Server) -> bool:
+    """A component with more than 3/4 of its members from one home is on that server."""
+    return home == server
+
+
+@claim("closing table, components")
+def clustering_within_counted(merge: int, vote: int, counted: int) -> bool:
+    """Moving smaller components to larger costs at most W, and following a majority at most 2W."""
+    return (merge <= counted) & (vote <= 2 * counted)
+
+
+@claim("affinity")
+def one_end_joins_the_other(pair: Pair, moved: Collection[Process], together: bool) -> bool:
+    """If anything moves, one of the two processes goes to the other, and at most one more moves."""
+    return together and len({*pair} & {*moved}) == 1 and len(moved) <= 2
+
+
+@claim("affinity")
+def eviction_makes_room(source: Server, entered: Server, load_after: int, limit: int) -> bool:
+    """A process is evicted only from the server that is entered, and only if that was full."""
+    return source == entered and load_after == limit
+
+
+@claim("affinity")
+def eviction_goes_to_the_emptiest(load_before: int, least: int) -> bool:
+    """An evicted process goes to a server with the least load."""
+    return load_before <= least
+
+
+@claim("affinity")
+def move_has_the_best_gain(gain: int | None, best: int) -> bool:
+    """The move made, None if there is none, has the best gain, and is made if that is positive."""
+    return best <= 0 if gain is None else gain == best > 0
+
+
+@claim("affinity")
+def memory_is_bounded(pairs: int, half_life: int, halvings: int, log_half_life: int) -> bool:
+    """A rescaling keeps at most h·(2g + log h) pairs, where it follows every g halvings."""
+    return pairs <= half_life * (2 * halvings + log_half_life)
