@@ -1,12 +1,9 @@
-"""Algorithms to compare with, from the paper's closing table. None of them finds paths."""
+"""Two simple algorithms to compare with. Neither finds paths."""
 
 from flowpart._core.algorithm import Algorithm, Options
 from flowpart._core.collocation import Collocation, Merge
-from flowpart._core.repair import UNPACKABLE, gave_up
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.components import Components
-from flowpart_spec.errors import UnpackableError
-from flowpart_spec.packing.assignment import Item, nearest_packing
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Time
 
@@ -55,39 +52,3 @@ class SmallToLarge(Collocation):
         if 2 * kept.colours.get(kept.server, 0) < merge.size:
             movable[kept.server].add(kept)
         self._costs["schedule"] += self._scheduler.rebalance()
-
-
-class Repack(Collocation):
-    """No augmentation: after each merge, the nearest perfect partition. For small instances."""
-
-    def __init__(self, setup: Setup, options: Options) -> None:
-        super().__init__(setup, options)
-        self._solver_used = False
-
-    @property
-    def moves_are_documented(self) -> bool:
-        return not self._solver_used
-
-    def _merge(self, merge: Merge) -> None:
-        instance, kept, gone = self._setup.instance, merge.kept, merge.gone
-        if kept.server == gone.server or (
-            self._placement.loads[kept.server] + len(gone.members) <= instance.k
-        ):
-            self._unite(merge)  # nothing is nearer: one of the two has to move
-            return
-        others = [c for c in dict.fromkeys(self.component_of) if c is not kept and c is not gone]
-        items = [Item(len(c.members), {c.server: len(c.members)}) for c in others]
-        items.append(merge.as_item(merge.size))
-        # Beyond the servers in use, n empty ones are as good as any larger number.
-        servers = sorted(instance.each_server(), key=lambda s: self._placement.loads[s] == 0)
-        found = nearest_packing(
-            items, servers[: 2 * len(items) + 1], instance.k, nodes=self._options.solver_nodes
-        )
-        if found.infeasible:
-            raise UnpackableError(UNPACKABLE)
-        if found.servers is None:
-            raise gave_up(self._options.solver_nodes)
-        self._solver_used = True
-        self._unite(merge)
-        for component, server in zip([*others, kept], found.servers, strict=True):
-            self._relocate(component, server)

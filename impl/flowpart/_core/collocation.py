@@ -4,10 +4,9 @@ It owns the components and their colour counts, and leaves to its subclasses whe
 """
 
 from abc import abstractmethod
-from collections import Counter
+from collections.abc import Mapping
 
 from flowpart._core.algorithm import Algorithm, Options
-from flowpart_spec.packing.assignment import Item
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Server, Time
 
@@ -40,12 +39,6 @@ class Merge:
         top = max(self.gone.colours, key=self.count)
         return top if 4 * self.count(top) > 3 * self.size else None
 
-    def as_item(self, weight: int) -> Item:
-        present: Counter[Server] = Counter()
-        for side in (self.kept, self.gone):
-            present[side.server] += len(side.members)
-        return Item(weight, present)
-
 
 class Collocation(Algorithm):
     def __init__(self, setup: Setup, options: Options, overflow: int | None = None) -> None:
@@ -62,6 +55,25 @@ class Collocation(Algorithm):
                 raise self._too_large(size)
             self._merge(Merge(first, second))
         return None
+
+    def restart(self, homes: Mapping[Process, Server]) -> None:
+        """Begin as if new, in time O(|homes|). Each process is single, and at home where it is put.
+
+        They must include all that have talked or moved since the last start.
+        """
+        for component in dict.fromkeys(self.component_of[process] for process in homes):
+            self._delist(component)
+        for process, server in homes.items():
+            self.component_of[process] = Component(process, server)
+            self._enlist(self.component_of[process])
+            self._placement.move((process,), server)
+        self._placement.finish_step()
+
+    def _enlist(self, component: Component) -> None:
+        """For a subclass that keeps lists of its components."""
+
+    def _delist(self, component: Component) -> None:
+        """The reverse of `_enlist`."""
 
     @abstractmethod
     def _merge(self, merge: Merge) -> None:

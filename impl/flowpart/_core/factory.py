@@ -6,14 +6,30 @@ from math import ceil
 from numbers import Real
 from typing import Any
 
+from flowpart._core.affinity import Affinity
 from flowpart._core.algorithm import Algorithm, OnViolation, Options
-from flowpart._core.baselines import Never, Repack, SmallToLarge
+from flowpart._core.baselines import Never, SmallToLarge
+from flowpart._core.crep import Crep
 from flowpart._core.learn import Learn
 from flowpart._core.levels import Level
 from flowpart._core.one_eps import OneEps
+from flowpart._core.phases import LearnPhases, RepackPhases
+from flowpart._core.repacking import Ppl, Repack
 from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
-from flowpart_spec.algorithms import components, flow, learn, never, one_eps, repack, two_eps
+from flowpart_spec.algorithms import (
+    affinity,
+    components,
+    crep,
+    flow,
+    learn,
+    never,
+    one_eps,
+    phases,
+    ppl,
+    repack,
+    two_eps,
+)
 from flowpart_spec.description import Description, View, check_algorithm
 from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_epsilon
@@ -36,6 +52,11 @@ _IMPLEMENTATIONS: dict[str, Implementation[Algorithm]] = {
     **_entry(never.DESCRIPTION, Never),
     **_entry(components.DESCRIPTION, SmallToLarge),
     **_entry(repack.DESCRIPTION, Repack),
+    **_entry(crep.DESCRIPTION, Crep),
+    **_entry(phases.LEARN, LearnPhases),
+    **_entry(phases.REPACK, RepackPhases),
+    **_entry(ppl.DESCRIPTION, Ppl),
+    **_entry(affinity.DESCRIPTION, Affinity),
 }
 
 

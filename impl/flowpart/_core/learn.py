@@ -5,13 +5,15 @@ and proofs_notes/learn.md has the rules, numbered as here, and their proof. This
 which components are small and which large; `repair.py` plans rule 4.
 """
 
+from collections.abc import Mapping
+
 from flowpart._core.algorithm import Options
 from flowpart._core.collocation import Collocation, Component, Merge
 from flowpart._core.repair import Plan, Repair
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes, Repacking
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Server
+from flowpart_spec.problem import Process, Server
 
 
 class Learn(Collocation):
@@ -36,6 +38,10 @@ class Learn(Collocation):
         costs = self.costs
         repack = costs.repack + costs.last_resort
         return {"merge": costs.merge, "vote": costs.vote, "evict": costs.evict, "repack": repack}
+
+    def restart(self, homes: Mapping[Process, Server]) -> None:
+        super().restart(homes)
+        self.costs, self.overflowed = LearnCosts(), False
 
     def _merge(self, merge: Merge) -> None:
         kept = merge.kept
