@@ -3,9 +3,7 @@
 Run `python -m benchmarks.theorem_figure`. The result is the same on every machine.
 """
 
-from math import log
 from pathlib import Path
-from statistics import linear_regression
 
 from matplotlib.figure import Figure
 
@@ -28,8 +26,6 @@ def measure(adversary: str, algorithm: str, servers: int, epsilon: str) -> list[
         found = attack(adversary, build, k, servers, algorithm=algorithm, epsilon=epsilon)
         print(f"{adversary} k = {k}: cost {found.summary.cost}, offline {found.offline_cost}")
         points.append(Point(algorithm, k, servers, found.ratio))
-    fit = linear_regression([log(p.k) for p in points], [log(p.ratio) for p in points])
-    print(f"{adversary} against {algorithm}: fitted exponent {fit.slope:.3f}")
     return points
 
 

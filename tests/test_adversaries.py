@@ -144,7 +144,13 @@ def test_each_ends_against_an_algorithm_that_never_moves(adversary):
         ("colors", 64, {}, "augmentation 1\\+ε"),
         ("colors", 64, {"algorithm": "learn", "epsilon": "1/4"}, "try --epsilon 1/16"),
         ("colors", 9, {"algorithm": "learn"}, "k ≥ 10"),
-        ("ring", 10, {}, "unknown adversary"),
+        ("star", 10, {}, "unknown adversary"),
+        ("ring", 10, {}, "those are for crep, learn-phases"),
+        ("ring", 10, {"algorithm": "crep"}, "try --servers 3"),
+        ("ring", 2000, {"algorithm": "affinity"}, "8,000,000 requests"),
+        ("pivot", 2, {"algorithm": "ppl"}, "k ≥ 3"),
+        ("pivot", 8, {}, "try --algorithm ppl"),
+        ("doubling", 16, {}, "try --servers 5"),
     ],
 )
 def test_a_construction_that_does_not_exist_is_explained(adversary, k, options, message):

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from flowpart_fuzz.session import Level
 from flowpart_spec.answers import SubjectFactory, name_of
-from flowpart_spec.description import Model, check_algorithm, offered
+from flowpart_spec.description import Model, check_algorithm, offered, serving_anything
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import Contender
 
@@ -38,6 +38,6 @@ def level_for(contender: Contender, level: Level) -> Level:
 def require_general(contender: Contender) -> None:
     if contender.description.model is not Model.GENERAL:
         raise InputError(
-            f"{contender.name} need not serve unrestricted sequences; those are for an algorithm "
-            "of your own, so give its augmentation"
+            f"{contender.name} need not serve unrestricted sequences; those are for "
+            f"{', '.join(serving_anything())}, or an algorithm of your own with its augmentation"
         )

@@ -1,4 +1,4 @@
-"""The paper's lower-bound constructions and a search, played live against any algorithm.
+"""Lower-bound constructions and a search, played live against any algorithm.
 
 Owns their requests and their offline solutions. May not know more of an opponent than its moves
 and its load limit.
@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flowpart_fuzz.adversaries import colours, gap, path
+from flowpart_fuzz.adversaries import colours, doubling, gap, path, pivot, ring
 from flowpart_fuzz.adversaries.duel import Attack, Duel
 from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH, Search
 from flowpart_fuzz.contenders import contender_for
@@ -70,18 +70,21 @@ class Construction:
         return self.play(self.setup(k, servers, algorithm, epsilon), subject)
 
 
-CONSTRUCTIONS = {
-    found.name: found
-    for found in (
-        Construction("path", path.check, _InOneDuel(path.play)),
-        Construction(
-            "colors", colours.check, _InOneDuel(colours.play), "one-eps", colours.default_epsilon
-        ),
-        Construction("gap", gap.check, _InOneDuel(gap.play)),
-    )
-}
-# These exist at large sizes too, which the search does not.
-ADVERSARIES = tuple(CONSTRUCTIONS)
+_OF_THE_PAPER = (
+    Construction("path", path.check, _InOneDuel(path.play)),
+    Construction(
+        "colors", colours.check, _InOneDuel(colours.play), "one-eps", colours.default_epsilon
+    ),
+    Construction("gap", gap.check, _InOneDuel(gap.play)),
+)
+_OF_THE_CLOSING_TABLE = (
+    Construction("ring", ring.check, _InOneDuel(ring.play), "crep"),
+    Construction("pivot", pivot.check, _InOneDuel(pivot.play), "ppl"),
+    Construction("doubling", doubling.check, _InOneDuel(doubling.play), "components"),
+)
+CONSTRUCTIONS = {found.name: found for found in (*_OF_THE_PAPER, *_OF_THE_CLOSING_TABLE)}
+# One algorithm, such as `one-eps`, can play all of these, so a program may loop over them.
+ADVERSARIES = tuple(found.name for found in _OF_THE_PAPER)
 
 
 def construction(adversary: str, search: Search | None = None) -> Construction:
@@ -90,7 +93,7 @@ def construction(adversary: str, search: Search | None = None) -> Construction:
     if adversary == SEARCH:
         return Construction(SEARCH, search.check, search.play)
     if adversary not in CONSTRUCTIONS:
-        choices = ", ".join((*ADVERSARIES, SEARCH))
+        choices = ", ".join((*CONSTRUCTIONS, SEARCH))
         raise InputError(f"unknown adversary {adversary[:40]!r}; choose from {choices}")
     if search != Search(seed=search.seed):
         raise InputError(f"a budget, a length and unrestricted sequences are for {SEARCH} only")
@@ -112,7 +115,7 @@ def attack(
     max_length: int = DEFAULT_LENGTH,
     unrestricted: bool = False,
 ) -> Attack:
-    """Play one of `ADVERSARIES`, or "search", against `subject(setup)`.
+    """Play one of `ADVERSARIES`, "ring", "pivot", "doubling" or "search" against `subject(setup)`.
 
     Its load limit is that of `algorithm`, unless it has an `augmentation` of its own.
     """

@@ -15,6 +15,7 @@ from flowpart_spec.claims import lower
 from flowpart_spec.components import Components
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import ceil_log2, floor_log2
+from flowpart_spec.offline.witness import replay_schedule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Process, Server
 from flowpart_spec.violation import require
@@ -194,9 +195,11 @@ def play(duel: Duel) -> Attack:
         game.special.best_cut(game.padding), (relocation, len(relocation)), key=lambda s: s[1]
     )
     forced = game.per_iteration * len(game.colours) * game.top_rank
-    result = duel.finish(
-        {1: moves}, cost, not gathered, forced=forced, split_requests=split, iterations=iterations
-    )
+    # The relocation splits no component, so it counts in the standard learning model too.
+    perfect = replay_schedule(duel.setup.instance, duel.requests, {1: relocation})
+    require(lower.witness_has_its_cost, perfect.cost, len(relocation))
+    details = {"forced": forced, "split_requests": split, "iterations": iterations}
+    result = duel.finish({1: moves}, cost, not gathered, **details, perfect_cost=perfect.cost)
     require(lower.static_solution_is_cheap, result.offline_cost, split, eps_k)
     if gathered:
         require(lower.online_pays_for_every_rank, result.summary.cost, split, forced)

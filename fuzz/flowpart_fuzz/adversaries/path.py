@@ -21,9 +21,8 @@ def play(duel: Duel) -> Attack:
     first, second, *_ = duel.setup.instance.residents()
     left, right = k // 2, k - k // 2
     chain = Chain(duel, first[:left], second[:right])
-    while (link := chain.lowest_split()) is not None and len(duel.requests) < _REQUESTS_PER_K * k:
-        chain.ask(link)
+    gave_in = chain.insist(_REQUESTS_PER_K * k)
     moves, cost = chain.best_cut([first[left:], second[right:]])
-    result = duel.finish({1: moves}, cost, cut_off=link is not None)
+    result = duel.finish({1: moves}, cost, cut_off=not gave_in)
     require(path_forces_root_k, result.summary.cost, result.offline_cost, left)
     return result

@@ -27,6 +27,8 @@ _DETAILS = {
     "forced": "forced by the colours",
     "split_requests": "R",
     "iterations": "iterations",
+    "perfect_cost": "a perfect partition",
+    "rounds": "rounds",
     "static_cost": "static optimum",
 }
 
@@ -36,8 +38,8 @@ def attack(
         str,
         typer.Option(
             metavar="NAME",
-            help="path (Theorem 1.1), colors (Theorem 1.2), gap (Lemma 2.2), or search for the "
-            "worst case on a tiny instance.",
+            help="path (Theorem 1.1), colors (Theorem 1.2), gap (Lemma 2.2); ring, pivot or "
+            "doubling (the closing table); or search for the worst case on a tiny instance.",
         ),
     ],
     k: options.Capacity,
@@ -46,7 +48,7 @@ def attack(
     algorithm: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help=f"{options.ALGORITHM_HELP}  [default: two-eps; one-eps for colors]"
+            metavar="NAME", help=f"{options.ALGORITHM_HELP}  [default: the adversary's match]"
         ),
     ] = None,
     epsilon: Annotated[

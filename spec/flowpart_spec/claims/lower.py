@@ -66,3 +66,21 @@ def colours_force_the_ratio(cost: int, offline: int, forced: int, eps_k: int) ->
     return (12 * cost * eps_k >= forced * offline) & (
         144 * cost * cost >= forced * offline * offline
     )
+
+
+@claim("closing table, ring")
+def ring_forces_k(cost: int, offline: int, k: int) -> bool:
+    """The ring adversary forces a ratio of at least 4k/5."""
+    return 5 * cost >= 4 * k * offline
+
+
+@claim("closing table, pivot")
+def pivot_forces_swaps(cost: int, k: int, servers: int) -> bool:
+    """The pivot adversary forces (k − 2)(ℓ − 1) − 2 swaps, where a solution costs at most 4."""
+    return cost >= 2 * ((k - 2) * (servers - 1) - 2)
+
+
+@claim("closing table, doubling")
+def doubling_costs_every_round(cost: int, rounds: int, talkers: int, limit: int) -> bool:
+    """Each round costs min(m/2, m − limit), where m processes talk and a solution costs m."""
+    return cost >= rounds * min(talkers // 2, talkers - limit)
