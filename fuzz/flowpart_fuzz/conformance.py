@@ -13,7 +13,7 @@ from flowpart_fuzz.case import Case
 from flowpart_fuzz.diagnosis import Diagnosis, Finding, end_input
 from flowpart_fuzz.hunting import hunt
 from flowpart_fuzz.named_cases import named_cases
-from flowpart_fuzz.plans import scripts
+from flowpart_fuzz.plans import plan_for, scripts
 from flowpart_fuzz.program import Program
 from flowpart_fuzz.reach import Reach
 from flowpart_fuzz.scripts.stage import Script
@@ -77,7 +77,7 @@ class Suite:
         attacks = [("gap", 11, 2), ("path", 9, 2), ("path", 40, 3)]
         if algorithm.description.augmentation == ONE_PLUS_EPSILON:
             attacks += [("colors", 32, 3), ("colors", 64, 4)]
-        for name, k, servers in attacks:
+        for name, k, servers in (*attacks, *plan_for(algorithm).attacks):
             tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
         self._scripts = scripts(algorithm, target.level, unrestricted)
         for name, script in self._scripts.items():

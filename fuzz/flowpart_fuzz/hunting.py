@@ -53,7 +53,7 @@ def bind(
         bases = (WaitingMachine, *bases)
         terrain = terrain if terrain.largest else replace(terrain, specials=("hub", "hub"))
     instances = scenarios(algorithm, terrain, override_threshold)
-    if unrestricted:
+    if unrestricted or plan.unrestricted:
         instances = instances.map(Scenario.without_restriction) | instances
     members = {"scenarios": instances, "subject": target, "total": Reach(), **members}
     machine: type[Machine] = type(plan.machine.__name__, bases, members)

@@ -11,6 +11,7 @@ from flowpart_fuzz.flow_aims import FlowAims, Swing
 from flowpart_fuzz.flow_invariants import FlowInvariants
 from flowpart_fuzz.machine import BaseMachine
 from flowpart_fuzz.scenarios import SEEDS
+from flowpart_fuzz.unrestricted_aims import UnrestrictedAims
 from flowpart_fuzz.waiting_aims import WaitingAims
 
 Pairs = Sequence[tuple[int, int]]
@@ -25,6 +26,7 @@ PUSHES = st.builds(Swing, PATHS, GUESTS, st.integers(0, 2))
 SIDES = st.lists(
     st.tuples(st.sampled_from((1, 1, 1, 2, 20)), st.integers(0, 2)), min_size=2, max_size=2
 )
+REPEATS = st.sampled_from((1, 1, 2, 4))
 PATIENCE = st.sampled_from((24, 3, 8, 24, 130))
 
 
@@ -72,6 +74,29 @@ class PackingMachine(Machine):
     @rule(focus=FOCUS, largest_last=st.booleans())
     def force_repack(self, focus: Focus, largest_last: bool) -> None:
         self.play(Aims, focus, Aims.reveal, largest_last)
+
+
+class UnrestrictedMachine(PackingMachine):
+    """For the algorithms that serve any sequence."""
+
+    base_requests = 150
+
+    @rule(
+        focus=FOCUS,
+        percent=st.sampled_from((67, 0, 34, 50, 60, 100)),
+        repeats=REPEATS,
+        afresh=st.booleans(),
+    )
+    def regroup(self, focus: Focus, percent: int, repeats: int, afresh: bool) -> None:
+        self.play(UnrestrictedAims, focus, UnrestrictedAims.regroup, percent, repeats, afresh)
+
+    @rule(focus=FOCUS, guests=st.sampled_from((3, 1, 2)), repeats=REPEATS)
+    def herd_guests(self, focus: Focus, guests: int, repeats: int) -> None:
+        self.play(UnrestrictedAims, focus, UnrestrictedAims.herd, guests, repeats)
+
+    @rule(focus=FOCUS, percent=st.sampled_from((150, 50, 100, 300)), rounds=st.integers(1, 6))
+    def chase_split_links(self, focus: Focus, percent: int, rounds: int) -> None:
+        self.play(UnrestrictedAims, focus, UnrestrictedAims.chase, percent, rounds)
 
 
 class FlowMachine(Machine, FlowInvariants):

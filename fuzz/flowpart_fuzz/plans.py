@@ -9,6 +9,7 @@ from flowpart_fuzz.machines import (
     OneEpsMachine,
     PackingMachine,
     TwoEpsMachine,
+    UnrestrictedMachine,
 )
 from flowpart_fuzz.scenarios import Terrain
 from flowpart_fuzz.scripts.brink import BRINK
@@ -30,7 +31,15 @@ class Plan:
     # The algorithms whose vectors it is run on, besides its own.
     borrows: tuple[str, ...] = ()
     scripts: Mapping[str, Script] = field(default_factory=lambda: COLLOCATION)
+    # Whether it always gets sequences that break the learning restriction too.
+    unrestricted: bool = False
+    # The adversaries that `conform` plays besides the paper's, each with its k and ℓ.
+    attacks: tuple[tuple[str, int, int], ...] = ()
 
+
+# A pile reaches the load limit only of an algorithm that moves at the first request.
+_PILES = {name.replace("limit/", "pile/"): script for name, script in COLLOCATION.items()}
+_RING, _PIVOT, _DOUBLING = ("ring", 6, 4), ("pivot", 5, 3), ("doubling", 16, 5)
 
 PLANS = {
     "flow": Plan(FlowMachine, Terrain(largest=(50, 8), stops=(None, 3, 6, 12))),
@@ -46,9 +55,28 @@ PLANS = {
     "never": Plan(PackingMachine, borrows=("learn",)),
     "components": Plan(PackingMachine, borrows=("learn",)),
     "repack": Plan(PackingMachine, Terrain(largest=(8, 4))),
+    "crep": Plan(
+        UnrestrictedMachine, Terrain(largest=(30, 6)), unrestricted=True, attacks=(_RING, _DOUBLING)
+    ),
+    "learn-phases": Plan(
+        UnrestrictedMachine,
+        Terrain(largest=(30, 6)),
+        ("learn",),
+        unrestricted=True,
+        attacks=(_RING, _DOUBLING),
+    ),
+    "repack-phases": Plan(
+        UnrestrictedMachine, Terrain(largest=(6, 3)), unrestricted=True, attacks=(_PIVOT,)
+    ),
+    "ppl": Plan(PackingMachine, Terrain(largest=(8, 4)), attacks=(_PIVOT,)),
+    "affinity": Plan(
+        UnrestrictedMachine,
+        Terrain(largest=(20, 6)),
+        scripts=_PILES,
+        unrestricted=True,
+        attacks=(_RING, _DOUBLING),
+    ),
 }
-# A pile reaches the load limit only of an algorithm that moves at the first request.
-_PILES = {name.replace("limit/", "pile/"): script for name, script in COLLOCATION.items()}
 _OWN = Plan(PackingMachine, borrows=("learn",), scripts=_PILES)
 
 
@@ -61,11 +89,11 @@ def scripts(
 ) -> dict[str, Script]:
     """Those that the algorithm can take, the large ones last."""
     contender = Contender.of(algorithm)
-    most = contender.description.max_processes
+    most, plan = contender.description.max_processes, plan_for(contender)
     every = {
         **(WAITING if level == "model" else {}),
-        **(UNRESTRICTED if unrestricted else {}),
-        **plan_for(contender).scripts,
+        **(UNRESTRICTED if unrestricted or plan.unrestricted else {}),
+        **plan.scripts,
     }
     names = sorted(every, key=lambda name: name.startswith("size/"))
     return {name: every[name] for name in names if most is None or every[name].processes <= most}

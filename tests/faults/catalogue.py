@@ -2,10 +2,15 @@
 
 from dataclasses import dataclass
 
+from flowpart._core.affinity import Steering, Weights
+from flowpart._core.baselines import SmallToLarge
 from flowpart._core.collocation import Collocation, Merge
+from flowpart._core.crep import Crep
 from flowpart._core.flow import Flow, Roster
 from flowpart._core.learn import Learn
 from flowpart._core.one_eps import OneEps
+from flowpart._core.phases import Phases
+from flowpart._core.repacking import Ppl, Repack
 from flowpart._core.repair import Repair
 from flowpart._core.scheduler import Scheduler
 from flowpart._core.single_flow import SingleFlow
@@ -32,6 +37,9 @@ def fault(owner, method, old, new, **more):
 
 
 ONE_EPS, LEARN = {"algorithm": "one-eps"}, {"algorithm": "learn"}
+COMPONENTS, CREP, PHASES, PPL, AFFINITY = (
+    {"algorithm": name} for name in ("components", "crep", "learn-phases", "ppl", "affinity")
+)
 LARGER_PIECE = "len(gone.members) > len(kept.members)"
 LARGER_CLUSTER = "len(other.members) > len(cluster.members)"
 LARGER_COMPONENT = "len(second.members) > len(first.members)"
@@ -204,6 +212,67 @@ FAULTS = {
     "learn-splits-a-component": fault(
         Collocation, "_relocate", "move(component.members,", "move(component.members[:3],", **LEARN
     ),
+    "components-never-votes": fault(
+        SmallToLarge, "_merge", "majority is not None", "False", level="exact", **COMPONENTS
+    ),
+    "components-evicts-from-home": fault(
+        SmallToLarge,
+        "_merge",
+        "2 * kept.colours.get(kept.server, 0) < merge.size",
+        "True",
+        level="exact",
+        **COMPONENTS,
+    ),
+    "crep-joins-on-one-server": fault(
+        Crep, "_change", "first.server == second.server", "first is second", **CREP
+    ),
+    "crep-dissolves-at-k": fault(Crep, "_change", "> self._setup", ">= self._setup", **CREP),
+    "crep-dissolves-one-side": fault(Crep, "_change", "self._dissolve(second)", "pass", **CREP),
+    "crep-relocates-above-2k": fault(
+        Crep, "_merge", "self._setup.load_limit", "2 * self._setup.instance.k", **CREP
+    ),
+    "crep-relocates-to-the-next": fault(
+        Crep, "_merge", "placement.lightest()", "(kept.server + 1) % len(placement.loads)", **CREP
+    ),
+    "phases-keep-the-excess": fault(
+        Phases, "_end_phase", "> self._setup.instance.k", "> self._setup.load_limit", **PHASES
+    ),
+    "phases-shed-every-guest": fault(
+        Phases, "_end_phase", "> self._setup.instance.k", "> 0", **PHASES
+    ),
+    "phases-keep-their-costs": fault(
+        Learn, "restart", "LearnCosts(), False", "self.costs, False", level=None, **PHASES
+    ),
+    "phases-end-where-greedy-fails": fault(
+        Repair, "plan", 'packing.verdict == "no"', "True", **PHASES
+    ),
+    "phases-end-without-the-solver": fault(
+        Repack, "_merge", "if found.infeasible", "if True", algorithm="repack-phases"
+    ),
+    "ppl-stays-near": fault(Ppl, "_item", "count * self._home_price", "0", **PPL),
+    "ppl-takes-the-shortcut": fault(
+        Ppl, "_needs_no_solver", "False", "super()._needs_no_solver(merge)", **PPL
+    ),
+    "affinity-evicts-for-free": fault(
+        Steering, "_best_move", "gain -= self.weights.unit", "pass", level="exact", **AFFINITY
+    ),
+    "affinity-evicts-the-partner": fault(
+        Steering, "_least_attached", " - {spared}", "", **AFFINITY
+    ),
+    "affinity-evicts-early": fault(
+        Steering, "_best_move", ">= self._limit", ">= self._limit - 1", **AFFINITY
+    ),
+    "affinity-evicts-next-door": fault(
+        Steering,
+        "_best_move",
+        "index(min(self._loads))",
+        "index(self._loads[target - 1])",
+        **AFFINITY,
+    ),
+    "affinity-keeps-stale-sums": fault(
+        Steering, "use", "self._attachments.clear()", "pass", level="exact", **AFFINITY
+    ),
+    "affinity-never-forgets": fault(Weights, "age", " if w >= least", "", level=None, **AFFINITY),
 }
 
 RANDOM_SERVER = "hash((self._time, 7)) % self._setup.instance.servers"
