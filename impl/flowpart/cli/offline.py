@@ -1,12 +1,13 @@
 """`flowpart opt` and `flowpart compare`."""
 
 import time
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flowpart import InputError
+from flowpart import InputError, RestrictionError
 from flowpart._core.algorithm import Options
 from flowpart.cli import options
 from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
@@ -88,7 +89,7 @@ def compare(
         typer.Option(
             metavar="NAMES",
             help="Comma-separated or repeated; MODULE:NAME for a class of your own.  "
-            f"[default: all but {_LEFT_OUT}]",
+            f"[default: all that apply, but {_LEFT_OUT}]",
         ),
     ] = None,
     epsilon: options.Epsilon = None,
@@ -124,8 +125,17 @@ def compare(
         )
     for summary in filter(never_moved, found.summaries):
         warn(f"{summary.algorithm} {NO_MOVES}")
-    (_say_as_json if json else _say_as_table)(found)
-    refusals = "\n".join(f"{who}: {error}" for who, error in found.refused.items())
+    # Unless they were asked for, those that need the restriction simply do not apply without it.
+    inapplicable = {
+        who: error
+        for who, error in found.refused.items()
+        if isinstance(error, RestrictionError) and not options.names_in(algorithm)
+    }
+    if json:
+        _say_as_json(found)
+    else:
+        _say_as_table(found, inapplicable)
+    refusals = "\n".join(f"{w}: {e}" for w, e in found.refused.items() if w not in inapplicable)
     if found.failed:
         failed = (f"{who} failed: {with_notes(error)}" for who, error in found.failed.items())
         complain("\n".join(filter(None, (*failed, refusals))))
@@ -139,6 +149,7 @@ def _say_as_json(found: experiment.Comparison) -> None:
         {
             "lower_bound": found.lower_bound,
             "exact": found.exact,
+            "never_moving_cost": found.never_moving_cost,
             "algorithms": [s.as_dict() | {"ratio": found.ratio(s)} for s in found.summaries],
             "refused": {name: str(error) for name, error in found.refused.items()},
             "failed": {name: with_notes(error) for name, error in found.failed.items()},
@@ -146,7 +157,7 @@ def _say_as_json(found: experiment.Comparison) -> None:
     )
 
 
-def _say_as_table(found: experiment.Comparison) -> None:
+def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Exception]) -> None:
     rows = []
     for s in found.summaries:
         counts = (s.cost, s.migrations, s.communications, s.unlearned, s.max_load, s.load_limit)
@@ -155,3 +166,8 @@ def _say_as_table(found: experiment.Comparison) -> None:
     say_table([_COLUMNS, *rows])
     what = "OPT" if found.exact else "a lower bound on OPT"
     say(f"ratio is cost / {found.lower_bound:,}, which is {what}")
+    if inapplicable:
+        reason = str(next(iter(inapplicable.values()))).partition("\n")[0]
+        say(f"never moving would cost {found.never_moving_cost:,}")
+        say(f"left out: {', '.join(inapplicable)}, as {reason}")
+        say("with --on-violation remote they run too")

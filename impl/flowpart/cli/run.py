@@ -105,12 +105,13 @@ def run(
         )
     facts["learning restriction"] = _RESTRICTION[verdict]
     is_own = isinstance(chosen, Own)
-    if is_own and done.outgrows_k:
-        facts["learning restriction"] = "no: a component is above k"
-    elif summary.unlearned or done.outgrows_k:
+    if summary.unlearned:
         facts["learning restriction"] = (
             "no, so the paper's upper bound does not apply; the certificate still holds"
         )
+        facts["to pay less"] = f"try --algorithm {experiment.FOR_ANY_TRACE}, which serves any trace"
+    elif done.outgrows_k:
+        facts["learning restriction"] = "no: a component is above k"
     checked = f"every move was replayed, with seed {seed}" if is_own else _CHECKED[check]
     say_facts(facts | {"placement": trace.rule, "checked": checked})
 

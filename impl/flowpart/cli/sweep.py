@@ -18,10 +18,11 @@ from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
 from flowpart.files.output import refuse_overwriting
 from flowpart.files.sweep_table import Row
 from flowpart.files.trace import Source
-from flowpart.workloads import WORKLOADS
+from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
 from flowpart_spec.exact import parse_epsilon
 
 Value = TypeVar("Value")
+_WORKLOADS = (*WORKLOADS, *UNRESTRICTED_WORKLOADS)
 Values = list[str] | None
 
 
@@ -76,13 +77,13 @@ def sweep(
         Values, _list("Names, or MODULE:NAME for a class.  [default: as for run and attack]")
     ] = None,
     epsilon: Annotated[Values, _list("[default: as for run and attack]")] = None,
-    workload: Annotated[Values, _list(f"Of {', '.join(WORKLOADS)}.  [default: planted]")] = None,
-    adversary: Annotated[Values, _list("Of path, colors, gap.")] = None,
+    workload: Annotated[Values, _list(f"Of {', '.join(_WORKLOADS)}.  [default: planted]")] = None,
+    adversary: Annotated[Values, _list("Of path, colors, gap, ring, pivot, doubling.")] = None,
     trace: Annotated[Values, _list("Trace files.")] = None,
     seed: Annotated[Values, _list("Of the workloads and of your algorithm.  [default: 0]")] = None,
     requests: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Length of a workload.  [default: 4 for each process]"),
+        typer.Option(metavar="N", help="Length of a workload.  [default: as for generate]"),
     ] = None,
     check: options.CheckLevel = Check.step,
     jobs: Annotated[
@@ -100,15 +101,15 @@ def sweep(
     """Run a grid of experiments, one CSV row for each. Run it again to resume."""
     from flowpart.experiments import sweep as experiment
     from flowpart.experiments.grid import Grid
-    from flowpart_fuzz.adversaries import ADVERSARIES, CONSTRUCTIONS
+    from flowpart_fuzz.adversaries import CONSTRUCTIONS
 
-    adversaries = _values("--adversary", adversary, _one_of(ADVERSARIES))
+    adversaries = _values("--adversary", adversary, _one_of(tuple(CONSTRUCTIONS)))
     choice, paths = Choice(command, augmentation, name, Launch(timeout)), _paths(trace)
     if not paths and reading != Source(""):
         raise InputError("--placement and the other options for reading need a --trace")
     grid = Grid(
         adversaries=[CONSTRUCTIONS[found] for found in adversaries],
-        workloads=_values("--workload", workload, _one_of(WORKLOADS)),
+        workloads=_values("--workload", workload, _one_of(_WORKLOADS)),
         algorithms=choice.several(options.names_in(algorithm)),
         capacities=_values("-k", k, int),
         servers=_values("--servers", servers, int),

@@ -37,6 +37,7 @@ class Comparison:
     lower_bound: int
     exact: bool
     failed: dict[str, SubjectError]
+    never_moving_cost: int
 
     def ratio(self, summary: Summary) -> float | None:
         return summary.cost / self.lower_bound if self.lower_bound else None
@@ -79,7 +80,7 @@ def compare(
     files = record_files(chosen, records) if records else {}
     if records:
         records.mkdir(parents=True, exist_ok=True)
-    summaries, refused, failed = [], {}, {}
+    runs, refused, failed = [], {}, {}
     for algorithm in chosen:
         name = title(algorithm)
         try:
@@ -93,12 +94,13 @@ def compare(
                     record=file,
                     progress=progress,
                 )
-            summaries.append(done.summary)
+            runs.append(done)
         except InputError as error:
             refused[name] = error
         except SubjectError as error:
             failed[name] = error
-    if not summaries:
+    if not runs:
         raise next(iter((failed | refused).values()))
     dynamic = solve(trace, seconds, progress).dynamic
-    return Comparison(summaries, refused, int(dynamic.lower), dynamic.exact, failed)
+    summaries, staying = [done.summary for done in runs], runs[0].never_moving_cost
+    return Comparison(summaries, refused, int(dynamic.lower), dynamic.exact, failed, staying)

@@ -13,9 +13,11 @@ from flowpart._core.algorithm import OnViolation
 from flowpart._core.levels import Level
 from flowpart.experiments.cells import Adversary, Cell, TraceFile
 from flowpart.experiments.own import Own
+from flowpart.experiments.run import FOR_ANY_TRACE
 from flowpart.files import text
 from flowpart.files.layout import Warn
 from flowpart.files.trace import Source, load
+from flowpart.workloads import UNRESTRICTED_WORKLOADS
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import DEFAULT_EPSILON
 
@@ -44,7 +46,10 @@ class Grid:
         """Each trace is read first, so that one which is unusable is an error at once."""
         adversaries, seeds = self.adversaries, self.seeds or [0]
         workloads = self.workloads or ([] if adversaries or self.traces else ["planted"])
-        usual = ["two-eps" for _ in (*workloads, *self.traces)]
+        usual = [
+            FOR_ANY_TRACE if source in UNRESTRICTED_WORKLOADS else "two-eps"
+            for source in (*workloads, *self.traces)
+        ]
         usual += [adversary.default_algorithm for adversary in adversaries]
         algorithms = self.algorithms or list(dict.fromkeys(usual))
         counts: Sequence[int | None] = self.servers or [None]
@@ -68,14 +73,16 @@ class Grid:
                 self.check,
                 solver_nodes=None if own else self.solver_nodes,
             )
+            remote = self.on_violation if self.on_violation != "stop" and not own else None
             for workload, seed in product(workloads, seeds):
-                yield replace(cell, input=workload, length=self.requests, seed=seed)
+                each = replace(cell, input=workload, length=self.requests, seed=seed)
+                breaks = workload in UNRESTRICTED_WORKLOADS
+                yield replace(each, on_violation=remote) if breaks else each
             # Ours are deterministic, so a seed changes only a workload for them.
             for each in (replace(cell, seed=seed) for seed in seeds) if own else [cell]:
                 for adversary in adversaries:
                     epsilon = given or adversary.default_epsilon(k, factor)
                     yield replace(each, input=adversary.name, epsilon=epsilon, adversary=adversary)
-                remote = self.on_violation if self.on_violation != "stop" and not own else None
                 for name, by_size in read.items():
                     trace, servers = by_size[k, count]
                     yield replace(

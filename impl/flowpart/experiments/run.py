@@ -14,6 +14,7 @@ from flowpart.experiments.own import Own, Replayed
 from flowpart.experiments.progress import Progress, silent
 from flowpart.files.output import RecordWriter
 from flowpart.files.trace import Trace
+from flowpart_spec.algorithms import affinity
 from flowpart_spec.components import Components
 from flowpart_spec.description import Model, check_algorithm
 from flowpart_spec.errors import RefusedRequestError, RestrictionError
@@ -22,6 +23,7 @@ from flowpart_spec.packing.restriction import Verdict, pack
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import NO_CHANGE, Pair, Server, Summary
 
+FOR_ANY_TRACE = affinity.DESCRIPTION.name
 _LONG_TRACE = 2000
 _SLICE = 512
 
@@ -141,8 +143,9 @@ def _play(
         raise type(refusal)(
             f"{where} breaks the learning restriction: {refusal}.\n"
             "The paper needs the processes that talk, directly or through others, to fit on one "
-            "server. Ways out: raise -k, shorten the trace, or pass --on-violation remote to "
-            'serve such requests where they are (in Python, on_violation="remote").'
+            f"server. Ways out: try --algorithm {FOR_ANY_TRACE}, which serves any trace; raise -k; "
+            "shorten the trace; or pass --on-violation remote to serve such requests where they "
+            'are (in Python, on_violation="remote").'
         ) from None
     sizes = list(map(len, components.nontrivial()))
     done = Run(

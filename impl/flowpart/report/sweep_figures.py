@@ -23,7 +23,7 @@ _MOST_CURVES = 3
 # How a legend introduces each setting, and what an empty one stands for.
 _SETTINGS = {
     "epsilon": ("ε = ", ""),
-    "length": ("length ", "4n"),
+    "length": ("length ", "by default"),
     **{name: (f"{name.replace('_', ' ')} ", "") for name in OPTIONS},
 }
 
