@@ -38,7 +38,7 @@ def cost(workload: Workload, epsilon: Fraction, ladder: Sequence[int] = ()) -> i
 def over_the_best(workloads: Sequence[Workload], epsilon: Fraction) -> tuple[float, int, float]:
     """The ratio of the total costs, its half-life, and the worst ratio to one workload's own best.
 
-    It tries every power of two up to 64n, which is twice as fine as the algorithm's own ladder.
+    It tries every power of two up to 64n, which is finer than the algorithm's own ladder.
     """
     powers = [2**i for i in range((64 * workloads[0].instance.processes).bit_length())]
     ours = [cost(workload, epsilon) for workload in workloads]

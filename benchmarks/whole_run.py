@@ -13,7 +13,7 @@ from benchmarks.scale import measure
 
 TURNS = 7
 # (workload, k, servers, requests)
-INPUTS = (("planted", 256, 256, 10**6), ("mixed", 64, 512, 2**17), ("planted", 1000, 100, 10**6))
+INPUTS = (("planted", 256, 256, 10**6), ("mixed", 64, 512, 2**17), ("noisy", 32, 64, 2**18))
 
 
 def beside(theirs: list[str], title: str, *arguments: object) -> None:

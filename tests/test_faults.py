@@ -1,10 +1,11 @@
 """The contracts notice faults, the machines reach them, and the protocol alone shows them."""
 
+from collections import Counter
 from functools import partial
 
 import pytest
 
-from flowpart import Instance, Violation, build, create
+from flowpart import ALGORITHMS, Instance, Violation, build, create
 from flowpart_fuzz.program import Program
 from flowpart_fuzz.session import Target
 from tests.faults.catalogue import FAULTS, VARIANTS
@@ -22,9 +23,11 @@ def is_found(name, examples):
     return failure is not None and isinstance(failure.cause, Violation)
 
 
-@pytest.mark.parametrize("third", [0, *(pytest.param(n, marks=pytest.mark.deep) for n in (1, 2))])
-def test_the_quick_machines_find_four_faults_in_five(third):
-    names = list(FAULTS)[third::3]
+@pytest.mark.parametrize(
+    "part", [0, *(pytest.param(n, marks=pytest.mark.deep) for n in range(1, 6))]
+)
+def test_the_quick_machines_find_four_faults_in_five(part):
+    names = list(FAULTS)[part::6]
     missed = [name for name in names if not is_found(name, 200)]
     assert len(missed) <= len(names) / 5, missed
 
@@ -97,7 +100,9 @@ def test_learn_is_checked_inside_one_eps():
     assert caught.value.claim == "eviction_bounded"
 
 
-def test_the_docs_list_every_fault():
+def test_the_docs_count_the_faults():
     page = (ROOT / "docs" / "checking.md").read_text()
-    assert len(FAULTS) >= 30
-    assert [name for name in FAULTS if f"| {name} |" not in page] == []
+    levels = Counter(fault.level for fault in FAULTS.values())
+    assert f"holds {len(FAULTS)} realistic mistakes" in page
+    assert f"{levels['paper']} at level `paper`, and {levels['exact']} more" in page
+    assert {fault.algorithm for fault in FAULTS.values()} == {*ALGORITHMS} - {"never", "repack"}

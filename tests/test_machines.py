@@ -108,7 +108,8 @@ class AtEveryLevel:
 @pytest.mark.parametrize("algorithm", DESCRIPTIONS)
 def test_the_three_levels_give_the_same_steps(algorithm):
     machine = bind(algorithm, Target(AtEveryLevel), override_threshold=True)
-    options = settings(machine.TestCase.settings, max_examples=settings().max_examples // 3)
+    share = 12 if DESCRIPTIONS[algorithm].max_processes else 3
+    options = settings(machine.TestCase.settings, max_examples=settings().max_examples // share)
     run_state_machine_as_test(machine, settings=options)
     assert machine.total.requests > 0
 

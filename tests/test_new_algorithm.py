@@ -77,7 +77,7 @@ def test_it_is_run_verified_compared_and_reported(copy):
 def test_its_model_lets_it_serve_a_trace_that_breaks_the_restriction(copy):
     (copy.root / "t").write_text("0 1\n1 2\n2 3\n")
     ran = copy.python("flowpart run t -k 2 --algorithm follow --check full --record run.jsonl")
-    assert "no, so the paper's upper bound does not apply" in ran.stdout
+    assert "no: a component is above k" in ran.stdout
     assert copy.json("verify run.jsonl")["unlearned"] == 0
 
 

@@ -18,7 +18,7 @@ from flowpart_fuzz.scripts.general import COLLOCATION, GENERAL, WITHOUT_SLACK
 from flowpart_fuzz.scripts.scheduler import SCHEDULER
 from flowpart_fuzz.scripts.stage import Script
 from flowpart_fuzz.scripts.traffic import COLOURFUL, CROWDED
-from flowpart_fuzz.scripts.unrestricted import UNRESTRICTED
+from flowpart_fuzz.scripts.unrestricted import TIME_SCALES, UNRESTRICTED
 from flowpart_fuzz.scripts.waiting import WAITING
 from flowpart_fuzz.session import Level
 from flowpart_spec.parameters import Contender
@@ -72,7 +72,7 @@ PLANS = {
     "affinity": Plan(
         UnrestrictedMachine,
         Terrain(largest=(20, 6)),
-        scripts=_PILES,
+        scripts=_PILES | TIME_SCALES,
         unrestricted=True,
         attacks=(_RING, _DOUBLING),
     ),
@@ -90,9 +90,11 @@ def scripts(
     """Those that the algorithm can take, the large ones last."""
     contender = Contender.of(algorithm)
     most, plan = contender.description.max_processes, plan_for(contender)
+    # Those scripts are long, and would only measure the solver of one that needs it at a merge.
+    unrestricted = unrestricted or (plan.unrestricted and most is None)
     every = {
         **(WAITING if level == "model" else {}),
-        **(UNRESTRICTED if unrestricted or plan.unrestricted else {}),
+        **(UNRESTRICTED if unrestricted else {}),
         **plan.scripts,
     }
     names = sorted(every, key=lambda name: name.startswith("size/"))

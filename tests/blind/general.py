@@ -93,6 +93,9 @@ class Affinity:
         self.rungs = [Rung(2, setup.instance)]
         while self.rungs[-1].half_life < 16 * self.n:
             self.rungs.append(Rung(4 * self.rungs[-1].half_life, setup.instance))
+        between = [2 * rung.half_life for rung in self.rungs]
+        self.rungs += [Rung(h, setup.instance) for h in between if self.n < 4 * h <= 16 * self.n]
+        self.rungs.sort(key=lambda rung: rung.half_life)
         self.i = 0
         self.latest = [(0, p) for p in range(self.n)]
 
@@ -100,7 +103,7 @@ class Affinity:
         if u == v:
             return {"moves": []}
         self.i += 1
-        if self.i % (2 * self.n) == 0:
+        if self.i % self.n == 0:
             for rung in self.rungs:
                 rung.score //= 2
         leader = min(self.rungs, key=lambda rung: rung.score)

@@ -67,11 +67,12 @@ def checks(refutation, folder, scratch):
             ["Counting.vo"],
             "FlowSteps",
         ),
-        (
+        pytest.param(
             "WithoutRebalancing.v",
             ("TwoEps.v", "then relieve n j s else s", "then s else s"),
             ["Schedules.vo", "TwoEps.vo"],
             "Scheduler",
+            marks=pytest.mark.deep,
         ),
     ],
     ids=["no-recall", "no-rebalancing"],

@@ -270,7 +270,7 @@ FAULTS = {
         **AFFINITY,
     ),
     "affinity-keeps-stale-sums": fault(
-        Steering, "use", "self._attachments.clear()", "pass", level="exact", **AFFINITY
+        Steering, "_move", "attachments.pop(process, None)", "pass", level="exact", **AFFINITY
     ),
     "affinity-never-forgets": fault(Weights, "age", " if w >= least", "", level=None, **AFFINITY),
 }

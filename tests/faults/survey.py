@@ -1,4 +1,4 @@
-"""`python -m tests.faults.survey` prints the table of seeded faults in docs/checking.md."""
+"""`python -m tests.faults.survey` prints which claim finds each seeded fault, and at what level."""
 
 import json
 import subprocess

@@ -41,3 +41,10 @@ UNRESTRICTED = {
     "unrestricted/star-v": Script.full(partial(star, guest_first=False), 6, "1/4", 8),
     "unrestricted/ring": Script.full(ring, 5, "1/4", 6),
 }
+# For an algorithm with time scales that depend on n: each n at a power of two, and beside it.
+TIME_SCALES = {
+    f"unrestricted/anyone-of-{n}": Script(
+        anyone, 2, "1/4", servers, {s: min(2, n - 2 * s) for s in range(-(-n // 2))}
+    )
+    for n, servers in ((7, 4), (8, 4), (9, 6), (15, 8), (16, 8), (17, 9))
+}

@@ -15,11 +15,15 @@ from flowpart_spec.problem import Move, Process, Server, Time
 
 
 def half_lives(processes: int) -> list[int]:
-    """2, 8, 32, …, up to the first in which a process takes part in 32 requests on average."""
+    """2, 8, 32, …, up to the first in which a process takes part in 32 requests on average.
+
+    Near n, where a process has about one request in a half-life, cost depends most on it. So there
+    the powers of two in between are rungs too.
+    """
     ladder = [2]
     while ladder[-1] < 16 * processes:
         ladder.append(4 * ladder[-1])
-    return ladder
+    return sorted([*ladder, *(2 * h for h in ladder if processes < 8 * h <= 16 * processes)])
 
 
 class Weights:
@@ -167,7 +171,7 @@ class Affinity(Algorithm):
 
     def _change(self, u: Process, v: Process, time: Time) -> None:
         self._served += 1
-        if self._served % (2 * len(self._seen)) == 0:  # the best half-life may change
+        if self._served % len(self._seen) == 0:  # the best half-life may change
             for shadow in self._shadows:
                 shadow.cost //= 2
         real, leader = self._real, min(self._shadows, key=attrgetter("cost"))

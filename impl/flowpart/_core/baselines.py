@@ -30,8 +30,8 @@ class Never(Algorithm):
 class SmallToLarge(Collocation):
     """The standard learning model at 2 + ε: small to large, majority vote, the scheduler.
 
-    A component is not evicted from the home of half of its members. Such components add up to
-    at most 2k on a server, which is what the scheduler needs.
+    A component that a merge leaves at the home of half of its members is not evicted. Such
+    components add up to at most 2k on a server, which is what the scheduler needs.
     """
 
     def __init__(self, setup: Setup, options: Options) -> None:

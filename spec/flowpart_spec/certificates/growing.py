@@ -1,4 +1,4 @@
-"""Finds trees greedily, in a few passes over the requests. Only `trees.Forest` is trusted."""
+"""Finds trees greedily, in a few passes over the requests. `trees.Forest` checks each."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import cast

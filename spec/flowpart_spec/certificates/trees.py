@@ -33,7 +33,8 @@ class Tree(NamedTuple):
 class Forest:
     """Disjoint trees. In each column they must be added from the bottom up.
 
-    With `pair_at`, which gives the request of a number, each link is looked up too.
+    With `pair_at`, which gives the request of a number, each link is looked up too; without
+    it, links are taken for requests. After a `Violation` it must not be used.
     """
 
     def __init__(self, instance: Instance, pair_at: PairAt | None = None) -> None:

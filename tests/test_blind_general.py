@@ -1,0 +1,42 @@
+"""`crep` and `affinity` as written blind from the protocol page, and their faults."""
+
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from flowpart import build
+from flowpart_fuzz.named_cases import named_cases
+from flowpart_fuzz.plans import scripts
+from flowpart_fuzz.session import CaseFailedError, Session, Target, run_case
+from tests.blind import general
+from tests.blind.general_faults import FAULTS
+
+SOURCE = Path(general.__file__).read_text()
+
+
+def play_the_fixed_cases(algorithm, source):
+    module = {"__name__": "subject"}
+    exec(source, module)
+    target = Target(module[algorithm.title()], "exact", partial(build, check="off"))
+    sessions = [run_case(target, case) for case in named_cases(algorithm).values()]
+    for name, script in scripts(algorithm, "exact").items():
+        if name.startswith("unrestricted/"):
+            sessions.append(session := Session(target, script.setup(algorithm)))
+            for u, v in script.requests(session.judge):
+                session.serve(u, v)
+    return sum(len(session.requests) for session in sessions)
+
+
+@pytest.mark.parametrize("algorithm", ["crep", "affinity"])
+def test_it_makes_the_moves_of_the_reference(algorithm):
+    assert play_the_fixed_cases(algorithm, SOURCE) > 3000
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_fixed_case_fails_the_fault(name):
+    algorithm, old, new = FAULTS[name]
+    assert SOURCE.count(old) == 1
+    with pytest.raises(CaseFailedError) as caught:
+        play_the_fixed_cases(algorithm, SOURCE.replace(old, new))
+    assert hasattr(caught.value.cause, "claim")
