@@ -13,7 +13,7 @@ from flowpart._core.algorithm import Options
 from flowpart.workloads import Workload, generate
 from flowpart_spec.algorithms.affinity import DESCRIPTION
 
-K, SERVERS, SEEDS = 16, 12, range(11, 16)
+K, SERVERS = 16, 12
 # (workload, time scale, noise, ε)
 Setting = tuple[str, int | None, float, str]
 SETTINGS: list[Setting] = [
@@ -50,7 +50,9 @@ def over_the_best(workloads: Sequence[Workload], epsilon: Fraction) -> tuple[flo
 
 def row(setting: Setting) -> str:
     name, scale, noise, epsilon = setting
-    loads = [generate(name, K, SERVERS, None, s, time_scale=scale, noise=noise) for s in SEEDS]
+    # With slow drift and no noise, a few unlucky groups are most of the cost: it varies widely.
+    seeds = range(100, 130 if (scale, noise) == (256, 0) else 105)
+    loads = [generate(name, K, SERVERS, None, s, time_scale=scale, noise=noise) for s in seeds]
     ratio, best, worst = over_the_best(loads, Fraction(epsilon))
     return (
         f"{name:<8}  time scale {scale or '-':>3}  noise {noise:<4}  ε {epsilon}  "

@@ -28,7 +28,7 @@ from tests.test_offline import tiny
 
 
 def forest_of(instance, requests):
-    return best_forest(instance, lambda: requests, pair_at=lambda time: requests[time - 1])
+    return best_forest(instance, requests, pair_at=lambda time: requests[time - 1])
 
 
 @given(tiny(most_requests=14))

@@ -58,7 +58,7 @@ class Duel:
     ) -> Attack:
         cost = replay_schedule(self.setup.instance, self.requests, offline).cost
         require(witness_has_its_cost, cost, claimed)
-        trees = best_forest(self.setup.instance, lambda: self.requests).bound
+        trees = best_forest(self.setup.instance, self.requests).bound
         summary = replace(self.replay.summary(self.setup), tree_bound=trees)
         require(optima_are_ordered, summary.best_lower_bound, cost)
         return Attack(

@@ -120,15 +120,15 @@ def _play(
 ) -> Run:
     components, home, serve = Components(trace.instance), trace.instance.home, algorithm.serve
     never_moving = 0
-    # One that serves any sequence need not notice that a request joins two components.
-    tracks_components = algorithm.setup.description.model is not Model.GENERAL
+    # The step that joins no components. One that serves any sequence need not keep track of them.
+    idle = None if algorithm.setup.description.model is Model.GENERAL else NO_CHANGE
     try:
         with progress(algorithm.setup.algorithm, len(trace)) as advance:
             for requests in _slices(trace, advance):
                 for pair in requests:
                     u, v = pair
                     step = serve(u, v)
-                    if not (step is NO_CHANGE and tracks_components) and not step.unlearned:
+                    if step is not idle and not step.unlearned:
                         components.join(u, v)
                     if home[u] != home[v]:
                         never_moving += 1

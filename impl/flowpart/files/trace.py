@@ -75,7 +75,7 @@ class Trace(Homes):
     def tree_bound(self, within_k: bool = False) -> int:
         """A lower bound on OPT, computed once. `within_k` is as for `best_forest`."""
         if not self._tree_bound:
-            self._tree_bound.append(best_forest(self.instance, self.__iter__, within_k).bound)
+            self._tree_bound.append(best_forest(self.instance, self, within_k).bound)
         return self._tree_bound[0]
 
     def describe(self, request: int) -> str:

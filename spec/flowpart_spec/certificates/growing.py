@@ -1,11 +1,18 @@
 """Finds trees greedily, in a few passes over the requests. `trees.Forest` checks each."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import cast
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Protocol, cast
 
 from flowpart_spec.certificates.trees import Forest, Link, PairAt, Tree
 from flowpart_spec.components import Components
 from flowpart_spec.problem import Instance, Pair, Process
+
+
+class Requests(Protocol):
+    """Requests that can be gone through more than once."""
+
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[Pair]: ...
 
 
 class Groups(Components):
@@ -49,37 +56,49 @@ def different_homes(instance: Instance, requests: Iterable[Pair]) -> Iterator[Tr
 
 def crowds(instance: Instance, requests: Iterable[Pair], after: Sequence[int]) -> Iterator[Tree]:
     """Join groups, and dissolve one once it is above k. Process p takes part after `after[p]`."""
-    groups, k = Groups(instance), instance.k
-    leader = groups.leader
+    # Nearly every request of such a trace is a join, and `Groups` would take twice as long.
+    group_of, k = [[process] for process in instance.each_process()], instance.k
+    joined_by: dict[Process, Link] = {}
     for time, (u, v) in enumerate(requests, 1):
-        if leader[u] != leader[v] and after[u] < time > after[v]:
-            groups.link(time, (u, v))
-            if len(groups.members(u)) > k:
-                yield groups.cut(u, rooted=False)
+        larger, smaller = group_of[u], group_of[v]
+        if larger is smaller or after[u] >= time or after[v] >= time:
+            continue
+        if len(larger) < len(smaller):
+            larger, smaller = smaller, larger
+        joined_by[smaller[0]] = time, (u, v)
+        larger += smaller
+        if len(larger) > k:
+            yield Tree([joined_by[process] for process in larger[1:]], rooted=False)
+            for process in larger:
+                group_of[process] = [process]
+        else:
+            for process in smaller:
+                group_of[process] = larger
 
 
 def best_forest(
     instance: Instance,
-    requests: Callable[[], Iterable[Pair]],
+    requests: Requests,
     within_k: bool = False,
     pair_at: PairAt | None = None,
 ) -> Forest:
     """The better of two: different homes with crowds above them, and crowds alone.
 
-    `requests` starts a pass. If every component is known to be `within_k`, there are no crowds,
-    and one pass is enough.
+    If every component is known to be `within_k`, there are no crowds, and one pass is enough.
     """
     both = Forest(instance, pair_at)
-    for tree in different_homes(instance, requests()):
+    for tree in different_homes(instance, requests):
         both.add(tree)
     if within_k:
         return both
-    for tree in crowds(instance, requests(), both.used_until):
+    for tree in crowds(instance, requests, both.used_until):
         both.add(tree)
+    if both.bound >= len(requests) // instance.k:  # a crowd takes k requests
+        return both
     alone = Forest(instance, pair_at)
     # Checking takes longer than finding, so these are counted first.
-    if sum(1 for _ in crowds(instance, requests(), alone.used_until)) <= both.bound:
+    if sum(1 for _ in crowds(instance, requests, alone.used_until)) <= both.bound:
         return both
-    for tree in crowds(instance, requests(), alone.used_until):
+    for tree in crowds(instance, requests, alone.used_until):
         alone.add(tree)
     return alone

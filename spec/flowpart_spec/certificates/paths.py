@@ -31,7 +31,10 @@ class Certificate:
         self._firsts.append(u)
         self._seconds.append(v)
 
-    def pairs(self) -> Iterator[Pair]:
+    def __len__(self) -> int:
+        return len(self._times)
+
+    def __iter__(self) -> Iterator[Pair]:
         """The requests that were noted."""
         return cast("Iterator[Pair]", zip(self._firsts, self._seconds, strict=True))
 

@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from flowpart_spec.claims import trees as claims
-from flowpart_spec.components import Components
 from flowpart_spec.problem import Instance, Pair, Process
 from flowpart_spec.violation import Violation, require
 
@@ -30,6 +29,21 @@ class Tree(NamedTuple):
     rooted: bool
 
 
+def _reached(links: Sequence[Link]) -> list[Process]:
+    """The processes that the links connect to the last of them."""
+    part_of: dict[Process, list[Process]] = {}
+    for _, (u, v) in links:
+        larger, smaller = part_of.get(u) or [u], part_of.get(v) or [v]
+        if larger is not smaller and u != v:
+            if len(larger) < len(smaller):
+                larger, smaller = smaller, larger
+            larger += smaller
+            for process in smaller:
+                part_of[process] = larger
+        part_of[u] = part_of[v] = larger
+    return larger
+
+
 class Forest:
     """Disjoint trees. In each column they must be added from the bottom up.
 
@@ -42,7 +56,6 @@ class Forest:
         self.rises = array("q")
         self._instance, self._pair_at = instance, pair_at
         self.used_until = [-1] * instance.processes
-        self._parts = Components(instance)
 
     @property
     def bound(self) -> int:
@@ -57,12 +70,10 @@ class Forest:
                 require(claims.link_is_a_request, time, pair, self._pair_at(time))
         # Of each column, the end that is not the same for all.
         ends: dict[Process, int] = {}
-        join = self._parts.join
         for time, (u, v) in links if tree.rooted else reversed(links):
             ends[u] = ends[v] = time
-            join(u, v)
-        last, (some, _) = links[-1]
-        require(claims.tree_is_connected, self._parts.dissolve(some), len(ends))
+        last = links[-1][0]
+        require(claims.tree_is_connected, _reached(links), len(ends))
         for process, end in ends.items():
             entered, left = (0, end) if tree.rooted else (end, last)
             if not claims.column_is_unused(process, entered, used_until[process]):

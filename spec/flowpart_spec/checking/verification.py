@@ -90,5 +90,5 @@ def verify_entries(
                 record.line, f"the end line has {name} = {stated}, but the replay gives {actual}"
             )
     noted, within_k = replay.certificate, model is not Model.GENERAL and not summary.unlearned
-    forest = best_forest(setup.instance, noted.pairs, within_k, noted.pair_at)
+    forest = best_forest(setup.instance, noted, within_k, noted.pair_at)
     return replace(summary, tree_bound=forest.bound), forest

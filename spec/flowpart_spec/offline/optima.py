@@ -79,7 +79,7 @@ class _Solver:
             certificate.add(path)
 
         within_k = all(len(c) <= instance.k for c in self._components.nontrivial())
-        trees = best_forest(instance, lambda: requests, within_k, lambda t: requests[t - 1])
+        trees = best_forest(instance, requests, within_k, lambda t: requests[t - 1])
         proved = max(len(paths), trees.bound)
 
         learning = self._learning(proved, self._share(3))
