@@ -25,6 +25,7 @@ from flowpart_spec.problem import NO_CHANGE, Pair, Server, Summary
 
 FOR_ANY_TRACE = affinity.DESCRIPTION.name
 _LONG_TRACE = 2000
+_MANY_PROCESSES = 300_000
 _SLICE = 512
 
 
@@ -88,11 +89,23 @@ def run(
     """Serve the whole trace, and write its run record to `record` if there is one."""
     epsilon = epsilon_for(trace, epsilon)
     progress = progress if len(trace) > _LONG_TRACE else silent
-    if not isinstance(algorithm, Own):
+    if isinstance(algorithm, Own):
+        setup = algorithm.contender(epsilon, seed).setup(trace.instance, epsilon, stop_at)
+        done = _run_own(algorithm, setup, trace, record, progress)
+    else:
         check_algorithm(algorithm)
         setup = Setup(algorithm, trace.instance, epsilon, stop_at)
-        return _recorded(trace, implement(setup, options), record, progress)
-    setup = algorithm.contender(epsilon, seed).setup(trace.instance, epsilon, stop_at)
+        done = _recorded(trace, implement(setup, options), record, progress)
+    with progress("lower bound", None):
+        if trace.instance.processes > _MANY_PROCESSES:
+            gc.collect()  # the trees can then have the algorithm's memory
+        bound = trace.tree_bound(within_k=not (done.summary.unlearned or done.outgrows_k))
+    return replace(done, summary=replace(done.summary, tree_bound=bound))
+
+
+def _run_own(
+    algorithm: Own, setup: Setup, trace: Trace, record: IO[bytes] | None, progress: Progress
+) -> Run:
     subject = None
     try:
         with algorithm.started() as make:
@@ -148,9 +161,6 @@ def _play(
             'are (in Python, on_violation="remote").'
         ) from None
     sizes = list(map(len, components.nontrivial()))
-    done = Run(
+    return Run(
         algorithm.summary(), algorithm.categories(), never_moving, sizes, algorithm.placement
     )
-    with progress("lower bound", None):
-        bound = trace.tree_bound(within_k=not (done.summary.unlearned or done.outgrows_k))
-    return replace(done, summary=replace(done.summary, tree_bound=bound))
