@@ -218,6 +218,9 @@ def test_a_refusal_names_the_algorithm_to_try_and_compare_shows_those_that_apply
         "affinity",
     ]
     assert "left out: two-eps, one-eps, learn, never, components, as t.csv, line" in done.out
+    lenient = flowpart("compare t.csv -k 4 --time-limit 0.01 --on-violation remote --json").json
+    roomy = flowpart("compare t.csv -k 16 --time-limit 0.01 --json").json
+    assert (len(lenient["algorithms"]), len(roomy["algorithms"])) == (8, 5)
     asked = flowpart("compare t.csv -k 4 --time-limit 0.01 --algorithm two-eps,crep --json")
     assert (asked.status, list(asked.json["refused"])) == (2, ["two-eps"])
 

@@ -65,7 +65,7 @@ def test_it_is_run_verified_compared_and_reported(copy):
     assert (ran["algorithm"], ran["max_load"], ran["load_limit"]) == ("follow", 40, 40)
     assert 0 < ran["migrations"] < ran["cost"]
     assert copy.json("verify run.jsonl")["cost"] == ran["cost"]
-    compared = copy.json(f"compare {MIXED} --time-limit 0.1")["algorithms"]
+    compared = copy.json(f"compare {MIXED} --algorithm follow,never --time-limit 0.1")["algorithms"]
     assert {row["algorithm"]: row["cost"] for row in compared}["follow"] == ran["cost"]
     swept = copy.python("flowpart sweep -o s.csv -k 8,16 --algorithm follow --adversary path")
     assert "2 ok" in swept.stdout
@@ -79,6 +79,7 @@ def test_its_model_lets_it_serve_a_trace_that_breaks_the_restriction(copy):
     ran = copy.python("flowpart run t -k 2 --algorithm follow --check full --record run.jsonl")
     assert "no: a component is above k" in ran.stdout
     assert copy.json("verify run.jsonl")["unlearned"] == 0
+    assert copy.json("compare t -k 2 --time-limit 0.1")["algorithms"][-1]["algorithm"] == "follow"
 
 
 def test_it_gets_vectors_is_fuzzed_and_conforms(copy):

@@ -39,7 +39,10 @@ _LABELS = {
     "static": "static optimum, OPT_S",
     "learning": "standard learning model",
 }
-_LEFT_OUT = ", ".join(experiment.ONLY_ON_REQUEST)
+_BY_DEFAULT = (
+    f"{', '.join(experiment.USUAL)}; on a trace that breaks the restriction, "
+    f"{', '.join(experiment.UNRESTRICTED)}"
+)
 _COLUMNS = ("algorithm", "cost", "migrations", "remote", "unlearned", "peak load", "limit", "ratio")
 TimeLimit = Annotated[
     float,
@@ -89,7 +92,7 @@ def compare(
         typer.Option(
             metavar="NAMES",
             help="Comma-separated or repeated; MODULE:NAME for a class of your own.  "
-            f"[default: all that apply, but {_LEFT_OUT}]",
+            f"[default: {_BY_DEFAULT}]",
         ),
     ] = None,
     epsilon: options.Epsilon = None,
@@ -109,14 +112,19 @@ def compare(
 ) -> None:
     """Run several algorithms on one trace, against the best lower bound on OPT."""
     choice = Choice(command, augmentation, name, Launch(timeout, failures))
-    chosen = choice.several(options.names_in(algorithm) or experiment.USUAL)
-    for file in experiment.record_files(chosen, records).values() if records else ():
+    named = options.names_in(algorithm)
+    chosen, more = (
+        choice.several(named or experiment.USUAL),
+        () if named else experiment.UNRESTRICTED,
+    )
+    for file in experiment.record_files([*chosen, *more], records).values() if records else ():
         refuse_overwriting(file, (source.path, source.placement, *choice.files))
     with rare_collections():
         found = experiment.compare(
             chosen,
             load(source, warn),
             Options(check.value, on_violation.value, solver_nodes),
+            if_unrestricted=more,
             epsilon=epsilon,
             seed=seed,
             seconds=time_limit,
@@ -129,7 +137,7 @@ def compare(
     inapplicable = {
         who: error
         for who, error in found.refused.items()
-        if isinstance(error, RestrictionError) and not options.names_in(algorithm)
+        if isinstance(error, RestrictionError) and not named
     }
     if json:
         _say_as_json(found)

@@ -1,7 +1,7 @@
 """Bounds the offline optima of a trace, and sets several algorithms against them."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,8 +16,8 @@ from flowpart.experiments.run import epsilon_for, rare_collections, run
 from flowpart.files.output import atomic
 from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import ALGORITHMS
-from flowpart_spec.description import DESCRIPTIONS
-from flowpart_spec.errors import InputError, SubjectError
+from flowpart_spec.description import DESCRIPTIONS, serving_anything
+from flowpart_spec.errors import InputError, RestrictionError, SubjectError
 from flowpart_spec.formats.records import file_stem
 from flowpart_spec.problem import Summary
 
@@ -25,7 +25,9 @@ if TYPE_CHECKING:
     from flowpart_spec.offline import Optima
 
 ONLY_ON_REQUEST = tuple(name for name in ALGORITHMS if DESCRIPTIONS[name].max_processes)
-USUAL = tuple(name for name in ALGORITHMS if name not in ONLY_ON_REQUEST)
+# These join the usual ones only on a trace that breaks the learning restriction.
+UNRESTRICTED = tuple(name for name in serving_anything() if name not in ONLY_ON_REQUEST)
+USUAL = tuple(name for name in ALGORITHMS if name not in (*ONLY_ON_REQUEST, *UNRESTRICTED))
 
 
 @dataclass(frozen=True)
@@ -69,20 +71,27 @@ def compare(
     trace: Trace,
     options: Options = DEFAULT_OPTIONS,
     *,
+    if_unrestricted: Sequence[str] = (),
     epsilon: Fraction | str | None = None,
     seed: int = 0,
     seconds: float = 10,
     records: Path | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """Run each algorithm, then give the solvers `seconds`. If none finishes, that is an error."""
-    chosen, epsilon = list(algorithms) or list(USUAL), epsilon_for(trace, epsilon)
+    """Run each algorithm, then give the solvers `seconds`. If none finishes, that is an error.
+
+    Those of `if_unrestricted` are run too if one of the others finds the restriction broken.
+    """
+    chosen, epsilon = [*(list(algorithms) or USUAL), *if_unrestricted], epsilon_for(trace, epsilon)
     files = record_files(chosen, records) if records else {}
     if records:
         records.mkdir(parents=True, exist_ok=True)
     runs, refused, failed = [], {}, {}
+    is_broken = False
     for algorithm in chosen:
         name = title(algorithm)
+        if name in if_unrestricted and not is_broken:
+            break
         try:
             with atomic(files[name]) if files else nullcontext() as file:
                 done = run(
@@ -95,8 +104,10 @@ def compare(
                     progress=progress,
                 )
             runs.append(done)
+            is_broken |= done.summary.unlearned > 0
         except InputError as error:
             refused[name] = error
+            is_broken |= isinstance(error, RestrictionError)
         except SubjectError as error:
             failed[name] = error
     if not runs:
