@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -202,3 +203,22 @@ def test_an_interrupted_run_keeps_the_old_record(tmp_path, number):
         assert child.wait(60) == 128 + number
         assert b"Traceback" not in child.stderr.read()
     assert (os.listdir(tmp_path), (tmp_path / "old").read_text()) == (["old"], "precious")
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "said"),
+    [
+        ("run - -k 4 <&-", 2, "error: "),
+        ("serve <&-", 2, "is closed"),
+        ("claims >&-", 2, "is closed"),
+        ("generate planted -k 2 --servers 2 >&-", 2, "is closed"),
+        ("generate planted -k 2 --servers 2 -o t.csv >&- <&- 2>&-", 0, ""),
+        ("run missing.csv -k 4 2>&-", 2, ""),
+    ],
+)
+def test_a_closed_standard_stream_gives_no_traceback(command, status, said, tmp_path):
+    line = f"{shlex.join(FLOWPART)} {command}"
+    done = subprocess.run(line, shell=True, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (status, "")
+    assert said in done.stderr
+    assert done.stderr.count("\n") == bool(said)

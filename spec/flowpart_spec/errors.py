@@ -33,6 +33,10 @@ class FlowStoppedError(RefusedRequestError):
     """FLOW has terminated and takes no more requests."""
 
 
+class SolverError(RuntimeError):
+    """HiGHS reported an error, which says nothing of the problem that it was given."""
+
+
 class SubjectError(Exception):
     """A subject gave no usable answer. `kind` is one word for how.
 

@@ -12,6 +12,7 @@ from typing import Literal
 from flowpart_spec.algorithms.learn import LearnSizes, Repacking
 from flowpart_spec.errors import SolverGaveUpError, UnpackableError
 from flowpart_spec.packing.assignment import Item, bins_to_servers, nearest_packing, packing_cost
+from flowpart_spec.packing.milp import at_most
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.problem import Instance, Server
 
@@ -68,7 +69,7 @@ class Repair:
             raise UnpackableError(UNPACKABLE)
         count = 2
         while count < instance.servers and count <= _LOCAL_SERVERS:
-            if servers := self._local(count):
+            if servers := self._local(count, at_most(_LOCAL_NODES, solver_nodes)):
                 return Plan("integer_program", servers)
             count *= 2
         return Plan("last_resort", self._global(solver_nodes))
@@ -92,7 +93,7 @@ class Repair:
             loads[target] += weights[index]
         return where
 
-    def _local(self, count: int) -> list[Server] | None:
+    def _local(self, count: int, nodes: int) -> list[Server] | None:
         """An integer program over the crowded server and the emptiest others."""
         others = (server for server in self._instance.each_server() if server != self._crowded)
         chosen = [self._crowded, *sorted(others, key=self._loads.__getitem__)[: count - 1]]
@@ -100,9 +101,7 @@ class Repair:
             return None
         indices = [index for server in chosen for index in self._on[server]]
         items = [self._item(index) for index in indices]
-        found = nearest_packing(
-            items, chosen, self._sizes.packed, nodes=_LOCAL_NODES, relative_gap=_GAP
-        )
+        found = nearest_packing(items, chosen, self._sizes.packed, nodes=nodes, relative_gap=_GAP)
         if found.servers is None or found.cost > self._sizes.local_repair:
             return None
         where = list(self._where)
@@ -117,7 +116,7 @@ class Repair:
         """
         instance, sizes = self._instance, self._sizes
         items = [self._item(index) for index in range(len(self._where))]
-        packing = pack(self._true_sizes, instance.k, instance.servers)
+        packing = pack(self._true_sizes, instance.k, instance.servers, nodes=solver_nodes)
         if packing.verdict == "no":
             raise UnpackableError(UNPACKABLE)
         best = bins_to_servers(items, packing.bins, instance.servers) if packing.bins else None

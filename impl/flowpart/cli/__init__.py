@@ -4,6 +4,7 @@ Owns the options, the terminal, and the turning of errors into messages and exit
 know how a result is computed: a command calls `experiments`, the spec or the fuzzer, and prints.
 """
 
+import errno
 import io
 import os
 import signal
@@ -26,7 +27,8 @@ from flowpart.cli import (
 )
 from flowpart.cli.terminal import BAD_INPUT, FAILED, complain, with_notes
 from flowpart_spec import InputError, Violation
-from flowpart_spec.errors import SubjectError
+from flowpart_spec.errors import SolverError, SubjectError
+from flowpart_spec.packing import running
 
 app = typer.Typer(
     add_completion=False,
@@ -87,6 +89,9 @@ def execute(arguments: list[str]) -> int:
     except SubjectError as error:
         complain(f"the subject failed: {with_notes(error)}")
         return FAILED
+    except SolverError as error:
+        complain(str(error))
+        return FAILED
     except InputError as error:
         complain(str(error))
         return BAD_INPUT
@@ -94,6 +99,10 @@ def execute(arguments: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED
     except OSError as error:
+        if error.errno == errno.EBADF:
+            complain("standard input or output is closed")
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return BAD_INPUT
         complain(f"{error.filename or 'input or output'}: {error.strerror or error}")
         return BAD_INPUT
     except MemoryError:
@@ -102,7 +111,17 @@ def execute(arguments: list[str]) -> int:
     return 0
 
 
+def _replace_closed_streams() -> None:
+    """Otherwise the next file to be opened would take the place of one."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            # Input and results cannot be done without, so for those every use fails.
+            access = os.O_RDONLY if name == "stdout" else os.O_WRONLY
+            setattr(sys, name, open(os.open(os.devnull, access), mode))  # noqa: SIM115
+
+
 def main() -> None:
+    _replace_closed_streams()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -110,4 +129,8 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
-    sys.exit(execute(sys.argv[1:]))
+    status = execute(sys.argv[1:])
+    if status and running.is_running():  # all else has been unwound
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

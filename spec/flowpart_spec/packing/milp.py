@@ -4,8 +4,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import ceil, inf, isfinite
 
+from flowpart_spec.errors import SolverError
+from flowpart_spec.packing import running
+
 Terms = Iterable[tuple[int, float]]
 _TOLERANCE = 1e-4
+# With any other status, neither a bound nor the lack of a solution means anything.
+_ANSWERS = (
+    *("kOptimal", "kInfeasible", "kUnboundedOrInfeasible", "kModelEmpty"),
+    *("kObjectiveTarget", "kSolutionLimit", "kTimeLimit"),
+)
 
 
 @dataclass(frozen=True)
@@ -16,6 +24,11 @@ class Solution:
     objective: int | None
     bound: int
     infeasible: bool = False
+
+
+def at_most(nodes: int, cap: int | None) -> int:
+    """A work limit of our own, under the user's."""
+    return nodes if cap is None else min(nodes, cap)
 
 
 class Program:
@@ -86,13 +99,18 @@ class Program:
         for name, value in options.items():
             if value is not None:
                 solver.setOptionValue(name, value)
-        solver.passModel(model)
+        loaded = solver.passModel(model)
         if start is not None:
             whole = [column for column, integral in enumerate(self._integral) if integral]
             solver.setSolution(len(whole), whole, [start.get(column, 0) for column in whole])
-        solver.run()
+        failed = highspy.HighsStatus.kError in (loaded, running.run(solver))
 
         statuses, info = highspy.HighsModelStatus, solver.getInfo()
+        if failed or solver.getModelStatus().name not in _ANSWERS:
+            status = solver.modelStatusToString(solver.getModelStatus())
+            raise SolverError(
+                f"the solver HiGHS {solver.version()} failed, with the status {status!r}"
+            )
         if solver.getModelStatus() in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
             return Solution(None, None, 0, infeasible=True)
         dual = info.mip_dual_bound

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from flowpart_spec.packing.milp import Program
+from flowpart_spec.packing.milp import Program, at_most
 
 Verdict = Literal["yes", "no", "undecided"]
 Bins = list[list[int]]
@@ -34,10 +34,12 @@ def pack(
     bins: int,
     thorough: bool = True,
     seconds: float | None = None,
+    nodes: int | None = None,
 ) -> Packing:
     """Decide whether the sizes fit into `bins` bins.
 
-    Unless `thorough`, only count them. `seconds` adds a time limit, at the cost of repeatability.
+    Unless `thorough`, only count them. `seconds` adds a time limit, at the cost of repeatability,
+    and `nodes` lowers the work limit.
     """
     # Items of size 1 fill whatever room is left.
     bulky = sorted((size for size in sizes if size > 1), reverse=True)
@@ -49,7 +51,7 @@ def pack(
         filled = heuristic(bulky, capacity)
         if filled is not None and len(filled) <= bins:
             return _witness(sizes, filled, capacity, bins)
-    result = _arc_flow(bulky, capacity, bins, seconds)
+    result = _arc_flow(bulky, capacity, bins, seconds, at_most(_MAX_NODES, nodes))
     return Packing(result) if isinstance(result, str) else _witness(sizes, result, capacity, bins)
 
 
@@ -97,7 +99,7 @@ def _fullest_first(descending: list[int], capacity: int) -> Bins | None:
 
 
 def _arc_flow(
-    descending: list[int], capacity: int, bins: int, seconds: float | None
+    descending: list[int], capacity: int, bins: int, seconds: float | None, nodes: int
 ) -> Bins | Verdict:
     """A bin is a path from load 0 whose arcs are its items, largest first."""
     counts = Counter(descending)
@@ -124,7 +126,7 @@ def _arc_flow(
         program.constrain(terms, upper=bins if load == 0 else 0)
     for size, terms in of_size.items():
         program.constrain(terms, counts[size], counts[size])
-    solution = program.solve(nodes=_MAX_NODES, seconds=seconds)
+    solution = program.solve(nodes=nodes, seconds=seconds)
     if solution.values is None:
         return "no" if solution.infeasible else "undecided"
     leaving: defaultdict[int, list[int]] = defaultdict(list)
