@@ -1,5 +1,6 @@
 """The algorithms through the public API, on inputs whose results can be worked out on paper."""
 
+import copy
 import pickle
 from fractions import Fraction
 from math import ceil, log2
@@ -294,3 +295,11 @@ def test_every_public_name_is_documented(package):
     assert [
         name for name in package.__all__ if f"`{name}" not in page and f".{name}" not in page
     ] == []
+
+
+@pytest.mark.parametrize("name", ["two-eps", "one-eps", "crep"])
+def test_a_shallow_copy_is_an_algorithm_of_its_own(name):
+    original = create(name, Instance(20, 3))
+    twin = copy.copy(original)
+    requests = [(0, 20), (1, 21), (0, 1)]
+    assert play(twin, requests) == play(original, requests)

@@ -6,8 +6,9 @@ A subclass supplies one transition, `_change`. It must raise any refusal before 
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from flowpart._core.levels import UNLEARNED, FullContracts, Level, StepContracts, Transition
 from flowpart._core.placement import Placement
@@ -69,6 +70,10 @@ class Algorithm(ABC):
         if options.check == "full":
             self.audit = Audit(setup, self)
             self._transition = FullContracts(self._transition, self.audit).run
+
+    def __copy__(self) -> Self:
+        """A shallow copy would share its state with the original, but not its clock."""
+        return deepcopy(self)
 
     @property
     def setup(self) -> Setup:
