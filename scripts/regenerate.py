@@ -7,6 +7,7 @@ import io
 import json
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
@@ -14,7 +15,10 @@ from flowpart import ALGORITHMS, build
 from flowpart.files.output import RecordWriter
 from flowpart_fuzz.case import Case
 from flowpart_fuzz.named_cases import named_cases, vectors
+from flowpart_spec.description import DESCRIPTIONS
+from flowpart_spec.exact import NUMBER
 from flowpart_spec.formats import messages, records
+from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS
 from scripts.ledger_page import ledger_page
 
 ROOT = Path(__file__).parent.parent
@@ -44,10 +48,45 @@ def vector_files() -> Iterator[tuple[Path, Case]]:
             yield VECTORS / algorithm / f"{name}.jsonl", case
 
 
+def _narrowed(schema: dict[str, Any]) -> dict[str, Any]:
+    """With what the checkers ask of a single line, beyond its types."""
+    process = {"type": "integer", "minimum": 0, "maximum": MAX_PROCESSES - 1}
+    server = {"type": "integer", "minimum": 0, "maximum": MAX_SERVERS - 1}
+    more: dict[str, dict[str, Any]] = {
+        "algorithm": {"minLength": 1},
+        "k": {"maximum": MAX_CAPACITY},
+        "servers": {"maximum": MAX_SERVERS},
+        "epsilon": {"pattern": rf"^\s*(?=[0.]*[1-9])({NUMBER.pattern})\s*$"},
+        "home": {"items": server},
+        "process_names": {"uniqueItems": True},
+        "pair": {"prefixItems": [process, process]},
+        "start": process,
+        "crossings": {
+            "items": {"type": "integer", "minimum": 1},
+            "minItems": 1,
+            "uniqueItems": True,
+        },
+        "end": {"const": True},
+    }
+    for name, definition in schema["$defs"].items():
+        for key, fields in definition["properties"].items():
+            fields |= more.get(key, {})
+            if key == "moves":
+                fields["items"]["prefixItems"] = [process, server]
+        if name in ("Header", "Init"):
+            own: dict[str, Any] = {
+                "required": ["load_limit"],
+                "properties": {"load_limit": {"type": "integer"}},
+            }
+            own["properties"]["algorithm"] = {"not": {"enum": list(DESCRIPTIONS)}}
+            definition["anyOf"] = [{"properties": {"algorithm": {"enum": list(ALGORITHMS)}}}, own]
+    return schema
+
+
 def documents() -> Iterator[tuple[Path, bytes]]:
     for name, kind in SCHEMAS.items():
         dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-        text = json.dumps(dialect | msgspec.json.schema(kind), indent=2) + "\n"
+        text = json.dumps(dialect | _narrowed(msgspec.json.schema(kind)), indent=2) + "\n"
         yield ROOT / "spec" / "schemas" / f"{name}.schema.json", text.encode()
     yield ROOT / "proofs_notes" / "claims.md", ledger_page().encode()
 

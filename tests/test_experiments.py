@@ -19,6 +19,8 @@ from flowpart.experiments.sweep import sweep
 from flowpart.files.trace import Source, load
 from flowpart.report import run_figures
 from flowpart_fuzz.adversaries import CONSTRUCTIONS
+from flowpart_spec.checking.verification import verify_entries
+from flowpart_spec.formats.records import RecordReader
 from tests.faults.catalogue import FAULTS
 from tests.faults.patching import applied
 from tests.support import EXAMPLES
@@ -144,3 +146,16 @@ def test_a_forged_record_is_not_reported(flowpart):
     flowpart("run", EXAMPLES / "figure1.csv", "-k 4 --record r")
     Path("r").write_text(Path("r").read_text().replace('"cost":', '"cost":1'))
     assert (flowpart("report r").status, os.listdir()) == (1, ["r"])
+
+
+def test_the_highest_load_of_each_request_is_followed_without_a_look_at_every_server(flowpart):
+    flowpart("generate noisy -k 4 --servers 6 --requests 400 -o t.csv")
+    flowpart("run t.csv -k 4 --algorithm crep --record r")
+    highest = [4]
+    with open("r", "rb") as stream:
+        verify_entries(
+            RecordReader(stream), lambda _, __, replay: highest.append(max(replay.loads))
+        )
+        stream.seek(0)
+        assert [sample[3] for sample in run_figures.follow(stream).samples] == highest
+    assert highest != sorted(highest)

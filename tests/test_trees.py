@@ -171,9 +171,9 @@ def test_every_command_has_the_bound_for_every_algorithm(algorithm, flowpart, mo
     bound = ran["best_lower_bound"]
     assert (bound, ran["proved_ratio"]) == (BOUND, ran["cost"] / BOUND)
     assert ran["lower_bound"] == (82 if algorithm == "two-eps" else 0)
-    assert flowpart("verify r.jsonl --json").json.items() - {("valid", True)} == {
-        (key, ran[key]) for key in library.verify("r.jsonl").as_dict()
-    }
+    verified = library.verify("r.jsonl").as_dict().items()
+    assert verified <= ran.items()
+    assert verified <= flowpart("verify r.jsonl --json").json.items()
     assert f"trees worth {bound}" in flowpart("verify r.jsonl").out
     assert flowpart(f"compare {MIXED} {who} --time-limit 0.001 --json").json["lower_bound"] == bound
     flowpart(f"sweep -o s.csv --trace {MIXED} {who} --jobs 1")

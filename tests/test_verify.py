@@ -2,6 +2,7 @@
 
 import io
 import json
+import pathlib
 from itertools import product
 
 import pytest
@@ -13,6 +14,7 @@ from flowpart_spec.certificates.graph import EventGraph
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.claims import paths as claims
 from flowpart_spec.formats import lines
+from tests.support import EXAMPLES, ROOT, validator
 
 HEADER = {"format": "flowpart-run", "version": 1, "algorithm": "two-eps", "k": 4, "servers": 3}
 HEADER |= {"epsilon": "1/4", "home": [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2]}
@@ -146,3 +148,79 @@ def test_the_checker_agrees_with_explicit_paths_in_the_graph(requests, rng):
             assert valid
             accepted.append(candidate)
             used |= claims.edges(nodes)
+
+
+def test_a_subroutine_has_no_load_limit_and_so_no_valid_record():
+    with pytest.raises(RecordError, match="line 1: flow is a subroutine"):
+        verify(io.BytesIO(record(HEADER | {"algorithm": "flow"})))
+
+
+SWAP = {"pair": [3, 5], "moves": [[5, 0], [0, 1]]}
+ELSEWHERE = STEP | {"moves": [[3, 1]]}
+
+
+@pytest.mark.parametrize(
+    ("data", "statuses", "claim"),
+    [
+        (record(), [0, 0, 0], ""),
+        (record(second=ELSEWHERE), [0, 0, 1], "moves_match_the_reference"),
+        (record(second=STEP | {"paths": []}), [0, 1, 1], "paths_follow_the_rules"),
+        (
+            record(HEADER | {"algorithm": "never"}, second=SWAP, end=END | {"cost": 2}),
+            [0, 1, 1],
+            "moves_have_a_cause",
+        ),
+        (record(HEADER | {"algorithm": "mine", "load_limit": 5}), [0, 2, 2], "only level is model"),
+    ],
+)
+def test_a_level_judges_the_recorded_moves(data, statuses, claim, flowpart):
+    pathlib.Path("r").write_bytes(data)
+    done = [flowpart("verify r --level", level) for level in ("model", "paper", "exact")]
+    assert [each.status for each in done] == statuses
+    assert claim in done[2].err
+    assert ("line 3" in done[2].err) == (statuses[2] == 1)
+
+
+@pytest.mark.parametrize("name", ["one-eps.jsonl", "stop-at.jsonl", "labels.jsonl.gz"])
+def test_a_record_of_the_first_release_passes_at_exact(name, flowpart):
+    found = flowpart("verify --json --level exact", ROOT / "tests/releases/da88473" / name).json
+    assert (found["valid"], found["compared_exactly"]) == (True, found["requests"])
+
+
+def test_it_says_what_it_took_on_trust_and_where_a_solver_chose(flowpart):
+    pathlib.Path("t").write_text("0 1\n3 4\n2 5\n0 5\n0 3\n")
+    flowpart("run t -k 3 --servers 2 --algorithm repack --on-violation remote --record r")
+    out = flowpart("verify r --level exact").out
+    assert "but that 1 request could not be packed is taken on trust" in out
+    assert "until a solver's choice at request 4" in out
+
+
+def test_running_a_record_keeps_its_stop_threshold(flowpart):
+    first = flowpart(
+        "run", EXAMPLES / "mixed.csv", "-k 32 --servers 8 --stop-at 2 --record r --json"
+    )
+    assert flowpart("run r --json").json["cost"] == first.json["cost"] != 335
+    assert flowpart("run r --algorithm learn").status == 0
+
+
+@pytest.mark.parametrize(
+    ("kind", "line"),
+    [
+        *(("header", HEADER | {"epsilon": text}) for text in ("0", "0/4", "-1", "a quarter", "")),
+        *(("header", HEADER | {"algorithm": name}) for name in ("flow", "mine", "")),
+        ("header", HEADER | {"home": [-1] * 12}),
+        ("header", HEADER | {"k": 10**10}),
+        ("header", HEADER | {"process_names": ["a"] * 12}),
+        ("request", {"pair": [-1, 2]}),
+        ("request", STEP | {"moves": [[5, -1]]}),
+        ("request", path(-3, 2)),
+        ("request", path(3)),
+        ("request", path(3, 0)),
+        ("request", path(3, 2, 2, 2)),
+        ("end", END | {"end": False}),
+    ],
+)
+def test_a_schema_refuses_a_line_that_can_never_be_valid(kind, line):
+    with pytest.raises(RecordError):
+        verify(io.BytesIO(record(**{{"request": "second"}.get(kind, kind): line})))
+    assert not validator(f"record-{kind}").is_valid(line)

@@ -128,9 +128,9 @@ class Session:
         self.paths += step.paths
         self._ghost.after(u, step)
         if self._reference:
-            expected, replay = self._reference.serve(u, v), self.judge.replay
+            expected = self._reference.serve(u, v)
             if self._reference.moves_are_documented:
-                actual = sorted((p, replay.placement[p]) for p in replay.moved_from)
+                actual = list(self.judge.replay.net_moves())
                 require(serving.moves_match_the_reference, list(expected.moves), actual)
             else:
                 self._reference = None

@@ -7,14 +7,14 @@ from math import ceil, isqrt
 
 from flowpart_spec.errors import InputError
 
-_NUMBER = re.compile(r"\d{1,18}/\d{1,18}|(\d{1,18}\.?\d{0,18}|\.\d{1,18})([eE]-?\d{1,2})?")
+NUMBER = re.compile(r"\d{1,18}/\d{1,18}|(\d{1,18}\.?\d{0,18}|\.\d{1,18})([eE]-?\d{1,2})?")
 _MAX_EPSILON = 1000
 _MAX_AUGMENTATION = _MAX_EPSILON + 2
 
 
 def _fraction(text: str) -> Fraction | None:
     try:
-        return Fraction(text) if _NUMBER.fullmatch(text) else None
+        return Fraction(text) if NUMBER.fullmatch(text) else None
     except ZeroDivisionError:
         return None
 
@@ -36,7 +36,7 @@ def parse_epsilon(value: Fraction | int | str) -> Fraction:
     text = str(value).strip()
     epsilon = _fraction(text)
     # A record stores ε as a fraction, which has to pass this function again.
-    if epsilon is None or not 0 < epsilon <= _MAX_EPSILON or not _NUMBER.fullmatch(str(epsilon)):
+    if epsilon is None or not 0 < epsilon <= _MAX_EPSILON or not NUMBER.fullmatch(str(epsilon)):
         raise InputError(
             f"epsilon must be a positive fraction such as 1/4 or 0.1, at most {_MAX_EPSILON} "
             f"and of at most 18 digits, not {text[:40]!r}"

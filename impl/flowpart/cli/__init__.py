@@ -24,6 +24,7 @@ from flowpart.cli import (
     run,
     serve,
     sweep,
+    verify,
 )
 from flowpart.cli.terminal import BAD_INPUT, FAILED, complain, with_notes
 from flowpart_spec import InputError, Violation
@@ -38,7 +39,7 @@ app = typer.Typer(
 )
 for command in (
     run.run,
-    run.verify,
+    verify.verify,
     offline.opt,
     offline.compare,
     attack.attack,

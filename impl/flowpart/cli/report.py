@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flowpart import InputError, RecordError
-from flowpart.cli.terminal import FAILED, complain, counted, say, summary_facts
+from flowpart.cli.terminal import FAILED, complain, counted, progress, say, summary_facts
+from flowpart.experiments.run import rare_collections
 from flowpart.files import sweep_table, text
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart.files.sweep_table import Row
@@ -83,11 +84,13 @@ def report(
     ] = None,
 ) -> None:
     """Turn run records or a sweep into one self-contained HTML page."""
-    read = {text.display_name(source): _read(source) for source in dict.fromkeys(sources)}
+    with rare_collections(), progress("verifying", None):
+        read = {text.display_name(source): _read(source) for source in dict.fromkeys(sources)}
     stem = "report" if sources[0] == text.STANDARD_INPUT else sources[0].removesuffix(".gz")
     output = output or Path(stem if len(read) == 1 else "comparison").with_suffix(".html")
     refuse_overwriting(output, sources)
-    html, charts = _page(read)
+    with progress("drawing", None):
+        html, charts = _page(read)
     with atomic(output) as file:
         file.write(html)
     if figures:

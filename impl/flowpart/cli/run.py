@@ -1,4 +1,4 @@
-"""`flowpart run` and `flowpart verify`."""
+"""`flowpart run`."""
 
 from contextlib import ExitStack
 from typing import Annotated
@@ -11,8 +11,6 @@ from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import Choice
 from flowpart.cli.terminal import (
-    FAILED,
-    complain,
     progress,
     say_facts,
     say_json,
@@ -22,11 +20,8 @@ from flowpart.cli.terminal import (
 from flowpart.experiments import run as experiment
 from flowpart.experiments.own import NO_MOVES, Own, never_moved
 from flowpart.experiments.run import rare_collections
-from flowpart.files import text
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart.files.trace import Source, load
-from flowpart_spec import RecordError
-from flowpart_spec.checking import verification
 from flowpart_spec.exact import parse_epsilon
 
 _CHECKED = {
@@ -114,28 +109,3 @@ def run(
         facts["learning restriction"] = "no: a component is above k"
     checked = f"every move was replayed, with seed {seed}" if is_own else _CHECKED[check]
     say_facts(facts | {"placement": trace.rule, "checked": checked})
-
-
-def verify(
-    record: Annotated[
-        str, typer.Argument(metavar="RECORD", help="A run record. - is standard input.")
-    ],
-    json: options.Json = False,
-) -> None:
-    """Check a run record with the spec alone: its moves, loads, costs and lower bounds."""
-    try:
-        with (
-            rare_collections(),
-            text.open_bytes(record) as (stream, _),
-            progress("verifying", None),
-        ):
-            summary = verification.verify(stream)
-    except RecordError as error:
-        if json:
-            say_json({"valid": False, "line": error.line, "reason": error.reason})
-        complain(f"{text.display_name(record)}, {error}")
-        raise typer.Exit(FAILED) from None
-    if json:
-        say_json(summary.as_dict() | {"valid": True})
-    else:
-        say_facts(summary_facts(summary) | {"record": "valid: every figure above was recomputed"})

@@ -16,7 +16,7 @@ from flowpart.files.output import RecordWriter
 from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import affinity
 from flowpart_spec.components import Components
-from flowpart_spec.description import Model, check_algorithm
+from flowpart_spec.description import DESCRIPTIONS, Model, check_algorithm
 from flowpart_spec.errors import RefusedRequestError, RestrictionError
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.packing.restriction import Verdict, pack
@@ -94,6 +94,8 @@ def run(
         done = _run_own(algorithm, setup, trace, record, progress)
     else:
         check_algorithm(algorithm)
+        if stop_at is None and trace.recorded and DESCRIPTIONS[algorithm].takes_stop_at:
+            stop_at = trace.recorded.stop_at
         setup = Setup(algorithm, trace.instance, epsilon, stop_at)
         done = _recorded(trace, implement(setup, options), record, progress)
     with progress("lower bound", None):

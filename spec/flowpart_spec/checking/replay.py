@@ -6,7 +6,7 @@ from collections.abc import Collection
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.claims.serving import cluster_on_one_server, load_within_limit, move_is_legal
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Instance, Pair, Process, Server, Step, Summary
+from flowpart_spec.problem import Instance, Move, Pair, Process, Server, Step, Summary
 from flowpart_spec.violation import Violation, require
 
 
@@ -58,13 +58,17 @@ class Replay:
         self.path_ends = tuple(map(self.certificate.add, step.paths)) if step.paths else ()
 
     def follow(self, u: Process, v: Process, step: Step) -> Step:
-        """Apply the next request's step, and return it as its net moves, sorted by process."""
+        """Apply the next request's step, and return it with its net moves."""
         try:
             self.apply(self.time + 1, u, v, step)
         except Violation as violation:
             violation.request = self.time
             raise
-        return Step(tuple((p, self.placement[p]) for p in sorted(self.moved_from)), step.paths)
+        return Step(self.net_moves(), step.paths)
+
+    def net_moves(self) -> tuple[Move, ...]:
+        """Those of the latest step, sorted by process."""
+        return tuple((process, self.placement[process]) for process in sorted(self.moved_from))
 
     def inflows(self) -> Counter[Server]:
         """By how much the latest step changed the load of each server that it touched."""

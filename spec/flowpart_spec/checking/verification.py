@@ -12,7 +12,7 @@ import os
 import zlib
 from collections.abc import Callable
 from dataclasses import replace
-from typing import IO, cast
+from typing import IO, NamedTuple, cast
 
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.certificates.trees import Forest
@@ -21,8 +21,8 @@ from flowpart_spec.components import Components
 from flowpart_spec.description import Model
 from flowpart_spec.errors import InputError, kind_of
 from flowpart_spec.formats.lines import RecordError
-from flowpart_spec.formats.records import Entry, RecordReader
-from flowpart_spec.problem import NO_CHANGE, Step, Summary
+from flowpart_spec.formats.records import RecordReader
+from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
 from flowpart_spec.violation import Violation
 
 TOTALS = (
@@ -36,6 +36,17 @@ TOTALS = (
 )
 
 
+# Called after each request, with the step as it was replayed. It may raise a `Violation`.
+Watcher = Callable[[Pair, Step, Replay], None]
+
+
+class Verified(NamedTuple):
+    summary: Summary
+    forest: Forest
+    # The requests that a packing algorithm marked as unlearned, although they stay within k.
+    taken_on_trust: int
+
+
 def verify(stream: IO[bytes] | str | os.PathLike[str]) -> Summary:
     """The recomputed totals of a record, or a `RecordError` with the line and the reason.
 
@@ -46,7 +57,7 @@ def verify(stream: IO[bytes] | str | os.PathLike[str]) -> Summary:
     ):
         raise InputError(f"expected a record's path or a binary stream, not {kind_of(stream)}")
     if not isinstance(stream, str | os.PathLike):
-        return verify_entries(RecordReader(stream))[0]
+        return verify_entries(RecordReader(stream)).summary
     try:
         with open(stream, "rb") as file:
             packed = file.peek(2).startswith(b"\x1f\x8b")
@@ -56,12 +67,12 @@ def verify(stream: IO[bytes] | str | os.PathLike[str]) -> Summary:
         raise InputError(f"cannot read {os.fspath(stream)[:200]}: {reason}") from None
 
 
-def verify_entries(
-    record: RecordReader, watch: Callable[[Entry, Replay], None] | None = None
-) -> tuple[Summary, Forest]:
+def verify_entries(record: RecordReader, watch: Watcher | None = None) -> Verified:
     """Like `verify`, calling `watch` after each request. Linear time, 16 bytes a request."""
     setup, model = record.setup, record.setup.description.model
-    replay = Replay(setup.instance, setup.load_limit)
+    if setup.description.is_subroutine:
+        raise RecordError(record.line, f"{setup.algorithm} is a subroutine, with no load limit")
+    replay, taken_on_trust = Replay(setup.instance, setup.load_limit), 0
     components = Components(setup.instance)
     for time, entry in enumerate(record, 1):
         u, v = entry.pair
@@ -71,17 +82,18 @@ def verify_entries(
         if entry.unlearned and not may_be_refused:
             raise RecordError(record.line, "marked unlearned, but it obeys the restriction")
         unlearned = entry.unlearned or too_large
+        taken_on_trust += unlearned and not too_large
         if joins and not unlearned:
             components.join(u, v)
         changes = entry.moves or entry.paths or unlearned
         step = Step(entry.moves, entry.paths, unlearned) if changes else NO_CHANGE
         try:
             replay.apply(time, u, v, step)
+            if watch:
+                watch(entry.pair, step, replay)
         except Violation as violation:
             violation.request = time
             raise RecordError(record.line, str(violation)) from None
-        if watch:
-            watch(entry, replay)
     summary = replay.summary(setup)
     for name in TOTALS:
         stated, actual = getattr(record.end, name), getattr(summary, name)
@@ -91,4 +103,4 @@ def verify_entries(
             )
     noted, within_k = replay.certificate, model is not Model.GENERAL and not summary.unlearned
     forest = best_forest(setup.instance, noted, within_k, noted.pair_at)
-    return replace(summary, tree_bound=forest.bound), forest
+    return Verified(replace(summary, tree_bound=forest.bound), forest, taken_on_trust)

@@ -1,0 +1,69 @@
+"""`flowpart verify`."""
+
+from typing import Annotated
+
+import typer
+
+from flowpart.cli import options
+from flowpart.cli.options import Level
+from flowpart.cli.terminal import (
+    FAILED,
+    complain,
+    counted,
+    progress,
+    say_facts,
+    say_json,
+    summary_facts,
+)
+from flowpart.experiments.judging import RecordJudge
+from flowpart.experiments.run import rare_collections
+from flowpart.files import text
+from flowpart_spec import RecordError
+from flowpart_spec.checking.verification import verify_entries
+from flowpart_spec.formats.records import RecordReader
+
+
+def verify(
+    record: Annotated[
+        str, typer.Argument(metavar="RECORD", help="A run record. - is standard input.")
+    ],
+    json: options.Json = False,
+    level: Annotated[
+        Level,
+        typer.Option("--level", help="Above model, the moves must be the named algorithm's."),
+    ] = Level.model,
+) -> None:
+    """Check a run record: its moves, loads, costs and lower bounds."""
+    try:
+        with (
+            rare_collections(),
+            text.open_bytes(record) as (stream, _),
+            progress("verifying", None),
+        ):
+            reader, judge = RecordReader(stream), None
+            if level is not Level.model:
+                judge = RecordJudge(reader.setup, exact=level is Level.exact)
+            summary, _, on_trust = verify_entries(reader, judge.watch if judge else None)
+    except RecordError as error:
+        if json:
+            say_json({"valid": False, "line": error.line, "reason": error.reason})
+        complain(f"{text.display_name(record)}, {error}")
+        raise typer.Exit(FAILED) from None
+    compared = judge.compared if judge else 0
+    if json:
+        more = {"level": level.value, "taken_on_trust": on_trust, "compared_exactly": compared}
+        say_json(summary.as_dict() | {"valid": True} | more)
+        return
+    moves = f"follow the rules of {summary.algorithm}, at level paper"
+    if level is Level.model:
+        moves = "keep to the model; whose they are was not checked"
+    elif level is Level.exact and compared == summary.requests:
+        moves = "are those of the reference"
+    elif level is Level.exact:
+        moves += f"; until a solver's choice at request {compared + 1:,}, they are the reference's"
+    verdict = "valid: every figure above was recomputed"
+    if on_trust:
+        verdict += (
+            f", but that {counted(on_trust, 'request')} could not be packed is taken on trust"
+        )
+    say_facts(summary_facts(summary) | {"moves": moves, "record": verdict})
