@@ -1,16 +1,18 @@
 """The offline solvers against brute force, against each other, and out of time."""
 
+import time
 from itertools import product
 from unittest import mock
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flowpart import Instance, Path, UnknownProcessError, Violation, workloads
 from flowpart._core.lower_bound import flow_paths
 from flowpart_spec.certificates.graph import time_expanded_graph
 from flowpart_spec.offline import optima, replay_schedule
+from flowpart_spec.offline.optima import _Solver
 from flowpart_spec.packing import restriction
 from flowpart_spec.packing.restriction import pack
 from tests import brute_force
@@ -139,3 +141,31 @@ def test_packing_may_be_undecided():
     with mock.patch.object(restriction, "_MAX_ARCS", 1):
         assert pack([7, 7, 4, 4, 4], 10, 3).verdict == "undecided"
     assert pack([7, 7, 4, 4, 4], 10, 3).verdict == "no"
+
+
+def test_idle_servers_cost_nothing():
+    instance, requests = Instance(5, 20_000), [(99_990, 99_995)]
+    found = optima(instance, requests, [Path(99_990, (1,))], seconds=60)
+    assert [(b.lower, b.upper) for b in vars(found).values()] == [(1, 1)] * 4 + [(2, 2)]
+    replayed = replay_schedule(instance, requests, found.learning.witness)
+    assert (replayed.migrations, replayed.communications) == (2, 0)
+
+
+def test_without_a_solver_idle_processes_stay_at_home():
+    requests = [(10 * pair, 10 * pair + 5) for pair in range(200)]
+    learning = optima(Instance(5, 2000), requests, seconds=0).learning
+    assert (learning.lower, learning.upper) == (200, 400)
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(
+    st.lists(st.integers(0, 3), min_size=9, max_size=12),
+    st.lists(st.tuples(st.integers(0, 3), st.integers(0, 3)), min_size=1, max_size=6),
+)
+def test_dropping_idle_servers_changes_no_optimum(idle_loads, requests):
+    home = [0, 0, 1, 1, 0, 1, *(s for s, load in enumerate(idle_loads, 2) for _ in range(load))]
+    instance = Instance(3, 2 + len(idle_loads), home[:4] + home[:3:-1])
+    found = optima(instance, requests, seconds=600)
+    assert found == _Solver(instance, requests, time.monotonic() + 600).run([])
+    for bounds in filter(None, (found.dynamic, found.static, found.learning)):
+        assert replay_schedule(instance, requests, bounds.witness).cost == bounds.upper

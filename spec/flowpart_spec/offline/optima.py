@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import ceil
 from numbers import Real
 
@@ -14,9 +15,16 @@ from flowpart_spec.claims.lower import optima_are_ordered, witness_has_its_cost
 from flowpart_spec.components import Components
 from flowpart_spec.errors import expect
 from flowpart_spec.offline.programs import Epoch, EpochProgram, dynamic_epochs, fits, static_epochs
+from flowpart_spec.offline.reduction import Reduction
 from flowpart_spec.offline.relaxation import lp_bounds
 from flowpart_spec.offline.witness import Bounds, Schedule, replay_schedule
-from flowpart_spec.packing.assignment import Item, bins_to_servers, nearest_packing, packing_cost
+from flowpart_spec.packing.assignment import (
+    Item,
+    bins_to_servers,
+    nearest_packing,
+    packing_cost,
+    staying_put,
+)
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.problem import Instance, Pair, Path
 from flowpart_spec.violation import require
@@ -55,13 +63,26 @@ def optima(
     paths = list(paths)
     for path in paths:
         expect(path, Path, "each path to be a Path")
-    return _Solver(instance, list(as_pairs(instance, requests)), seconds).run(paths)
+    deadline, pairs = time.monotonic() + seconds * (1 - _MARGIN), list(as_pairs(instance, requests))
+    deadline -= len(pairs) * _REPLAY_SECONDS_PER_REQUEST
+    _check(instance, pairs, paths)
+    small = Reduction(instance, pairs)
+    found = _Solver(small.instance, small.requests, deadline).run(list(map(small.path, paths)))
+    return Optima(**{name: b and small.restored(b) for name, b in vars(found).items()})
+
+
+def _check(instance: Instance, requests: Sequence[Pair], paths: Sequence[Path]) -> None:
+    certificate = Certificate(instance)
+    for number in sorted({t for path in paths for t in path.crossings}):
+        if 1 <= number <= len(requests):
+            certificate.note(number, *requests[number - 1])
+    for path in paths:
+        certificate.add(path)
 
 
 class _Solver:
-    def __init__(self, instance: Instance, requests: Sequence[Pair], seconds: float) -> None:
-        reserve = seconds * _MARGIN + len(requests) * _REPLAY_SECONDS_PER_REQUEST
-        self._deadline = time.monotonic() + seconds - reserve
+    def __init__(self, instance: Instance, requests: Sequence[Pair], deadline: float) -> None:
+        self._deadline = deadline
         self._instance, self._requests = instance, requests
         self._components = Components(instance, requests)
 
@@ -71,13 +92,6 @@ class _Solver:
 
     def run(self, paths: list[Path]) -> Optima:
         instance, requests, home = self._instance, self._requests, self._instance.home
-        certificate = Certificate(instance)
-        for number in sorted({t for path in paths for t in path.crossings}):
-            if 1 <= number <= len(requests):
-                certificate.note(number, *requests[number - 1])
-        for path in paths:
-            certificate.add(path)
-
         within_k = all(len(c) <= instance.k for c in self._components.nontrivial())
         trees = best_forest(instance, requests, within_k, lambda t: requests[t - 1])
         proved = max(len(paths), trees.bound)
@@ -135,9 +149,11 @@ class _Solver:
         if packing.verdict == "no":
             return None
         lower = sum(item.weight - max(item.present.values()) for item in items)
-        lower, best = max(lower, proved), None
+        lower = max(lower, proved)
+        guesses = [staying_put(items, instance.servers, instance.k)]
         if packing.verdict == "yes":
-            best = bins_to_servers(items, packing.bins, instance.servers)
+            guesses.append(bins_to_servers(items, packing.bins, instance.servers))
+        best = min(filter(None, guesses), key=partial(packing_cost, items), default=None)
         kinds = sum(len(item.present) > 1 for item in items) + len(set(sizes))
         if lower == 0:
             best = [next(iter(item.present)) for item in items]

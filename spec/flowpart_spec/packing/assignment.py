@@ -7,7 +7,8 @@ Items of one weight are interchangeable, so the program only counts them server 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from heapq import heapreplace
+from itertools import groupby, islice
 
 from flowpart_spec.packing.milp import Program
 from flowpart_spec.problem import Server
@@ -125,3 +126,32 @@ def bins_to_servers(items: Sequence[Item], bins: Sequence[int], servers: int) ->
     vacant = (Server(server) for server in range(servers) if server not in taken)
     server_of.update(zip(sorted(set(bins) - server_of.keys()), vacant, strict=False))
     return [server_of[index] for index in bins]
+
+
+def staying_put(items: Sequence[Item], servers: int, capacity: int) -> list[Server] | None:
+    """A greedy packing, which is good if most items are small. None if it finds none.
+
+    Largest first, each item goes where most of it is, if there is room. Those for which there is
+    none then go to the server with the most room, before any smaller item is placed.
+    """
+    room, chosen = [capacity] * servers, dict[int, Server]()
+    roomiest = [(-capacity, Server(server)) for server in range(servers)]  # a heap, with stale keys
+    order = sorted(range(len(items)), key=lambda index: -items[index].weight)
+    for weight, equals in groupby(order, key=lambda index: items[index].weight):
+        homeless = []
+        for index in equals:
+            present = items[index].present
+            options = [server for server in present if room[server] >= weight]
+            if options:
+                chosen[index] = max(options, key=present.__getitem__)
+                room[chosen[index]] -= weight
+            else:
+                homeless.append(index)
+        for index in homeless:
+            while -roomiest[0][0] != room[server := roomiest[0][1]]:
+                heapreplace(roomiest, (-room[server], server))
+            if room[server] < weight:
+                return None
+            chosen[index] = server
+            room[server] -= weight
+    return [chosen[index] for index in range(len(items))]
