@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.revision import sources_at
 from benchmarks.scale import measure
 
-TURNS = 7
+TURNS = 11
 # (workload, k, servers, requests)
 INPUTS = (("planted", 256, 256, 10**6), ("mixed", 64, 512, 2**17), ("noisy", 32, 64, 2**18))
 

@@ -1,5 +1,6 @@
 """A trace's rows in a temporary file, so that memory does not depend on their number."""
 
+import struct
 import tempfile
 import weakref
 from array import array
@@ -17,8 +18,9 @@ class Spool:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._file.close)
         rows = iter(rows)
-        while batch := array("q", chain.from_iterable(islice(rows, BATCH))):
-            batch.tofile(self._file)
+        # `struct` converts integers faster than `array` does.
+        while batch := list(chain.from_iterable(islice(rows, BATCH))):
+            self._file.write(struct.pack(f"{len(batch)}q", *batch))
         self.rows = self._file.tell() // _ROW_BYTES
 
     def read(self, first_row: int, rows: int) -> "array[int]":
