@@ -1,12 +1,14 @@
 """The time of a whole `flowpart run`, relative to that of another commit.
 
 Run `python -m benchmarks.whole_run REVISION` for generated traces, or add the arguments of `run`
-for one of your own. The two commits take turns, and each keeps its best time.
+for one of your own. The two commits take turns. The result is the median of the turns' ratios,
+which a machine whose speed drifts disturbs less than it does the ratio of the best times.
 """
 
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from benchmarks.revision import sources_at
 from benchmarks.scale import measure
@@ -20,8 +22,8 @@ def beside(theirs: list[str], title: str, *arguments: object) -> None:
     turns = [
         [measure("run", *arguments, path=path)[0] for path in (theirs, ())] for _ in range(TURNS)
     ]
-    before, now = map(min, zip(*turns, strict=True))
-    print(f"{title}: {now:.2f} s, {now / before:.2f}× the other's {before:.2f} s", flush=True)
+    seconds, ratio = median(now for _, now in turns), median(now / then for then, now in turns)
+    print(f"{title}: {seconds:.2f} s, {ratio:.2f}× the other's", flush=True)
 
 
 def main(revision: str, *arguments: str) -> None:
