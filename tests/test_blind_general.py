@@ -33,7 +33,9 @@ def test_it_makes_the_moves_of_the_reference(algorithm):
     assert play_the_fixed_cases(algorithm, SOURCE) > 3000
 
 
-@pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.deep] * (i % 3 > 0)) for i, n in enumerate(FAULTS)]
+)
 def test_a_fixed_case_fails_the_fault(name):
     algorithm, old, new = FAULTS[name]
     assert SOURCE.count(old) == 1

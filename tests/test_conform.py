@@ -36,7 +36,13 @@ with_and_without_large_cases = pytest.mark.parametrize(
 
 
 @with_and_without_large_cases
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize(
+    "algorithm",
+    [
+        pytest.param(name, marks=[pytest.mark.deep] * (name not in ("two-eps", "one-eps", "crep")))
+        for name in ALGORITHMS
+    ],
+)
 def test_the_reference_passes_at_exact(flowpart, algorithm, skip):
     options = f"--algorithm {algorithm} --level exact --budget 1.5 --timeout 600 {skip} --json"
     check = "--check step" if skip else "--check off"  # level step is too slow for size/deep-q

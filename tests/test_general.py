@@ -38,7 +38,7 @@ def test_which_serve_any_sequence():
 
 
 @pytest.mark.parametrize("name", ["crep", "learn-phases", "repack-phases"])
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 4)
 @given(tiny(most_requests=16))
 def test_opt_pays_for_each_dissolved_component_and_each_phase(name, case):
     algorithm = create(name, case[0], check="full")

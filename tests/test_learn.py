@@ -72,12 +72,13 @@ def test_the_integer_program_looks_at_the_emptiest_servers_first():
     assert plan.servers in ([0, 2, 1, 0, 2, 3], [2, 0, 1, 2, 0, 3])
 
 
-def test_the_integer_programs_double_their_servers_and_are_limited_by_work():
+@pytest.mark.parametrize(("cap", "nodes"), [(0, 0), (500, 100)])
+def test_the_integer_programs_double_their_servers_and_are_limited_by_work(cap, nodes):
     with out_of_work() as solver:
-        repair_of(10, [4, 4, 3], *[[4, 4]] * 34, *[[3, 3, 2]] * 35).plan(0)
-    local = solver.call_args_list[:-1]
+        repair_of(10, [4, 4, 3], *[[4, 4]] * 34, *[[3, 3, 2]] * 35).plan(cap)
+    local = [call for call in solver.call_args_list if len(call.args[1]) < 70]
     assert [len(call.args[1]) for call in local] == [2, 4, 8, 16, 32]
-    assert {call.kwargs["nodes"] for call in local} == {100}
+    assert {call.kwargs["nodes"] for call in local} == {nodes}
 
 
 @pytest.mark.parametrize(

@@ -82,6 +82,7 @@ def test_its_model_lets_it_serve_a_trace_that_breaks_the_restriction(copy):
     assert copy.json("compare t -k 2 --time-limit 0.1")["algorithms"][-1]["algorithm"] == "follow"
 
 
+@pytest.mark.deep
 def test_it_gets_vectors_is_fuzzed_and_conforms(copy):
     assert "vectors/follow/figure-1.jsonl" in copy.python("scripts.regenerate").stdout
     fuzzed = copy.fuzz().stdout

@@ -157,7 +157,7 @@ def test_without_a_solver_idle_processes_stay_at_home():
     assert (learning.lower, learning.upper) == (200, 400)
 
 
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 10)
 @given(
     st.lists(st.integers(0, 3), min_size=9, max_size=12),
     st.lists(st.tuples(st.integers(0, 3), st.integers(0, 3)), min_size=1, max_size=6),

@@ -128,6 +128,7 @@ def test_the_exhaustive_check_finds_seeded_faults(fault, model):
     assert isinstance(caught.value.cause, Violation)
 
 
+@pytest.mark.deep
 def test_a_cluster_that_drops_off_the_schedulers_list_is_followed_to_an_overload():
     absorbs, drops = "if other is None:", "self._singletons[cluster.server].discard(cluster)"
     with applied([Edit(TwoEps, "_merge_into_large", absorbs, f"{drops}\n    {absorbs}")]):

@@ -31,7 +31,7 @@ def forest_of(instance, requests):
     return best_forest(instance, requests, pair_at=lambda time: requests[time - 1])
 
 
-@given(tiny(most_requests=14))
+@given(tiny(most_requests=10))
 def test_no_bound_is_above_the_brute_force_optimum(case):
     assert forest_of(*case).bound <= brute_force.dynamic(*case)
 

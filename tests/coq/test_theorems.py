@@ -42,6 +42,7 @@ def test_no_theorem_or_example_has_an_assumption(built):
 
 
 @needs_coq
+@pytest.mark.deep
 def test_an_admitted_proof_fails_the_build(edited):
     folder = edited("Theorems.v", "Proof. exact every_algorithm_pays_root_k. Qed.", "Admitted.")
     done = make(folder)
