@@ -56,7 +56,7 @@ def different_homes(instance: Instance, requests: Iterable[Pair]) -> Iterator[Tr
 
 def crowds(instance: Instance, requests: Iterable[Pair], after: Sequence[int]) -> Iterator[Tree]:
     """Join groups, and dissolve one once it is above k. Process p takes part after `after[p]`."""
-    # Nearly every request of such a trace is a join, and `Groups` would take twice as long.
+    # Nearly every request of such a trace is a join, so this spares the calls of `Groups`.
     group_of, k = [[process] for process in instance.each_process()], instance.k
     joined_by: dict[Process, Link] = {}
     for time, (u, v) in enumerate(requests, 1):
