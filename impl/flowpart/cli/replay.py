@@ -14,7 +14,7 @@ from flowpart.cli.launch import DEFAULT_TIMEOUT, Launch
 from flowpart.cli.options import Level
 from flowpart.cli.subjects import Foreign
 from flowpart.cli.terminal import FAILED, counted, say
-from flowpart.files import text
+from flowpart.files import unpacking
 from flowpart_spec.components import Components
 from flowpart_spec.description import Model
 from flowpart_spec.packing.restriction import pack
@@ -31,8 +31,8 @@ def _read(name: str) -> "Case":
     from flowpart_fuzz.case import Case
 
     try:
-        with text.open_bytes(name) as (stream, _):
-            case = Case.read(stream)
+        with unpacking.opened(name) as contents:
+            case = Case.read(contents.buffered())
     except RecordError as error:
         raise InputError(f"{name}, {error}") from None
     instance = case.setup.instance

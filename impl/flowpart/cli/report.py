@@ -8,7 +8,7 @@ import typer
 from flowpart import InputError, RecordError
 from flowpart.cli.terminal import FAILED, complain, counted, progress, say, summary_facts
 from flowpart.experiments.run import rare_collections
-from flowpart.files import sweep_table, text
+from flowpart.files import sweep_table, text, unpacking
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart.files.sweep_table import Row
 
@@ -20,16 +20,16 @@ if TYPE_CHECKING:
 def _read(source: str) -> "Run | list[Row]":
     from flowpart.report import run_figures
 
-    name = text.display_name(source)
-    with text.open_bytes(source) as (stream, head):
+    name = unpacking.display_name(source)
+    with unpacking.opened(source) as contents:
         try:
-            if text.is_json(head):
-                return run_figures.follow(stream)
+            if text.is_json(contents.head):
+                return run_figures.follow(contents.buffered())
         except RecordError as error:
             complain(f"{name}, {error}")
             raise typer.Exit(FAILED) from None
         try:
-            return sweep_table.parse(name, stream.read())
+            return sweep_table.parse(name, contents.readall())
         except InputError as error:
             raise InputError(f"{error}; report takes a run record or a sweep") from None
 
@@ -85,8 +85,8 @@ def report(
 ) -> None:
     """Turn run records or a sweep into one self-contained HTML page."""
     with rare_collections(), progress("verifying", None):
-        read = {text.display_name(source): _read(source) for source in dict.fromkeys(sources)}
-    stem = "report" if sources[0] == text.STANDARD_INPUT else sources[0].removesuffix(".gz")
+        read = {unpacking.display_name(source): _read(source) for source in dict.fromkeys(sources)}
+    stem = "report" if sources[0] == unpacking.STANDARD_INPUT else sources[0].removesuffix(".gz")
     output = output or Path(stem if len(read) == 1 else "comparison").with_suffix(".html")
     refuse_overwriting(output, sources)
     with progress("drawing", None):

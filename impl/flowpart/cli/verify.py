@@ -17,7 +17,7 @@ from flowpart.cli.terminal import (
 )
 from flowpart.experiments.judging import RecordJudge
 from flowpart.experiments.run import rare_collections
-from flowpart.files import text
+from flowpart.files import unpacking
 from flowpart_spec import RecordError
 from flowpart_spec.checking.verification import verify_entries
 from flowpart_spec.formats.records import RecordReader
@@ -37,17 +37,17 @@ def verify(
     try:
         with (
             rare_collections(),
-            text.open_bytes(record) as (stream, _),
+            unpacking.opened(record) as contents,
             progress("verifying", None),
         ):
-            reader, judge = RecordReader(stream), None
+            reader, judge = RecordReader(contents.buffered()), None
             if level is not Level.model:
                 judge = RecordJudge(reader.setup, exact=level is Level.exact)
             summary, _, on_trust = verify_entries(reader, judge.watch if judge else None)
     except RecordError as error:
         if json:
             say_json({"valid": False, "line": error.line, "reason": error.reason})
-        complain(f"{text.display_name(record)}, {error}")
+        complain(f"{unpacking.display_name(record)}, {error}")
         raise typer.Exit(FAILED) from None
     compared = judge.compared if judge else 0
     if json:

@@ -14,7 +14,7 @@ from flowpart._core.levels import Level
 from flowpart.experiments.cells import Adversary, Cell, TraceFile
 from flowpart.experiments.own import Own
 from flowpart.experiments.run import FOR_ANY_TRACE
-from flowpart.files import text
+from flowpart.files import unpacking
 from flowpart.files.layout import Warn
 from flowpart.files.trace import Source, load
 from flowpart.workloads import UNRESTRICTED_WORKLOADS
@@ -100,7 +100,7 @@ def _read(
     source: Source, sizes: Sequence[tuple[int, int | None]], warn: Warn
 ) -> dict[tuple[int, int | None], tuple[TraceFile, int | None]]:
     """For each k and ℓ asked for, the trace and its number of servers."""
-    if text.STANDARD_INPUT in (source.path, source.placement):
+    if unpacking.STANDARD_INPUT in (source.path, source.placement):
         raise InputError("a sweep reads each trace many times, so it needs files, and - is none")
     found, errors, warnings = {}, [], dict[str, None]()
     for k, servers in sizes:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from flowpart.files import text
+from flowpart.files import text, unpacking
 from flowpart.files.labels import Labels, as_integer, natural_key
 from flowpart.files.layout import PLACEMENT, Options, Warn
 from flowpart.files.table import Table
@@ -71,12 +71,12 @@ def by_label(name: str, names: list[str], k: int, servers: int | None) -> Homes:
 
 
 def read_placement(path: str, options: Options, warn: Warn) -> Placed:
-    name = text.display_name(path)
+    name = unpacking.display_name(path)
     processes = Labels(name, "processes", MAX_PROCESSES, warn)
     servers = Labels(name, "servers", MAX_SERVERS, warn)
     homes: list[int] = []
-    with text.open_bytes(path) as (stream, head):
-        lines = text.lines(name, stream, head, options.encoding)
+    with unpacking.opened(path) as contents:
+        lines = text.lines(contents, options.encoding)
         for line, process_label, server_label in Table(name, lines, PLACEMENT, options, warn):
             process, server = processes[process_label], servers[server_label]
             if process == len(homes):

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
 
-from flowpart.files.text import STANDARD_INPUT
+from flowpart.files.unpacking import STANDARD_INPUT
 from flowpart_spec.checking.verification import TOTALS
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import encode

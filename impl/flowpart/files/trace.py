@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import IO, cast
 
-from flowpart.files import text
+from flowpart.files import text, unpacking
 from flowpart.files.homes import Homes, Placed, by_label, by_placement, read_placement
 from flowpart.files.labels import Labels, as_integer
 from flowpart.files.layout import TRACE, Options, Warn
@@ -130,15 +130,15 @@ def load(
 ) -> Trace:
     """`placed` stands for a placement file, and `usual_k` for a k that is given nowhere."""
     check_sizes(source.k, source.servers)
-    if source.path == source.placement == text.STANDARD_INPUT:
+    if source.path == source.placement == unpacking.STANDARD_INPUT:
         raise InputError("the trace and the placement cannot both be standard input")
-    name = text.display_name(source.path)
-    with text.open_bytes(source.path) as (stream, head):
-        if text.is_json(head):
-            return _load_record(name, stream, source, placed)
+    name = unpacking.display_name(source.path)
+    with unpacking.opened(source.path) as contents:
+        if text.is_json(contents.head):
+            return _load_record(name, contents.buffered(), source, placed)
         if (k := source.k or usual_k) is None:
             raise InputError("-k is needed: the number of processes that fit on one server")
-        lines = text.lines(name, stream, head, source.options.encoding)
+        lines = text.lines(contents, source.options.encoding)
         table = Table(name, lines, TRACE, source.options, warn)
         labels = Labels(name, "processes", MAX_PROCESSES, warn)
         spool = Spool((line, labels[u], labels[v]) for line, u, v in table)

@@ -1,0 +1,126 @@
+"""Opens a file or standard input, whatever its compression."""
+
+import io
+import re
+import shutil
+import sys
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from importlib import import_module
+from typing import IO
+
+from flowpart_spec.errors import InputError
+
+STANDARD_INPUT = "-"
+_HEAD = 4096
+_BUFFER = 1 << 18
+_MAX_LAYERS = 3
+_COMPRESSIONS = {
+    "gzip": re.compile(rb"\x1f\x8b"),
+    "bzip2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
+    "xz": re.compile(rb"\xfd7zXZ"),
+    "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
+}
+# Imported on demand, as Python can be built without the last two.
+_MODULES = {"gzip": "gzip", "bzip2": "bz2", "xz": "lzma"}
+
+
+class Contents(io.RawIOBase):
+    """A stream whose first bytes, `head`, can be looked at even if it is a pipe."""
+
+    def __init__(self, name: str, stream: IO[bytes], compression: str | None = None) -> None:
+        self.name, self.compression, self._stream = name, compression, stream
+        self.head = self._unread = self._read(_HEAD)
+
+    def _read(self, size: int) -> bytes:
+        try:
+            return self._stream.read(size)
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # each decompressor has errors of its own
+            if self.compression:
+                raise InputError(
+                    f"{self.name}: the {self.compression} data is damaged or cut off ({error})"
+                ) from None
+            reason = getattr(error, "strerror", error)
+            raise InputError(f"cannot read {self.name}: {reason}") from None
+
+    def first_line(self, limit: int) -> bytes:
+        """The first line that is not blank, or about `limit` bytes of it. Call before reading."""
+        while b"\n" not in self._unread.lstrip() and len(self._unread) <= limit:
+            if not (more := self._read(len(self._unread))):
+                break
+            self._unread += more
+        return self._unread.lstrip().partition(b"\n")[0]
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
+        data, self._unread = self._unread[: len(buffer)], self._unread[len(buffer) :]
+        data = data or self._read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    def buffered(self) -> IO[bytes]:
+        return io.BufferedReader(self, _BUFFER)
+
+
+def display_name(path: str) -> str:
+    return "standard input" if path == STANDARD_INPUT else path
+
+
+def _only_member(contents: Contents, stack: ExitStack) -> IO[bytes]:
+    name = contents.name
+    copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    shutil.copyfileobj(contents, copy)  # a zip is read from its end, which a pipe cannot be
+    try:
+        archive = stack.enter_context(zipfile.ZipFile(copy))
+        files = [f for f in archive.namelist() if not re.search(r"^__MACOSX/|/$|\.DS_Store$", f)]
+        if {"[Content_Types].xml", "content.xml"} & set(files):
+            raise InputError(f"{name} is a spreadsheet or a document; export it as CSV")
+        if len(files) != 1:
+            raise InputError(
+                f"{name} is a zip archive of {len(files)} files ({', '.join(files)[:200]}), "
+                "and only one of a single file is read; unpack it"
+            )
+        return stack.enter_context(archive.open(files[0]))
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, OSError, EOFError, ValueError) as error:
+        raise InputError(
+            f"{name} is a zip archive or a spreadsheet that is damaged or cut off ({error})"
+        ) from None
+    except RuntimeError as error:  # a password, or a method that Python lacks
+        raise InputError(f"{name}: {error}; unpack the zip archive first") from None
+
+
+def _unpacked(contents: Contents, stack: ExitStack) -> Contents | None:
+    kind = next((k for k, magic in _COMPRESSIONS.items() if magic.match(contents.head)), None)
+    if kind is None:
+        return None
+    if kind == "zip":
+        return Contents(contents.name, _only_member(contents, stack), kind)
+    try:
+        module = import_module(_MODULES[kind])
+    except ImportError:
+        raise InputError(f"{contents.name}: this Python cannot read {kind}; unpack it") from None
+    return Contents(contents.name, module.open(contents.buffered()), kind)
+
+
+@contextmanager
+def opened(path: str) -> Iterator[Contents]:
+    """The uncompressed contents. Errors in reading them are `InputError`s."""
+    name = display_name(path)
+    with ExitStack() as stack:
+        try:
+            is_piped = path == STANDARD_INPUT
+            raw = sys.stdin.buffer if is_piped else stack.enter_context(open(path, "rb"))
+        except OSError as error:
+            raise InputError(f"cannot read {name}: {error.strerror}") from None
+        contents = Contents(name, raw)
+        for _ in range(_MAX_LAYERS):
+            contents = _unpacked(contents, stack) or contents
+        yield contents
