@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import re
 import tempfile
 import unicodedata
 from pathlib import Path
@@ -12,10 +13,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from flowpart import InputError
-from flowpart.files import trace as trace_module
+from flowpart.files import loading
 from flowpart.files.labels import natural_key
 from flowpart.files.layout import Options
-from flowpart.files.trace import Source, load
+from flowpart.files.loading import Source, load
 
 ABC = [("a", "b"), ("b", "c"), ("c", "a")]
 NUMBERS = [("1", "2"), ("2", "3"), ("3", "1")]
@@ -95,6 +96,11 @@ def read(data, **options):
         ("Doe, J;Roe, R\nRoe, R;x\n", [("Doe, J", "Roe, R"), ("Roe, R", "x")]),
         ("SrcIP,DstIP\n10.0.0.1,fe80::1\n", [("10.0.0.1", "fe80::1")]),
         ("é,b\nb,e\u0301\n", [("é", "b"), ("b", "é")]),
+        *(
+            (f"# {comment}\n1 2 9\n2 3 9\n3 1 9\n", NUMBERS)
+            for comment in ("Format: src dst", "src -> dst", "links from to")
+        ),
+        ("1 2 0,5\n2 3 1,5\n3 1 0,25\n", NUMBERS),
         (b"# caf\xe9\n" + CLEAN.encode(), ABC),
     ],
 )
@@ -107,7 +113,7 @@ def test_an_ordinary_file_is_read_without_remark(data, expected):
     [
         ("Traffic, March\n\n" + CLEAN, ABC, "line 1: skipped as a title"),
         ("My trace\n" + CLEAN.replace(",", " "), ABC, "line 1: skipped as a title"),
-        ("left,right\n1,2\n2,3\n3,1\n", NUMBERS, "line 1: read as a header"),
+        ("ping,pong\n1,2\n2,3\n3,1\n", NUMBERS, "line 1: read as a header"),
         ("Export\nleft,right\n1,2\n2,3\n3,1\n", NUMBERS, "line 1: skipped as a title"),
         ("x,y\na,b\nb,c\nc,a\n", [("x", "y"), *ABC], "pass --header"),
         ("src,dst\na,b\nsrc,dst\nb,c\nc,a\n", ABC, "line 3: skipped, as it repeats"),
@@ -118,18 +124,11 @@ def test_an_ordinary_file_is_read_without_remark(data, expected):
             "line 3: the time",
         ),
         ("1 2 1082040961\n2 3 1082040960\n3 1 1082040963\n", NUMBERS, "line 2: the time"),
-        ("1 2 7\n2 3 7\n3 1 7\n", NUMBERS, "first two columns"),
         ("#general,a\n" + "a,b\nb,c\nc,a\n", ABC, "line 1: skipped as a comment"),
         ("src,dst\nZoë,b\n".encode("cp1252"), [("Zoë", "b")], "read as Windows-1252"),
         ("% bip unweighted\n1 1\n", [("L1", "R1")], "bipartite"),
         ("1,2\n2,3\nNaN,1\n", [("1", "2"), ("2", "3"), ("NaN", "1")], "line 3: 'NaN' is read as a"),
         ('src,dst,x\na,b,"two\nlines"\nb,c\nc,a\n', ABC, "line 2: a quote joins 2 lines"),
-        *(
-            (f"# {comment}\n1 2 9\n2 3 9\n3 1 9\n", NUMBERS, "first two columns")
-            for comment in ("Format: src dst", "src -> dst", "links from to")
-        ),
-        ("1 2 0,5\n2 3 1,5\n3 1 0,25\n", NUMBERS, "first two columns"),
-        ("1 2 {'w': 3, 'x': 2}\n", NUMBERS[:1], "first two columns"),
         ("(1, 2)\n", [("(1", "2)")], "line 1: '(1' is read as a process, punctuation"),
         ("src,dst\n", [], "no requests"),
         ("", [], "no requests"),
@@ -168,8 +167,7 @@ def test_options_settle_the_rest(data, options, expected):
         (CLEAN + '"d"x,e\n', {}, "line 5: a misplaced quote"),
         ("when,x,y\n1,a,b\n", {}, "line 1: cannot tell which two columns.*--columns"),
         ("src,source,dst\na,b,c\n", {}, "line 1: cannot tell"),
-        ("1700000000,a,b\n1700000001,b,c\n", {}, "line 1: the first column looks like a time"),
-        ("0,a,b\n1,b,c\n", {}, "line 1: the first column looks like a time or a row number"),
+        ("1700000000,a,b,c\n1700000001,d,e,f\n", {}, "line 1: column 1 looks like a time"),
         ("1,2\nsrc,dst\n", {}, "line 1: data above the header"),
         ("7,8\n007,8\n", {}, "both '7' and '007'"),
         (
@@ -185,7 +183,6 @@ def test_options_settle_the_rest(data, options, expected):
         (CLEAN.encode("utf-16")[:-1], {}, "not valid utf-16"),
         (CLEAN, {"encoding": "klingon"}, "unknown text encoding"),
         (CLEAN, {"columns": "src,nope"}, "does not name two different columns"),
-        ('"from" "to"\n"1" 3 5\n', {"columns": "from,to"}, "line 2: 3 fields.*by position"),
         (CLEAN, {"columns": "1"}, "two names or two positions"),
         (CLEAN, {"columns": "0,1"}, "counted from 1"),
         (CLEAN, {"columns": "1,5"}, "line 2: a request needs labels in columns 1 and 5"),
@@ -205,7 +202,7 @@ def test_an_ambiguous_or_broken_file_gets_a_message(data, options, message):
 
 
 def test_too_many_labels_are_refused(monkeypatch):
-    monkeypatch.setattr(trace_module, "MAX_PROCESSES", 2)
+    monkeypatch.setattr(loading, "MAX_PROCESSES", 2)
     with pytest.raises(InputError, match="more than the limit of 2 processes"):
         loaded(CLEAN)
 
@@ -277,7 +274,7 @@ def test_round_trip(pairs, header, separator, ending, encoding, quote_all, compr
     data = text.getvalue().encode(encoding)
     found, warnings = read(gzip.compress(data) if compress else data)
     assert found == pairs
-    assert all("punctuation included" in warning for warning in warnings)
+    assert all(re.search("punctuation included|placeholder|differ only", w) for w in warnings)
 
 
 @given(
@@ -286,7 +283,8 @@ def test_round_trip(pairs, header, separator, ending, encoding, quote_all, compr
 )
 def test_round_trip_of_numbers_without_a_header(pairs, separator):
     trace, warnings = loaded("".join(f"{u}{separator}{v}\n" for u, v in pairs), k=10, servers=10)
-    assert (list(trace), warnings) == (pairs, [])
+    assert list(trace) == pairs
+    assert all("could count" in warning and pairs[0][1] > 1 for warning in warnings)
 
 
 @given(st.binary(max_size=40) | st.text('ab1 ,;"#%\n\t{', max_size=30))

@@ -17,8 +17,10 @@ from flowpart.cli.terminal import (
     FAILED,
     complain,
     progress,
+    reading_json,
     say,
     say_json,
+    say_reading,
     say_table,
     warn,
     with_notes,
@@ -26,8 +28,8 @@ from flowpart.cli.terminal import (
 from flowpart.experiments import compare as experiment
 from flowpart.experiments.own import NO_MOVES, never_moved
 from flowpart.experiments.run import rare_collections
+from flowpart.files.loading import Source, load
 from flowpart.files.output import refuse_overwriting
-from flowpart.files.trace import Source, load
 
 if TYPE_CHECKING:
     from flowpart_spec.offline import Bounds
@@ -64,7 +66,14 @@ def _row(bounds: "Bounds | None") -> list[str]:
 
 
 @options.reads_a_trace
-def opt(source: Source, time_limit: TimeLimit = 30, json: options.Json = False) -> None:
+def opt(
+    source: Source,
+    time_limit: TimeLimit = 30,
+    json: options.Json = False,
+    with_reading: Annotated[
+        bool, typer.Option("--with-reading", help="Add what was read to the JSON.")
+    ] = False,
+) -> None:
     """Compute the offline optima, or bounds on them where the time does not suffice."""
     deadline = time.monotonic() + time_limit
     with rare_collections():
@@ -72,15 +81,14 @@ def opt(source: Source, time_limit: TimeLimit = 30, json: options.Json = False) 
         optima = experiment.solve(trace, deadline - time.monotonic(), progress)
     found: dict[str, Bounds | None] = vars(optima)
     if json:
-        say_json(
-            {
-                n: b and {"lower": _plain(b.lower), "upper": _plain(b.upper)}
-                for n, b in found.items()
-            }
-        )
+        bounds = {
+            n: b and {"lower": _plain(b.lower), "upper": _plain(b.upper)} for n, b in found.items()
+        }
+        # Programs loop over this object and expect bounds, so other keys are not added unasked.
+        say_json(bounds | (reading_json(trace) if with_reading else {}))
         return
     say_table([["", "lower", "upper", ""], *([_LABELS[n], *_row(b)] for n, b in found.items())])
-    say(f"placement: {trace.rule}")
+    say_reading(trace)
 
 
 @options.reads_a_trace
@@ -120,9 +128,10 @@ def compare(
     for file in experiment.record_files([*chosen, *more], records).values() if records else ():
         refuse_overwriting(file, (source.path, source.placement, *choice.files))
     with rare_collections():
+        trace = load(source, warn)
         found = experiment.compare(
             chosen,
-            load(source, warn),
+            trace,
             Options(check.value, on_violation.value, solver_nodes),
             if_unrestricted=more,
             epsilon=epsilon,
@@ -140,9 +149,10 @@ def compare(
         if isinstance(error, RestrictionError) and not named
     }
     if json:
-        _say_as_json(found)
+        say_json(_as_json(found) | reading_json(trace))
     else:
         _say_as_table(found, inapplicable)
+        say_reading(trace)
     refusals = "\n".join(f"{w}: {e}" for w, e in found.refused.items() if w not in inapplicable)
     if found.failed:
         failed = (f"{who} failed: {with_notes(error)}" for who, error in found.failed.items())
@@ -152,17 +162,15 @@ def compare(
         raise InputError(refusals)
 
 
-def _say_as_json(found: experiment.Comparison) -> None:
-    say_json(
-        {
-            "lower_bound": found.lower_bound,
-            "exact": found.exact,
-            "never_moving_cost": found.never_moving_cost,
-            "algorithms": [s.as_dict() | {"ratio": found.ratio(s)} for s in found.summaries],
-            "refused": {name: str(error) for name, error in found.refused.items()},
-            "failed": {name: with_notes(error) for name, error in found.failed.items()},
-        }
-    )
+def _as_json(found: experiment.Comparison) -> dict[str, object]:
+    return {
+        "lower_bound": found.lower_bound,
+        "exact": found.exact,
+        "never_moving_cost": found.never_moving_cost,
+        "algorithms": [s.as_dict() | {"ratio": found.ratio(s)} for s in found.summaries],
+        "refused": {name: str(error) for name, error in found.refused.items()},
+        "failed": {name: with_notes(error) for name, error in found.failed.items()},
+    }
 
 
 def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Exception]) -> None:

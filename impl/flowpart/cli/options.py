@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Context, Option
 
 from flowpart.files.layout import Options
-from flowpart.files.trace import Source
+from flowpart.files.loading import Source
 from flowpart_spec.algorithms import ALGORITHMS
 from flowpart_spec.limits import MAX_SEED
 
@@ -130,11 +130,17 @@ def _source(
         bool | None, Option("--header/--no-header", help="Whether the trace has a header.")
     ] = None,
     separator: Annotated[
-        str | None, Option(metavar="CHAR", help="One character, tab or space.")
+        str | None, Option(metavar="CHAR", help="One character, an arrow, tab or space.")
     ] = None,
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="Text encoding of both files.")
     ] = None,
+    skip_incomplete: Annotated[
+        bool, Option("--skip-incomplete", help="Drop and count rows without both labels.")
+    ] = False,
+    bipartite: Annotated[
+        bool, Option("--bipartite", help="Keep the two columns' labels apart, as L… and R….")
+    ] = False,
     placement_columns: Annotated[str | None, Option(metavar="A,B", help="As --columns.")] = None,
     placement_header: Annotated[
         bool | None, Option("--placement-header/--placement-no-header", help="As --header.")
@@ -148,8 +154,10 @@ def _source(
         k,
         servers,
         placement,
-        Options(columns, header, separator, encoding),
-        Options(placement_columns, placement_header, placement_separator, encoding),
+        Options(columns, header, separator, encoding, skip_incomplete, bipartite),
+        Options(
+            placement_columns, placement_header, placement_separator, encoding, skip_incomplete
+        ),
     )
 
 

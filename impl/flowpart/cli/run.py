@@ -12,6 +12,9 @@ from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import Choice
 from flowpart.cli.terminal import (
     progress,
+    reading_facts,
+    reading_json,
+    refusals_show,
     say_facts,
     say_json,
     summary_facts,
@@ -20,8 +23,8 @@ from flowpart.cli.terminal import (
 from flowpart.experiments import run as experiment
 from flowpart.experiments.own import NO_MOVES, Own, never_moved
 from flowpart.experiments.run import rare_collections
+from flowpart.files.loading import Source, load
 from flowpart.files.output import atomic, refuse_overwriting
-from flowpart.files.trace import Source, load
 from flowpart_spec.exact import parse_epsilon
 
 _CHECKED = {
@@ -69,6 +72,7 @@ def run(
         file = stack.enter_context(atomic(record)) if record else None
         with progress("reading", None):
             trace = load(source, warn)
+        stack.enter_context(refusals_show(trace))
         done = experiment.run(
             chosen,
             trace,
@@ -90,7 +94,7 @@ def run(
             "placement_rule": trace.rule,
             "check": check.value,
         }
-        say_json(summary.as_dict() | more)
+        say_json(summary.as_dict() | more | reading_json(trace))
         return
     facts = summary_facts(summary)
     facts["never moving"] = f"would cost {done.never_moving_cost:,}"
@@ -108,4 +112,4 @@ def run(
     elif done.outgrows_k:
         facts["learning restriction"] = "no: a component is above k"
     checked = f"every move was replayed, with seed {seed}" if is_own else _CHECKED[check]
-    say_facts(facts | {"placement": trace.rule, "checked": checked})
+    say_facts(facts | reading_facts(trace) | {"checked": checked})

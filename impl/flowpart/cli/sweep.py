@@ -15,9 +15,9 @@ from flowpart.cli.launch import DEFAULT_TIMEOUT, Launch
 from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import Choice
 from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
+from flowpart.files.loading import Source
 from flowpart.files.output import refuse_overwriting
 from flowpart.files.sweep_table import Row
-from flowpart.files.trace import Source
 from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
 from flowpart_spec.exact import parse_epsilon
 
@@ -130,6 +130,7 @@ def sweep(
         progress=progress,
         watch=_warn_of_error,
         warn=warn,
+        show=say,
     )
     tally = done.statuses
     say(

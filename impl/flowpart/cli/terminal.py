@@ -5,8 +5,11 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
 
+from flowpart.files.trace import Trace
 from flowpart_spec.description import DESCRIPTIONS
+from flowpart_spec.errors import RefusedRequestError
 from flowpart_spec.problem import Summary
 
 FAILED, BAD_INPUT = 1, 2
@@ -81,6 +84,33 @@ def summary_facts(summary: Summary) -> dict[str, str]:
         "peak load": f"{s.max_load:,} of at most {s.load_limit:,}",
         "certificate": certificate,
     }
+
+
+def reading_facts(trace: Trace) -> dict[str, str]:
+    placed = trace.placement_reading
+    return {
+        "read": trace.reading.words() if trace.reading else "no file",
+        "placement": trace.rule + (f": {placed.words()}" if placed else ""),
+    }
+
+
+def say_reading(trace: Trace) -> None:
+    for name, value in reading_facts(trace).items():
+        say(f"{name}: {value}")
+
+
+@contextmanager
+def refusals_show(trace: Trace) -> Iterator[None]:
+    """A misread trace is apt to break the restriction, so a refusal says what was read."""
+    try:
+        yield
+    except RefusedRequestError as refusal:
+        raise type(refusal)(f"{refusal}\nRead: {reading_facts(trace)['read']}") from None
+
+
+def reading_json(trace: Trace) -> dict[str, object]:
+    readings = {"reading": trace.reading, "placement_reading": trace.placement_reading}
+    return {key: reading and asdict(reading) for key, reading in readings.items()}
 
 
 @contextmanager

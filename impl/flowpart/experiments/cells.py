@@ -14,8 +14,9 @@ from flowpart._core.levels import Level
 from flowpart._core.lower_bound import flow_paths
 from flowpart.experiments.own import Own, title
 from flowpart.experiments.run import run
+from flowpart.files.loading import Source, load
 from flowpart.files.sweep_table import COLUMNS, Row, fingerprint
-from flowpart.files.trace import Source, Trace, load, numbered
+from flowpart.files.trace import Trace, numbered
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.errors import InputError
@@ -52,6 +53,7 @@ class TraceFile:
 
     source: Source
     digest: str
+    reading: str = ""  # what was read, in words
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from flowpart.experiments.own import Own
 from flowpart.experiments.run import FOR_ANY_TRACE
 from flowpart.files import unpacking
 from flowpart.files.layout import Warn
-from flowpart.files.trace import Source, load
+from flowpart.files.loading import Source, load
 from flowpart.workloads import UNRESTRICTED_WORKLOADS
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import DEFAULT_EPSILON
@@ -105,18 +105,18 @@ def _read(
     found, errors, warnings = {}, [], dict[str, None]()
     for k, servers in sizes:
         here, digest = replace(source, k=k, servers=servers), hashlib.sha256()
-        count = servers
+        count, reading = servers, ""
         try:
             trace = load(here, warnings.setdefault)
             for numbers in chain([trace.instance.home], map(chain.from_iterable, trace.batches())):
                 digest.update(array("q", numbers))
-            count = trace.instance.servers
+            count, reading = trace.instance.servers, trace.reading.words() if trace.reading else ""
         except InputError as error:  # perhaps only at this size, whose cells are then refused
             errors.append(error)
         # A worker of a cluster has another current folder.
         placement = here.placement and os.path.abspath(here.placement)
         here = replace(here, path=os.path.abspath(here.path), placement=placement)
-        found[k, servers] = TraceFile(here, digest.hexdigest()), count
+        found[k, servers] = TraceFile(here, digest.hexdigest(), reading), count
     if len(errors) == len(sizes):
         raise errors[0]
     for warning in warnings:

@@ -15,8 +15,9 @@ from flowpart.experiments import run as experiment
 from flowpart.experiments.own import NO_MOVES, Own, never_moved
 from flowpart.files import layout, memory
 from flowpart.files.homes import read_placement
+from flowpart.files.loading import Source, check_sizes, load
 from flowpart.files.output import atomic, refuse_overwriting
-from flowpart.files.trace import Source, Trace, check_sizes, load
+from flowpart.files.trace import Trace
 from flowpart_spec.answers import SubjectFactory, name_of
 from flowpart_spec.errors import InputError, SubjectError, expect
 from flowpart_spec.exact import parse_augmentation
@@ -37,6 +38,8 @@ def load_trace(
     header: bool | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    skip_incomplete: bool = False,
+    bipartite: bool = False,
 ) -> Trace:
     """A trace from a file, pairs of labels, a networkx graph, or a two-column frame or array.
 
@@ -50,13 +53,19 @@ def load_trace(
         raise InputError(
             'columns, header and separator are for a file; of a frame, pass frame[["src", "dst"]]'
         )
+    if (skip_incomplete or bipartite) and not isinstance(source, str | os.PathLike):
+        raise InputError(
+            "skip_incomplete and bipartite are for a file; of a frame, drop the gaps with dropna, "
+            "and give each column's labels a prefix"
+        )
     for name, value in {"columns": columns, "separator": separator, "encoding": encoding}.items():
         expect("" if value is None else value, str, f"{name} as a string, as on the command line")
-    options = layout.Options(columns, header, separator, encoding)
+    options = layout.Options(columns, header, separator, encoding, skip_incomplete, bipartite)
     placed, objects, files = None, {}, []
     if isinstance(placement, str | os.PathLike):
         files.append(os.fspath(placement))
-        placed = read_placement(files[0], layout.Options(encoding=encoding), said.append)
+        shared = layout.Options(encoding=encoding, skip_incomplete=skip_incomplete)
+        placed = read_placement(files[0], shared, said.append)
     elif placement is not None:
         placed, processes, homes = memory.placed_by(placement)
         objects = {"process_objects": processes.by_name, "server_objects": homes.by_name}

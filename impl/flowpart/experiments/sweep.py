@@ -37,9 +37,17 @@ def sweep(
     progress: Progress = silent,
     watch: Callable[[Row], None] = lambda _: None,
     warn: Warn = lambda _: None,
+    show: Callable[[str], None] = lambda _: None,
 ) -> Sweep:
-    """Compute the cells that are not `ok` in `output`, or are stale. `watch` sees each new row."""
+    """Compute the cells that are not `ok` in `output`, or are stale.
+
+    `watch` sees each new row, and `show` is told what was read of each trace.
+    """
     cells, jobs = list(grid.cells(warn)), jobs or os.cpu_count() or 1
+    for name, reading in {
+        c.input: c.trace.reading for c in cells if c.trace and c.trace.reading
+    }.items():
+        show(f"read {name}: {reading}")
     if output.suffix == ".gz" or (output.exists() and not output.is_file()):
         raise InputError(f"{output} must be a plain file, since rows are added to it one by one")
     stored = output.read_bytes() if output.exists() else b""

@@ -1,13 +1,15 @@
 """Numbers the processes and gives each a home: by a placement, or by its label."""
 
+from array import array
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
-from flowpart.files import text, unpacking
+from flowpart.files import doubts, unpacking
 from flowpart.files.labels import Labels, as_integer, natural_key
-from flowpart.files.layout import PLACEMENT, Options, Warn
-from flowpart.files.table import Table
+from flowpart.files.layout import PLACEMENT, Input, Options, Warn
+from flowpart.files.reading import Reading, account, rows_of
 from flowpart_spec.errors import InputError
 from flowpart_spec.limits import MAX_PROCESSES, MAX_SERVERS
 from flowpart_spec.problem import Instance
@@ -20,6 +22,7 @@ class Homes:
     process_of: Sequence[int]  # by the number of a label
     process_names: Sequence[str] | None = None
     server_names: Sequence[str] | None = None
+    placement_reading: Reading | None = None  # if there was a placement file
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Placed:
     server_names: Sequence[str]
     homes: Sequence[int]
     may_have_a_header: bool = False
+    reading: Reading | None = None
 
 
 def _natural_order(names: Sequence[str]) -> tuple[list[str], list[int]]:
@@ -74,13 +78,17 @@ def read_placement(path: str, options: Options, warn: Warn) -> Placed:
     name = unpacking.display_name(path)
     processes = Labels(name, "processes", MAX_PROCESSES, warn)
     servers = Labels(name, "servers", MAX_SERVERS, warn)
-    homes: list[int] = []
+    file, homes, lines = Input(name, PLACEMENT, options, warn), list[int](), array("q")
     with unpacking.opened(path) as contents:
-        lines = text.lines(contents, options.encoding)
-        for line, process_label, server_label in Table(name, lines, PLACEMENT, options, warn):
+        rows = rows_of(file, contents)
+        for line, process_label, server_label in chain.from_iterable(
+            zip(numbers, labels[0::2], labels[1::2], strict=True)
+            for numbers, labels in rows.batches
+        ):
             process, server = processes[process_label], servers[server_label]
             if process == len(homes):
                 homes.append(server)
+                lines.append(line)
             elif homes[process] != server:
                 raise InputError(
                     f"{name}, line {line}: process {processes.names[process]} is on both "
@@ -88,7 +96,15 @@ def read_placement(path: str, options: Options, warn: Warn) -> Placed:
                 )
     processes.refuse_respelled_numbers()
     servers.refuse_respelled_numbers()
-    return Placed(name, processes, processes.names, servers.names, homes, options.header is None)
+    doubts.of_labels(file, processes.names, lambda process: f"{name}, line {lines[process]}")
+    doubts.of_labels(
+        file, servers.names, lambda s: f"{name}, line {lines[homes.index(s)]}", "server"
+    )
+    first = (processes.names[0], servers.names[0]) if homes else None
+    reading = account(rows, contents, first)
+    return Placed(
+        name, processes, processes.names, servers.names, homes, rows.may_have_a_header, reading
+    )
 
 
 def by_placement(
@@ -133,7 +149,7 @@ def by_placement(
         home[rank[process]] = server_rank[server]
     process_of = [rank[processes[process_name]] for process_name in names]
     instance = Instance(k, count, home)
-    return Homes(instance, f"read from {file}", process_of, ordered, server_names)
+    return Homes(instance, f"read from {file}", process_of, ordered, server_names, placed.reading)
 
 
 def _warn_of_placement_header(

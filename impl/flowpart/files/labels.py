@@ -77,3 +77,15 @@ class Labels(dict[str, int]):
                         f"{self._file} has both '{value}' and '{name}'; spell one label in one "
                         "way, or give two different labels a letter"
                     )
+
+
+class Side(dict[str, int]):
+    """One column's labels in a bipartite trace, which `labels` has behind a prefix."""
+
+    def __init__(self, prefix: str, labels: Labels, own: Labels) -> None:
+        super().__init__()
+        self.own, self._prefix, self._labels = own, prefix, labels
+
+    def __missing__(self, text: str) -> int:
+        number = self[text] = self._labels[self._prefix + self.own.names[self.own[text]]]
+        return number

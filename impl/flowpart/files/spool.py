@@ -4,7 +4,7 @@ import struct
 import tempfile
 import weakref
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 BATCH = 1 << 15
@@ -14,14 +14,22 @@ _ROW_BYTES = 3 * array("q").itemsize
 class Spool:
     """Rows of (line, first label, second label), as numbers on disk."""
 
-    def __init__(self, rows: Iterable[tuple[int, int, int]]) -> None:
+    def __init__(self, rows: Iterable[tuple[int, int, int]] = ()) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, self._file.close)
-        rows = iter(rows)
-        # `struct` converts integers faster than `array` does.
+        self.rows, rows = 0, iter(rows)
         while batch := list(chain.from_iterable(islice(rows, BATCH))):
-            self._file.write(struct.pack(f"{len(batch)}q", *batch))
-        self.rows = self._file.tell() // _ROW_BYTES
+            self._write(batch)
+
+    def extend(self, lines: Sequence[int], labels: list[int]) -> None:
+        """Two labels for each line. Call it before reading."""
+        batch = [0] * (3 * len(lines))
+        batch[0::3], batch[1::3], batch[2::3] = lines, labels[0::2], labels[1::2]
+        self._write(batch)
+
+    def _write(self, batch: list[int]) -> None:
+        self._file.write(struct.pack(f"{len(batch)}q", *batch))  # faster than `array` converts
+        self.rows += len(batch) // 3
 
     def read(self, first_row: int, rows: int) -> "array[int]":
         self._file.seek(first_row * _ROW_BYTES)

@@ -2,13 +2,20 @@
 
 import codecs
 import io
+import pickle
+import tempfile
+import weakref
 from collections.abc import Iterator
+from itertools import chain
+from typing import IO
 
 from flowpart.files.unpacking import Contents
 from flowpart_spec.errors import InputError
 from flowpart_spec.limits import MAX_TRACE_LINE
 
-_CHUNK = 1 << 18
+_CHUNK = 1 << 16
+_HEAD_LINES = 1000
+_HEAD_CHARACTERS = 1 << 22
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,8 +47,8 @@ def _detect_encoding(name: str, head: bytes) -> str:
     return "utf-8"
 
 
-def lines(contents: Contents, encoding: str | None) -> Iterator[str]:
-    """Every line, without its ending.
+def _blocks(contents: Contents, encoding: str | None) -> Iterator[list[str]]:
+    """Every line, without its ending, many at a time.
 
     Bytes that are not UTF-8 survive as surrogates, for `labels.py` to settle: in a comment or
     an unused column they do no harm.
@@ -73,6 +80,53 @@ def lines(contents: Contents, encoding: str | None) -> Iterator[str]:
                 f"{name}, line {done + 1}: longer than the limit of {MAX_TRACE_LINE:,} characters"
             )
         done += len(complete)
-        yield from complete
+        yield complete
     if rest := rest.rstrip("\x1a"):  # the end-of-file mark of DOS
-        yield rest
+        yield [rest]
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip(" \t").startswith(("#", "%"))
+
+
+def has_content(line: str) -> bool:
+    return bool(line.strip()) and not is_comment(line)
+
+
+class Lines:
+    """A file's lines. Detection looks at the `head`, and iterates where that is not enough."""
+
+    def __init__(self, contents: Contents, encoding: str | None) -> None:
+        self._unread = _blocks(contents, encoding)
+        self._kept: IO[bytes] | None = None
+        self._kept_blocks = 0
+        self.head: list[str] = []
+        filled = characters = 0
+        for block in self._unread:
+            self.head += block
+            filled += sum(map(has_content, block))
+            characters += sum(map(len, block))
+            if filled > _HEAD_LINES or (filled > 20 and characters > _HEAD_CHARACTERS):
+                break
+
+    def __iter__(self) -> Iterator[str]:
+        """What this reads is kept in a temporary file, as a pipe cannot be read again."""
+        return chain(self.head, chain.from_iterable(self._rest(keep=True)))
+
+    def blocks(self) -> Iterator[list[str]]:
+        """The last pass over the lines."""
+        return chain([self.head], self._rest(keep=False))
+
+    def _rest(self, keep: bool) -> Iterator[list[str]]:
+        if self._kept:
+            self._kept.seek(0)
+            for _ in range(self._kept_blocks):
+                yield pickle.load(self._kept)
+        for block in self._unread:
+            if keep:
+                if not self._kept:
+                    self._kept = tempfile.TemporaryFile()  # noqa: SIM115
+                    weakref.finalize(self, self._kept.close)
+                pickle.dump(block, self._kept)
+                self._kept_blocks += 1
+            yield block

@@ -1,22 +1,14 @@
-"""Splits one line into fields, and recognises the shapes of values."""
+"""Splits one line into fields."""
 
 import csv
 import re
+from collections.abc import Sequence
 
+from flowpart.files.layout import Separator
 from flowpart_spec.limits import MAX_TRACE_LINE
 
-# None stands for any run of blanks.
-Separator = str | None
-SEPARATORS: tuple[Separator, ...] = ("\t", ";", ",", "|", None)
-COMMENT_MARKS = ("#", "%")
-
 _BLANK_FIELD = re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+)')
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_ADDRESS = re.compile(r"\d+(\.\d+){3}(:\d+)?|[0-9a-fA-F]*(:[0-9a-fA-F.]*){2,7}")
-_CLOCK = re.compile(
-    r"\d{4}-\d\d-\d\d([T ].*)?|\d\d?[./]\d\d?[./]\d{4}( .*)?|\d\d?:\d\d:\d\d(\.\d+)?"
-)
-_EPOCH = re.compile(r"\d{9,19}(\.\d+)?|\d+\.\d+")
+_ATTRIBUTES = re.compile(r"""[ \t,;|]\{(['"]|\}$)""")
 
 
 class OpenQuoteError(Exception):
@@ -28,23 +20,30 @@ class BadQuoteError(Exception):
 
 
 def split(line: str, separator: Separator) -> list[str]:
-    """The fields, unquoted and trimmed, without empty ones at the end."""
+    """The fields, unquoted and trimmed."""
     if separator is None:
         fields: list[str] = []
         for quoted, bare in _BLANK_FIELD.findall(line):
             if bare.startswith('"'):
                 raise BadQuoteError
-            if bare in COMMENT_MARKS and len(fields) >= 2:
+            if bare in ("#", "%") and len(fields) >= 2:
                 break
             fields.append(bare or quoted.replace('""', '"'))
-    elif '"' in line:
-        fields = _split_quoted(line, separator)
-    else:
+    elif '"' not in line:
         fields = line.split(separator)
-    fields = [field.strip() for field in fields]
-    while fields and not fields[-1]:
-        fields.pop()
-    return fields
+    elif len(separator) > 1:
+        fields = [field.strip().strip('"') for field in line.split(separator)]
+    else:
+        fields = _split_quoted(line, separator)
+    return [field.strip() for field in fields]
+
+
+def filled(fields: list[str]) -> list[str]:
+    """Without the empty ones at the end."""
+    end = len(fields)
+    while end and not fields[end - 1]:
+        end -= 1
+    return fields[:end]
 
 
 def _split_quoted(line: str, separator: str) -> list[str]:
@@ -66,17 +65,14 @@ def try_split(line: str, separator: Separator) -> list[str]:
         return []
 
 
-def is_comment(line: str) -> bool:
-    return line.lstrip(" \t").startswith(COMMENT_MARKS)
+def cut(line: str, cuts: Sequence[int]) -> list[str] | None:
+    """The fields of aligned columns, unless one of them runs into the next."""
+    if any(line[start - 1 : start].strip() for start in cuts[1:]):
+        return None
+    return [line[start:end].strip() for start, end in zip(cuts, [*cuts[1:], None], strict=True)]
 
 
-def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text))
-
-
-def is_number_or_address(text: str) -> bool:
-    return is_number(text) or bool(_ADDRESS.fullmatch(text))
-
-
-def looks_like_time(text: str) -> bool:
-    return bool(_CLOCK.fullmatch(text) or _EPOCH.fullmatch(text))
+def without_attributes(line: str) -> str:
+    """networkx ends each edge with a dictionary of its attributes."""
+    found = _ATTRIBUTES.search(line := line.rstrip())
+    return line[: found.start()] if found and line.endswith("}") else line

@@ -1,0 +1,87 @@
+"""What a table says of itself: Excel's sep=, and the heads of Matrix Market, KONECT and Zeek."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from flowpart.files import shapes
+from flowpart.files.layout import Input, Line, Options, Row
+from flowpart.files.text import is_comment
+
+_SAMPLE = 1000
+_KEPT_COMMENTS = 50
+_EXCEL = re.compile(r'"?sep=(.)"? *', re.IGNORECASE)
+_ZEEK = re.compile(r"#separator (?:\\x([0-9a-fA-F]{2})|(\S))\s*")
+
+
+@dataclass
+class Start:
+    """The start of a table. The options of `file` include what it declares."""
+
+    file: Input
+    content: list[Line] = field(default_factory=list)
+    comments: list[Line] = field(default_factory=list)  # the last ones above the content
+    preamble: dict[int, str | None] = field(default_factory=dict)
+    format: str | None = None
+    header: Row | None = None
+    two_sided: bool = False
+    entries: int | None = None
+
+    def settle(self, separator: str) -> None:
+        options = self.file.options
+        options = replace(options, separator=options.separator or separator)
+        self.file = replace(self.file, options=options)
+
+
+def start_of(file: Input, head: list[str]) -> Start:
+    start, size_line_is_due = Start(file), False
+    for number, line in enumerate(head, 1):
+        if not line.strip(",;|\t ") or line.isspace():
+            continue
+        if number == 1 and (directive := _EXCEL.fullmatch(line)):
+            start.settle(directive[1])
+            start.preamble[number] = None
+        elif is_comment(line):
+            if not start.content:
+                size_line_is_due |= _read_comment(start, number, line)
+        elif size_line_is_due:
+            _read_size_line(start, number, line.split())
+            size_line_is_due = False
+        elif not (shapes.RULE.fullmatch(line) or shapes.ROW_COUNT.fullmatch(line)):
+            start.content.append((number, line))
+            if len(start.content) == _SAMPLE:
+                break
+    return start
+
+
+def _read_comment(start: Start, number: int, line: str) -> bool:
+    """Returns whether a size line follows."""
+    words, options = line.lower().split(), start.file.options
+    if re.match(r"\s*%+ ?matrixmarket\s+matrix\b", line, re.IGNORECASE):
+        if "coordinate" not in words:
+            raise start.file.error(number, "only Matrix Market's coordinate format lists pairs")
+        fixed = Options(options.columns or "1,2", False, " ")
+        start.file = replace(
+            start.file,
+            options=replace(
+                fixed, bipartite=options.bipartite, skip_incomplete=options.skip_incomplete
+            ),
+        )
+        start.format = "Matrix Market"
+        return True
+    if words[:2] in (["%", "sym"], ["%", "asym"], ["%", "bip"]):
+        start.format, start.two_sided = "KONECT", words[1] == "bip"
+    elif zeek := _ZEEK.fullmatch(line):
+        start.settle(zeek[2] or chr(int(zeek[1], 16)))
+    elif line.startswith("#fields") and not line[7:8].strip("\t,;|") and line[8:]:
+        start.settle(line[7])
+        start.format, start.header = "Zeek log", (number, line[8:].strip().split(line[7]))
+    else:
+        start.comments = [*start.comments[-_KEPT_COMMENTS:], (number, line)]
+    return False
+
+
+def _read_size_line(start: Start, number: int, words: list[str]) -> None:
+    if len(words) != 3 or not all(re.fullmatch(r"[0-9]{1,18}", word) for word in words):
+        raise start.file.error(number, "expected Matrix Market's size line: rows, columns, entries")
+    start.two_sided, start.entries = int(words[0]) != int(words[1]), int(words[2])
+    start.preamble[number] = "count line"

@@ -1,0 +1,129 @@
+"""Finds a table's header, and the titles above it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from flowpart.files.detection import names
+from flowpart.files.detection.evidence import Evidence, Role
+from flowpart.files.layout import Input, Line, Row, Separator
+from flowpart.files.parsing import fields
+from flowpart.files.shapes import PLACEHOLDERS, Shape, is_word, shape_of
+
+MAX_TITLE_LINES = 10
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    """The commonest, and of several the last, since what stands above the data may be narrow."""
+    return Counter(len(cells) for _, cells in reversed(rows)).most_common(1)[0][0]
+
+
+def find(file: Input, rows: Sequence[Row], text: dict[int, str]) -> int | None:
+    """The index of the header among `rows`, which have no empty fields at their ends."""
+    if file.options.header is False:
+        return None
+    for index, (_, cells) in enumerate(rows[:MAX_TITLE_LINES]):
+        if names.usual(file, cells):
+            return _below_titles(file, rows, index)
+    width = usual_width(rows)
+    first_full = next(i for i, (_, cells) in enumerate(rows) if len(cells) >= width)
+    index = first_full if first_full <= MAX_TITLE_LINES else 0
+    for at in range(index + 1):
+        if names.further(file, rows[at][1]) and not _recurs(rows, at):
+            return _below_titles(file, rows, at)
+    (number, cells), below = rows[index], [c for _, c in rows[index + 1 :] if len(c) >= width]
+    if _is_made_by_pandas(cells, below):
+        return _below_titles(file, rows, index)
+    if index and has_row_names(rows[index - 1], rows[index:], text):
+        return _below_titles(file, rows, index - 1)
+    is_worded = all(map(is_word, cells))
+    if file.options.header:
+        return _below_titles(file, rows, index - (index > 0 and not is_worded))
+    if not (is_worded and below) or _recurs(rows, index):
+        return None
+    is_known = bool(names.loose(file, cells)) or not cells[0]
+    if not (_tops_values(below) or (is_known and any(map(names.is_other_column, cells)))):
+        return None
+    if not is_known:
+        file.remark(
+            number, f"read as a header; pass {file.option('no-header')} if it is a {file.kind.row}"
+        )
+    return _below_titles(file, rows, index)
+
+
+def _recurs(rows: Sequence[Row], index: int) -> bool:
+    """A label comes again, and a column's name does not, except in a copy of the header."""
+    cells = rows[index][1]
+    words = set(cells) - {""}
+    return any(row != cells and not words.isdisjoint(row) for _, row in rows[index + 1 :])
+
+
+def _tops_values(below: Sequence[list[str]]) -> bool:
+    """Words above a column of numbers, addresses or times are a header, whatever they are."""
+    for column in zip(*below, strict=False):
+        values = [cell for cell in column if cell and cell not in PLACEHOLDERS]
+        if values and not any(map(is_word, values)):
+            return True
+    return False
+
+
+def _is_made_by_pandas(cells: list[str], below: Sequence[list[str]]) -> bool:
+    """Unnamed columns are called 0, 1, …, which above whole numbers could as well be a request."""
+    numbered = cells[not cells[0] :] if cells else []
+    if len(numbered) < 2 or numbered != list(map(str, range(len(numbered)))) or not below:
+        return False
+    columns = list(zip(*below, strict=False))
+    is_foreign = (
+        all(shape_of(cell) is not Shape.WHOLE for cell in column) for column in columns[:2]
+    )
+    return not cells[0] or (any(is_foreign) and {"0", "1"}.isdisjoint(columns[0] + columns[1]))
+
+
+def has_row_names(header: Row, data: Sequence[Row], text: dict[int, str]) -> bool:
+    """R writes each row's name first, and nothing above it in the header."""
+    rows = [cells for _, cells in data if len(cells) == len(header[1]) + 1]
+    if len(header[1]) < 2 or 2 * len(rows) <= len(data) or len({r[0] for r in rows}) < len(rows):
+        return False
+    if text[header[0]].startswith('"') and text[data[0][0]].startswith('"'):
+        return all(map(is_word, header[1]))
+    evidence = Evidence(rows)
+    first, second = evidence.columns[0], evidence.columns[1]
+    return (
+        first.role is Role.ROW_NUMBER
+        and rows[0][0] in ("0", "1")
+        and second.role is not Role.ROW_NUMBER
+        and not evidence.pair(0, 1).is_sound
+        and any(pair.columns[0] > 0 for pair in evidence.possible())
+        and all(map(is_word, header[1]))
+        and all(map(str.isidentifier, (name.replace(".", "_") for name in header[1])))
+    )
+
+
+def _below_titles(file: Input, rows: Sequence[Row], index: int) -> int:
+    for number, cells in rows[:index]:
+        if len(cells) >= max(2, len(rows[index][1])) and not any(map(is_word, cells[:2])):
+            raise file.error(number, "data above the header; move it below, or comment it out")
+        file.remark(number, "skipped as a title above the header")
+    return index
+
+
+def in_a_comment(
+    file: Input, comments: Sequence[Line], width: int, separator: Separator
+) -> Row | None:
+    for number, line in reversed(comments):
+        for candidate in (separator, None):
+            text = re.sub(r"^[#% \t]*([\w ]+:)?", "", line)
+            cells = fields.filled(fields.try_split(text, candidate))
+            if len(cells) == width and _is_list_of_columns(file, cells):
+                return number, cells
+    return None
+
+
+def _is_list_of_columns(file: Input, cells: Sequence[str]) -> bool:
+    """A sentence can hold "from" and "to" too, so the words before them must be known."""
+    if file.wanted_names:
+        return bool(names.usual(file, cells))
+    if not (found := names.usual(file, cells)):
+        return bool(names.further(file, cells)) and not names.usual(file, cells)
+    others = (cells[index] for index in range(max(found[0])) if index not in found[0])
+    return all(map(names.is_other_column, others))

@@ -1,0 +1,92 @@
+"""Warns of labels that are more likely a flaw of the file than a process."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+
+from flowpart.files.labels import as_integer
+from flowpart.files.layout import Input
+from flowpart.files.shapes import PLACEHOLDERS
+from flowpart.files.spool import Spool
+
+# Half of a bracketed pair, a number before a terminator, the rule of a drawn table, or an arrow.
+_PUNCTUATED = re.compile(r"[(\[{][^)\]}]*|[^(\[{]*[)\]}][,;]?|\d+[,;:]|[-:=+]+|.*(->|→).*")
+_IRREGULAR = re.compile(r"[^ -~]|  |[,;:']$")
+_TOTAL = re.compile(r"((grand )?totals?|sum):?", re.IGNORECASE)
+_DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
+
+
+def _skeleton(label: str) -> str:
+    """What is left of a label when differences that are hard to see are removed."""
+    text = unicodedata.normalize("NFKC", label).translate(_DASHES)
+    visible = "".join(c for c in text if unicodedata.category(c) != "Cf")
+    return " ".join(visible.split()).rstrip(",;:")
+
+
+def of_labels(
+    file: Input, names: Sequence[str], place: Callable[[int], str], what: str = "process"
+) -> None:
+    """`place` says where a label first stands."""
+    if "".join(names).isascii() and all(map(str.isdecimal, names)):
+        return
+    if gaps := [label for label, name in enumerate(names) if name in PLACEHOLDERS]:
+        shown = ", ".join(f"'{names[label]}'" for label in gaps[:5])
+        file.warn(
+            f"{place(gaps[0])}: {shown} {'is' if len(gaps) == 1 else 'are'} read as a {what}, but "
+            "may be a placeholder for an unknown one; pass --skip-incomplete to drop such rows"
+        )
+    if not (irregular := [n for n, name in enumerate(names) if _IRREGULAR.search(name)]):
+        return
+    seen = dict(zip(names, range(len(names)), strict=True))
+    for label in irregular:
+        skeleton = _skeleton(names[label])
+        if skeleton and (other := seen.setdefault(skeleton, label)) != label:
+            file.warn(
+                f"{place(max(label, other))}: {names[label]!a} and {names[other]!a} are read as "
+                "two labels, but differ only by a no-break space, a mark or the like; spell them "
+                "alike if they are one"
+            )
+            return
+
+
+def of_stray_words(file: Input, names: Sequence[str], place: Callable[[int], str]) -> None:
+    """Among numbers, a word is more likely a flaw than a process."""
+    words = [
+        label
+        for label, text in enumerate(names)
+        if not text.isdecimal() and text not in PLACEHOLDERS and as_integer(text) is None
+    ]
+    if punctuated := [label for label in words if _PUNCTUATED.fullmatch(names[label])]:
+        file.warn(
+            f"{place(punctuated[0])}: '{names[punctuated[0]]}' is read as a process, punctuation "
+            "included; remove that from the file if it is no label"
+        )
+    elif 0 < 2 * len(words) < len(names):
+        file.warn(
+            f"{place(words[0])}: '{names[words[0]]}' is read as a process, though most labels are "
+            f"whole numbers ({len(words)} are not)"
+        )
+
+
+def of_the_first_row(file: Input, spool: Spool, names: Sequence[str]) -> None:
+    """Two words that never return may be a header with unusual names."""
+    if spool.rows < 2:
+        return
+    line, u, v = spool.read(0, 1)
+    for rows in spool.batches(first_row=1):
+        if min(rows[1::3]) <= max(u, v) or min(rows[2::3]) <= max(u, v):
+            return
+    file.remark(
+        line,
+        f"'{names[u]}' and '{names[v]}' are read as a request, and never occur again; pass "
+        "--header if they are column names, or --no-header if not",
+    )
+
+
+def of_the_last_row(file: Input, spool: Spool, names: Sequence[str]) -> None:
+    line, *labels = spool.read(spool.rows - 1, 1)
+    for label in labels:
+        if _TOTAL.fullmatch(names[label]) and spool.first_line_of(label) == line:
+            file.remark(
+                line, f"'{names[label]}' is read as a process; remove the line if it is a footer"
+            )

@@ -1,0 +1,146 @@
+"""Loads a trace from a file: its requests, and the instance that they run on.
+
+Processes can be numbered only once all labels are known, so the requests wait in a spool. That
+also lets standard input be read just once.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import cycle
+from operator import getitem
+
+from flowpart.files import doubts, text, unpacking
+from flowpart.files.homes import Placed, by_label, by_placement, read_placement
+from flowpart.files.labels import Labels, Side
+from flowpart.files.layout import TRACE, Input, Options, Warn
+from flowpart.files.parsing.rows import Rows
+from flowpart.files.reading import Reading, account, rows_of
+from flowpart.files.spool import Spool
+from flowpart.files.trace import Trace
+from flowpart.files.unpacking import Contents
+from flowpart_spec.errors import InputError
+from flowpart_spec.formats.lines import RecordError
+from flowpart_spec.formats.records import RecordReader
+from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS, check_count
+from flowpart_spec.problem import Instance
+
+
+@dataclass(frozen=True)
+class Source:
+    """The command line's description of a trace."""
+
+    path: str
+    k: int | None = None
+    servers: int | None = None
+    placement: str | None = None
+    options: Options = field(default_factory=Options)
+    placement_options: Options = field(default_factory=Options)
+
+
+def check_sizes(k: object, servers: object) -> None:
+    if k is not None:
+        check_count("k", k, 1, MAX_CAPACITY)
+    if servers is not None:
+        check_count("the number of servers", servers, 1, MAX_SERVERS)
+
+
+def load(
+    source: Source, warn: Warn, placed: Placed | None = None, usual_k: int | None = None
+) -> Trace:
+    """`placed` stands for a placement file, and `usual_k` for a k that is given nowhere."""
+    check_sizes(source.k, source.servers)
+    if source.path == source.placement == unpacking.STANDARD_INPUT:
+        raise InputError("the trace and the placement cannot both be standard input")
+    name = unpacking.display_name(source.path)
+    with unpacking.opened(source.path) as contents:
+        if text.is_json(contents.head):
+            return _load_record(contents, source, placed)
+        if (k := source.k or usual_k) is None:
+            raise InputError("-k is needed: the number of processes that fit on one server")
+        file = Input(name, TRACE, source.options, warn)
+        rows = rows_of(file, contents)
+        spool, names = _spooled(file, rows)
+    first = (names[0], names[spool.read(0, 1)[2]]) if spool.rows else None
+    if source.placement is not None:
+        placed = read_placement(source.placement, source.placement_options, warn)
+    if placed is None:
+        doubts.of_stray_words(file, names, _place(file, rows, spool))
+        homes = by_label(name, names, k, source.servers)
+    else:
+        homes = by_placement(_place(file, rows, spool), names, placed, k, source.servers, warn)
+    reading = account(rows, contents, first)
+    return Trace(
+        **vars(homes), name=name, spool=spool, reading=reading, in_a_file=rows.has_line_numbers
+    )
+
+
+def _place(file: Input, rows: Rows, spool: Spool) -> Callable[[int], str]:
+    """Says where a label first stands."""
+    unit = "line" if rows.has_line_numbers else "edge"
+    return lambda label: f"{file.name}, {unit} {spool.first_line_of(label)}"
+
+
+def _spooled(file: Input, rows: Rows) -> tuple[Spool, list[str]]:
+    """The requests, with labels numbered in order of appearance, and those labels."""
+    labels, *own = (Labels(file.name, "processes", MAX_PROCESSES, file.warn) for _ in range(3))
+    spool, is_bipartite = Spool(), rows.two_sided or file.options.bipartite
+    sides = [Side(prefix, labels, side) for prefix, side in zip("LR", own, strict=True)]
+    for lines, texts in rows.batches:
+        if is_bipartite:
+            spool.extend(lines, list(map(getitem, cycle(sides), texts)))
+        else:
+            spool.extend(lines, list(map(labels.__getitem__, texts)))
+    if not spool.rows:
+        file.warn(f"{file.name} holds no requests")
+        return spool, []
+    if rows.two_sided and not file.options.bipartite:
+        file.warn(f"{file.name}: bipartite, so the two columns' labels are prefixed L and R")
+    place = _place(file, rows, spool)
+    if is_bipartite:
+        for side in sides:
+            side.own.refuse_respelled_numbers()
+            doubts.of_labels(file, side.own.names, partial(_place_on, side, place))
+    else:
+        labels.refuse_respelled_numbers()
+        doubts.of_labels(file, labels.names, place)
+        doubts.of_the_last_row(file, spool, labels.names)
+    if rows.may_have_a_header:
+        doubts.of_the_first_row(file, spool, labels.names)
+    return spool, labels.names
+
+
+def _place_on(side: Side, place: Callable[[int], str], label: int) -> str:
+    return place(side[side.own.names[label]])
+
+
+def _load_record(contents: Contents, source: Source, placed: Placed | None) -> Trace:
+    name = contents.name
+    if source.options.bipartite:
+        raise InputError(f"{name} is a run record, which has its own processes; drop --bipartite")
+    try:
+        record = RecordReader(contents.buffered())
+        spool = Spool((record.line, *entry.pair) for entry in record)
+    except RecordError as error:
+        raise InputError(f"{name}, {error}") from None
+    if source.placement is not None or placed:
+        raise InputError(f"{name} is a run record, which has its own placement; drop --placement")
+    recorded, header = record.setup.instance, record.header
+    instance = Instance(source.k or recorded.k, source.servers or recorded.servers, recorded.home)
+    server_names = header.server_names if instance.servers == recorded.servers else None
+    rule, numbers = "as in the run record", range(instance.processes)
+    first = None
+    if spool.rows:
+        u, v = ((header.process_names or numbers)[p] for p in spool.read(0, 1)[1:])
+        first = str(u), str(v)
+    return Trace(
+        instance,
+        rule,
+        numbers,
+        header.process_names,
+        server_names,
+        name=name,
+        spool=spool,
+        recorded=record.setup,
+        reading=Reading("run record", contents.compression, first=first),
+    )

@@ -1,0 +1,50 @@
+"""Splits a block of regular lines all at once, several times faster than line by line."""
+
+import csv
+import re
+from itertools import chain
+
+from flowpart.files.layout import Layout
+
+_COMMENT = re.compile(r"\0[ \t]*[#%]")
+# No line holds it, so it can mark their ends.
+_END = "\0"
+
+
+def columns_of(lines: list[str], layout: Layout) -> list[list[str]] | None:
+    """The two columns and the time column, or None if any line needs a closer look."""
+    cells, step = _cells(lines, layout), layout.usual + 1
+    if (
+        cells is None
+        or len(cells) != step * len(lines)
+        or cells[layout.usual :: step].count(_END) != len(lines)
+        or any(any(cells[padding::step]) for padding in range(layout.width, layout.usual))
+        or not all(-layout.usual <= column < layout.usual for column in layout.columns)
+    ):
+        return None
+    ends = [list(map(str.strip, cells[c % layout.usual :: step])) for c in layout.columns]
+    if not (all(ends[0]) and all(ends[1])) or (layout.names and layout.names[0] in ends[0]):
+        return None
+    return ends if layout.time is None else [*ends, cells[layout.time :: step]]
+
+
+def _cells(lines: list[str], layout: Layout) -> list[str] | None:
+    separator = layout.separator
+    joint = (separator or " ").join(("", _END, ""))
+    text = joint.join(lines) + joint[: len(joint) - len(separator or " ")]
+    has_marks = "#" in text or "%" in text
+    if layout.cuts or layout.has_attributes or "---" in text or " row" in text:
+        return None
+    if separator is None:
+        return None if has_marks or '"' in text or not text.isascii() else text.split()
+    if has_marks and _COMMENT.search(_END + _END.join(lines)):
+        return None
+    if '"' not in text:
+        return text.split(separator)
+    try:
+        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except (csv.Error, TypeError):
+        return None
+    for row in rows:
+        row.append(_END)
+    return list(chain.from_iterable(rows))

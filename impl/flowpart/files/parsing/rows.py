@@ -1,0 +1,33 @@
+"""What every parser gives."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from flowpart.files.layout import Columns
+
+# The numbers of some lines, and two labels for each of them, laid end to end.
+Batch = tuple[Sequence[int], list[str]]
+_BATCH = 4096
+
+
+@dataclass
+class Rows:
+    """`skipped` counts the lines that gave no pair, by reason, once `batches` is used up."""
+
+    format: str
+    batches: Iterator[Batch]
+    columns: Columns | None = None
+    names: tuple[str, str] | None = None
+    skipped: Counter[str] = field(default_factory=Counter)
+    two_sided: bool = False
+    may_have_a_header: bool = False
+    has_line_numbers: bool = True
+    counts_from_one: bool = False  # by the format's definition
+
+
+def batched(rows: Iterable[tuple[int, str, str]]) -> Iterator[Batch]:
+    rows = iter(rows)
+    while some := list(islice(rows, _BATCH)):
+        yield [row[0] for row in some], [label for row in some for label in row[1:]]

@@ -1,0 +1,78 @@
+"""Reads the pairs of labels in a file of any format, and gives an account of it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from flowpart.files.detection.table import layout_of
+from flowpart.files.layout import Columns, Input
+from flowpart.files.parsing.rows import Batch, Rows
+from flowpart.files.parsing.table import Table
+from flowpart.files.shapes import PLACEHOLDERS, is_word
+from flowpart.files.text import Lines
+from flowpart.files.unpacking import Contents
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What was read. `skipped` counts lines by their kind, such as "comment"."""
+
+    format: str
+    compression: str | None = None
+    columns: Columns | None = None  # counted from 1, or from the end if negative
+    names: tuple[str, str] | None = None
+    first: tuple[str, str] | None = None
+    skipped: Mapping[str, int] = field(default_factory=dict)
+
+    def words(self) -> str:
+        text = self.format + (f" in {self.compression}" if self.compression else "")
+        if self.columns:
+            text += f", columns {self.columns[0]} and {self.columns[1]}"
+        if self.names and any(self.names):
+            text += f" ({self.names[0][:40]}, {self.names[1][:40]})"
+        if self.first:
+            text += f", starting with '{self.first[0][:60]}' and '{self.first[1][:60]}'"
+        skipped = (f"{n:,} {kind}{'s' * (n != 1)}" for kind, n in self.skipped.items())
+        return f"{text}; skipped {', '.join(skipped) or 'nothing'}"
+
+
+def _table(file: Input, lines: Lines) -> Rows:
+    layout = layout_of(file, lines)
+    table = Table(file, layout, lines.blocks())
+    could_be_names = bool(layout.sample) and all(map(is_word, layout.sample[0]))
+    return Rows(
+        layout.format,
+        table.batches(),
+        layout.columns,
+        layout.names,
+        table.skipped,
+        layout.two_sided,
+        may_have_a_header=could_be_names and not layout.header and file.options.header is None,
+        counts_from_one=layout.entries is not None,
+    )
+
+
+def _without_placeholders(batches: Iterator[Batch], rows: Rows) -> Iterator[Batch]:
+    for numbers, labels in batches:
+        if PLACEHOLDERS.isdisjoint(labels):
+            yield numbers, labels
+            continue
+        pairs = zip(numbers, zip(labels[0::2], labels[1::2], strict=True), strict=True)
+        kept = [(number, pair) for number, pair in pairs if PLACEHOLDERS.isdisjoint(pair)]
+        rows.skipped["incomplete row"] += len(numbers) - len(kept)
+        yield [number for number, _ in kept], [label for _, pair in kept for label in pair]
+
+
+def rows_of(file: Input, contents: Contents) -> Rows:
+    rows = _table(file, Lines(contents, file.options.encoding))
+    if file.options.skip_incomplete:
+        rows.batches = _without_placeholders(rows.batches, rows)
+    return rows
+
+
+def account(rows: Rows, contents: Contents, first: tuple[str, str] | None) -> Reading:
+    """Once the rows are used up."""
+    first_column, second_column = (c + (c >= 0) for c in rows.columns or (0, 0))
+    columns = (first_column, second_column) if rows.columns and (first or rows.names) else None
+    return Reading(
+        rows.format, contents.compression, columns, rows.names, first, dict(+rows.skipped)
+    )

@@ -1,0 +1,50 @@
+"""What a value looks like, and which values and lines stand for nothing."""
+
+import re
+from enum import Enum, auto
+
+from flowpart.files.labels import as_integer
+
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_ADDRESS = re.compile(r"\d+(\.\d+){3}(:\d+)?|[0-9a-fA-F]*(:[0-9a-fA-F.]*){2,7}")
+_CLOCK = re.compile(
+    r"\d{4}[-/]\d\d[-/]\d\d([T ].*)?|\d\d?[./]\d\d?[./]\d{4}( .*)?|\d\d?:\d\d:\d\d([.,]\d+)?"
+)
+_MISSING = "unknown unavailable undefined null none nil n/a <none> <unknown> <nil> (empty) (null)"
+PLACEHOLDERS = frozenset(
+    {spell(word) for word in _MISSING.split() for spell in (str.lower, str.upper, str.title)}
+    | {"-", "--", "?", "(?)", "*", "...", "nan", "NaN", "NAN", "NaT", "NA", "<NA>", "#N/A", "\\N"}
+)
+ARROWS = ("<->", "-->", "->", "=>", "→", "--", ">")
+# Under the header of psql, MySQL or Markdown.
+RULE = re.compile(r"(?=.*---)[-+=|: \t]+")
+ROW_COUNT = re.compile(
+    r"\s*(?:\((\d{1,18}) rows?( affected)?\)|\[(\d{1,18}) rows x \d+ columns\]"
+    r"|(\d{1,18}) rows? (in set|selected).*)\s*"
+)
+FOOTER = re.compile(r"""[\s"]*(summary|(grand )?totals?|end|eof)(?![\w.-])""", re.IGNORECASE)
+
+
+class Shape(Enum):
+    WHOLE = auto()
+    FRACTION = auto()
+    CLOCK = auto()
+    ADDRESS = auto()
+    WORD = auto()
+
+
+NUMBERS = (Shape.WHOLE, Shape.FRACTION)
+
+
+def shape_of(text: str) -> Shape:
+    if _NUMBER.fullmatch(text):
+        digits = text.lstrip("+-")
+        is_whole = digits.isdecimal() or as_integer(digits) is not None
+        return Shape.WHOLE if is_whole else Shape.FRACTION
+    if _CLOCK.fullmatch(text):
+        return Shape.CLOCK
+    return Shape.ADDRESS if _ADDRESS.fullmatch(text) else Shape.WORD
+
+
+def is_word(text: str) -> bool:
+    return shape_of(text) is Shape.WORD
