@@ -115,12 +115,16 @@ QUIET = {
     "a flow log": (table(HOSTS, "2 111122223333 eni-7 {u} {v} 80 4{n} 6 {epoch} OK"), HOSTS),
     "a time first": (table(APPS, "{epoch},{u},{v}"), APPS),
     "a date and a time first": (table(RANKS, "2024-05-01 10:00:0{n} {u} {v}"), RANKS),
-    "a start and an end first": (table(RANKS, "{epoch} {epoch} {u} {v}"), RANKS),
+    "a start and an end first": (table(APPS, "{epoch} {epoch} {u} {v}"), APPS),
     "a time between": (table(RANKS, "{u} {epoch} {v}"), RANKS),
+    "a blank after each comma": (table(RANKS, "{u}, {v}"), RANKS),
+    "a block of Markdown": (table(RANKS, "{u},{v}", "```csv\n", "```\n"), RANKS),
     "weights": (table(RANKS, "{u} {v} {n}"), RANKS),
     "a weighted ring": ("1 2 3\n2 3 1\n3 4 2\n4 5 2\n5 1 4\n", pairs("1/2 2/3 3/4 4/5 5/1")),
     "a weighted path": ("1 2 3\n2 3 1\n3 4 2\n4 5 2\n", pairs("1/2 2/3 3/4 4/5")),
     "a weighted star": ("0 1 2\n0 2 2\n0 3 1\n0 4 3\n", pairs("0/1 0/2 0/3 0/4")),
+    "a weighted tree": ("1 0 2\n2 0 1\n3 1 2\n4 2 3\n5 3 1\n", pairs("1/0 2/0 3/1 4/2 5/3")),
+    "a weighted hub": ("0 2 2\n0 1 3\n0 3 1\n0 1 2\n", pairs("0/2 0/1 0/3 0/1")),
     "a weighted matching": ("a b 1\nc d 2\ne f 1\n", pairs("a/b c/d e/f")),
     "precise weights": ("1 2 0.71528374\n2 3 0.11827364\n3 1 0.51827364\n", pairs("1/2 2/3 3/1")),
     "labels like times": (
@@ -225,6 +229,12 @@ TOLD = {
         word: (f"src,dst\na,b\n{word},b\nb,c\n", {}, pairs("a/b b/c"), "line 3: .*placeholder")
         for word in ("-", "UNKNOWN", "<none>", "NaN", "\\N")
     },
+    "a gap in the first row": (
+        table(RANKS, "{u},{v}", ",7\n"),
+        {},
+        RANKS,
+        "line 1: a request needs",
+    ),
     "users and items": ("user,item\n1,1\n2,1\n", {}, pairs("L1/R1 L2/R1"), "one process"),
 }
 
@@ -252,10 +262,15 @@ def test_positions_warn_of_an_uneven_row_that_shows_no_shift():
     assert "line 9: 4 fields where the header has 3" in warning
 
 
-@pytest.mark.parametrize("other", ["db\u00a01", "db\u200b 1", "db  1", "db 1:", "ｄb 1"])
+@pytest.mark.parametrize("other", ["db\u00a01", "db\u200b 1", "db  1", "db 1.", "DB 1", "ｄb 1"])
 def test_labels_that_look_alike_are_named(other):
     (warning,) = read(f"src,dst\nweb,db 1\nweb,{other}\n")[1]
     assert f"line 3: {other!a} and 'db 1'" in warning
+
+
+def test_a_point_that_may_separate_thousands_is_doubted():
+    assert "'2.000' is read as 2" in read("5;7\n7;2.000\n")[1][0]
+    assert read("5.000;7.000\n7.000;0.000\n") == (pairs("5/7 7/0"), [])
 
 
 def test_a_total_in_the_last_row_is_doubted():

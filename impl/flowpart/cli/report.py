@@ -1,5 +1,6 @@
 """`flowpart report`."""
 
+from codecs import BOM_UTF8
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +9,7 @@ import typer
 from flowpart import InputError, RecordError
 from flowpart.cli.terminal import FAILED, complain, counted, progress, say, summary_facts
 from flowpart.experiments.run import rare_collections
-from flowpart.files import sweep_table, text, unpacking
+from flowpart.files import sweep_table, unpacking
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart.files.sweep_table import Row
 
@@ -23,7 +24,7 @@ def _read(source: str) -> "Run | list[Row]":
     name = unpacking.display_name(source)
     with unpacking.opened(source) as contents:
         try:
-            if text.is_json(contents.head):
+            if contents.head.removeprefix(BOM_UTF8).lstrip().startswith(b"{"):
                 return run_figures.follow(contents.buffered())
         except RecordError as error:
             complain(f"{name}, {error}")

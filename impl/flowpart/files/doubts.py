@@ -4,14 +4,15 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-from flowpart.files.labels import as_integer
+from flowpart.files.labels import Labels, as_integer
 from flowpart.files.layout import Input
 from flowpart.files.shapes import PLACEHOLDERS
 from flowpart.files.spool import Spool
 
 # Half of a bracketed pair, a number before a terminator, the rule of a drawn table, or an arrow.
 _PUNCTUATED = re.compile(r"[(\[{][^)\]}]*|[^(\[{]*[)\]}][,;]?|\d+[,;:]|[-:=+]+|.*(->|→).*")
-_IRREGULAR = re.compile(r"[^ -~]|  |[,;:']$")
+_IRREGULAR = re.compile(r"[^ -~]|  |[.,;:]$")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.000")
 _TOTAL = re.compile(r"((grand )?totals?|sum):?", re.IGNORECASE)
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
 
@@ -20,7 +21,7 @@ def _skeleton(label: str) -> str:
     """What is left of a label when differences that are hard to see are removed."""
     text = unicodedata.normalize("NFKC", label).translate(_DASHES)
     visible = "".join(c for c in text if unicodedata.category(c) != "Cf")
-    return " ".join(visible.split()).rstrip(",;:")
+    return " ".join(visible.split()).rstrip(".,;:").casefold()
 
 
 def of_labels(
@@ -32,24 +33,36 @@ def of_labels(
     if gaps := [label for label, name in enumerate(names) if name in PLACEHOLDERS]:
         shown = ", ".join(f"'{names[label]}'" for label in gaps[:5])
         file.warn(
-            f"{place(gaps[0])}: {shown} {'is' if len(gaps) == 1 else 'are'} read as a {what}, but "
+            f"{place(gaps[0])}: {'each of ' * (len(gaps) > 1)}{shown} is read as a {what}, but "
             "may be a placeholder for an unknown one; pass --skip-incomplete to drop such rows"
         )
-    if not (irregular := [n for n, name in enumerate(names) if _IRREGULAR.search(name)]):
-        return
-    seen = dict(zip(names, range(len(names)), strict=True))
-    for label in irregular:
-        skeleton = _skeleton(names[label])
+    seen: dict[str, int] = {}
+    for label, name in enumerate(names):
+        skeleton = _skeleton(name) if _IRREGULAR.search(name) else name.casefold()
         if skeleton and (other := seen.setdefault(skeleton, label)) != label:
             file.warn(
-                f"{place(max(label, other))}: {names[label]!a} and {names[other]!a} are read as "
-                "two labels, but differ only by a no-break space, a mark or the like; spell them "
+                f"{place(label)}: {name!a} and {names[other]!a} are read as "
+                "two labels, but differ only by letter case, a no-break space or the like; spell them "
                 "alike if they are one"
             )
             return
 
 
-def of_stray_words(file: Input, names: Sequence[str], place: Callable[[int], str]) -> None:
+def of_thousands(file: Input, labels: Labels) -> None:
+    """1.000 is read as 1, which is doubtful unless all numbers are written so."""
+    if len(labels) > len(labels.names):
+        spelled = list(filter(_THOUSANDS.fullmatch, labels))
+        if spelled and sum(text.endswith(".000") for text in labels) < len(labels.names):
+            label = labels[spelled[0]]
+            file.warn(
+                f"{file.name}: '{spelled[0]}' is read as {labels.names[label]}; remove the point "
+                "if it separates thousands"
+            )
+
+
+def of_stray_words(
+    file: Input, names: Sequence[str], place: Callable[[int], str], what: str = "process"
+) -> None:
     """Among numbers, a word is more likely a flaw than a process."""
     words = [
         label
@@ -58,12 +71,12 @@ def of_stray_words(file: Input, names: Sequence[str], place: Callable[[int], str
     ]
     if punctuated := [label for label in words if _PUNCTUATED.fullmatch(names[label])]:
         file.warn(
-            f"{place(punctuated[0])}: '{names[punctuated[0]]}' is read as a process, punctuation "
+            f"{place(punctuated[0])}: '{names[punctuated[0]]}' is read as a {what}, punctuation "
             "included; remove that from the file if it is no label"
         )
     elif 0 < 2 * len(words) < len(names):
         file.warn(
-            f"{place(words[0])}: '{names[words[0]]}' is read as a process, though most labels are "
+            f"{place(words[0])}: '{names[words[0]]}' is read as a {what}, though most labels are "
             f"whole numbers ({len(words)} are not)"
         )
 

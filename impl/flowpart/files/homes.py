@@ -3,7 +3,7 @@
 from array import array
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from flowpart.files import doubts, unpacking
@@ -36,6 +36,7 @@ class Placed:
     homes: Sequence[int]
     may_have_a_header: bool = False
     reading: Reading | None = None
+    is_a_vector: bool = False  # so its processes are numbered from 0, for want of labels
 
 
 def _natural_order(names: Sequence[str]) -> tuple[list[str], list[int]]:
@@ -100,11 +101,45 @@ def read_placement(path: str, options: Options, warn: Warn) -> Placed:
     doubts.of_labels(
         file, servers.names, lambda s: f"{name}, line {lines[homes.index(s)]}", "server"
     )
+    if rows.is_a_vector:
+        doubts.of_stray_words(
+            file, servers.names, lambda s: f"{name}, line {lines[homes.index(s)]}", "server"
+        )
     first = (processes.names[0], servers.names[0]) if homes else None
     reading = account(rows, contents, first)
     return Placed(
-        name, processes, processes.names, servers.names, homes, rows.may_have_a_header, reading
+        name,
+        processes,
+        processes.names,
+        servers.names,
+        homes,
+        rows.may_have_a_header,
+        reading,
+        rows.is_a_vector,
     )
+
+
+def _fitted(placed: Placed, names: list[str], from_one: bool, warn: Warn) -> Placed:
+    """A vector's first line is about process 0 or process 1, as the trace's labels show."""
+    size, numbers = len(placed.homes), set(map(as_integer, names))
+    if None in numbers:
+        raise InputError(
+            f"{placed.origin} has one column, so it is a partition vector and needs processes that "
+            "are numbers; put each process before its server, or set --placement-separator"
+        )
+    if 0 not in numbers and size not in numbers and not from_one:
+        warn(
+            f"{placed.origin}: the first line is taken to place process 0, but the trace may count "
+            "from 1; if so, number the lines, as awk '{print NR, $1}' does"
+        )
+    if 0 in numbers or not (from_one or size in numbers):
+        return placed
+    shifted = [str(int(name) + 1) for name in placed.process_names]
+    reading = placed.reading
+    if reading and reading.first:
+        reading = replace(reading, first=(shifted[0], reading.first[1]))
+    processes = {name: index for index, name in enumerate(shifted)}
+    return replace(placed, processes=processes, process_names=shifted, reading=reading)
 
 
 def by_placement(
@@ -114,8 +149,13 @@ def by_placement(
     k: int,
     wanted: int | None,
     warn: Warn,
+    from_one: bool = False,
 ) -> Homes:
-    """`first_seen` says where in the trace a label first stands."""
+    """`first_seen` says where a label first stands in the trace, and `from_one` that its format
+    counts from 1.
+    """
+    if placed.is_a_vector:
+        placed = _fitted(placed, names, from_one, warn)
     file, processes, homes = placed.origin, placed.processes, placed.homes
     for server, load in Counter(homes).most_common(1):
         if load > k:

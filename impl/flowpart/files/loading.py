@@ -10,7 +10,8 @@ from functools import partial
 from itertools import cycle
 from operator import getitem
 
-from flowpart.files import doubts, text, unpacking
+from flowpart.files import doubts, unpacking
+from flowpart.files.detection.formats import is_record
 from flowpart.files.homes import Placed, by_label, by_placement, read_placement
 from flowpart.files.labels import Labels, Side
 from flowpart.files.layout import TRACE, Input, Options, Warn
@@ -54,7 +55,7 @@ def load(
         raise InputError("the trace and the placement cannot both be standard input")
     name = unpacking.display_name(source.path)
     with unpacking.opened(source.path) as contents:
-        if text.is_json(contents.head):
+        if is_record(contents):
             return _load_record(contents, source, placed)
         if (k := source.k or usual_k) is None:
             raise InputError("-k is needed: the number of processes that fit on one server")
@@ -68,7 +69,9 @@ def load(
         doubts.of_stray_words(file, names, _place(file, rows, spool))
         homes = by_label(name, names, k, source.servers)
     else:
-        homes = by_placement(_place(file, rows, spool), names, placed, k, source.servers, warn)
+        homes = by_placement(
+            _place(file, rows, spool), names, placed, k, source.servers, warn, rows.counts_from_one
+        )
     reading = account(rows, contents, first)
     return Trace(
         **vars(homes), name=name, spool=spool, reading=reading, in_a_file=rows.has_line_numbers
@@ -104,6 +107,7 @@ def _spooled(file: Input, rows: Rows) -> tuple[Spool, list[str]]:
     else:
         labels.refuse_respelled_numbers()
         doubts.of_labels(file, labels.names, place)
+        doubts.of_thousands(file, labels)
         doubts.of_the_last_row(file, spool, labels.names)
     if rows.may_have_a_header:
         doubts.of_the_first_row(file, spool, labels.names)

@@ -1,15 +1,22 @@
 """Reads the pairs of labels in a file of any format, and gives an account of it."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 
+from flowpart.files.detection import formats, keys, unordered
 from flowpart.files.detection.table import layout_of
-from flowpart.files.layout import Columns, Input
-from flowpart.files.parsing.rows import Batch, Rows
+from flowpart.files.layout import PLACEMENT, Columns, Input
+from flowpart.files.parsing import graphs, json_lines, vector
+from flowpart.files.parsing.rows import Batch, Rows, batched
 from flowpart.files.parsing.table import Table
 from flowpart.files.shapes import PLACEHOLDERS, is_word
-from flowpart.files.text import Lines
+from flowpart.files.text import Lines, has_content
 from flowpart.files.unpacking import Contents
+from flowpart_spec.errors import InputError
+
+_GRAPHS = (*formats.Graph, "DIMACS", "METIS")
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,8 @@ class Reading:
 
     def words(self) -> str:
         text = self.format + (f" in {self.compression}" if self.compression else "")
+        if self.format in _GRAPHS:
+            text += " (a graph, whose edges have no order of their own)"
         if self.columns:
             text += f", columns {self.columns[0]} and {self.columns[1]}"
         if self.names and any(self.names):
@@ -47,8 +56,51 @@ def _table(file: Input, lines: Lines) -> Rows:
         table.skipped,
         layout.two_sided,
         may_have_a_header=could_be_names and not layout.header and file.options.header is None,
-        counts_from_one=layout.entries is not None,
+        counts_from_one=layout.format in ("Matrix Market", "KONECT"),
     )
+
+
+def _json_lines(file: Input, lines: Lines) -> Rows:
+    names, columns, time = keys.find(file, lines.head)
+    chosen, skipped = (names[columns[0]], names[columns[1]]), Counter[str]()
+    rows = json_lines.rows(
+        file, lines.blocks(), chosen, None if time is None else names[time], skipped
+    )
+    is_named = not all(map(str.isdecimal, names))
+    return Rows("JSON Lines", batched(rows), columns, chosen if is_named else None, skipped)
+
+
+def _graph(file: Input, contents: Contents, kind: formats.Graph) -> Rows:
+    if file.kind is PLACEMENT:
+        raise InputError(f"{file.name} is a graph in {kind}, not a placement")
+    is_xml = kind in (formats.Graph.GRAPHML, formats.Graph.GEXF)
+    data = contents.readall() if is_xml else _text(Lines(contents, file.options.encoding))
+    edges = graphs.by_networkx(file, kind, data)
+    return Rows(kind.value, batched(edges), has_line_numbers=False)
+
+
+def _text(lines: Lines) -> str:
+    return "\n".join(filter(has_content, chain.from_iterable(lines.blocks())))
+
+
+def _by_format(file: Input, contents: Contents) -> Rows:
+    if kind := formats.graph_format(contents, file.options.encoding):
+        return _graph(file, contents, kind)
+    lines, skipped = Lines(contents, file.options.encoding), Counter[str]()
+    each_line = chain.from_iterable(lines.blocks())
+    if file.kind is PLACEMENT:
+        if formats.is_vector(file, lines.head):
+            rows = vector.rows(
+                file, each_line, formats.vector_has_a_header(file, lines.head), skipped
+            )
+            return Rows("partition vector", batched(rows), skipped=skipped, is_a_vector=True)
+    elif formats.is_dimacs(lines.head):
+        edges = batched(graphs.dimacs(file, each_line, skipped))
+        return Rows("DIMACS", edges, skipped=skipped, counts_from_one=True)
+    elif unordered.is_metis(file, lines):
+        edges = batched(graphs.metis(each_line, skipped))
+        return Rows("METIS", edges, skipped=skipped, counts_from_one=True)
+    return _json_lines(file, lines) if formats.is_json_lines(lines.head) else _table(file, lines)
 
 
 def _without_placeholders(batches: Iterator[Batch], rows: Rows) -> Iterator[Batch]:
@@ -63,7 +115,7 @@ def _without_placeholders(batches: Iterator[Batch], rows: Rows) -> Iterator[Batc
 
 
 def rows_of(file: Input, contents: Contents) -> Rows:
-    rows = _table(file, Lines(contents, file.options.encoding))
+    rows = _by_format(file, contents)
     if file.options.skip_incomplete:
         rows.batches = _without_placeholders(rows.batches, rows)
     return rows

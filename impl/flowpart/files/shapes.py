@@ -16,8 +16,8 @@ PLACEHOLDERS = frozenset(
     | {"-", "--", "?", "(?)", "*", "...", "nan", "NaN", "NAN", "NaT", "NA", "<NA>", "#N/A", "\\N"}
 )
 ARROWS = ("<->", "-->", "->", "=>", "→", "--", ">")
-# Under the header of psql, MySQL or Markdown.
-RULE = re.compile(r"(?=.*---)[-+=|: \t]+")
+# Under the header of psql, MySQL or Markdown, or around a block of Markdown.
+RULE = re.compile(r"(?=.*---)[-+=|: \t]+|```\w*\s*")
 ROW_COUNT = re.compile(
     r"\s*(?:\((\d{1,18}) rows?( affected)?\)|\[(\d{1,18}) rows x \d+ columns\]"
     r"|(\d{1,18}) rows? (in set|selected).*)\s*"
@@ -41,6 +41,8 @@ def shape_of(text: str) -> Shape:
         digits = text.lstrip("+-")
         is_whole = digits.isdecimal() or as_integer(digits) is not None
         return Shape.WHOLE if is_whole else Shape.FRACTION
+    if text.isdecimal():
+        return Shape.WHOLE
     if _CLOCK.fullmatch(text):
         return Shape.CLOCK
     return Shape.ADDRESS if _ADDRESS.fullmatch(text) else Shape.WORD

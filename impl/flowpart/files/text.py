@@ -27,11 +27,10 @@ _ARCHIVES = {
     b"\xd0\xcf\x11\xe0": "a spreadsheet",
     b"\x28\xb5\x2f\xfd": "compressed with zstd",
     b"PAR1\x15": "a Parquet file",
+    b"\x93NUMPY": "a NumPy array",
+    b"SQLite format 3": "an SQLite database",
+    **dict.fromkeys((b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4"), "a packet capture"),
 }
-
-
-def is_json(head: bytes) -> bool:
-    return head.removeprefix(codecs.BOM_UTF8).lstrip().replace(b" ", b"").startswith(b'{"')
 
 
 def _detect_encoding(name: str, head: bytes) -> str:
@@ -41,10 +40,21 @@ def _detect_encoding(name: str, head: bytes) -> str:
     for magic, kind in _ARCHIVES.items():
         if head.startswith(magic):
             raise InputError(f"{name} is {kind}; unpack it or export it as CSV")
+    if head[257:262] == b"ustar" and b"\0" in head:
+        raise InputError(f"{name} is a tar archive; unpack it")
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 8 and min(even, odd) * 8 < max(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"
+
+
+def decoded_head(contents: Contents, encoding: str | None) -> str:
+    """The first bytes as text, as well as that goes."""
+    try:
+        chosen = encoding or _detect_encoding(contents.name, contents.head)
+        return contents.head.decode(chosen, "replace").lstrip("\ufeff")
+    except (LookupError, UnicodeError):  # reported when the lines are read
+        return ""
 
 
 def _blocks(contents: Contents, encoding: str | None) -> Iterator[list[str]]:

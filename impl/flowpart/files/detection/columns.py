@@ -9,7 +9,7 @@ from flowpart.files.layout import TRACE, Columns, Input, Row
 from flowpart.files.shapes import Shape
 from flowpart_spec.errors import InputError
 
-# So few rows count 1, 2, 3 by accident.
+# In fewer rows, small numbers count up or repeat by accident.
 _SHORTEST_COUNT = 4
 
 
@@ -145,10 +145,16 @@ class Chooser:
             return self._plain
         others = [pair for pair in self._evidence.possible() if pair.columns != self._plain]
         plausible = [pair for pair in others if pair.is_plausible]
+        if plain.shape is Shape.WHOLE and len(never) == 2 and not plausible:
+            if self._evidence.time_column(self._plain) is None:  # or these are just long numbers
+                self._remark(self._plain, f", but {why}", others[0].columns if others else None)
+            return self._plain
         if never and (not plain.overlap or (len(never) == 2 and plausible)):
             return self._instead_of_a_time(why, plausible, others)
         if roles.get(self._start) is Role.ROW_NUMBER and plain.shape is None and len(others) == 1:
             plausible = others
+        if plausible and _is_a_weight(plausible[0], plain, roles.get(self._start)):
+            roles, why = {}, ""
         if plausible and (doubt := why or _doubt(plain, plausible[0])):
             return self._weighed(plain, plausible, doubt, len(roles))
         if width > 3 and list(roles.values()) == [Role.CONSTANT] * 2:
@@ -157,13 +163,18 @@ class Chooser:
 
     def _role(self, index: int, plain: Pair) -> Role | None:
         role = self._evidence.columns[index].role
-        is_chance = role is Role.ROW_NUMBER and len(self._rows) < _SHORTEST_COUNT
-        is_chance &= bool(plain.shape) or index > self._start
+        is_chance = role not in NEVER_LABELS and len(self._rows) < _SHORTEST_COUNT
+        is_chance &= plain.shape is Shape.WHOLE or (role is Role.ROW_NUMBER and index > self._start)
+        is_chance &= len(self._shown) - self._start < 5
         return None if is_chance or (plain.is_sound and role not in NEVER_LABELS) else role
 
     def _instead_of_a_time(self, why: str, plausible: list[Pair], others: list[Pair]) -> Columns:
         if plausible:
             best, rival = plausible[0], _rival(plausible)
+            is_apart = set(best.columns).isdisjoint(self._plain)
+            is_alike = is_apart and self._evidence.pair(*self._plain).shape is best.shape
+            if is_alike and not best.avoid_each_other:
+                rival = rival or self._plain
             if rival or not best.shares_labels:
                 self._remark(best.columns, f", as {why}", rival)
             return best.columns
@@ -174,8 +185,7 @@ class Chooser:
         if len(others) == 1:
             self._remark(others[0].columns, f", as {why}", None)
             return others[0].columns
-        after = (self._start + 1, self._start + 2)
-        raise self._undecided(f"{why}, so we ", [pair.columns for pair in others] or [after])
+        raise self._undecided(f"{why}, so we ", [pair.columns for pair in others])
 
     def _weighed(self, plain: Pair, plausible: list[Pair], why: str, flaws: int) -> Columns:
         """Small numbers could be weights, so it takes strong evidence to prefer them."""
@@ -187,6 +197,12 @@ class Chooser:
         if other := _rival(plausible) or (self._plain if flaws < 2 else None):
             self._remark(best.columns, f", as {why}", other)
         return best.columns
+
+
+def _is_a_weight(other: Pair, plain: Pair, lead: Role | None) -> bool:
+    """Stars and trees have a constant or a count for one end, and any numbers beside it."""
+    is_weak = plain.shape is not None and not (other.is_text or other.avoid_each_other)
+    return is_weak and (lead is None or (lead is Role.CONSTANT and other.ever_coincide))
 
 
 def _doubt(plain: Pair, other: Pair) -> str | None:

@@ -18,7 +18,7 @@ def numbers_in(cells: Sequence[str]) -> list[int]:
     """The values, if there is nothing else in these cells."""
     words = " ".join(cells).split()
     is_count = all(word.isascii() and word.isdecimal() and len(word) <= 18 for word in words)
-    return list(map(int, words)) if is_count and len(words) <= _MOST_NUMBERS else []
+    return list(map(int, words)) if is_count and all(cells) and len(words) <= _MOST_NUMBERS else []
 
 
 def _top(rows: Iterable[Sequence[str]]) -> int:

@@ -79,6 +79,7 @@ class Pair:
     shape: Shape | None  # None if the two differ
     overlap: float
     coincide: bool  # in most rows
+    ever_coincide: bool
     avoid_each_other: bool  # they never coincide, although by chance they would
     have_like_ranges: bool
 
@@ -113,10 +114,12 @@ class Evidence:
                 elsewhere = sum(any(n in other for other in others) for n in column.counts)
                 column.role = None if 4 * elsewhere > len(column.counts) else column.role
         for one, other in list(pairwise(self.columns.values()))[:1]:
+            # A tree lists each vertex with an earlier one.
+            below = [b < a for a, b in zip(one.numbers, other.numbers, strict=False)]
+            if one.role is Role.ROW_NUMBER and other.role is None and below and all(below):
+                one.role = None
             # Long numbers are labels after all, unless they could be a start and an end.
-            if one.role is other.role is Role.TIME and any(
-                a > b for a, b in zip(one.numbers, other.numbers, strict=False)
-            ):
+            if one.role is other.role is Role.TIME and any(below):
                 one.role = other.role = None
 
     def pair(self, first: int, second: int) -> Pair:
@@ -131,6 +134,7 @@ class Evidence:
             one.shape if one.shape is other.shape else None,
             len(shared) / max(1, sum(sizes) - len(shared)),
             2 * equal > self._size,
+            equal > 0,
             not equal and by_chance >= _COINCIDENCES,
             sizes[0] > 5 and sizes[1] <= 2 * sizes[0] and 0 < tops[1] <= 2 * tops[0],
         )
@@ -143,9 +147,8 @@ class Evidence:
             if roles.isdisjoint(NEVER_LABELS) and (pair := self.pair(first, second)).shape:
                 # One server can have all the clients, and a path's nodes are counted through.
                 has_hub = pair.shape is Shape.ADDRESS and roles == {None, Role.CONSTANT}
-                is_path = (
-                    pair.is_sound and first != lead and self.columns[lead].role is not Role.CONSTANT
-                )
+                is_path = pair.is_sound and first != lead and Role.ROW_NUMBER in roles
+                is_path &= self.columns[lead].role not in (Role.CONSTANT, Role.RISING)
                 if roles == {None} or has_hub or is_path:
                     found.append(pair)
         return sorted(

@@ -32,7 +32,8 @@ def find(file: Input, rows: Sequence[Row], text: dict[int, str]) -> int | None:
         if names.further(file, rows[at][1]) and not _recurs(rows, at):
             return _below_titles(file, rows, at)
     (number, cells), below = rows[index], [c for _, c in rows[index + 1 :] if len(c) >= width]
-    if _is_made_by_pandas(cells, below):
+    is_a_matrix = len(below) > 1 and cells[: len(below) + 1] == ["", *(c[0] for c in below)]
+    if is_a_matrix or _is_made_by_pandas(cells, below):
         return _below_titles(file, rows, index)
     if index and has_row_names(rows[index - 1], rows[index:], text):
         return _below_titles(file, rows, index - 1)

@@ -50,7 +50,7 @@ def _by_vote(lines: Sequence[str]) -> Separator:
 
 
 def _may_be_in_a_field(text: str) -> bool:
-    return is_word(text) or shape_of(text) is Shape.CLOCK
+    return is_word(text) or text.endswith(",") or shape_of(text) is Shape.CLOCK
 
 
 def _arrow(lines: Sequence[str], voted: Separator) -> str | None:

@@ -3,10 +3,10 @@
 from collections import Counter
 from dataclasses import replace
 
-from flowpart.files.detection import aligned, counts, header, separator
+from flowpart.files.detection import aligned, counts, header, separator, unordered
 from flowpart.files.detection.columns import Chooser
 from flowpart.files.detection.declared import Start, start_of
-from flowpart.files.layout import Input, Layout, Row, Separator
+from flowpart.files.layout import TRACE, Input, Layout, Row, Separator
 from flowpart.files.parsing import fields
 from flowpart.files.shapes import ARROWS, NUMBERS, shape_of
 from flowpart.files.text import Lines
@@ -73,7 +73,8 @@ class _Sniffer:
                 return rows[index], data
             self._preamble[number] = "count line" if is_count else "title"
             return (None, data) if data else (rows[index], data)
-        skipped = counts.find(file, rows, self._lines, self._separator)
+        first = rows[0][0], self._cells[rows[0][0]]  # with any gap at its end
+        skipped = counts.find(file, [first, *rows[1:]], self._lines, self._separator)
         self._preamble |= {number: "count line" for number, _ in rows[:skipped]}
         data = rows[skipped:]
         if file.options.header is False:
@@ -114,6 +115,10 @@ class _Sniffer:
 
     def layout(self) -> Layout:
         head, data = self._header_and_data()
+        if self._file.kind is TRACE and data and not self._file.options.columns:
+            unordered.refuse_matrix(self._file, head, data)
+            if not head and not separator.around_an_arrow(data):
+                unordered.refuse_lists(self._file, data, self._start.comments)
         fitted = head and self._fitted(head, data)
         width = len(fitted[1]) if fitted else header.usual_width(data)
         raw = Counter(len(self._cells[line]) for line, cells in data if len(cells) <= width)

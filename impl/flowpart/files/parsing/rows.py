@@ -25,6 +25,7 @@ class Rows:
     may_have_a_header: bool = False
     has_line_numbers: bool = True
     counts_from_one: bool = False  # by the format's definition
+    is_a_vector: bool = False
 
 
 def batched(rows: Iterable[tuple[int, str, str]]) -> Iterator[Batch]:

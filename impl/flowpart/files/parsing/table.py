@@ -104,7 +104,7 @@ class Table:
             return self._skip(layout.preamble[number])
         if is_comment(line):
             return self._comment(number, line)
-        if "---" in line and shapes.RULE.fullmatch(line):
+        if ("---" in line or "```" in line) and shapes.RULE.fullmatch(line):
             return self._skip("ruled line")
         if " row" in line and (count := shapes.ROW_COUNT.fullmatch(line)):
             return self._row_count(number, int(count[1] or count[3] or count[4]))

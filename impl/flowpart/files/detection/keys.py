@@ -1,0 +1,28 @@
+"""Chooses the two keys of JSON Lines, by the rules for a table's columns."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+from flowpart.files.detection.columns import Chooser
+from flowpart.files.layout import Columns, Input
+from flowpart.files.parsing.json_lines import fields_of
+from flowpart.files.text import has_content
+
+_SAMPLE = 1000
+_MAX_KEYS = 500
+
+
+def find(file: Input, head: Sequence[str]) -> tuple[list[str], Columns, int | None]:
+    """The keys in order of appearance, and which of them are the labels and the time."""
+    lines = islice(((n, line) for n, line in enumerate(head, 1) if has_content(line)), _SAMPLE)
+    sample = [(number, fields_of(file, number, line)) for number, line in lines]
+    keys = list({key: None for _, found in sample for key in found})[:_MAX_KEYS]
+    rows = [
+        (number, [value if isinstance(value := found.get(key), str) else "" for key in keys])
+        for number, found in sample
+    ]
+    if len(keys) < 2 or not all(-len(keys) <= c < len(keys) for c in file.positions or ()):
+        raise file.error(sample[0][0], f"too few keys for two labels: {', '.join(keys)[:200]}")
+    chooser = Chooser(file, (sample[0][0], keys), rows)
+    columns = chooser.columns()
+    return keys, columns, chooser.time(columns)

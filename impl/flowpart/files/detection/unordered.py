@@ -1,0 +1,79 @@
+"""Recognises graphs that could pass for a table of requests."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from flowpart.files.layout import Input, Line, Row
+from flowpart.files.parsing.graphs import NotMetisError, metis
+from flowpart.files.shapes import NUMBERS, shape_of
+from flowpart.files.text import Lines, has_content
+
+# No table of requests with so many columns is square by chance.
+_WIDE = 12
+_TRUNCATED = 200  # a sample of a larger matrix
+_TO_AN_EDGE_LIST = "write it as an edge list, for instance with networkx"
+
+
+def is_metis(file: Input, lines: Lines) -> bool:
+    """Only if the whole file is one: its counts are right, and each edge is listed at both ends."""
+    if file.options.header is not None:
+        return False
+    try:
+        edges = sum(1 for _ in metis(lines, Counter()))
+    except NotMetisError:
+        return False
+    if len({len(line.split()) for line in lines.head if has_content(line)}) > 1:
+        return True
+    if edges > 2 and not file.options.columns:
+        file.warn(f"{file.name}: read as METIS; pass --no-header if every line is a request")
+    return edges > 2 and not file.options.columns
+
+
+def refuse_matrix(file: Input, header: Row | None, data: Sequence[Row]) -> None:
+    rows = [cells for _, cells in data]
+    if header and len(rows) > 1:
+        names, sides = header[1][-len(rows[0]) + 1 :], [cells[0] for cells in rows]
+        if (
+            len(names) > 1
+            and names[: len(sides)] == sides
+            and all(map(_are_numbers, (r[1:] for r in rows)))
+        ):
+            raise file.error(header[0], f"an adjacency matrix, not requests; {_TO_AN_EDGE_LIST}")
+    size = len(rows)
+    is_square = all(len(cells) == size or len(cells) > size >= _TRUNCATED for cells in rows)
+    if size < 3 or not is_square or not all(map(_are_numbers, rows)):
+        return
+    signs = (
+        all(float(rows[i][i].replace(",", ".")) == 0 for i in range(size)),
+        all(rows[i][j] == rows[j][i] for i in range(size) for j in range(i)),
+        all(cell in ("0", "1") for cells in rows for cell in cells),
+    )
+    if size >= _WIDE or sum(signs) > (size == 3):
+        raise file.error(
+            data[0][0],
+            f"an adjacency matrix, not requests; {_TO_AN_EDGE_LIST}. If the rows are requests "
+            f"after all, say where their labels are with {file.option('columns')}",
+        )
+
+
+def _are_numbers(cells: Sequence[str]) -> bool:
+    return all(shape_of(cell) in NUMBERS for cell in cells)
+
+
+def refuse_lists(file: Input, data: Sequence[Row], comments: Sequence[Line]) -> None:
+    """Rows of many lengths, with labels all along them."""
+    rows = [cells for _, cells in data]
+    widths = {len(cells) for cells in rows}
+    if len(widths) < 2 or max(widths) < 3:
+        return
+    labels = {cell for cells in rows for cell in cells[:2]}
+    beyond = [cell in labels for cells in rows for cell in cells[2:]]
+    by_networkx = any(line.startswith("# GMT ") for _, line in comments)
+    is_by_vertex = len({cells[0] for cells in rows}) == len(rows) > 3
+    if by_networkx or ((len(widths) > 2 or is_by_vertex) and 2 * sum(beyond) >= len(beyond)):
+        raise file.error(
+            data[0][0],
+            f"rows of {min(widths)} to {max(widths)} labels look like an adjacency list, a "
+            f"hypergraph or a METIS graph with wrong counts; {_TO_AN_EDGE_LIST}. If each row is "
+            f"one request after all, say where its labels are with {file.option('columns')}",
+        )

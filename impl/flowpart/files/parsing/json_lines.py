@@ -1,0 +1,76 @@
+"""JSON Lines: one object or list for each row. A nested key is named with dots."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from flowpart.files.layout import Input
+from flowpart.files.parsing.times import TimeOrder
+from flowpart.files.text import has_content
+
+# Numbers stay as they are written, like those of a table.
+decoded = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str).decode
+# Surrogates from U+DC80 to U+DCFF stand for bytes that were not UTF-8.
+_NO_TEXT = re.compile("[\n\r\0\ud800-\udc7f\udd00-\udfff]")
+
+
+def _flatten(value: dict[str, Any], prefix: str, into: dict[str, Any]) -> dict[str, Any]:
+    for key, item in value.items():
+        if isinstance(item, dict):
+            _flatten(item, f"{prefix}{key}.", into)
+        else:
+            into[prefix + key] = item
+    return into
+
+
+def fields_of(file: Input, number: int, line: str) -> dict[str, Any]:
+    """A list's keys are its positions, from 0."""
+    try:
+        value = decoded(line)
+        if isinstance(value, list):
+            return {str(position): item for position, item in enumerate(value)}
+        if isinstance(value, dict):
+            return _flatten(value, "", {})
+    except json.JSONDecodeError as error:
+        raise file.error(number, f"not valid JSON: {error.msg}, at column {error.colno}") from None
+    except RecursionError:
+        raise file.error(number, "the JSON is nested too deeply") from None
+    raise file.error(number, f"expected a JSON object or list, but the line is '{line[:80]}'")
+
+
+def _label(file: Input, number: int, key: str, value: object) -> str:
+    if isinstance(value, str) and not _NO_TEXT.search(value):
+        return value.strip()
+    if value is not None:
+        raise file.error(number, f"'{key}' is no label: it must be a number, or one line of text")
+    return ""
+
+
+def rows(
+    file: Input,
+    blocks: Iterator[list[str]],
+    keys: Sequence[str],
+    time: str | None,
+    skipped: Counter[str],
+) -> Iterator[tuple[int, str, str]]:
+    times = TimeOrder(file)
+    for number, line in enumerate((line for block in blocks for line in block), 1):
+        if not has_content(line):
+            skipped["comment" if line.strip() else "blank line"] += 1
+            continue
+        found = fields_of(file, number, line)
+        first, second = (_label(file, number, key, found.get(key)) for key in keys)
+        if first and second:
+            if time and isinstance(found.get(time), str):
+                times.see(number, found[time])
+            yield number, first, second
+        elif file.options.skip_incomplete:
+            skipped["incomplete row"] += 1
+        else:
+            raise file.error(
+                number,
+                f"a {file.kind.row} needs a label at '{keys[bool(first)]}'; mend it, or pass "
+                "--skip-incomplete to drop such rows",
+            )
