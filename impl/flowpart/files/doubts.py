@@ -42,8 +42,8 @@ def of_labels(
         if skeleton and (other := seen.setdefault(skeleton, label)) != label:
             file.warn(
                 f"{place(label)}: {name!a} and {names[other]!a} are read as "
-                "two labels, but differ only by letter case, a no-break space or the like; spell them "
-                "alike if they are one"
+                "two labels, but differ only by letter case, a no-break space or the like; "
+                "spell them alike if they are one"
             )
             return
 
