@@ -9,14 +9,16 @@ import unicodedata
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flowpart import InputError
 from flowpart.files import loading
+from flowpart.files import text as text_module
 from flowpart.files.labels import natural_key
 from flowpart.files.layout import Options
 from flowpart.files.loading import Source, load
+from flowpart.files.numerals import Numerals
 
 ABC = [("a", "b"), ("b", "c"), ("c", "a")]
 NUMBERS = [("1", "2"), ("2", "3"), ("3", "1")]
@@ -295,3 +297,29 @@ def test_no_input_crashes_the_reader(data):
         assert "trace" in str(error)
     else:
         assert len(list(trace)) == len(trace)
+
+
+@settings(max_examples=25)
+@given(st.lists(st.sampled_from(["0", "7", "12", "7.0", "013", "x", "٣", "9" * 8, "9" * 30])))
+def test_labels_are_numbered_alike_through_an_array(odd):
+    rows = [f"{n % 23},{n * 7 % 50}\n" for n in range(1100)] + [
+        f"{u},{n}\n" for n, u in enumerate(odd)
+    ]
+    data, calls = "".join(rows + rows[:60]), []
+
+    def outcome():
+        try:
+            trace, _ = loaded(data)
+        except InputError as error:
+            return str(error).partition("trace")[2]
+        return trace.spool.read(0, len(trace)), trace.process_names, trace.process_of
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(text_module, "_CHUNK", 12)
+        plainly = outcome()
+        packed = Numerals.packed
+        patch.setattr(loading, "_MANY_LABELS", 0)
+        patch.setattr(loading, "_MANY_ROWS", 0)
+        patch.setattr(Numerals, "packed", lambda *given: calls.append(packed(*given)) or calls[-1])
+        assert outcome() == plainly
+    assert any(calls)

@@ -26,6 +26,10 @@ from flowpart_spec.formats.records import RecordReader
 from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS, check_count
 from flowpart_spec.problem import Instance
 
+# From here on, an array of labels repays the import of NumPy.
+_MANY_LABELS = 30_000
+_MANY_ROWS = 100_000
+
 
 @dataclass(frozen=True)
 class Source:
@@ -89,11 +93,11 @@ def _spooled(file: Input, rows: Rows) -> tuple[Spool, list[str]]:
     labels, *own = (Labels(file.name, "processes", MAX_PROCESSES, file.warn) for _ in range(3))
     spool, is_bipartite = Spool(), rows.two_sided or file.options.bipartite
     sides = [Side(prefix, labels, side) for prefix, side in zip("LR", own, strict=True)]
-    for lines, texts in rows.batches:
-        if is_bipartite:
+    if is_bipartite:
+        for lines, texts in rows.batches:
             spool.extend(lines, list(map(getitem, cycle(sides), texts)))
-        else:
-            spool.extend(lines, list(map(labels.__getitem__, texts)))
+    else:
+        _fill(spool, rows, labels)
     if not spool.rows:
         file.warn(f"{file.name} holds no requests")
         return spool, []
@@ -112,6 +116,24 @@ def _spooled(file: Input, rows: Rows) -> tuple[Spool, list[str]]:
     if rows.may_have_a_header:
         doubts.of_the_first_row(file, spool, labels.names)
     return spool, labels.names
+
+
+def _fill(spool: Spool, rows: Rows, labels: Labels) -> None:
+    numerals = None
+    for lines, texts in rows.batches:
+        if (
+            not numerals
+            and len(labels) > _MANY_LABELS
+            and spool.rows > _MANY_ROWS
+            and labels.names[-1].isdecimal()
+        ):
+            from flowpart.files.numerals import Numerals
+
+            numerals = Numerals(labels)
+        if numerals and (packed := numerals.packed((lines, texts))):
+            spool.extend_packed(packed)
+        else:
+            spool.extend(lines, list(map(labels.__getitem__, texts)))
 
 
 def _place_on(side: Side, place: Callable[[int], str], label: int) -> str:

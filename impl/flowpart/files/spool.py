@@ -28,8 +28,11 @@ class Spool:
         self._write(batch)
 
     def _write(self, batch: list[int]) -> None:
-        self._file.write(struct.pack(f"{len(batch)}q", *batch))  # faster than `array` converts
-        self.rows += len(batch) // 3
+        self.extend_packed(struct.pack(f"{len(batch)}q", *batch))  # faster than `array` converts
+
+    def extend_packed(self, rows: bytes) -> None:
+        self._file.write(rows)
+        self.rows += len(rows) // _ROW_BYTES
 
     def read(self, first_row: int, rows: int) -> "array[int]":
         self._file.seek(first_row * _ROW_BYTES)

@@ -1,0 +1,41 @@
+"""Numbers the labels of a long trace through an array, where they are small whole numbers.
+
+A dictionary of a million strings fits no processor cache, so that each look-up waits for memory.
+"""
+
+import re
+
+import numpy as np
+
+from flowpart.files.labels import Labels
+from flowpart.files.parsing.rows import Batch
+
+_LIMIT = 1 << 25
+_LEADING_ZERO = re.compile(r" 0\d")
+
+
+class Numerals:
+    """Gives the numbers that `labels` would, and adds new labels to it in the same order."""
+
+    def __init__(self, labels: Labels) -> None:
+        self._labels = labels
+        self._known = np.zeros(_LIMIT, np.int32)  # a label's number + 1; unused pages cost nothing
+
+    def packed(self, batch: Batch) -> bytes | None:
+        """The rows as a spool has them, or None if a label is of another kind."""
+        lines, texts = batch
+        digits = "".join(texts)
+        if not (digits.isascii() and digits.encode().isdigit() and isinstance(lines, range)):
+            return None
+        text = " " + " ".join(texts)
+        if _LEADING_ZERO.search(text) or max(map(len, texts)) > len(str(_LIMIT)):
+            return None
+        values = np.fromstring(text, np.int64, sep=" ")
+        if values.max() >= _LIMIT:
+            return None
+        new = np.flatnonzero(self._known[values] == 0)
+        self._known[values[new]] = [self._labels[texts[index]] + 1 for index in new.tolist()]
+        rows = np.empty((len(lines), 3), np.int64)
+        rows[:, 0] = np.arange(lines.start, lines.stop)
+        rows[:, 1:] = self._known[values].reshape(-1, 2) - 1
+        return rows.tobytes()
