@@ -3,6 +3,7 @@
 import json
 
 import networkx as nx
+import pandas as pd
 import pytest
 
 import flowpart
@@ -22,6 +23,7 @@ def json_lines(requests, row):
         (HOSTS, lambda u, v: {"ts": 1.5, "id.resp_h": v, "id.orig_h": u}, {}),
         (HOSTS, lambda u, v: {"flow": {"IP": {"source": u, "destination": v}}, "ok": True}, {}),
         (RANKS, lambda u, v: {"format": "x", "from": int(u), "to": float(v)}, {}),
+        (HOSTS, lambda u, v: {"payload": {"link": {"dest_ip": v, "src_ip": u}}}, {}),
         (RANKS, lambda u, v: [int(u), int(v)], {}),
         (APPS, lambda u, v: ["2024-01-01", u, v], {}),
         (APPS, lambda u, v: {"x": {"y": u}, "w": [1], "z": v}, {"columns": "x.y,z"}),
@@ -116,6 +118,9 @@ MATRIX = nx.to_pandas_adjacency(nx.Graph(KITE), dtype=int)
         (MATRIX.to_string(), "an adjacency matrix"),
         ("\n".join(nx.generate_adjlist(nx.Graph(KITE))), "an adjacency list"),
         ("\n".join(nx.generate_adjlist(nx.Graph(APPS), ",")), "an adjacency list"),
+        (pd.crosstab(*map(list, zip(*APPS, strict=True))).to_csv(), "an adjacency matrix"),
+        ("1 web\n2 db\n#\n1 2\n", "line 3: Trivial Graph Format"),
+        ("\n".join(map(" ".join, zip(*MANY, strict=True))), "edge_index"),
         ("digraph G {\n a -> b;\n}\n", "a Graphviz DOT file"),
         (json.dumps([{"src": 1, "dst": 2}]), "one JSON document"),
         (json.dumps({"directed": False, "multigraph": False, "nodes": []}), "one JSON document"),
@@ -138,7 +143,15 @@ def test_dimacs_that_is_cut_off_is_doubted():
 
 
 @pytest.mark.parametrize(
-    "vector", ["1\n1\n0\n1\n", "part\n1\n1\n0\n1\n", "[1, 1, 0, 1]", "1 1 0 1\n", "b\nb\na\nb\n"]
+    "vector",
+    [
+        "1\n1\n0\n1\n",
+        "part\n1\n1\n0\n1\n",
+        "[1, 1, 0, 1]",
+        "1 1 0 1\n",
+        "b\nb\na\nb\n",
+        "*Vertices 4\n1\n1\n0\n1\n",
+    ],
 )
 @pytest.mark.parametrize("trace", ["0 1\n2 3\n", "1 2\n3 4\n", "p tw 4 1\n1 2\n"])
 def test_a_partition_vector_counts_as_the_trace_does(trace, vector):

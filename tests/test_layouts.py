@@ -45,6 +45,7 @@ def advised(message):
 
 ZEEK = "#separator \\x09\n#unset_field\t-\n#fields\tts\tid.orig_h\tid.orig_p\tid.resp_h\n"
 ZEEK += "#types\ttime\taddr\tport\taddr\n"
+TIMED = pd.DataFrame(APPS, columns=["src", "dst"]).assign(at=pd.Timestamp("2024-05-01 10:30"))
 QUIET = {
     "one count": (table(RANKS, "{u} {v} 3 4096", "7\n"), RANKS),
     "a count of processes": (table(RANKS, "{u} {v}", "12\n"), RANKS),
@@ -59,7 +60,15 @@ QUIET = {
         HOSTS,
     ),
     "a total": (table(APPS, "{u},{v},5", "src,dst,n\n", "Total,,30\n"), APPS),
-    "psql": (table(APPS, " {u} | {v}", " src | dst\n-----+-----\n", "(6 rows)\n"), APPS),
+    "psql": (
+        table(
+            APPS,
+            " {u} | {v}",
+            "db=# select src, dst from calls;\n src | dst\n-----+-----\n",
+            "(6 rows)\n",
+        ),
+        APPS,
+    ),
     "a row count in two columns": (table(APPS, "{u} {v}", "", "(6 rows)\n"), APPS),
     "Markdown": (table(APPS, "| {u} | {v} |", "| from | to |\n|---|---|\n"), APPS),
     "Zeek": (table(HOSTS, "{epoch}.5\t{u}\t22\t{v}", ZEEK, "#close\t2024\n"), HOSTS),
@@ -80,6 +89,38 @@ QUIET = {
         pd.DataFrame([("New York", "a"), ("b", "San Luis")], columns=["from", "to"]).to_string(),
         [("New York", "a"), ("b", "San Luis")],
     ),
+    **{
+        f"pandas, printed with times and {options}": (TIMED.to_string(**options), APPS)
+        for options in ({}, {"index": False})
+    },
+    "pandas, printed with a named index": (TIMED.rename_axis("call").to_string(), APPS),
+    "a tibble": (table(APPS, "{n} {u:<5} {v}", "  from  to\n  <chr> <chr>\n"), APPS),
+    "a drawn box": (
+        table(
+            APPS,
+            "│ {u} │ {v} │",
+            "┌───┬───┐\n│ src │ dst │\n│ varchar │ varchar │\n├───┼───┤\n",
+            "└───┴───┘\n",
+        ),
+        APPS,
+    ),
+    **{
+        footer: (table(APPS, "{u} {v} 5", "", footer + "\n"), APPS)
+        for footer in (
+            "Time: 3.1 ms",
+            "6 record(s) selected.",
+            "Total 30",
+            "Total: 6",
+            "Summary: 6 flows, 30 bytes\nSys: 1s",
+        )
+    },
+    "from and to as times": (table(RANKS, "{u},{v},{epoch},{epoch}", "id1,id2,from,to\n"), RANKS),
+    "key=value": (table(APPS, 'ts={n} msg="to=x y" dst={v} src={u}'), APPS),
+    "key=value after a prefix": (
+        table(HOSTS, "May 1 gw kernel: IN=e0 OUT= SRC={u} DST={v} SYN"),
+        HOSTS,
+    ),
+    "key=value as attributes": (table(APPS, "{u} {v} w=1 colour=red"), APPS),
     "aligned, with gaps": (
         "NOTE     SRC   DST\nan idea  a     b\n         b     c\n",
         pairs("a/b b/c"),
@@ -146,6 +187,7 @@ GUESSED = {
     "row numbers before words": (table(APPS, "{n},{u},{v}"), APPS, "row number"),
     "relative times": (table(MANY, "{t} {u} {v}"), MANY, "like a time"),
     "ports": (table(HOSTS, "{u} 5{n}3 {v} 80"), HOSTS, "columns 1 and 3"),
+    "counts of uniq": (table(APPS, "{t:>7} {u} {v}"), APPS, "columns 2 and 3"),
     "a verb": (table(APPS, "{u} calls {v}"), APPS, "column 2 never changes"),
     "clients of one server": (
         "1712000000 a x\n1712000001 b y\n",
@@ -188,6 +230,13 @@ TOLD = {
     "few relative times": (table(RANKS, "{t} {u} {v}"), {}, RANKS, "like a time"),
     "a constant": (table(RANKS, "5 {u} {v}"), {}, RANKS, "never changes"),
     "a protocol": ("tcp 1 2\nudp 2 3\ntcp 3 1\n", {}, pairs("1/2 2/3 3/1"), "share no label"),
+    "a title above words": (table(APPS, "{u}\t{v}", "OK\n"), {}, APPS, "title"),
+    "pandas's names above numbers": (
+        table(RANKS * 4, "{u},{v}", "0,1\n"),
+        {},
+        RANKS * 4,
+        "default header",
+    ),
     "a title": (table(RANKS, "{u},{v}", "Monday\n"), {}, RANKS, "title"),
     "a shifted row": (
         CALLS + "7,7,rpc,pay,v7,redis,1\n",
@@ -304,6 +353,28 @@ def test_a_listing_of_kubectl_is_a_placement(columns):
     assert (trace.server_names, trace.instance.home, warnings) == (["east", "west"], (1, 1, 0), [])
     assert trace.placement_reading.skipped == {"incomplete row": 1}
     assert "line 5: '<none>'" in loaded(data, PODS, placement_options=Options(columns))[1][0]
+
+
+@pytest.mark.parametrize("write", [pd.Series.to_csv, repr])
+def test_a_series_of_pandas_is_a_placement(write):
+    trace, warnings = loaded("a,b\nb,c\n", write(pd.Series({"a": 1, "b": 0, "c": 1})))
+    assert (trace.instance.home, warnings) == ((1, 0, 1), [])
+
+
+@pytest.mark.parametrize(
+    ("data", "remark"),
+    [
+        (table(APPS, "{n:>6}\t{u} {v}"), "column 1 looks like a row number"),
+        ("src  dst      n\na    b 1 x    5\nb    c 2 y    6\n", "'b 1' is read as one label"),
+    ],
+)
+def test_two_fields_in_one_label_are_doubted(data, remark):
+    assert remark in read(data)[1][0]
+
+
+def test_a_repeated_header_is_said_once():
+    trace, warnings = loaded(table(APPS, "{u},{v}", "src,dst\n") * 3)
+    assert (len(warnings), trace.reading.skipped) == (1, {"repeated header": 2})
 
 
 def test_positions_that_count_the_words_of_aligned_columns_are_doubted():

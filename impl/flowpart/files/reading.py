@@ -8,7 +8,7 @@ from itertools import chain
 from flowpart.files.detection import formats, keys, unordered
 from flowpart.files.detection.table import layout_of
 from flowpart.files.layout import PLACEMENT, Columns, Input
-from flowpart.files.parsing import graphs, json_lines, vector
+from flowpart.files.parsing import graphs, keyed, vector
 from flowpart.files.parsing.rows import Batch, Rows, batched
 from flowpart.files.parsing.table import Table
 from flowpart.files.shapes import PLACEHOLDERS, is_word
@@ -60,17 +60,21 @@ def _table(file: Input, lines: Lines) -> Rows:
     )
 
 
-def _json_lines(file: Input, lines: Lines) -> Rows:
-    names, columns, time = keys.find(file, lines.head)
+def _keyed(file: Input, lines: Lines, name: str, fields_of: keyed.Splitter) -> Rows:
+    names, columns, time = keys.find(file, lines.head, fields_of)
     chosen, skipped = (names[columns[0]], names[columns[1]]), Counter[str]()
-    rows = json_lines.rows(
-        file, lines.blocks(), chosen, None if time is None else names[time], skipped
+    rows = keyed.rows(
+        file, fields_of, lines.blocks(), chosen, None if time is None else names[time], skipped
     )
     is_named = not all(map(str.isdecimal, names))
-    return Rows("JSON Lines", batched(rows), columns, chosen if is_named else None, skipped)
+    return Rows(name, batched(rows), columns, chosen if is_named else None, skipped)
 
 
 def _graph(file: Input, contents: Contents, kind: formats.Graph) -> Rows:
+    if file.kind is PLACEMENT and kind is formats.Graph.PAJEK:  # its partitions are vectors
+        lines, skipped = Lines(contents, file.options.encoding), Counter[str]()
+        rows = vector.rows(file, chain.from_iterable(lines.blocks()), True, skipped)
+        return Rows("partition vector", batched(rows), skipped=skipped, is_a_vector=True)
     if file.kind is PLACEMENT:
         raise InputError(f"{file.name} is a graph in {kind}, not a placement")
     is_xml = kind in (formats.Graph.GRAPHML, formats.Graph.GEXF)
@@ -100,7 +104,11 @@ def _by_format(file: Input, contents: Contents) -> Rows:
     elif unordered.is_metis(file, lines):
         edges = batched(graphs.metis(each_line, skipped))
         return Rows("METIS", edges, skipped=skipped, counts_from_one=True)
-    return _json_lines(file, lines) if formats.is_json_lines(lines.head) else _table(file, lines)
+    if formats.is_json_lines(lines.head):
+        return _keyed(file, lines, "JSON Lines", keyed.json_fields)
+    if formats.is_key_value(file, lines.head):
+        return _keyed(file, lines, "key=value", keyed.assignments)
+    return _table(file, lines)
 
 
 def _without_placeholders(batches: Iterator[Batch], rows: Rows) -> Iterator[Batch]:

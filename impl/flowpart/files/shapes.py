@@ -17,10 +17,13 @@ PLACEHOLDERS = frozenset(
 )
 ARROWS = ("<->", "-->", "->", "=>", "→", "--", ">")
 # Under the header of psql, MySQL or Markdown, or around a block of Markdown.
-RULE = re.compile(r"(?=.*---)[-+=|: \t]+|```\w*\s*")
-ROW_COUNT = re.compile(
-    r"\s*(?:\((\d{1,18}) rows?( affected)?\)|\[(\d{1,18}) rows x \d+ columns\]"
-    r"|(\d{1,18}) rows? (in set|selected).*)\s*"
+RULE = re.compile(r"(?=.*(---|───))[-+=|: \t\u2500-\u257f]+|```\w*\s*")
+# What database shells and pandas print below a table. Most count its rows.
+SIGN_OFF = re.compile(
+    r"\s*(?:\((\d{1,18}) rows?(?: affected)?\)|\[(\d{1,18}) rows x \d+ columns\]"
+    r"|(\d{1,18}) (?:rows?|record\(s\)) (?:in set|selected).*|only showing top (\d{1,18}) rows?"
+    r"|(?:Name: .*, )?(?:Length: (\d{1,18}), )?dtype: \S+|Time(?: taken)?: [\d.]+ (?:ms|s).*"
+    r"|Total(?: \w+)?: \d+)\s*"
 )
 FOOTER = re.compile(r"""[\s"]*(summary|(grand )?totals?|end|eof)(?![\w.-])""", re.IGNORECASE)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from flowpart.files.detection import names
-from flowpart.files.detection.evidence import NEVER_LABELS, Evidence, Pair, Role
+from flowpart.files.detection.evidence import NEVER_LABELS, Column, Evidence, Pair, Role
 from flowpart.files.layout import TRACE, Columns, Input, Row
 from flowpart.files.shapes import Shape
 from flowpart_spec.errors import InputError
@@ -73,11 +73,21 @@ class Chooser:
             return usual[0]
         further = names.further(file, header)
         found = usual or further or names.loose(file, header)
+        if len(found) > 1:  # from and to may be times
+            found = [pair for pair in found if not self._holds_a_time(pair)] or found
         if len(found) > 1:
-            raise self._undecided("", further or found)
+            alike = [pair for pair in (*further, *names.loose(file, header)) if pair in found]
+            raise self._undecided("", alike or found)
+        further = (
+            [pair for pair in further if not self._holds_a_time(pair)] if further != found else []
+        )
         if found and (rivals := [other for other in further if not set(other) & set(found[0])]):
             self._remark(found[0], "", rivals[0])
         return found[0] if found else None
+
+    def _holds_a_time(self, pair: Columns) -> bool:
+        columns = self._evidence.columns
+        return any(i in columns and columns[i].role in NEVER_LABELS for i in pair)
 
     def _doubt_names(self, chosen: Columns, chosen_names: list[str]) -> None:
         file = self._file
@@ -98,7 +108,9 @@ class Chooser:
         file = self._file
         confirm = file.choosing(chosen, self._header)
         advice = f"pass {confirm} if that is right"
-        if other:
+        if other and chosen != self._plain:
+            advice += f", or else {self._example(other)}"
+        elif other:
             advice = f"if the labels stand elsewhere, pass {self._example(other)}, else {confirm}"
         read = f"columns {chosen[0] + 1} and {chosen[1] + 1} are read"
         file.remark(self._line, f"{read}{why}; {advice}")
@@ -120,6 +132,7 @@ class Chooser:
         columns = self._evidence.columns
         labels = [i for i, column in columns.items() if column.role not in NEVER_LABELS]
         others = [(self._start, i) for i in labels if i > self._start + 1]
+        others.sort(key=lambda pair: _unlike_servers(columns[pair[1]]))
         if self._has_names:
             raise self._undecided("", [])
         if others or self._start + 1 not in labels:
@@ -140,7 +153,8 @@ class Chooser:
         why = " and ".join(f"column {i + 1} {role}" for i, role in roles.items())
         never = [role for role in roles.values() if role in NEVER_LABELS]
         if width == 2:
-            if Role.TIME in never and plain.shape is None:
+            counts = Role.ROW_NUMBER in roles.values() and len(self._rows) >= _SHORTEST_COUNT
+            if (counts or Role.TIME in never) and plain.shape is None:
                 self._remark(self._plain, f", but {why}", None)
             return self._plain
         others = [pair for pair in self._evidence.possible() if pair.columns != self._plain]
@@ -197,6 +211,12 @@ class Chooser:
         if other := _rival(plausible) or (self._plain if flaws < 2 else None):
             self._remark(best.columns, f", as {why}", other)
         return best.columns
+
+
+def _unlike_servers(column: Column) -> tuple[bool, bool, int]:
+    """Servers repeat, but are not all one, and their names begin with a letter."""
+    repeats = 1 < len(column.counts) < len(column.cells)
+    return not repeats, not column.cells[0][:1].isalpha(), -len(column.counts)
 
 
 def _is_a_weight(other: Pair, plain: Pair, lead: Role | None) -> bool:

@@ -10,6 +10,13 @@ from flowpart.files.text import is_comment
 _SAMPLE = 1000
 _KEPT_COMMENTS = 50
 _EXCEL = re.compile(r'"?sep=(.)"? *', re.IGNORECASE)
+# Below the header of R's tibbles and of DuckDB.
+_TYPES = re.compile(
+    r"[\s|│]*((<(chr|char|dbl|num|int|fct|fctr|lgl|date|dttm|POSc)>|varchar|u?int\d\d|double|timestamp)([\s|│]+|$)){2,}"
+)
+_PROMPT = re.compile(r"(\w+=?[#>]|>)? ?select .* from \w|\$ \w+ \w+ ", re.IGNORECASE)
+_SUMMARY = re.compile(r"Summary(: |\s*$)")
+_SUMMARY_LINES = 6
 _ZEEK = re.compile(r"#separator (?:\\x([0-9a-fA-F]{2})|(\S))\s*")
 
 
@@ -46,7 +53,15 @@ def start_of(file: Input, head: list[str]) -> Start:
         elif size_line_is_due:
             _read_size_line(start, number, line.split())
             size_line_is_due = False
-        elif not (shapes.RULE.fullmatch(line) or shapes.ROW_COUNT.fullmatch(line)):
+        elif not start.content and _PROMPT.match(line):
+            start.preamble[number] = "title"
+        elif len(start.content) == 1 and _TYPES.fullmatch(line):
+            start.preamble[number] = "row of types"
+        elif (
+            len(start.content) > 1 and _SUMMARY.match(line) and len(head) - number < _SUMMARY_LINES
+        ):
+            break
+        elif not (shapes.RULE.fullmatch(line) or shapes.SIGN_OFF.fullmatch(line)):
             start.content.append((number, line))
             if len(start.content) == _SAMPLE:
                 break

@@ -4,10 +4,12 @@ import json
 import re
 from collections.abc import Sequence
 from enum import StrEnum
+from itertools import islice
 
+from flowpart.files.detection import names
 from flowpart.files.layout import Input
 from flowpart.files.parsing import vector
-from flowpart.files.parsing.json_lines import decoded
+from flowpart.files.parsing.keyed import ASSIGNMENT, decoded
 from flowpart.files.shapes import PLACEHOLDERS, RULE, is_word
 from flowpart.files.text import decoded_head, has_content
 from flowpart.files.unpacking import Contents
@@ -39,6 +41,7 @@ _REFUSED = {
     r'\w+\s*,\s*"(multigraph|graph|nodes)")': "one JSON document, not JSON Lines; write one "
     "request on each line, as jq -c '.[]' does for a list and jq -c '.edges[]' for a graph",
 }
+_FIRST_LINES = 10
 _DIMACS = re.compile(r"p\s+[a-z]+\s+\d+\s+\d+\s*")
 
 
@@ -71,6 +74,20 @@ def is_json_lines(head: Sequence[str]) -> bool:
         return bool(re.match(r'\{\s*"', first)) or (first[:1] == "[" and len(decoded(first)) > 1)
     except (json.JSONDecodeError, RecursionError):
         return False
+
+
+def is_key_value(file: Input, head: Sequence[str]) -> bool:
+    """A line has the two labels behind keys, or nothing but keys and values."""
+    if file.positions or file.options.separator:
+        return False
+    for line in islice(filter(has_content, head), _FIRST_LINES):
+        keys = list(dict.fromkeys(key for key, *_ in ASSIGNMENT.findall(line)))
+        is_pure = len(keys) > 1 and not ASSIGNMENT.sub("", line).strip()
+        if is_pure or (keys and (names.usual(file, keys) or names.further(file, keys))):
+            return True
+        if not keys:
+            break
+    return False
 
 
 def is_dimacs(head: Sequence[str]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from flowpart.files.detection import names
 from flowpart.files.detection.evidence import Evidence, Role
-from flowpart.files.layout import Input, Line, Row, Separator
+from flowpart.files.layout import PLACEMENT, Input, Line, Row, Separator
 from flowpart.files.parsing import fields
 from flowpart.files.shapes import PLACEHOLDERS, Shape, is_word, shape_of
 
@@ -33,13 +33,23 @@ def find(file: Input, rows: Sequence[Row], text: dict[int, str]) -> int | None:
             return _below_titles(file, rows, at)
     (number, cells), below = rows[index], [c for _, c in rows[index + 1 :] if len(c) >= width]
     is_a_matrix = len(below) > 1 and cells[: len(below) + 1] == ["", *(c[0] for c in below)]
-    if is_a_matrix or _is_made_by_pandas(cells, below):
+    is_a_series = file.kind is PLACEMENT and len(cells) == 2 and not cells[0]
+    if is_a_matrix or is_a_series or _is_made_by_pandas(cells, below):
         return _below_titles(file, rows, index)
     if index and has_row_names(rows[index - 1], rows[index:], text):
         return _below_titles(file, rows, index - 1)
     is_worded = all(map(is_word, cells))
     if file.options.header:
-        return _below_titles(file, rows, index - (index > 0 and not is_worded))
+        return _below_titles(
+            file, rows, index - (index > 0 and (not is_worded or _recurs(rows, index)))
+        )
+    labels = {cell for row in below for cell in row}
+    if cells == ["0", "1"] and len(below) > 5 * len(labels) and not labels >= {"0", "1"}:
+        file.remark(
+            number,
+            f"0,1 is read as a {file.kind.row}, but may be the default header of pandas; pass "
+            f"{file.option('header')} if it is, or {file.option('no-header')} if not",
+        )
     if not (is_worded and below) or _recurs(rows, index):
         return None
     is_known = bool(names.loose(file, cells)) or not cells[0]

@@ -1,18 +1,20 @@
-"""Chooses the two keys of JSON Lines, by the rules for a table's columns."""
+"""Chooses the two keys of JSON Lines or of a key=value log, by the rules for a table's columns."""
 
 from collections.abc import Sequence
 from itertools import islice
 
 from flowpart.files.detection.columns import Chooser
 from flowpart.files.layout import Columns, Input
-from flowpart.files.parsing.json_lines import fields_of
+from flowpart.files.parsing.keyed import Splitter
 from flowpart.files.text import has_content
 
 _SAMPLE = 1000
 _MAX_KEYS = 500
 
 
-def find(file: Input, head: Sequence[str]) -> tuple[list[str], Columns, int | None]:
+def find(
+    file: Input, head: Sequence[str], fields_of: Splitter
+) -> tuple[list[str], Columns, int | None]:
     """The keys in order of appearance, and which of them are the labels and the time."""
     lines = islice(((n, line) for n, line in enumerate(head, 1) if has_content(line)), _SAMPLE)
     sample = [(number, fields_of(file, number, line)) for number, line in lines]

@@ -34,7 +34,12 @@ _USUAL = {
     ),
 }
 _FURTHER = {
-    TRACE: set(_pairs("sa/da saddr/daddr sip/dip cip/sip um/dm startid/endid laddr/raddr")),
+    TRACE: set(
+        _pairs(
+            "sa/da saddr/daddr sip/dip cip/sip um/dm startid/endid laddr/raddr"
+            " rank/peer,dest,dst,target,partner service/peerservice"
+        )
+    ),
     PLACEMENT: set(
         _pairs(
             "name,pod,podname,container,task,service/node,nodename "
@@ -51,7 +56,7 @@ _ENDS = _pairs(
 # These could be labels too, so they count only in a row that is a header for other reasons.
 _LOOSE_ENDS = _pairs(
     "client/server parent/child downstream/upstream local/remote,peer left/right head/tail "
-    "1/2 a/b i/j"
+    "1/2 a/b i/j host/peer"
 )
 _THINGS = re.compile(
     r"(ip(v[46])?|addr(ess)?|host|node|id|name|rank|pod|service|svc|workload|app|vm|task|pid"
@@ -61,7 +66,9 @@ _TIME = re.compile(
     r"(unix|start|frame)?(time|timestamp|ts|date|datetime|epoch)"
     r"(s|ms|us|ns|sec|utc|relative|epoch)?|t"
 )
-_OTHER_COLUMNS = re.compile(r"id|index|weight|count|bytes|size|(src)?port|protocol|latency")
+_OTHER_COLUMNS = re.compile(
+    r"id|index|weight|count|bytes|size|(src)?port|protocol|latency|relation"
+)
 _TWO_SIDES = (
     re.compile(r"(user|customer|author|actor)(id)?"),
     re.compile(r"(item|movie|product|page|paper|book)(id)?"),
@@ -107,7 +114,13 @@ def further(file: Input, header: Sequence[str]) -> list[Columns]:
             *([i for i, k in enumerate(keys) if k == n][:9] for n in (one, other))
         )
     ]
-    return sorted({*found, *(_mirrored(keys, _ENDS) if file.kind is TRACE else ())})
+    if file.kind is TRACE:
+        found += _mirrored(keys, _ENDS)
+        # Nested keys, such as payload.connection.src_ip, go by their last part.
+        parts = [name.rpartition(".") for name in header]
+        for parent in {part[0] for part in parts} - {""}:
+            found += _mirrored([_key(p[2]) if p[0] == parent else "" for p in parts], _ENDS)
+    return sorted(set(found))
 
 
 def loose(file: Input, header: Sequence[str]) -> list[Columns]:

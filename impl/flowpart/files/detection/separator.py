@@ -9,7 +9,7 @@ from flowpart.files.parsing import fields
 from flowpart.files.shapes import ARROWS, Shape, is_word, shape_of
 from flowpart_spec.errors import InputError
 
-_SEPARATORS: tuple[Separator, ...] = ("\t", ";", ",", "|", None)
+_SEPARATORS: tuple[Separator, ...] = ("\t", ";", ",", "|", "│", None)
 _SAMPLE = 200
 
 

@@ -68,6 +68,8 @@ class _Sniffer:
         if index is not None:
             (number, cells), data = rows[index], rows[index + 1 :]
             self._preamble |= {title: "title" for title, _ in rows[:index]} | {number: None}
+            if cells[:1] == [""] and data[1:] and len(data[0][1]) == 1:
+                self._preamble[data.pop(0)[0]] = "title"  # the name of pandas's index
             is_count = counts.numbers_in(cells) and cells[0] not in ("", "0")
             if len(cells) > 1 and not (is_count and data):
                 return rows[index], data
@@ -117,6 +119,7 @@ class _Sniffer:
         head, data = self._header_and_data()
         if self._file.kind is TRACE and data and not self._file.options.columns:
             unordered.refuse_matrix(self._file, head, data)
+            unordered.refuse_other_layouts(self._file, data, self._lines.head)
             if not head and not separator.around_an_arrow(data):
                 unordered.refuse_lists(self._file, data, self._start.comments)
         fitted = head and self._fitted(head, data)
@@ -130,6 +133,8 @@ class _Sniffer:
         chooser = Chooser(self._file, fitted, regular or padded)
         arrow = self._separator is None and not (head or self._file.options.columns)
         columns = (arrow and separator.around_an_arrow(data)) or chooser.columns()
+        if self._cuts:
+            aligned.doubt_blanks(self._file, regular, columns)
         names = fitted[1] + [""] * (usual - width) if fitted else []
         first, second = (names[column:][:1] for column in columns)
         return Layout(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from flowpart.files.layout import Input, Line, Row
 from flowpart.files.parsing.graphs import NotMetisError, metis
-from flowpart.files.shapes import NUMBERS, shape_of
+from flowpart.files.shapes import NUMBERS, is_word, shape_of
 from flowpart.files.text import Lines, has_content
 
 # No table of requests with so many columns is square by chance.
@@ -30,19 +30,21 @@ def is_metis(file: Input, lines: Lines) -> bool:
 
 
 def refuse_matrix(file: Input, header: Row | None, data: Sequence[Row]) -> None:
+    if not header and all(map(is_word, data[0][1])):  # its names recur, as labels do
+        return refuse_matrix(file, data[0], data[1:]) if data[1:] else None
     rows = [cells for _, cells in data]
     if header and len(rows) > 1:
         names, sides = header[1][-len(rows[0]) + 1 :], [cells[0] for cells in rows]
-        if (
-            len(names) > 1
-            and names[: len(sides)] == sides
-            and all(map(_are_numbers, (r[1:] for r in rows)))
-        ):
+        shared = len(set(names) & set(sides))
+        is_crossed = len(sides) > 2 and names[: len(sides)] == sides
+        if not _are_numbers(names):  # those of pandas, 0 and 1, are also in its index
+            is_crossed = shared > 1 and 2 * shared > min(len(names), len(sides))
+        if is_crossed and all(_are_numbers(cells[1:]) for cells in rows):
             raise file.error(header[0], f"an adjacency matrix, not requests; {_TO_AN_EDGE_LIST}")
     size = len(rows)
     is_square = all(len(cells) == size or len(cells) > size >= _TRUNCATED for cells in rows)
     if size < 3 or not is_square or not all(map(_are_numbers, rows)):
-        return
+        return None
     signs = (
         all(float(rows[i][i].replace(",", ".")) == 0 for i in range(size)),
         all(rows[i][j] == rows[j][i] for i in range(size) for j in range(i)),
@@ -77,3 +79,28 @@ def refuse_lists(file: Input, data: Sequence[Row], comments: Sequence[Line]) -> 
             f"hypergraph or a METIS graph with wrong counts; {_TO_AN_EDGE_LIST}. If each row is "
             f"one request after all, say where its labels are with {file.option('columns')}",
         )
+
+
+def refuse_other_layouts(file: Input, data: Sequence[Row], head: Sequence[str]) -> None:
+    """A list of vertices before the edges, and a table that lies on its side."""
+    rows, advice = [cells for _, cells in data], f"If not, set {file.option('columns')}"
+    if "#" in head:
+        mark = head.index("#") + 1
+        vertices = {cells[0]: cells[1:] for number, cells in data if number < mark}
+        ends = {cell for number, cells in data if number > mark for cell in cells[:2]}
+        is_named = all(vertices.keys().isdisjoint(rest) for rest in vertices.values())
+        if ends and ends <= vertices.keys() and is_named:
+            raise file.error(
+                mark,
+                f"Trivial Graph Format, it seems; remove the vertices above this line. {advice}",
+            )
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > 4:
+        first, second = map(set, rows)
+        is_wide = len(rows[0]) >= _WIDE and all(map(str.isdecimal, first | second))
+        shares = sum(a != b and a in second for a, b in zip(*rows, strict=True))
+        if is_wide or 2 * shares > len(rows[0]):
+            raise file.error(
+                data[0][0],
+                f"two long rows, as of an edge_index with a request in each column; "
+                f"transpose it. {advice}",
+            )

@@ -5,7 +5,9 @@ import re
 from itertools import chain
 
 from flowpart.files.layout import Layout
+from flowpart.files.shapes import SIGN_OFF
 
+_FOOTER_LINES = 4
 _COMMENT = re.compile(r"\0[ \t]*[#%]")
 # No line holds it, so it can mark their ends.
 _END = "\0"
@@ -13,6 +15,8 @@ _END = "\0"
 
 def columns_of(lines: list[str], layout: Layout) -> list[list[str]] | None:
     """The two columns and the time column, or None if any line needs a closer look."""
+    if any(map(SIGN_OFF.fullmatch, lines[-_FOOTER_LINES:])):
+        return None
     cells, step = _cells(lines, layout), layout.usual + 1
     if (
         cells is None
@@ -33,7 +37,7 @@ def _cells(lines: list[str], layout: Layout) -> list[str] | None:
     joint = (separator or " ").join(("", _END, ""))
     text = joint.join(lines) + joint[: len(joint) - len(separator or " ")]
     has_marks = "#" in text or "%" in text
-    if layout.cuts or layout.has_attributes or "---" in text or " row" in text:
+    if layout.cuts or layout.has_attributes or any(m in text for m in ("---", "─", " row")):
         return None
     if separator is None:
         return None if has_marks or '"' in text or not text.isascii() else text.split()

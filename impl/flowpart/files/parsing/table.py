@@ -104,19 +104,25 @@ class Table:
             return self._skip(layout.preamble[number])
         if is_comment(line):
             return self._comment(number, line)
-        if ("---" in line or "```" in line) and shapes.RULE.fullmatch(line):
+        if ("---" in line or "─" in line or "```" in line) and shapes.RULE.fullmatch(line):
             return self._skip("ruled line")
-        if " row" in line and (count := shapes.ROW_COUNT.fullmatch(line)):
-            return self._row_count(number, int(count[1] or count[3] or count[4]))
+        if sign_off := shapes.SIGN_OFF.fullmatch(line):
+            for promised in filter(None, sign_off.groups()):
+                self._check_row_count(number, int(promised))
+            return self._skip("footer line")
         cells = self._split(number, line)
         if not any(cells):
             return self._skip("blank line")
         if layout.header and fields.filled(cells) == layout.header:
-            self._file.remark(number, "skipped, as it repeats the header")
+            if not self.skipped["repeated header"]:
+                self._file.remark(number, "skipped, as it repeats the header")
             return self._skip("repeated header")
         is_complete = len(cells) >= self._needed and all(cells[c] for c in layout.columns)
         is_regular = len(cells) == layout.usual and not any(cells[layout.width :])
-        if not (is_complete and is_regular) and self._is_footer(number, line, is_complete):
+        is_prose = self._footer is not None and ": " in line
+        if (is_prose or not (is_complete and is_regular)) and self._is_footer(
+            number, line, cells, is_complete
+        ):
             return self._skip("footer line")
         if not is_complete:
             return self._incomplete(number, line, cells)
@@ -141,7 +147,7 @@ class Table:
             self._suspect_comments.append(number)
         return self._skip("comment")
 
-    def _row_count(self, number: int, promised: int) -> list[str]:
+    def _check_row_count(self, number: int, promised: int) -> None:
         rows = self._rows + self.skipped["incomplete row"]
         if (found := rows - self._counted_rows) != promised:
             self._file.remark(
@@ -150,11 +156,13 @@ class Table:
                 "printed in full?",
             )
         self._counted_rows = rows
-        return self._skip("footer line")
 
-    def _is_footer(self, number: int, line: str, has_labels: bool) -> bool:
-        if self._footer is None and self._rows and not has_labels and shapes.FOOTER.match(line):
-            self._footer = number
+    def _is_footer(self, number: int, line: str, cells: list[str], has_labels: bool) -> bool:
+        """Of a row that is not regular."""
+        if self._footer is None and self._rows and (word := shapes.FOOTER.match(line)):
+            is_short = self._layout.separator is None and len(cells) < self._layout.width
+            if not has_labels or is_short or line[word.end() :].startswith(": "):
+                self._footer = number
         return self._footer is not None and number - self._footer < _FOOTER_LINES
 
     def _incomplete(self, number: int, line: str, cells: list[str]) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from flowpart.files.layout import Input, Layout
+from flowpart.files.layout import PLACEMENT, Input, Layout
 from flowpart.files.parsing import fields
 from flowpart.files.shapes import NUMBERS, Shape, shape_of
 
@@ -87,7 +87,8 @@ class UnevenRows:
                 or {cells[column] for column in columns} <= self._labels
                 or all(shape_of(c) in NUMBERS or shape_of(c) not in self._shapes for c in after)
             )
-        if not is_apt or columns == self._file.positions:
+        is_guessed = self._file.kind is PLACEMENT and not layout.header and layout.width > 2
+        if not is_apt or is_guessed or columns == self._file.positions:
             return advice
         return (
             f"{advice}. If the {extra} fields always stand {side} the two labels, here "

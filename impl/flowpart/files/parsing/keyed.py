@@ -1,9 +1,9 @@
-"""JSON Lines: one object or list for each row. A nested key is named with dots."""
+"""Rows whose fields have keys: JSON Lines, and logs of key=value."""
 
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from flowpart.files.layout import Input
@@ -14,6 +14,16 @@ from flowpart.files.text import has_content
 decoded = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str).decode
 # Surrogates from U+DC80 to U+DCFF stand for bytes that were not UTF-8.
 _NO_TEXT = re.compile("[\n\r\0\ud800-\udc7f\udd00-\udfff]")
+ASSIGNMENT = re.compile(r'(?<!\S)([A-Za-z_][\w.-]*)=(?:"((?:[^"\\]|\\.)*)"|(\S*))')
+Splitter = Callable[[Input, int, str], dict[str, Any]]
+
+
+def assignments(file: Input, number: int, line: str) -> dict[str, Any]:
+    """Of a key that repeats, as for the reply in conntrack, the first value counts."""
+    found: dict[str, Any] = {}
+    for key, quoted, bare in ASSIGNMENT.findall(line):
+        found.setdefault(key, quoted or bare)
+    return found
 
 
 def _flatten(value: dict[str, Any], prefix: str, into: dict[str, Any]) -> dict[str, Any]:
@@ -25,8 +35,8 @@ def _flatten(value: dict[str, Any], prefix: str, into: dict[str, Any]) -> dict[s
     return into
 
 
-def fields_of(file: Input, number: int, line: str) -> dict[str, Any]:
-    """A list's keys are its positions, from 0."""
+def json_fields(file: Input, number: int, line: str) -> dict[str, Any]:
+    """A nested key is named with dots, and a list's keys are its positions from 0."""
     try:
         value = decoded(line)
         if isinstance(value, list):
@@ -50,6 +60,7 @@ def _label(file: Input, number: int, key: str, value: object) -> str:
 
 def rows(
     file: Input,
+    fields_of: Splitter,
     blocks: Iterator[list[str]],
     keys: Sequence[str],
     time: str | None,
