@@ -30,8 +30,8 @@ def is_metis(file: Input, lines: Lines) -> bool:
 
 
 def refuse_matrix(file: Input, header: Row | None, data: Sequence[Row]) -> None:
-    if not header and all(map(is_word, data[0][1])):  # its names recur, as labels do
-        return refuse_matrix(file, data[0], data[1:]) if data[1:] else None
+    if not header and data[1:] and all(map(is_word, data[0][1])):  # its names recur, like labels
+        header, data = data[0], data[1:]
     rows = [cells for _, cells in data]
     if header and len(rows) > 1:
         names, sides = header[1][-len(rows[0]) + 1 :], [cells[0] for cells in rows]
@@ -44,7 +44,7 @@ def refuse_matrix(file: Input, header: Row | None, data: Sequence[Row]) -> None:
     size = len(rows)
     is_square = all(len(cells) == size or len(cells) > size >= _TRUNCATED for cells in rows)
     if size < 3 or not is_square or not all(map(_are_numbers, rows)):
-        return None
+        return
     signs = (
         all(float(rows[i][i].replace(",", ".")) == 0 for i in range(size)),
         all(rows[i][j] == rows[j][i] for i in range(size) for j in range(i)),
