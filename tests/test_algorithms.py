@@ -303,3 +303,16 @@ def test_a_shallow_copy_is_an_algorithm_of_its_own(name):
     twin = copy.copy(original)
     requests = [(0, 20), (1, 21), (0, 1)]
     assert play(twin, requests) == play(original, requests)
+
+
+@pytest.mark.parametrize("check", ["off", "step", "full"])
+@pytest.mark.parametrize("name", ["two-eps", "one-eps", "components", "never", "crep"])
+def test_serving_many_at_once_is_serving_each(name, check):
+    requests = [(3, 3), *workloads.generate("mixed", 9, 3, 80, 1)]
+    each, many = (create(name, Instance(9, 3), check=check) for _ in range(2))
+    steps = [Step()] * len(requests)
+    for start in range(0, len(requests), 25):
+        for index, step in many.changes(requests[start : start + 25]):
+            steps[start + index] = step
+    assert steps == play(each, requests)
+    assert many.summary() == each.summary()

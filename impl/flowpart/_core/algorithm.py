@@ -5,7 +5,7 @@ A subclass supplies one transition, `_change`. It must raise any refusal before 
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Literal, Self
@@ -21,7 +21,7 @@ from flowpart_spec.errors import (
 )
 from flowpart_spec.limits import MAX_CAPACITY, as_int, check_count
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import NO_CHANGE, Path, Process, Server, Step, Summary, Time
+from flowpart_spec.problem import NO_CHANGE, Pair, Path, Process, Server, Step, Summary, Time
 from flowpart_spec.violation import Violation
 
 OnViolation = Literal["stop", "remote"]
@@ -116,6 +116,24 @@ class Algorithm(ABC):
         except Violation as violation:
             violation.request = time
             raise
+
+    def changes(self, requests: Sequence[Pair]) -> Iterator[tuple[int, Step]]:
+        """Serve valid requests, and give the index and the step of each that is not settled.
+
+        It does what `serve` does for each, but spares the call for a settled one.
+        """
+        start, servers, may_skip = self._time, self._servers_seen, self.audit is None
+        settled_in = self._settled_in
+        for index, (u, v) in enumerate(requests):
+            if not (
+                settled_in[u] is settled_in[v] is not None
+                and (servers is None or servers[u] == servers[v])
+                and may_skip
+            ):
+                self._time = start + index
+                yield index, self.serve(u, v)
+                settled_in = self._settled_in
+        self._time = start + len(requests)
 
     def summary(self) -> Summary:
         """The totals so far."""

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import starmap
 
 from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.parameters import Contender, Setup
-from flowpart_spec.problem import Process, Server, Step, Summary
+from flowpart_spec.problem import Pair, Process, Server, Step, Summary
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,9 @@ class Replayed:
         step = self._replay.follow(u, v, Step(answer.moves, answer.paths))
         self.served += 1
         return step
+
+    def changes(self, requests: Sequence[Pair]) -> Iterator[tuple[int, Step]]:
+        return enumerate(starmap(self.serve, requests))
 
     def summary(self) -> Summary:
         return self._replay.summary(self.setup)

@@ -67,10 +67,10 @@ def rare_collections() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _slices(trace: Trace, advance: Callable[[int], None]) -> Iterator[Iterator[Pair]]:
+def _slices(trace: Trace, advance: Callable[[int], None]) -> Iterator[list[Pair]]:
     requests = iter(trace)
     for start in range(0, len(trace), _SLICE):
-        yield islice(requests, _SLICE)
+        yield list(islice(requests, _SLICE))
         advance(min(_SLICE, len(trace) - start))
 
 
@@ -133,22 +133,18 @@ def _recorded(
 def _play(
     trace: Trace, algorithm: Algorithm | Replayed, record: RecordWriter | None, progress: Progress
 ) -> Run:
-    components, home, serve = Components(trace.instance), trace.instance.home, algorithm.serve
-    never_moving = 0
+    components = Components(trace.instance)
     # The step that joins no components. One that serves any sequence need not keep track of them.
     idle = None if algorithm.setup.description.model is Model.GENERAL else NO_CHANGE
     try:
         with progress(algorithm.setup.algorithm, len(trace)) as advance:
             for requests in _slices(trace, advance):
-                for pair in requests:
-                    u, v = pair
-                    step = serve(u, v)
+                steps = list(algorithm.changes(requests))
+                for index, step in steps:
                     if step is not idle and not step.unlearned:
-                        components.join(u, v)
-                    if home[u] != home[v]:
-                        never_moving += 1
-                    if record:
-                        record.add(pair, step)
+                        components.join(*requests[index])
+                if record:
+                    record.add_all(requests, steps)
     except RefusedRequestError as refusal:
         where = trace.describe(algorithm.summary().requests + 1)
         if not isinstance(refusal, RestrictionError):
@@ -162,7 +158,7 @@ def _play(
             "shorten the trace; or pass --on-violation remote to serve such requests where they "
             'are (in Python, on_violation="remote").'
         ) from None
-    sizes = list(map(len, components.nontrivial()))
+    sizes, never_moving = list(map(len, components.nontrivial())), trace.never_moving_cost()
     return Run(
         algorithm.summary(), algorithm.categories(), never_moving, sizes, algorithm.placement
     )

@@ -51,8 +51,7 @@ def _natural_order(names: Sequence[str]) -> tuple[list[str], list[int]]:
 def _own_numbers(names: Sequence[str], below: int) -> list[int] | None:
     """The labels' values, if all are integers in [0, below)."""
     values = []
-    for name in names:
-        value = as_integer(name)
+    for value in map(as_integer, names):
         if value is None or value >= below:
             return None
         values.append(value)

@@ -24,14 +24,13 @@ class Numerals:
     def packed(self, batch: Batch) -> bytes | None:
         """The rows as a spool has them, or None if a label is of another kind."""
         lines, texts = batch
-        digits = "".join(texts)
-        if not (digits.isascii() and digits.encode().isdigit() and isinstance(lines, range)):
-            return None
         text = " " + " ".join(texts)
-        if _LEADING_ZERO.search(text) or max(map(len, texts)) > len(str(_LIMIT)):
+        data = text.encode(errors="replace")
+        # What is left without the digits must be the blanks between the labels.
+        if not isinstance(lines, range) or len(data.translate(None, b"0123456789")) != len(texts):
             return None
-        values = np.fromstring(text, np.int64, sep=" ")
-        if values.max() >= _LIMIT:
+        values = np.fromstring(text, np.int64, sep=" ")  # one that overflows becomes the largest
+        if values.max() >= _LIMIT or _LEADING_ZERO.search(text):
             return None
         new = np.flatnonzero(self._known[values] == 0)
         self._known[values[new]] = [self._labels[texts[index]] + 1 for index in new.tolist()]

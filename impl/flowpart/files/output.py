@@ -17,6 +17,8 @@ from flowpart_spec.formats.records import End, Entry, Header
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
 
+_UNCHANGED = b'{"pair":[%d,%d]}\n'
+
 
 def refuse_overwriting(output: Path | None, inputs: Iterable[str | None]) -> None:
     """`inputs` may hold words that name no file."""
@@ -70,9 +72,15 @@ class RecordWriter:
         self._write(encode(Header.of(setup, process_names, server_names)))
 
     def add(self, pair: Pair, step: Step) -> None:
-        self._write(
-            b'{"pair":[%d,%d]}\n' % pair if step is NO_CHANGE else encode(Entry.of(pair, step))
-        )
+        self.add_all([pair], [(0, step)])
+
+    def add_all(self, requests: Sequence[Pair], steps: Iterable[tuple[int, Step]]) -> None:
+        """`steps` has the index of each request that may have changed something."""
+        lines = list(map(_UNCHANGED.__mod__, requests))
+        for index, step in steps:
+            if step is not NO_CHANGE:
+                lines[index] = encode(Entry.of(requests[index], step))
+        self._write(b"".join(lines))
 
     def finish(self, summary: Summary, categories: Mapping[str, int] | None = None) -> None:
         totals = {name: getattr(summary, name) for name in TOTALS}

@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
-BATCH = 1 << 15
+BATCH = 1 << 12  # so that a batch stays in the processor's cache
 _ROW_BYTES = 3 * array("q").itemsize
 
 

@@ -8,6 +8,8 @@ from flowpart.files.layout import Layout
 from flowpart.files.shapes import SIGN_OFF
 
 _FOOTER_LINES = 4
+_BLANKS = " \t\v\f\x1c\x1d\x1e\x1f"  # what `strip` removes of ASCII
+_ODD = ("---", "─", " row")  # ruled lines and footers; one character is found faster than three
 _COMMENT = re.compile(r"\0[ \t]*[#%]")
 # No line holds it, so it can mark their ends.
 _END = "\0"
@@ -17,7 +19,9 @@ def columns_of(lines: list[str], layout: Layout) -> list[list[str]] | None:
     """The two columns and the time column, or None if any line needs a closer look."""
     if any(map(SIGN_OFF.fullmatch, lines[-_FOOTER_LINES:])):
         return None
-    cells, step = _cells(lines, layout), layout.usual + 1
+    separator = layout.separator or " "
+    text = f"{separator}{_END}{separator}".join(lines) + separator + _END
+    cells, step = _cells(text, lines, layout), layout.usual + 1
     if (
         cells is None
         or len(cells) != step * len(lines)
@@ -26,18 +30,19 @@ def columns_of(lines: list[str], layout: Layout) -> list[list[str]] | None:
         or not all(-layout.usual <= column < layout.usual for column in layout.columns)
     ):
         return None
-    ends = [list(map(str.strip, cells[c % layout.usual :: step])) for c in layout.columns]
+    may_be_padded = not text.isascii() or any(b in text for b in _BLANKS.replace(separator, ""))
+    ends = [cells[column % layout.usual :: step] for column in layout.columns]
+    if may_be_padded:
+        ends = [list(map(str.strip, column)) for column in ends]
     if not (all(ends[0]) and all(ends[1])) or (layout.names and layout.names[0] in ends[0]):
         return None
     return ends if layout.time is None else [*ends, cells[layout.time :: step]]
 
 
-def _cells(lines: list[str], layout: Layout) -> list[str] | None:
+def _cells(text: str, lines: list[str], layout: Layout) -> list[str] | None:
     separator = layout.separator
-    joint = (separator or " ").join(("", _END, ""))
-    text = joint.join(lines) + joint[: len(joint) - len(separator or " ")]
     has_marks = "#" in text or "%" in text
-    if layout.cuts or layout.has_attributes or any(m in text for m in ("---", "─", " row")):
+    if layout.cuts or layout.has_attributes or any(m[0] in text and m in text for m in _ODD):
         return None
     if separator is None:
         return None if has_marks or '"' in text or not text.isascii() else text.split()

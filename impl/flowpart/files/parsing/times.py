@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import groupby
 
 from flowpart.files.layout import Input
 
@@ -35,8 +36,12 @@ class TimeOrder:
     def see_all(self, numbers: Sequence[int], texts: list[str]) -> None:
         if self._has_warned:
             return
+        repeats = len(texts) > 2 and texts[1] in (texts[0], texts[2])
         try:
-            moments = [self._latest, *map(float, texts)]
+            moments = [
+                self._latest,
+                *map(float, (t for t, _ in groupby(texts)) if repeats else texts),
+            ]
         except ValueError:
             moments = []
         if moments and moments == sorted(moments):
