@@ -12,8 +12,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from flowpart import InputError
-from flowpart.files import loading
+from flowpart import InputError, load_trace
+from flowpart.files import loading, spool
 from flowpart.files import text as text_module
 from flowpart.files.labels import natural_key
 from flowpart.files.layout import Options
@@ -323,3 +323,15 @@ def test_labels_are_numbered_alike_through_an_array(odd):
         patch.setattr(Numerals, "packed", lambda *given: calls.append(packed(*given)) or calls[-1])
         assert outcome() == plainly
     assert any(calls)
+
+
+@pytest.mark.parametrize("repays_numpy", [0, 10**6])
+@pytest.mark.parametrize("length", [1, 3, 4, 7])
+def test_a_spool_gives_its_requests_with_and_without_numpy(repays_numpy, length, monkeypatch):
+    monkeypatch.setattr(spool, "_REPAYS_NUMPY", repays_numpy)
+    monkeypatch.setattr(spool, "BATCH", 3)
+    requests = [(5, 2), (2, 3), (0, 0), (4, 1), (1, 0), (3, 5), (4, 5)][:length]
+    trace = load_trace(requests, k=2, servers=3)
+    assert list(trace) == requests
+    assert {type(process) for pair in trace for process in pair} == {int}
+    assert trace.never_moving_cost() == sum(u // 2 != v // 2 for u, v in requests)

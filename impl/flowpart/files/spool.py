@@ -6,9 +6,12 @@ import weakref
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from operator import itemgetter
+from typing import Any
 
 BATCH = 1 << 12  # so that a batch stays in the processor's cache
 _ROW_BYTES = 3 * array("q").itemsize
+_REPAYS_NUMPY = 400_000  # rows, which make up for the time of its import
 
 
 class Spool:
@@ -41,6 +44,20 @@ class Spool:
     def batches(self, first_row: int = 0) -> "Iterator[array[int]]":
         """Rows laid end to end, many at a time."""
         return (self.read(start, BATCH) for start in range(first_row, self.rows, BATCH))
+
+    def looked_up(self, table: Sequence[int]) -> Iterator[tuple[Sequence[Any], Sequence[Any]]]:
+        """The table's entries for the first and for the second labels, many rows at a time."""
+        compact = array("i", table)  # fewer cache misses
+        if self.rows < _REPAYS_NUMPY:
+            for rows in self.batches():
+                found = itemgetter(*rows[1::3], *rows[2::3])(compact)
+                yield found[: len(found) // 2], found[len(found) // 2 :]
+            return
+        import numpy as np
+
+        for rows in self.batches():
+            first, second = np.asarray(compact)[np.asarray(rows).reshape(-1, 3).T[1:]].tolist()
+            yield first, second
 
     def first_line_of(self, label: int) -> int:
         return next(

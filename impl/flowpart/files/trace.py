@@ -1,19 +1,17 @@
 """A trace: its requests, and the instance that they run on."""
 
 import re
-from array import array
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from operator import itemgetter, ne
-from typing import Any
+from operator import ne
 
 from flowpart.files.homes import Homes
 from flowpart.files.reading import Reading
 from flowpart.files.spool import Spool
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Instance, Pair, Process
+from flowpart_spec.problem import Instance, Pair
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
@@ -56,20 +54,11 @@ class Trace(Homes):
         return chain.from_iterable(self.batches())
 
     def batches(self) -> Iterator[Iterator[Pair]]:
-        return (zip(*ends, strict=True) for ends in self._ends())
-
-    def _ends(self) -> Iterator[tuple[Sequence[Process], Sequence[Process]]]:
-        """The first and the second processes of many requests at a time."""
-        process_of = array("i", self.process_of)  # compact, so fewer cache misses
-        for rows in self.spool.batches():
-            yield _gathered(process_of, rows[1::3]), _gathered(process_of, rows[2::3])
+        return (zip(*ends, strict=True) for ends in self.spool.looked_up(self.process_of))
 
     def never_moving_cost(self) -> int:
-        homes = array("i", _gathered(self.instance.home, self.process_of))  # of each label
-        return sum(
-            sum(map(ne, _gathered(homes, rows[1::3]), _gathered(homes, rows[2::3])))
-            for rows in self.spool.batches()
-        )
+        homes = list(map(self.instance.home.__getitem__, self.process_of))  # of each label
+        return sum(sum(map(ne, *ends)) for ends in self.spool.looked_up(homes))
 
     def tree_bound(self, within_k: bool = False) -> int:
         """A lower bound on OPT, computed once. `within_k` is as for `best_forest`."""
@@ -84,11 +73,6 @@ class Trace(Homes):
         u, v = (self.process_names[p] if self.process_names else str(p) for p in processes)
         place = f"{self.name}, line {line}" if self.in_a_file else self.name
         return f"{place}: request {request} between {u} and {v}"
-
-
-def _gathered(table: Sequence[int], indices: Sequence[int]) -> Sequence[Any]:
-    """`itemgetter` is twice as fast as a loop, but gives no tuple for one index."""
-    return itemgetter(*indices)(table) if len(indices) > 1 else [table[i] for i in indices]
 
 
 def _labels(
