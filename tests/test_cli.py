@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -14,7 +15,7 @@ import pytest
 from flowpart import ALGORITHMS
 from tests.faults.catalogue import FAULTS
 from tests.faults.patching import applied
-from tests.support import EXAMPLES, FLOWPART
+from tests.support import EXAMPLES, FLOWPART, ROOT
 
 FIGURE = (EXAMPLES / "figure1.csv", "-k 4 --placement", EXAMPLES / "figure1-placement.csv")
 MIXED = (EXAMPLES / "mixed.csv", "-k 32 --servers 8")
@@ -222,3 +223,12 @@ def test_a_closed_standard_stream_gives_no_traceback(command, status, said, tmp_
     assert (done.returncode, done.stdout) == (status, "")
     assert said in done.stderr
     assert done.stderr.count("\n") == bool(said)
+
+
+def test_a_missing_argument_is_a_usage_error(flowpart):
+    """Before 0.18, typer with a current click passes it on as None, which ends in a traceback."""
+    done = flowpart("run -k 4")
+    assert (done.status, "Missing argument" in done.err) == (2, True)
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    (oldest,) = (need.removeprefix("typer>=") for need in needs if need.startswith("typer"))
+    assert tuple(map(int, oldest.split("."))) >= (0, 18)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from flowpart import InputError, verify
+from flowpart import InputError, Instance, verify
 from flowpart.experiments import cells, workers
 from flowpart.experiments.compare import compare
 from flowpart.experiments.grid import Grid
@@ -148,7 +148,23 @@ def test_a_forged_record_is_not_reported(flowpart):
     assert (flowpart("report r").status, os.listdir()) == (1, ["r"])
 
 
-def test_the_highest_load_of_each_request_is_followed_without_a_look_at_every_server(flowpart):
+def test_a_report_looks_at_every_server_only_a_few_times(flowpart, monkeypatch):
+    passes, initial_loads = [], Instance.initial_loads
+
+    class Watched(list):
+        def __iter__(self):
+            passes.append(len(self))
+            return super().__iter__()
+
+    Path("t").write_text("".join(f"{4 * pair} {4 * pair + 2}\n" for pair in range(100)))
+    assert flowpart("run t -k 2 --servers 200 --record r --json").json["migrations"] >= 100
+    monkeypatch.setattr(Instance, "initial_loads", lambda self: Watched(initial_loads(self)))
+    with open("r", "rb") as stream:
+        run_figures.follow(stream)
+    assert 0 < len(passes) < 10
+
+
+def test_the_highest_load_of_each_request_is_followed(flowpart):
     flowpart("generate noisy -k 4 --servers 6 --requests 400 -o t.csv")
     flowpart("run t.csv -k 4 --algorithm crep --record r")
     highest = [4]
