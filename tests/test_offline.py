@@ -14,6 +14,7 @@ from flowpart_spec.certificates.graph import time_expanded_graph
 from flowpart_spec.offline import optima, replay_schedule
 from flowpart_spec.offline.optima import _Solver
 from flowpart_spec.packing import restriction
+from flowpart_spec.packing.milp import Program
 from flowpart_spec.packing.restriction import pack
 from tests import brute_force
 from tests.support import FIGURE_1
@@ -143,9 +144,12 @@ def test_packing_may_be_undecided():
     assert pack([7, 7, 4, 4, 4], 10, 3).verdict == "no"
 
 
-def test_idle_servers_cost_nothing():
-    instance, requests = Instance(5, 20_000), [(99_990, 99_995)]
-    found = optima(instance, requests, [Path(99_990, (1,))], seconds=60)
+@pytest.mark.parametrize("process", [0, 99_990])
+def test_idle_servers_cost_nothing(process):
+    instance, requests = Instance(5, 20_000), [(process, process + 5)]
+    with mock.patch.object(Program, "solve", autospec=True, side_effect=Program.solve) as solve:
+        found = optima(instance, requests, [Path(process, (1,))], seconds=60)
+    assert 0 < max(len(call.args[0]._costs) for call in solve.call_args_list) < 100
     assert [(b.lower, b.upper) for b in vars(found).values()] == [(1, 1)] * 4 + [(2, 2)]
     replayed = replay_schedule(instance, requests, found.learning.witness)
     assert (replayed.migrations, replayed.communications) == (2, 0)
