@@ -97,13 +97,13 @@ def read_placement(path: str, options: Options, warn: Warn) -> Placed:
     processes.refuse_respelled_numbers()
     servers.refuse_respelled_numbers()
     doubts.of_labels(file, processes.names, lambda process: f"{name}, line {lines[process]}")
-    doubts.of_labels(
-        file, servers.names, lambda s: f"{name}, line {lines[homes.index(s)]}", "server"
-    )
+
+    def place_of_server(server: int) -> str:
+        return f"{name}, line {lines[homes.index(server)]}"
+
+    doubts.of_labels(file, servers.names, place_of_server, "server")
     if rows.is_a_vector:
-        doubts.of_stray_words(
-            file, servers.names, lambda s: f"{name}, line {lines[homes.index(s)]}", "server"
-        )
+        doubts.of_stray_words(file, servers.names, place_of_server, "server")
     first = (processes.names[0], servers.names[0]) if homes else None
     reading = account(rows, contents, first)
     return Placed(

@@ -16,6 +16,12 @@ Columns = tuple[int, int]
 Separator = str | None
 
 
+def as_positions(columns: Columns) -> Columns:
+    """As the user counts them: from 1, or from −1 at the end."""
+    first, second = columns
+    return first + (first >= 0), second + (second >= 0)
+
+
 @dataclass(frozen=True)
 class Options:
     """What the user has settled. `columns` are two names, or two positions counted from 1."""
@@ -60,7 +66,7 @@ class Input:
 
     def choosing(self, columns: Columns, header: Sequence[str] | None = None) -> str:
         """The option that picks these columns, ready for a shell."""
-        parts = [str(column + (column >= 0)) for column in columns]
+        parts = list(map(str, as_positions(columns)))
         if header and min(columns) >= 0 and max(columns) < len(header):
             names = [header[column] for column in columns]
             if all(header.count(n) == 1 and re.fullmatch(r"[^\d,-][^,]*", n) for n in names):

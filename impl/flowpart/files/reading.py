@@ -7,7 +7,7 @@ from itertools import chain
 
 from flowpart.files.detection import formats, keys, unordered
 from flowpart.files.detection.table import layout_of
-from flowpart.files.layout import PLACEMENT, Columns, Input
+from flowpart.files.layout import PLACEMENT, Columns, Input, as_positions
 from flowpart.files.parsing import graphs, keyed, vector
 from flowpart.files.parsing.rows import Batch, Rows, batched
 from flowpart.files.parsing.table import Table
@@ -131,8 +131,7 @@ def rows_of(file: Input, contents: Contents) -> Rows:
 
 def account(rows: Rows, contents: Contents, first: tuple[str, str] | None) -> Reading:
     """Once the rows are used up."""
-    first_column, second_column = (c + (c >= 0) for c in rows.columns or (0, 0))
-    columns = (first_column, second_column) if rows.columns and (first or rows.names) else None
+    columns = as_positions(rows.columns) if rows.columns and (first or rows.names) else None
     return Reading(
         rows.format, contents.compression, columns, rows.names, first, dict(+rows.skipped)
     )

@@ -14,7 +14,7 @@ from flowpart_spec.errors import InputError
 from flowpart_spec.limits import MAX_TRACE_LINE
 
 _CHUNK = 1 << 16
-_HEAD_LINES = 1000
+SAMPLE_LINES = 1000  # what detection looks at
 _HEAD_CHARACTERS = 1 << 22
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -116,7 +116,7 @@ class Lines:
             self.head += block
             filled += sum(map(has_content, block))
             characters += sum(map(len, block))
-            if filled > _HEAD_LINES or (filled > 20 and characters > _HEAD_CHARACTERS):
+            if filled > SAMPLE_LINES or (filled > 20 and characters > _HEAD_CHARACTERS):
                 break
 
     def __iter__(self) -> Iterator[str]:

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from flowpart.files import shapes
 from flowpart.files.layout import Input, Line, Options, Row
-from flowpart.files.text import is_comment
+from flowpart.files.text import SAMPLE_LINES, is_comment
 
-_SAMPLE = 1000
 _KEPT_COMMENTS = 50
 _EXCEL = re.compile(r'"?sep=(.)"? *', re.IGNORECASE)
 # Below the header of R's tibbles and of DuckDB.
@@ -63,7 +62,7 @@ def start_of(file: Input, head: list[str]) -> Start:
             break
         elif not (shapes.RULE.fullmatch(line) or shapes.SIGN_OFF.fullmatch(line)):
             start.content.append((number, line))
-            if len(start.content) == _SAMPLE:
+            if len(start.content) == SAMPLE_LINES:
                 break
     return start
 

@@ -6,9 +6,8 @@ from itertools import islice
 from flowpart.files.detection.columns import Chooser
 from flowpart.files.layout import Columns, Input
 from flowpart.files.parsing.keyed import Splitter
-from flowpart.files.text import has_content
+from flowpart.files.text import SAMPLE_LINES, has_content
 
-_SAMPLE = 1000
 _MAX_KEYS = 500
 
 
@@ -16,7 +15,7 @@ def find(
     file: Input, head: Sequence[str], fields_of: Splitter
 ) -> tuple[list[str], Columns, int | None]:
     """The keys in order of appearance, and which of them are the labels and the time."""
-    lines = islice(((n, line) for n, line in enumerate(head, 1) if has_content(line)), _SAMPLE)
+    lines = islice(((n, line) for n, line in enumerate(head, 1) if has_content(line)), SAMPLE_LINES)
     sample = [(number, fields_of(file, number, line)) for number, line in lines]
     keys = list({key: None for _, found in sample for key in found})[:_MAX_KEYS]
     rows = [

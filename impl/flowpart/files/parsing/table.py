@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from flowpart.files import shapes
-from flowpart.files.layout import Input, Layout, Line
+from flowpart.files.layout import Input, Layout, Line, as_positions
 from flowpart.files.parsing import fields, plain
 from flowpart.files.parsing.rows import Batch
 from flowpart.files.parsing.times import TimeOrder
@@ -175,7 +175,7 @@ class Table:
             advice = f"pass {file.option('header')} if it is a title"
         else:
             advice = "mend it, or pass --skip-incomplete to drop such rows"
-        first, second = (column + (column >= 0) for column in layout.columns)
+        first, second = as_positions(layout.columns)
         raise file.error(
             number,
             f"a {file.kind.row} needs labels in columns {first} and {second}, but the line is "
