@@ -1,56 +1,56 @@
-"""Time and peak memory of `flowpart run` and `verify` as the input grows tenfold.
+"""How each command's time grows with ten times the requests, the processes or the servers.
 
-Run `python -m benchmarks.scale`. It takes several minutes and about 1 GB of temporary files.
+Run `python -m benchmarks.scale`. It takes about 8 minutes. Each ratio is the median over the turns,
+since a machine's speed drifts.
 """
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
-from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
 
-from flowpart import Instance, create
+from benchmarks.timing import YARDSTICK, measure
 
-K = 1000
-# (servers, requests). The last is the first with ten times the requests, which change nothing.
-SIZES = ((100, 10**6), (1000, 10**7), (100, 10**7))
+TURNS = 3
+# (k, servers, requests)
+BASE = (100, 100, 10**5)
+GROWN = {
+    "requests": (100, 100, 10**6),
+    "processes": (1000, 100, 10**5),
+    "servers": (10, 1000, 10**5),
+    "all three": (100, 1000, 10**6),
+}
 
 
-def measure(*arguments: object, path: Sequence[str] = ()) -> tuple[float, float]:
-    """Seconds and peak megabytes of one command, in a process with this module path."""
-    started = time.perf_counter()
-    command = [sys.executable, "-m", "flowpart", *map(str, arguments)]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(path)} if path else None
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        raise SystemExit(f"{command} failed")
-    return time.perf_counter() - started, usage.ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 976.5625
+def seconds(folder: str, size: tuple[int, int, int]) -> dict[str, float]:
+    k, servers, requests = size
+    trace, record = Path(folder, f"{k}-{servers}-{requests}.csv"), Path(folder, "run.jsonl")
+    shape = ("-k", k, "--servers", servers)
+    if not trace.exists():
+        measure("generate", "planted", *shape, "--requests", requests, "-o", trace)
+    commands = (
+        ("run", trace, *shape, "--record", record),
+        ("verify", record),
+        ("report", record),
+        # The solvers would use any limit up, and so hide the passes that always finish.
+        ("opt", trace, *shape, "--time-limit", 0.01),
+        ("compare", trace, *shape, "--time-limit", 0.01),
     )
+    found = {str(command[0]): measure(*command)[0] for command in commands}
+    return found | {"UnionFind": measure(trace, module=YARDSTICK)[0]}
 
 
 def main() -> None:
-    first: dict[str, float] = {}
     with tempfile.TemporaryDirectory() as folder:
-        trace, record = Path(folder, "trace.csv"), Path(folder, "run.jsonl")
-        for servers, requests in SIZES:
-            shape = ("-k", K, "--servers", servers)
-            measure("generate", "planted", *shape, "--requests", requests, "-o", trace)
-            for command in (("run", trace, *shape, "--record", record), ("verify", record)):
-                seconds, megabytes = measure(*command)
-                ratio = seconds / first.setdefault(command[0], seconds)
-                print(
-                    f"{command[0]:<6} {K * servers:>9,} processes {requests:>10,} requests "
-                    f"{seconds:6.1f} s ({ratio:4.1f}× the first) {megabytes:5.0f} MB",
-                    flush=True,
-                )
-    started = time.perf_counter()
-    create("two-eps", Instance(K, 1000))
-    print(f"set-up of 1,000,000 processes at level step: {time.perf_counter() - started:.2f} s")
+        sizes = (BASE, *GROWN.values())
+        turns = [{size: seconds(folder, size) for size in sizes} for _ in range(TURNS)]
+    print(f"{'':<10}{'base':>8}" + "".join(f"{'10× ' + what:>15}" for what in GROWN))
+    for command in turns[0][BASE]:
+        base = median(turn[BASE][command] for turn in turns)
+        ratios = (
+            median(turn[size][command] / turn[BASE][command] for turn in turns)
+            for size in GROWN.values()
+        )
+        print(f"{command:<10}{base:>6.1f} s" + "".join(f"{ratio:>15.1f}" for ratio in ratios))
 
 
 if __name__ == "__main__":

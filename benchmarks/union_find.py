@@ -1,4 +1,4 @@
-"""The yardstick for whole commands: reads a CSV trace into networkx's UnionFind, and no more.
+"""The yardstick for whole commands: reads a trace's two columns into networkx's UnionFind.
 
 Run `python -m benchmarks.union_find TRACE`.
 """
@@ -13,10 +13,13 @@ def main(path: str) -> None:
     sets: UnionFind[str] = UnionFind()
     union = sets.union
     with (gzip.open if path.endswith(".gz") else open)(path, "rt") as lines:
-        next(lines)
+        header = next(lines).rstrip()
+        separator = "," if "," in header else None
+        names = header.split(separator)
+        first, second = (names.index("src"), names.index("dst")) if "src" in names else (0, 1)
         for line in lines:
-            u, v = line.rstrip().split(",")[:2]
-            union(u, v)
+            cells = line.rstrip().split(separator)
+            union(cells[first], cells[second])
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
-"""The time of a whole `flowpart run`, relative to that of another commit.
+"""The time of a whole `flowpart run`, relative to another commit and to the yardstick.
 
 Run `python -m benchmarks.whole_run REVISION` for generated traces, or add the arguments of `run`
-for one of your own. The two commits take turns. The result is the median of the turns' ratios,
+for one of your own. The contenders take turns. The result is the median of the turns' ratios,
 which a machine whose speed drifts disturbs less than it does the ratio of the best times.
 """
 
@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.revision import sources_at
-from benchmarks.scale import measure
+from benchmarks.timing import YARDSTICK, measure
 
 TURNS = 11
 # (workload, k, servers, requests)
@@ -20,10 +20,20 @@ INPUTS = (("planted", 256, 256, 10**6), ("mixed", 64, 512, 2**17), ("noisy", 32,
 
 def beside(theirs: list[str], title: str, *arguments: object) -> None:
     turns = [
-        [measure("run", *arguments, path=path)[0] for path in (theirs, ())] for _ in range(TURNS)
+        (
+            measure("run", *arguments, path=theirs)[0],
+            measure("run", *arguments)[0],
+            measure(arguments[0], module=YARDSTICK)[0],
+        )
+        for _ in range(TURNS)
     ]
-    seconds, ratio = median(now for _, now in turns), median(now / then for then, now in turns)
-    print(f"{title}: {seconds:.2f} s, {ratio:.2f}× the other's", flush=True)
+    print(
+        f"{title}: {median(now for _, now, _ in turns):.2f} s, "
+        f"{median(now / then for then, now, _ in turns):.2f}× the other's time; throughput "
+        f"{median(plain / now for _, now, plain in turns):.2f}× UnionFind's, and the other's "
+        f"{median(plain / then for then, _, plain in turns):.2f}×",
+        flush=True,
+    )
 
 
 def main(revision: str, *arguments: str) -> None:
