@@ -311,7 +311,19 @@ def test_positions_warn_of_an_uneven_row_that_shows_no_shift():
     assert "line 9: 4 fields where the header has 3" in warning
 
 
-@pytest.mark.parametrize("other", ["db\u00a01", "db\u200b 1", "db  1", "db 1.", "DB 1", "ｄb 1"])
+@pytest.mark.parametrize(
+    "other",
+    [
+        "db\u00a01",
+        "db\u200b 1",
+        "db  1",
+        "db 1.",
+        "DB 1",
+        "ｄb 1",
+        "\x1b[32mdb 1\x1b[0m",
+        "db\x7f 1",
+    ],
+)
 def test_labels_that_look_alike_are_named(other):
     (warning,) = read(f"src,dst\nweb,db 1\nweb,{other}\n")[1]
     assert f"line 3: {other!a} and 'db 1'" in warning

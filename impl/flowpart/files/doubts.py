@@ -14,13 +14,15 @@ _PUNCTUATED = re.compile(r"[(\[{][^)\]}]*|[^(\[{]*[)\]}][,;]?|\d+[,;:]|[-:=+]+|.
 _IRREGULAR = re.compile(r"[^ -~]|  |[.,;:]$")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.000")
 _TOTAL = re.compile(r"((grand )?totals?|sum):?", re.IGNORECASE)
+_COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")  # as `grep --color=always` leaves it
+_UNSEEN = ("Cf", "Cc")  # format and control characters
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
 
 
 def _skeleton(label: str) -> str:
     """What is left of a label when differences that are hard to see are removed."""
-    text = unicodedata.normalize("NFKC", label).translate(_DASHES)
-    visible = "".join(c for c in text if unicodedata.category(c) != "Cf")
+    text = unicodedata.normalize("NFKC", _COLOUR.sub("", label)).translate(_DASHES)
+    visible = "".join(c for c in text if c.isspace() or unicodedata.category(c) not in _UNSEEN)
     return " ".join(visible.split()).rstrip(".,;:").casefold()
 
 
