@@ -9,7 +9,7 @@ import unicodedata
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from flowpart import InputError, load_trace
@@ -289,10 +289,18 @@ def test_round_trip_of_numbers_without_a_header(pairs, separator):
     assert all("could count" in warning and pairs[0][1] > 1 for warning in warnings)
 
 
-@given(st.binary(max_size=40) | st.text('ab1 ,;"#%\n\t{', max_size=30))
-def test_no_input_crashes_the_reader(data):
+@given(
+    st.binary(max_size=40) | st.text('ab1 ,;"#%\n\t{', max_size=30),
+    st.sampled_from([None, None, "2,3", "-2,-1", "-3,1", "a,b"]),
+)
+@example('"\n"', None)
+@example('"\n#', None)
+@example('""\n""\n', None)
+@example('"', "-2,-1")
+@example("  =  ->->=->dst0  ->=\n0\n=  ->\n\n00dst->  dst  ", "-3,1")
+def test_no_input_crashes_the_reader(data, columns):
     try:
-        trace, _ = loaded(data)
+        trace, _ = loaded(data, columns=columns)
     except InputError as error:
         assert "trace" in str(error)
     else:

@@ -84,7 +84,7 @@ def _cuts(header: str, rows: Sequence[str]) -> list[int]:
 
 def doubt_blanks(file: Input, rows: Sequence[Row], columns: Columns) -> None:
     """If every label at one end has a blank and none at the other, two columns ran together."""
-    ends = [[cells[column] for _, cells in rows if column < len(cells)] for column in columns]
+    ends = [[cells[c] for _, cells in rows if -len(cells) <= c < len(cells)] for c in columns]
     for wide, plain in (ends, ends[::-1]):
         if len(wide) > 1 and all(" " in c for c in wide) and not any(" " in c for c in plain):
             file.remark(

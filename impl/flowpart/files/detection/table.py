@@ -16,21 +16,26 @@ _FORMATS = {",": "CSV", "\t": "TSV", None: "blank-separated"}
 
 def layout_of(file: Input, lines: Lines) -> Layout:
     start = start_of(file, lines.head)
-    if not start.content:
-        return Layout(
-            format=start.format or "empty",
-            separator=",",
-            columns=(0, 1),
-            names=None,
-            time=None,
-            header=None,
-            width=2,
-            usual=2,
-            sample=(),
-            preamble=start.preamble | dict.fromkeys(_unmarked(lines, start), "blank line"),
-            entries=start.entries,
-        )
-    return _Sniffer(start, lines).layout()
+    sniffer = _Sniffer(start, lines) if start.content else None
+    if sniffer and sniffer.has_rows:
+        return sniffer.layout()
+    for number, line in start.content:
+        if line.strip('",;|\t ') or line.count('"') % 2:
+            raise file.error(number, f"a misplaced or unclosed quote in '{line.strip()[:80]}'")
+    blank = [*_unmarked(lines, start), *(number for number, _ in start.content)]
+    return Layout(
+        format=start.format or "empty",
+        separator=",",
+        columns=(0, 1),
+        names=None,
+        time=None,
+        header=None,
+        width=2,
+        usual=2,
+        sample=(),
+        preamble=start.preamble | dict.fromkeys(blank, "blank line"),
+        entries=start.entries,
+    )
 
 
 def _unmarked(lines: Lines, start: Start) -> list[int]:
@@ -58,7 +63,8 @@ class _Sniffer:
             for index, (number, line) in enumerate(content)
         }
         rows = [(number, fields.filled(cells)) for number, cells in self._cells.items()]
-        self._rows = [row for row in rows if row[1]] or rows
+        self._rows = [row for row in rows if row[1]]
+        self.has_rows = bool(self._rows)
 
     def _header_and_data(self) -> tuple[Row | None, list[Row]]:
         file, rows = self._file, self._rows
