@@ -14,7 +14,7 @@ from flowpart_fuzz.machines import (
 from flowpart_fuzz.scenarios import Terrain
 from flowpart_fuzz.scripts.brink import BRINK
 from flowpart_fuzz.scripts.flow import EPSILON_K, ROOT_K
-from flowpart_fuzz.scripts.general import COLLOCATION, GENERAL, WITHOUT_SLACK
+from flowpart_fuzz.scripts.general import COLLOCATION, FEW_AND_FAR, GENERAL, WITHOUT_SLACK
 from flowpart_fuzz.scripts.scheduler import SCHEDULER
 from flowpart_fuzz.scripts.stage import Script
 from flowpart_fuzz.scripts.traffic import COLOURFUL, CROWDED
@@ -68,7 +68,12 @@ PLANS = {
     "repack-phases": Plan(
         UnrestrictedMachine, Terrain(largest=(6, 3)), unrestricted=True, attacks=(_PIVOT,)
     ),
-    "ppl": Plan(PackingMachine, Terrain(largest=(8, 4)), attacks=(_PIVOT,)),
+    "ppl": Plan(
+        PackingMachine,
+        Terrain(largest=(8, 4)),
+        scripts=COLLOCATION | FEW_AND_FAR,
+        attacks=(_PIVOT,),
+    ),
     "affinity": Plan(
         UnrestrictedMachine,
         Terrain(largest=(20, 6)),

@@ -130,6 +130,10 @@ GENERAL = {
     "size/far-servers": Script(far_servers, 26, "1/4", 70_000, dict.fromkeys(FAR_SERVERS, 26)),
     "size/late-requests": Script.full(late_requests, 400, "1/2", 8, load=64),
 }
+# For an algorithm that solves an integer program at every merge across servers.
+FEW_AND_FAR = {
+    "size/far-servers": Script(far_servers, 3, "1/4", 70_000, dict.fromkeys(FAR_SERVERS, 3))
+}
 WITHOUT_SLACK = {
     "size/many-servers": Script.full(_scatter(3, 4000), 3, "1/10", 1100),
     "size/many-components": Script.full(_scatter(13, 5000), 26, "1/26", 130),
