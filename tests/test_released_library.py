@@ -1,4 +1,4 @@
-"""A program written against the library page of release da88473, using every attribute on it."""
+"""Programs written against the library pages of both releases, using every attribute on them."""
 
 import copy
 import io
@@ -117,3 +117,60 @@ def test_attacks_and_machines():
     )
     assert issubclass(machine, RuleBasedStateMachine)
     machine.TestCase().runTest()
+
+
+class Follows:
+    def __init__(self, setup):
+        self.at, self.limit, self.seed = list(setup.instance.home), setup.load_limit, setup.seed
+
+    def serve(self, u, v):
+        if self.at.count(self.at[v]) == self.limit:
+            return {}
+        self.at[u] = self.at[v]
+        return {"moves": [(u, self.at[v])]}
+
+
+def test_a_trace_and_its_result(tmp_path):
+    file, record = tmp_path / "t.txt", tmp_path / "run.jsonl"
+    file.write_text("# calls\nn;src;dst\n1;ann;cy\n2;bo;di\n3;ann;cy\n")
+    homes = {"ann": "r1", "bo": "r1", "cy": "r2", "di": "r2"}
+    trace = flowpart.load_trace(file, 2, None, homes, columns="src,dst", separator=";")
+    assert isinstance(trace, flowpart.Trace)
+    assert (len(trace), list(trace.labels), trace.instance) == (3, [*homes], Instance(2, 2))
+    assert list(trace) == [(0, 2), (1, 3), (0, 2)]
+    read = trace.reading
+    assert (read.compression, read.columns, read.names) == (None, (2, 3), ("src", "dst"))
+    assert (read.format, read.first, read.skipped) == (
+        "';'-separated",
+        ("ann", "cy"),
+        {"comment": 1},
+    )
+    result = flowpart.run("two-eps", trace, epsilon="1/2", check="full", record=record)
+    assert isinstance(result, flowpart.Result)
+    assert (result.placement, result.never_moving_cost) == (dict.fromkeys(homes, "r1"), 3)
+    assert result.categories == {"flow": 4, "large": 4, "merge": 0, "mono": 0, "schedule": 0}
+    assert (result.summary.best_lower_bound, result.summary.proved_ratio) == (2, 1)
+    assert flowpart.verify(record) == result.summary
+
+
+def test_an_algorithm_of_ones_own():
+    setup = Setup("mine", Instance(2, 2, {0: 0, 1: 0, 2: 1, 3: 1}), augmentation="3/2", seed=7)
+    assert (setup.augmentation, setup.seed, setup.load_limit) == (Fraction(3, 2), 7, 3)
+    flowpart_spec.Judge(setup).observe(0, 2, Follows(setup).serve(0, 2))
+    trace = flowpart.load_trace([(0, 2), (1, 3)], k=2, servers=2)
+    summary = flowpart.run(Follows, trace, augmentation=1.5, name="mine", seed=7).summary
+    assert (summary.algorithm, summary.migrations, summary.communications) == ("mine", 1, 1)
+    own = {"augmentation": "3/2", "name": "mine", "seed": 7, "unrestricted": True}
+    found = flowpart_fuzz.attack("search", Follows, 2, budget=600, max_length=2, **own)
+    assert (found.summary.algorithm, found.details["exhaustive_up_to"]) == ("mine", 2)
+    assert issubclass(flowpart_fuzz.machine_for(Follows, **own), RuleBasedStateMachine)
+
+
+@pytest.mark.parametrize("name", ["crep", "learn-phases", "repack-phases", "affinity"])
+def test_the_algorithms_and_workloads_without_the_restriction(name):
+    assert {"noisy", "drifting", "chatty"} <= set(workloads.UNRESTRICTED_WORKLOADS)
+    workload = workloads.generate("drifting", 2, 2, requests=20, seed=1, time_scale=4, noise=0.5)
+    algorithm = flowpart.create(name, workload.instance, solver_nodes=1000)
+    for pair in workload:
+        algorithm.serve(*pair)
+    assert (algorithm.summary().requests, algorithm.summary().unlearned) == (20, 0)

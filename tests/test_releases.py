@@ -58,8 +58,8 @@ def lines(file):
         return list(map(json.loads, stream))
 
 
-def test_the_first_release_is_pinned():
-    assert "da88473" in [release.name for release in RELEASES]
+def test_both_releases_are_pinned():
+    assert {"da88473", "629b1f8"} <= {release.name for release in RELEASES}
 
 
 @each("queries")
@@ -91,6 +91,9 @@ def test_a_record_fits_the_schemas_and_is_a_trace(release, key, entry, files, fl
 def test_a_record_is_replayed_and_served_over_the_protocol(release, key, entry, files, flowpart):
     header, *entries, _ = lines(key)
     unlearned = entry["json"]["unlearned"]
+    if "load_limit" in header:  # a user's own algorithm, which only its own code can serve
+        assert flowpart(f"replay {key} --python follows.py:Follows").status == 0
+        return
     assert flowpart(f"replay {key} --level exact").status == (2 if unlearned else 0)
     if unlearned or "stop_at" in header:
         return  # the protocol has neither

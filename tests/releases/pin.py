@@ -4,6 +4,7 @@ Run it once for each release, in a checkout of that release.
 """
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -23,31 +24,63 @@ INPUTS = {
     "stays.py": 'import sys\n\nfor line in sys.stdin:\n    print(\'{"type":"ready"}\' if "init" in '
     'line else \'{"type":"step"}\', flush=True)\n',
 }
+INPUTS["roomy.csv"] = "process,server\n" + "".join(f"{p},{p // 10}\n" for p in range(30))
+# One perfect partition is nearest at each merge, so that `ppl` has no choice.
+INPUTS["lopsided.csv"] = "src,dst\n0,1\n1,10\n20,21\n11,21\n"
+# At k = 2 on two servers, its second request breaks the learning restriction.
+INPUTS["ring.csv"] = "src,dst\n" + "0,2\n2,1\n1,3\n3,0\n" * 3
+INPUTS["follows.py"] = """class Follows:
+    def __init__(self, setup):
+        self.at, self.limit = list(setup.instance.home), setup.load_limit
+
+    def serve(self, u, v):
+        if self.at.count(self.at[v]) == self.limit:
+            return {}
+        self.at[u] = self.at[v]
+        return {"moves": [(u, self.at[v])]}
+"""
 NUMBERED = "trace.csv -k 10 --servers 3"
 LABELLED = "labels.csv -k 3 --placement placement.csv"
+ROOMY = "-k 30 --placement roomy.csv"
+RING = "ring.csv -k 2 --servers 2"
+OWN = "--algorithm follows.py:Follows --augmentation 3/2 --timeout 60"
 # No solver has a choice in any of these, so their results do not depend on its version.
 RECORDS = {
-    **{
-        f"{name}.jsonl": f"run {NUMBERED} --algorithm {name} --epsilon 1/2"
-        for name in ALGORITHMS
-        if name != "repack"
-    },
-    "repack.jsonl": "run trace.csv -k 30 --algorithm repack --placement roomy.csv",
+    **{f"{name}.jsonl": f"run {NUMBERED} --algorithm {name} --epsilon 1/2" for name in ALGORITHMS},
+    "repack.jsonl": f"run trace.csv {ROOMY} --algorithm repack",
+    "repack-phases.jsonl": f"run trace.csv {ROOMY} --algorithm repack-phases",
+    "ppl.jsonl": f"run lopsided.csv {ROOMY} --algorithm ppl --solver-nodes 1000",
+    "crep-ring.jsonl": f"run {RING} --algorithm crep",
     "stop-at.jsonl": f"run {NUMBERED} --stop-at 6 --check full",
     "labels.jsonl.gz": f"run {LABELLED} --on-violation remote",
+    "own.jsonl": f"run {NUMBERED} {OWN} --name mine --seed 7",
     "attack.jsonl": "attack --adversary path -k 16",
 }
-INPUTS["roomy.csv"] = "process,server\n" + "".join(f"{p},{p // 10}\n" for p in range(30))
-SWEEP = "sweep -k 8,16 --algorithm two-eps,never --workload mixed --adversary path,colors --jobs 1"
+# It fills every column of the format.
+SWEEP = (
+    "sweep -k 8,16 --algorithm two-eps,never --workload mixed,noisy --adversary path,colors "
+    f"--trace ring.csv {OWN} --requests 60 --on-violation remote --solver-nodes 1000 --jobs 1"
+)
 QUERIES = (
     *(f"verify {record}" for record in (*RECORDS, "forged.jsonl")),
+    "verify two-eps.jsonl --level exact",
+    "verify crep-ring.jsonl --level paper",
     "run labels.jsonl.gz --algorithm never --on-violation remote --check off",
+    "run labels.csv -k 9 --columns dst,src --bipartite --skip-incomplete",
+    f"run {LABELLED} --on-violation remote --placement-columns 1,2 --placement-header",
     f"opt {LABELLED} --time-limit 600",
-    f"opt {NUMBERED} --time-limit 600",
+    f"opt {NUMBERED} --time-limit 600 --with-reading",
     f"compare {NUMBERED} --epsilon 1/2 --time-limit 600",
+    f"compare {RING} --time-limit 600",
+    f"compare {NUMBERED} --algorithm never {OWN} --time-limit 600",
     "compare labels.csv -k 2 --servers 9 --algorithm never,two-eps --on-violation remote",
     "attack --adversary gap -k 11",
     "attack --adversary colors -k 32 --algorithm never",
+    "attack --adversary ring -k 6 --servers 4",
+    "attack --adversary pivot -k 5 --servers 3 --algorithm never",
+    "attack --adversary doubling -k 16 --servers 5",
+    f"attack --adversary path -k 8 {OWN}",
+    "attack --adversary search -k 2 --max-length 3 --budget 600",
 )
 CONFORM = "conform --json --only paper --only edge/no-requests --timeout 60 --failures failure"
 
@@ -66,6 +99,7 @@ def pin(folder):
         return {"command": command, "status": status, "json": json.loads(out)}
 
     folder.mkdir()
+    os.environ["PYTHONDONTWRITEBYTECODE"] = "1"
     for name, contents in INPUTS.items():
         (folder / name).write_text(contents)
     store("records.json", {name: result(c, "--record", name) for name, c in RECORDS.items()})
