@@ -13,6 +13,13 @@ from tests.blind import general
 from tests.blind.general_faults import FAULTS
 
 SOURCE = Path(general.__file__).read_text()
+# The others keep to the rules, and only move otherwise than the reference does.
+BREAKS_A_RULE = {
+    "crep-dissolves-at-k": "no_communication",
+    "crep-never-fills-to-the-limit": "merge_goes_to_the_larger",
+    "crep-counts-the-larger-twice": "merge_goes_to_the_larger",
+    "crep-dissolves-at-a-local-request": "moves_have_a_cause",
+}
 
 
 def play_the_fixed_cases(algorithm, source):
@@ -33,12 +40,10 @@ def test_it_makes_the_moves_of_the_reference(algorithm):
     assert play_the_fixed_cases(algorithm, SOURCE) > 3000
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.deep] * (i % 3 > 0)) for i, n in enumerate(FAULTS)]
-)
+@pytest.mark.parametrize("name", FAULTS)
 def test_a_fixed_case_fails_the_fault(name):
     algorithm, old, new = FAULTS[name]
     assert SOURCE.count(old) == 1
     with pytest.raises(CaseFailedError) as caught:
         play_the_fixed_cases(algorithm, SOURCE.replace(old, new))
-    assert hasattr(caught.value.cause, "claim")
+    assert caught.value.kind == BREAKS_A_RULE.get(name, "moves_match_the_reference")

@@ -42,7 +42,10 @@ def conform(flowpart, options, subject):
 
 
 def replayed(flowpart, case):
-    return flowpart(shlex.split(case["replay"])[1:])
+    """What the replay command of a failed case prints. It has to fail too."""
+    again = flowpart(shlex.split(case["replay"])[1:])
+    assert again.status == 1
+    return again.out
 
 
 @pytest.mark.parametrize(
@@ -56,8 +59,7 @@ def test_state_that_survives_init_is_named_and_its_replay_fails(flowpart, on_req
     assert "move_is_legal" in case["message"]
     folder = Path(re.search(r"--after (\S+)", case["replay"])[1])
     assert len(list(folder.iterdir())) == earlier
-    again = replayed(flowpart, case)
-    assert (again.status, "move_is_legal" in again.out) == (1, True)
+    assert "move_is_legal" in replayed(flowpart, case)
     assert (
         flowpart("replay", case["file"], "--timeout 60 --", *stays(on_request=on_request)).status
         == 0
@@ -69,7 +71,7 @@ def test_a_failure_that_needs_no_earlier_case_is_not_blamed_on_state(flowpart):
     subject = stays(on_request="moves = [[-1, 0]] * (requests >= 4)")
     _, (case,) = conform(flowpart, "--only paper --timeout 60", subject)
     assert (case["claim"], case["request"]) == ("move_is_legal", 4)
-    assert replayed(flowpart, case).status == 1
+    assert "move_is_legal" in replayed(flowpart, case)
 
 
 def test_a_failure_that_does_not_come_back_still_fails_and_says_so(flowpart):
@@ -80,15 +82,15 @@ def test_a_failure_that_does_not_come_back_still_fails_and_says_so(flowpart):
 
 
 @pytest.mark.parametrize(
-    ("name", "fault"),
+    ("name", "fault", "words"),
     [
-        ("unknown-keys", {"on_init": "assert len(message) == 7"}),
-        ("end-of-input", {"at_end": "sys.exit(3)"}),
+        ("unknown-keys", {"on_init": "assert len(message) == 7, 'a new key'"}, "Error: a new key"),
+        ("end-of-input", {"at_end": "sys.exit(3)"}, "status 3 when its input ended"),
     ],
 )
-def test_the_replay_of_a_protocol_failure_fails_too(flowpart, name, fault):
+def test_the_replay_of_a_protocol_failure_fails_too(flowpart, name, fault, words):
     _, (case,) = conform(flowpart, f"--only protocol/{name} --timeout 60", stays(**fault))
-    assert (case["repeatable"], replayed(flowpart, case).status) == (True, 1)
+    assert (case["repeatable"], words in replayed(flowpart, case)) == (True, True)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +137,7 @@ def test_a_large_case_does_not_excuse_a_crash_or_a_lost_answer(flowpart, on_requ
 def test_a_large_failure_is_shrunk(flowpart):
     subject = stays(on_request="moves = [[-1, 0]] * (max(message['pair']) > 300 and k == 26)")
     _, (case,) = conform(flowpart, "--only size/far-servers --timeout 60", subject)
-    assert (case["request"], replayed(flowpart, case).status) == (1, 1)
+    assert (case["request"], "move_is_legal" in replayed(flowpart, case)) == (1, True)
 
 
 @pytest.mark.parametrize(

@@ -105,10 +105,9 @@ def dies_at_9(one):
 
 
 def test_a_cell_that_kills_its_worker_does_not_lose_the_others():
-    found = {
-        row["k"]: row["status"] for row in workers.in_processes([cell(9), cell(8)], 2, dies_at_9)
-    }
-    assert found == {"8": "ok", "9": "failed"}
+    found = {row["k"]: row for row in workers.in_processes([cell(9), cell(8)], 2, dies_at_9)}
+    assert (found["8"]["status"], found["9"]["status"]) == ("ok", "failed")
+    assert found["9"]["error"].startswith("BrokenProcessPool")
 
 
 def test_a_sweep_on_a_local_dask_cluster(flowpart, dask_scheduler):
@@ -145,7 +144,8 @@ def test_a_long_run_is_thinned_without_losing_its_peak(flowpart, monkeypatch):
 def test_a_forged_record_is_not_reported(flowpart):
     flowpart("run", EXAMPLES / "figure1.csv", "-k 4 --record r")
     Path("r").write_text(Path("r").read_text().replace('"cost":', '"cost":1'))
-    assert (flowpart("report r").status, os.listdir()) == (1, ["r"])
+    done = flowpart("report r")
+    assert (done.status, "the end line has cost" in done.err, os.listdir()) == (1, True, ["r"])
 
 
 def test_a_report_looks_at_every_server_only_a_few_times(flowpart, monkeypatch):

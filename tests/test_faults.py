@@ -5,22 +5,55 @@ from functools import partial
 
 import pytest
 
-from flowpart import ALGORITHMS, Instance, Violation, build, create
+from flowpart import ALGORITHMS, Algorithm, Instance, Violation, build, create
 from flowpart_fuzz.program import Program
 from flowpart_fuzz.session import Target
+from flowpart_spec.violation import CLAIMS
 from tests.faults.catalogue import FAULTS, VARIANTS
-from tests.faults.distil import shown_by_a_named_case
-from tests.faults.patching import applied
+from tests.faults.patching import Edit, StaleEditError, applied
 from tests.faults.serve import command
-from tests.faults.survey import by_the_machines, by_the_protocol
+from tests.faults.shown_by import SHOWN_BY
+from tests.faults.survey import by_the_machines, by_the_named_cases, by_the_protocol
 from tests.support import ROOT, play
 
 VISIBLE = [name for name, fault in FAULTS.items() if fault.level]
 
 
 def is_found(name, examples):
+    """A failure that is no claim's, such as a NameError in the edit, finds nothing."""
     failure = by_the_machines(name, examples)
-    return failure is not None and isinstance(failure.cause, Violation)
+    assert failure is None or failure.kind in CLAIMS, f"{name}: {failure}"
+    return failure is not None
+
+
+def first_failure(words, level, algorithm):
+    """How a program fails the named cases: by which claim, or by which breach of the protocol."""
+    with Program(words, timeout=60, folder=ROOT) as program:
+        failure = by_the_named_cases(Target(program, level, partial(build, check="off")), algorithm)
+    return failure and failure.kind
+
+
+@pytest.mark.parametrize("name", FAULTS | VARIANTS)
+def test_each_edit_fits_the_source_and_changes_it(name):
+    edits = (FAULTS | VARIANTS)[name].edits
+    originals = [vars(edit.owner)[edit.method] for edit in edits]
+    with applied(edits):
+        for edit, original in zip(edits, originals, strict=True):
+            assert edit.old != edit.new
+            assert vars(edit.owner)[edit.method] is not original
+
+
+def test_a_stale_edit_is_an_error():
+    stale = Edit(Algorithm, "serve", "no such text", "pass")
+    with pytest.raises(StaleEditError, match="serve must have one"), applied([stale]):
+        pass
+
+
+@pytest.mark.parametrize("words", [["false"], ["true"], command("no-such-fault")])
+def test_a_subject_that_dies_at_once_shows_no_fault(words):
+    assert first_failure(words, "paper", "two-eps") == "crash"
+    assert "crash" not in CLAIMS
+    assert set(SHOWN_BY.values()) <= CLAIMS.keys()
 
 
 @pytest.mark.parametrize(
@@ -38,20 +71,17 @@ def test_the_deep_machines_find_every_fault_through_a_claim(name):
     assert is_found(name, 20_000)
 
 
-@pytest.mark.parametrize("name", VISIBLE)
-def test_a_named_case_shows_the_fault_over_the_protocol(name, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    fault = FAULTS[name]
-    with Program(command(name), timeout=60) as program:
-        target = Target(program, fault.level, partial(build, check="off"))
-        assert shown_by_a_named_case(target, fault.algorithm)
+@pytest.mark.parametrize("name", [n for n, fault in (FAULTS | VARIANTS).items() if fault.level])
+def test_a_named_case_shows_the_fault_over_the_protocol(name):
+    fault = (FAULTS | VARIANTS)[name]
+    assert first_failure(command(name), fault.level, fault.algorithm) == SHOWN_BY[name]
 
 
 @pytest.mark.deep
 @pytest.mark.parametrize("name", VISIBLE)
 def test_conform_fails_the_fault_with_a_short_trace(name):
     failed = by_the_protocol(name, FAULTS[name].level, FAULTS[name].algorithm, "--timeout", "60")
-    assert min(case["request"] for case in failed) <= 30
+    assert min(case["request"] for case in failed if case["claim"] in CLAIMS) <= 30
 
 
 # The two that the quick profile tries include the edits of the others.
@@ -72,14 +102,6 @@ def test_other_tie_breaks_pass_at_level_paper(name, request):
         *(("--budget", "8") if deep else ("--budget", "1", "--skip", "size")),
     )
     assert by_the_protocol(name, "paper", VARIANTS[name].algorithm, *options) == []
-
-
-@pytest.mark.parametrize("name", [name for name, variant in VARIANTS.items() if variant.level])
-def test_other_tie_breaks_fail_at_level_exact(name, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    with Program(command(name), timeout=60) as program:
-        target = Target(program, "exact", partial(build, check="off"))
-        assert shown_by_a_named_case(target, VARIANTS[name].algorithm)
 
 
 @pytest.mark.parametrize(

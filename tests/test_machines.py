@@ -101,7 +101,7 @@ class AtEveryLevel:
 
     def serve(self, u, v):
         off, step, full = [(copy.serve(u, v), copy.summary()) for copy in self.copies]
-        assert off == step == full
+        assert off == step == full, "the levels differ"
         return full[0]
 
 
@@ -126,7 +126,7 @@ def test_the_three_levels_give_the_same_steps(algorithm):
 def test_a_fault_in_a_shortcut_makes_the_levels_differ(edit):
     algorithm = "one-eps" if edit.owner is OneEps else "two-eps"
     with applied([edit]):
-        assert hunt(algorithm, Target(AtEveryLevel), 0, 200) is not None
+        assert "the levels differ" in str(hunt(algorithm, Target(AtEveryLevel), 0, 200))
 
 
 @pytest.mark.parametrize(

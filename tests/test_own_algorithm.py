@@ -199,7 +199,8 @@ def test_a_correct_algorithm_passes_at_its_own_limit_only(flowpart):
 def test_unrestricted_sequences_find_what_the_others_cannot(flowpart, group):
     command = f"conform {own('TrustsTheRestriction')} --budget 1 --only"
     assert flowpart(command, "waiting --only machine").status == 0
-    assert flowpart(command, group, "--unrestricted").status == 1
+    done = flowpart(command, group, "--unrestricted")
+    assert (done.status, "assert len(joined) <= self.k" in done.out) == (1, True)
 
 
 def test_a_sweep_has_a_cell_for_each_seed_and_reports_their_spread(flowpart):

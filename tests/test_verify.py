@@ -106,7 +106,7 @@ def test_a_false_record_fails_with_line_and_reason(data, line, reason):
 def test_a_record_cut_off_anywhere_fails():
     data = record().rstrip()
     for length in range(len(data)):
-        with pytest.raises(RecordError):
+        with pytest.raises(RecordError, match=r"is empty|not valid JSON|no end line"):
             verify(io.BytesIO(data[:length]))
 
 
@@ -221,6 +221,8 @@ def test_running_a_record_keeps_its_stop_threshold(flowpart):
     ],
 )
 def test_a_schema_refuses_a_line_that_can_never_be_valid(kind, line):
-    with pytest.raises(RecordError):
-        verify(io.BytesIO(record(**{{"request": "second"}.get(kind, kind): line})))
+    data = record(**{{"request": "second"}.get(kind, kind): line})
+    with pytest.raises(RecordError) as caught:
+        verify(io.BytesIO(data))
+    assert json.loads(data.splitlines()[caught.value.line - 1]) == line
     assert not validator(f"record-{kind}").is_valid(line)

@@ -49,7 +49,7 @@ class SideBySide:
 
     def serve(self, u, v):
         step = self.code.serve(u, v)
-        assert step == self.model.serve(u, v)
+        assert step == self.model.serve(u, v), "not the step of the model"
         return step
 
 
@@ -80,7 +80,7 @@ def test_they_agree_on_sequences_that_cannot_be_packed(model, data):
 def test_another_tie_break_differs_from_the_model(model, variant):
     target = Target(lambda setup: SideBySide(model, setup, "off"))
     with applied(VARIANTS[variant].edits):
-        assert hunt("two-eps", target, 0, 1000).kind == "AssertionError"
+        assert "not the step of the model" in str(hunt("two-eps", target, 0, 1000))
 
 
 def request(*pair):

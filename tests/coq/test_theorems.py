@@ -52,10 +52,12 @@ def test_an_admitted_proof_fails_the_build(edited):
     assert not (folder / "assumptions.log").exists()
 
 
-def checks(refutation, folder, scratch):
+def complaint(refutation, folder, scratch):
+    """What Coq says against a refutation of the model in `folder`: nothing if it is right."""
     file = shutil.copy(Path(__file__).with_name(refutation), scratch)
     command = ["coqc", "-q", "-Q", folder, "Flowpart", file]
-    return subprocess.run(command, cwd=scratch, capture_output=True).returncode == 0
+    done = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
+    return done.stderr or "it failed" if done.returncode else ""
 
 
 @needs_coq
@@ -83,6 +85,8 @@ def test_a_broken_model_breaks_the_proof_and_the_statement(
 ):
     folder = edited(*edit)
     assert make(folder, *needs).returncode == 0
-    assert checks(refutation, folder, tmp_path)
-    assert not checks(refutation, built, tmp_path)
+    assert complaint(refutation, folder, tmp_path) == ""
+    # Of the real model, it gets as far as its last line, which computes the contradiction.
+    last_step = len(Path(__file__).with_name(refutation).read_text().splitlines()) - 1
+    assert f'{refutation}", line {last_step},' in complaint(refutation, built, tmp_path)
     assert re.search(rf'File "./{proof}.v".*\nError', make(folder, f"{proof}.vo").stdout)

@@ -9,31 +9,25 @@ from functools import partial
 
 from flowpart import build
 from flowpart_fuzz.hunting import hunt
-from flowpart_fuzz.named_cases import named_cases
 from flowpart_fuzz.program import Program
-from flowpart_fuzz.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.session import Target
 from flowpart_fuzz.shrink import shrink
 from scripts.regenerate import VECTORS, reference_record
 from tests.faults.catalogue import FAULTS, VARIANTS
 from tests.faults.serve import command
+from tests.faults.shown_by import SHOWN_BY
+from tests.faults.survey import by_the_named_cases
 
 SECONDS = 120
 CANDIDATES = 4
 
 
-def shown_by_a_named_case(target, algorithm):
-    try:
-        for case in named_cases(algorithm).values():
-            run_case(target, case)
-    except CaseFailedError:
-        return True
-    return False
-
-
 def distil(name, fault):
     with Program(command(name)) as program:
         target = Target(program, fault.level, partial(build, check="off"))
-        if shown_by_a_named_case(target, fault.algorithm):
+        if failure := by_the_named_cases(target, fault.algorithm):
+            if failure.kind != SHOWN_BY.get(name):
+                print(f"{name}: not listed in shown_by.py like this: {failure}", flush=True)
             return
         deadline = time.monotonic() + SECONDS
         hunts = (

@@ -8,6 +8,10 @@ from dataclasses import dataclass
 from unittest import mock
 
 
+class StaleEditError(LookupError):
+    """The source has changed, so that an edit no longer fits it."""
+
+
 @dataclass(frozen=True)
 class Edit:
     owner: type
@@ -18,7 +22,8 @@ class Edit:
     def patch(self):
         original = vars(self.owner)[self.method]
         source = textwrap.dedent(inspect.getsource(getattr(original, "fget", original)))
-        assert source.count(self.old) == 1, f"{self.owner.__name__}.{self.method}: {self.old!r}"
+        if source.count(self.old) != 1:
+            raise StaleEditError(f"{self.owner.__name__}.{self.method} must have one {self.old!r}")
         body = textwrap.indent(source.replace(self.old, self.new), "    ")
         # The enclosing function supplies the cell that super() needs.
         scope = dict(vars(sys.modules[self.owner.__module__]))

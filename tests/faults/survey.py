@@ -9,7 +9,8 @@ from pathlib import Path
 
 from flowpart import build
 from flowpart_fuzz.hunting import hunt
-from flowpart_fuzz.session import Target
+from flowpart_fuzz.named_cases import named_cases
+from flowpart_fuzz.session import CaseFailedError, Target, run_case
 from tests.faults.catalogue import FAULTS
 from tests.faults.patching import applied
 from tests.faults.serve import command
@@ -23,6 +24,16 @@ def by_the_machines(name, examples):
     fault = FAULTS[name]
     with applied(fault.edits):
         return hunt(fault.algorithm, CHECKED_REFERENCE, 0, examples, override_threshold=True)
+
+
+def by_the_named_cases(target, algorithm):
+    """The first failure of the target on the fixed cases of `conform`, or None."""
+    try:
+        for case in named_cases(algorithm).values():
+            run_case(target, case)
+    except CaseFailedError as failure:
+        return failure
+    return None
 
 
 def by_the_protocol(name, level, algorithm, *options):
