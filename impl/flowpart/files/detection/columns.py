@@ -1,253 +1,184 @@
-"""Chooses the two columns: as the user says, or else by their names, or else by their values."""
+"""The rules that choose a table's two columns of labels, in the order in which they apply.
 
-from collections.abc import Sequence
-from functools import cached_property
+A rule returns the columns, refuses the file, or returns None to leave the choice to the next rule.
+docs/commands.md lists the same rules under the same names, and a test compares the two lists.
+"""
+
+from collections.abc import Callable
 
 from flowpart.files.detection import names
-from flowpart.files.detection.evidence import NEVER_LABELS, Column, Evidence, Pair, Role
-from flowpart.files.layout import TRACE, Columns, Input, Row
+from flowpart.files.detection.evidence import NEVER_LABELS, Column, rival_among
+from flowpart.files.detection.first_two import FirstTwo
+from flowpart.files.detection.sample import Sample
+from flowpart.files.layout import TRACE, Columns
 from flowpart.files.shapes import Shape
-from flowpart_spec.errors import InputError
-
-# In fewer rows, small numbers count up or repeat by accident.
-_SHORTEST_COUNT = 4
 
 
-class Chooser:
-    """`rows` are equally wide, and none has fewer fields than `header`."""
+def _given(sample: Sample) -> Columns | None:
+    """The user has chosen the columns, by position or by name."""
+    file = sample.file
+    if not file.wanted_names:
+        return file.positions
+    found = names.usual(file, sample.header or [])
+    if len(found) != 1 or found[0][0] == found[0][1]:
+        raise sample.error(f"{file.option('columns')} does not name two different columns of")
+    return found[0]
 
-    def __init__(self, file: Input, header: Row | None, rows: Sequence[Row]) -> None:
-        self._file, self._rows = file, rows
-        self._header = header[1] if header else None
-        self._line, self._shown = header or rows[0]
-        # A first column without a name is an index.
-        self._start = int(bool(header) and len(self._shown) > 2 and not self._shown[0])
-        self._plain = self._start, self._start + 1
-        self._has_names = any(name and not name.isdecimal() for name in self._header or ())
 
-    @cached_property
-    def _evidence(self) -> Evidence:
-        return Evidence([cells for _, cells in self._rows], self._start)
+def _arrow(sample: Sample) -> Columns | None:
+    """Each line has an arrow between its two labels."""
+    return sample.beside_an_arrow
 
-    def columns(self) -> Columns:
-        chosen = self._file.positions or self._by_name() or self._by_value()
-        if self._header and 0 <= min(chosen) <= max(chosen) < len(self._header):
-            self._doubt_names(chosen, [self._header[column] for column in chosen])
-        return chosen
 
-    def time(self, used: Columns) -> int | None:
-        if self._file.kind is not TRACE:
-            return None
-        if self._header and self._has_names:
-            times = (i for i, name in enumerate(self._header) if names.is_time(name))
-            return next((column for column in times if column not in used), None)
-        return self._evidence.time_column(used) if len(self._shown) > 2 and self._rows else None
+def _known_names(sample: Sample) -> Columns | None:
+    """The header has a pair of names that `names.py` knows. Several such pairs are refused."""
+    file, header = sample.file, sample.header or []
+    further, loose = names.further(file, header), names.loose(file, header)
+    found = names.usual(file, header) or further or loose
+    if len(found) > 1:  # from and to may be times
+        found = [pair for pair in found if not sample.holds_a_time(pair)] or found
+    if len(found) > 1:
+        raise sample.undecided([pair for pair in (*further, *loose) if pair in found] or found)
+    if not found:
+        return None
+    rivals = [
+        pair for pair in further if not (set(pair) & {*found[0]} or sample.holds_a_time(pair))
+    ]
+    if rivals:
+        sample.remark(found[0], "", rivals[0])
+    return found[0]
 
-    def _example(self, columns: Columns) -> str:
-        """The option for these columns, and what it would read."""
-        option = self._file.choosing(columns, self._header)
-        for _, cells in self._rows[:1]:
-            return f"{option} (for '{cells[columns[0]][:40]}' and '{cells[columns[1]][:40]}')"
-        return option
 
-    def _undecided(self, why: str, candidates: Sequence[Columns]) -> InputError:
-        advice = " or ".join(map(self._example, candidates[:3]))
-        shown = ", ".join(self._shown[:20])[:300]
-        advice = (
-            f"pass {advice}, or name others" if advice else f"set {self._file.option('columns')}"
-        )
-        return self._file.error(
-            self._line, f"{why}cannot tell which two columns to use of: {shown}; {advice}"
-        )
+def _two_columns(sample: Sample) -> Columns | None:
+    """There is nothing to choose. A trace gets a warning if one column counts or is a time."""
+    if sample.width > 2:
+        return None
+    if sample.width == 2 and sample.rows and not sample.has_names and sample.file.kind is TRACE:
+        first_two = FirstTwo(sample)
+        if first_two.pair.shape is None and first_two.counts_or_tells_the_time:
+            sample.remark(sample.first_two, f", but {first_two.flaws}", None)
+    return sample.first_two
 
-    def _by_name(self) -> Columns | None:
-        file, header = self._file, self._header or []
-        usual = names.usual(file, header)
-        if file.wanted_names:
-            if len(usual) != 1 or usual[0][0] == usual[0][1]:
-                shown = ", ".join(self._shown[:20])[:300]
-                option = file.option("columns")
-                raise file.error(
-                    self._line, f"{option} does not name two different columns of: {shown}"
-                )
-            return usual[0]
-        further = names.further(file, header)
-        found = usual or further or names.loose(file, header)
-        if len(found) > 1:  # from and to may be times
-            found = [pair for pair in found if not self._holds_a_time(pair)] or found
-        if len(found) > 1:
-            alike = [pair for pair in (*further, *names.loose(file, header)) if pair in found]
-            raise self._undecided("", alike or found)
-        further = (
-            [pair for pair in further if not self._holds_a_time(pair)] if further != found else []
-        )
-        if found and (rivals := [other for other in further if not set(other) & set(found[0])]):
-            self._remark(found[0], "", rivals[0])
-        return found[0] if found else None
 
-    def _holds_a_time(self, pair: Columns) -> bool:
-        columns = self._evidence.columns
-        return any(i in columns and columns[i].role in NEVER_LABELS for i in pair)
+def _no_rows(sample: Sample) -> None:
+    """All later rules go by the values, so a table without any is refused."""
+    if not sample.rows or len(sample.evidence.columns) < 2:
+        raise sample.undecided([])
 
-    def _doubt_names(self, chosen: Columns, chosen_names: list[str]) -> None:
-        file = self._file
-        if self._start and 0 in chosen:
-            file.remark(
-                self._line, "column 1 has no name, so it is more likely an index than labels"
-            )
-        if file.kind is TRACE and names.are_two_sides(chosen_names) and not file.options.bipartite:
-            first, second = ({cells[column] for _, cells in self._rows} for column in chosen)
-            if shared := first & second:
-                file.remark(
-                    self._line,
-                    f"'{min(shared)}' in {' and in '.join(chosen_names)} is read as one process; "
-                    "pass --bipartite if they are two",
-                )
 
-    def _remark(self, chosen: Columns, why: str, other: Columns | None) -> None:
-        file = self._file
-        confirm = file.choosing(chosen, self._header)
-        advice = f"pass {confirm} if that is right"
-        if other and chosen != self._plain:
-            advice += f", or else {self._example(other)}"
-        elif other:
-            advice = f"if the labels stand elsewhere, pass {self._example(other)}, else {confirm}"
-        read = f"columns {chosen[0] + 1} and {chosen[1] + 1} are read"
-        file.remark(self._line, f"{read}{why}; {advice}")
-
-    def _by_value(self) -> Columns:
-        width = len(self._shown) - self._start
-        if width < 2 or (width == 2 and (self._has_names or not self._rows)):
-            return self._plain
-        if not self._rows or len(self._evidence.columns) < 2:
-            raise self._undecided("", [])
-        if self._file.kind is not TRACE:
-            return self._of_a_placement(width)
-        return self._under_unknown_names() if self._has_names else self._without_names(width)
-
-    def _of_a_placement(self, width: int) -> Columns:
-        """Each process stands once, and servers repeat. Any column that does is plausible."""
-        if width == 2:
-            return self._plain
-        columns = self._evidence.columns
-        labels = [i for i, column in columns.items() if column.role not in NEVER_LABELS]
-        others = [(self._start, i) for i in labels if i > self._start + 1]
-        others.sort(key=lambda pair: _unlike_servers(columns[pair[1]]))
-        if self._has_names:
-            raise self._undecided("", [])
-        if others or self._start + 1 not in labels:
-            self._remark(self._plain, ", as there is no header", others[0] if others else None)
-        return self._plain
-
-    def _under_unknown_names(self) -> Columns:
-        pairs = [pair for pair in self._evidence.possible() if pair.is_plausible]
-        if pairs and pairs[0].shares_labels and not _rival(pairs):
-            self._remark(pairs[0].columns, ", as they share labels", None)
-            return pairs[0].columns
-        raise self._undecided("", [pair.columns for pair in pairs])
-
-    def _without_names(self, width: int) -> Columns:
-        """The first two columns stand unless something speaks against them."""
-        plain = self._evidence.pair(*self._plain)
-        roles = {i: role for i in self._plain if (role := self._role(i, plain))}
-        why = " and ".join(f"column {i + 1} {role}" for i, role in roles.items())
-        never = [role for role in roles.values() if role in NEVER_LABELS]
-        if width == 2:
-            counts = Role.ROW_NUMBER in roles.values() and len(self._rows) >= _SHORTEST_COUNT
-            if (counts or Role.TIME in never) and plain.shape is None:
-                self._remark(self._plain, f", but {why}", None)
-            return self._plain
-        others = [pair for pair in self._evidence.possible() if pair.columns != self._plain]
-        plausible = [pair for pair in others if pair.is_plausible]
-        if plain.shape is Shape.WHOLE and len(never) == 2 and not plausible:
-            if self._evidence.time_column(self._plain) is None:  # or these are just long numbers
-                self._remark(self._plain, f", but {why}", others[0].columns if others else None)
-            return self._plain
-        if never and (not plain.overlap or (len(never) == 2 and plausible)):
-            return self._instead_of_a_time(why, plausible, others)
-        if roles.get(self._start) is Role.ROW_NUMBER and plain.shape is None and len(others) == 1:
-            plausible = others
-        if plausible and _is_a_weight(plausible[0], plain, roles.get(self._start)):
-            roles, why = {}, ""
-        if plausible and (doubt := why or _doubt(plain, plausible[0])):
-            return self._weighed(plain, plausible, doubt, len(roles))
-        if width > 3 and list(roles.values()) == [Role.CONSTANT] * 2:
-            self._remark(self._plain, f", but {why}", others[0].columns if others else None)
-        return self._plain
-
-    def _role(self, index: int, plain: Pair) -> Role | None:
-        role = self._evidence.columns[index].role
-        is_chance = role not in NEVER_LABELS and len(self._rows) < _SHORTEST_COUNT
-        is_chance &= plain.shape is Shape.WHOLE or (role is Role.ROW_NUMBER and index > self._start)
-        is_chance &= len(self._shown) - self._start < 5
-        return None if is_chance or (plain.is_sound and role not in NEVER_LABELS) else role
-
-    def _instead_of_a_time(self, why: str, plausible: list[Pair], others: list[Pair]) -> Columns:
-        if plausible:
-            best, rival = plausible[0], _rival(plausible)
-            is_apart = set(best.columns).isdisjoint(self._plain)
-            is_alike = is_apart and self._evidence.pair(*self._plain).shape is best.shape
-            if is_alike and not best.avoid_each_other:
-                rival = rival or self._plain
-            if rival or not best.shares_labels:
-                self._remark(best.columns, f", as {why}", rival)
-            return best.columns
-        leads = self._evidence.columns[self._start].role in NEVER_LABELS
-        if not leads or self._evidence.time_column(self._plain) is not None:
-            self._remark(self._plain, f", but {why}", others[0].columns if others else None)
-            return self._plain
-        if len(others) == 1:
-            self._remark(others[0].columns, f", as {why}", None)
-            return others[0].columns
-        raise self._undecided(f"{why}, so we ", [pair.columns for pair in others])
-
-    def _weighed(self, plain: Pair, plausible: list[Pair], why: str, flaws: int) -> Columns:
-        """Small numbers could be weights, so it takes strong evidence to prefer them."""
-        best = plausible[0]
-        is_unfit = not plain.overlap and (flaws or plain.shape is None)
-        if not ((best.is_text and is_unfit) or (best.avoid_each_other and flaws)):
-            self._remark(self._plain, f", but {why}", best.columns)
-            return self._plain
-        if other := _rival(plausible) or (self._plain if flaws < 2 else None):
-            self._remark(best.columns, f", as {why}", other)
-        return best.columns
+def _placement(sample: Sample) -> Columns | None:
+    """A placement without a header has its processes first and their servers second."""
+    if sample.file.kind is TRACE:
+        return None
+    if sample.has_names:
+        raise sample.undecided([])
+    (first, second), columns = sample.first_two, sample.evidence.columns
+    with_labels = [i for i, column in columns.items() if column.role not in NEVER_LABELS]
+    others = sorted(
+        (i for i in with_labels if i > second), key=lambda i: _unlike_servers(columns[i])
+    )
+    if others or second not in with_labels:
+        rival = (first, others[0]) if others else None
+        sample.remark(sample.first_two, ", as there is no header", rival)
+    return sample.first_two
 
 
 def _unlike_servers(column: Column) -> tuple[bool, bool, int]:
-    """Servers repeat, but are not all one, and their names begin with a letter."""
+    """A sort key: servers repeat, but are not all one, and their names begin with a letter."""
     repeats = 1 < len(column.counts) < len(column.cells)
     return not repeats, not column.cells[0][:1].isalpha(), -len(column.counts)
 
 
-def _is_a_weight(other: Pair, plain: Pair, lead: Role | None) -> bool:
-    """Stars and trees have a constant or a count for one end, and any numbers beside it."""
-    is_weak = plain.shape is not None and not (other.is_text or other.avoid_each_other)
-    return is_weak and (lead is None or (lead is Role.CONSTANT and other.ever_coincide))
-
-
-def _doubt(plain: Pair, other: Pair) -> str | None:
-    """What speaks for another pair, when neither of the first two columns has a flaw."""
-    if other.shape is Shape.ADDRESS and plain.shape is not Shape.ADDRESS:
-        return "two other columns hold addresses"
-    if plain.is_sound:
+def _unknown_names(sample: Sample) -> Columns | None:
+    """Under a header of other names, exactly one pair of columns has to share its labels."""
+    if not sample.has_names:
         return None
-    if plain.coincide:
-        return "they mostly hold the same value"
-    is_better = other.is_text or (plain.shape is None and other.shares_labels)
-    if not plain.overlap and is_better:
-        return "they share no label"
-    if other.avoid_each_other and not plain.is_text:
-        return "two other columns share more labels"
-    return None
+    pairs = [pair for pair in sample.evidence.possible() if pair.is_plausible]
+    if not (pairs and pairs[0].shares_labels) or rival_among(pairs):
+        raise sample.undecided([pair.columns for pair in pairs])
+    sample.remark(pairs[0].columns, ", as they share labels", None)
+    return pairs[0].columns
 
 
-def _rival(pairs: Sequence[Pair]) -> Columns | None:
-    """A second pair that is about as likely as the first."""
-    best = pairs[0]
-    for pair in pairs[1:]:
-        is_as_strong = pair.avoid_each_other >= best.avoid_each_other
-        if pair.is_text >= best.is_text and (
-            pair.is_text or (is_as_strong and 2 * pair.overlap >= best.overlap)
-        ):
-            return pair.columns
-    return None
+def _long_numbers(sample: Sample) -> Columns | None:
+    """Two leading columns of epoch times are labels after all, if no other pair is plausible."""
+    first_two = FirstTwo(sample)
+    if first_two.pair.shape is not Shape.WHOLE or first_two.unfit < 2 or first_two.plausible:
+        return None
+    if not first_two.have_a_time_beside_them:
+        first_two.warn()
+    return sample.first_two
+
+
+def _time_in_front(sample: Sample) -> Columns | None:
+    """A time, a fraction or an empty column among the first two gives way to another pair."""
+    first_two = FirstTwo(sample)
+    plausible, others, why = first_two.plausible, first_two.others, first_two.flaws
+    are_both_replaceable = first_two.unfit == 2 and plausible
+    if not first_two.unfit or (first_two.pair.overlap and not are_both_replaceable):
+        return None
+    if plausible:
+        best, rival = plausible[0], rival_among(plausible)
+        is_alike = (
+            set(best.columns).isdisjoint(sample.first_two) and first_two.pair.shape is best.shape
+        )
+        if is_alike and not best.avoid_each_other:
+            rival = rival or sample.first_two
+        if rival or not best.shares_labels:
+            sample.remark(best.columns, f", as {why}", rival)
+        return best.columns
+    first_is_unfit = first_two.roles.get(sample.first_two[0]) in NEVER_LABELS
+    if not first_is_unfit or first_two.have_a_time_beside_them:
+        first_two.warn()
+        return sample.first_two
+    if len(others) != 1:
+        raise sample.undecided([pair.columns for pair in others], f"{why}, so we ")
+    sample.remark(others[0].columns, f", as {why}", None)
+    return others[0].columns
+
+
+def _stronger_pair(sample: Sample) -> Columns | None:
+    """Another pair has strong evidence. Small numbers could be weights, so less does not do."""
+    first_two = FirstTwo(sample)
+    challenge = first_two.challenge()
+    if challenge is None:
+        return None
+    best, flawed, pair = challenge.pairs[0], challenge.flawed_columns, first_two.pair
+    are_unrelated = not pair.overlap and (flawed or pair.shape is None)
+    if not ((best.is_text and are_unrelated) or (best.avoid_each_other and flawed)):
+        return None
+    if rival := rival_among(challenge.pairs) or (sample.first_two if flawed < 2 else None):
+        sample.remark(best.columns, f", as {challenge.why}", rival)
+    return best.columns
+
+
+def _first_two(sample: Sample) -> Columns:
+    """The first two columns stand, with a warning if anything speaks against them."""
+    first_two = FirstTwo(sample)
+    if challenge := first_two.challenge():
+        sample.remark(sample.first_two, f", but {challenge.why}", challenge.pairs[0].columns)
+    elif first_two.are_constants_in_a_wide_table:
+        first_two.warn()
+    return sample.first_two
+
+
+RULES: dict[str, Callable[[Sample], Columns | None]] = {
+    "Given": _given,
+    "Arrow": _arrow,
+    "Known names": _known_names,
+    "Two columns": _two_columns,
+    "No rows": _no_rows,
+    "Placement": _placement,
+    "Unknown names": _unknown_names,
+    "Long numbers": _long_numbers,
+    "Time in front": _time_in_front,
+    "Stronger pair": _stronger_pair,
+    "First two": _first_two,
+}
+
+
+def choose(sample: Sample) -> Columns:
+    """The two columns of labels, by the first rule that applies."""
+    chosen = next(filter(None, (rule(sample) for rule in RULES.values())))
+    sample.doubt_the_names(chosen)
+    return chosen

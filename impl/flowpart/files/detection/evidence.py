@@ -101,8 +101,20 @@ class Pair:
         return is_alike and not self.coincide
 
 
+def rival_among(pairs: Sequence[Pair]) -> Columns | None:
+    """A second pair of columns that is about as likely as the first of these."""
+    best = pairs[0]
+    for pair in pairs[1:]:
+        is_as_strong = pair.avoid_each_other >= best.avoid_each_other
+        if pair.is_text >= best.is_text and (
+            pair.is_text or (is_as_strong and 2 * pair.overlap >= best.overlap)
+        ):
+            return pair.columns
+    return None
+
+
 class Evidence:
-    """Of rows that are equally wide, from column `start` on."""
+    """What the values say of each column from `start` on. The rows must be equally wide."""
 
     def __init__(self, rows: Sequence[Sequence[str]], start: int = 0) -> None:
         cells = zip(*(row[start : start + _MAX_COLUMNS] for row in rows), strict=False)

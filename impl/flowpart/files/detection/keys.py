@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import islice
 
-from flowpart.files.detection.columns import Chooser
+from flowpart.files.detection.columns import choose
+from flowpart.files.detection.sample import Sample
 from flowpart.files.layout import Columns, Input
 from flowpart.files.parsing.keyed import Splitter
 from flowpart.files.text import SAMPLE_LINES, has_content
@@ -24,6 +25,6 @@ def find(
     ]
     if len(keys) < 2 or not all(-len(keys) <= c < len(keys) for c in file.positions or ()):
         raise file.error(sample[0][0], f"too few keys for two labels: {', '.join(keys)[:200]}")
-    chooser = Chooser(file, (sample[0][0], keys), rows)
-    columns = chooser.columns()
-    return keys, columns, chooser.time(columns)
+    table = Sample(file, (sample[0][0], keys), rows)
+    columns = choose(table)
+    return keys, columns, table.time_column(columns)

@@ -4,8 +4,9 @@ from collections import Counter
 from dataclasses import replace
 
 from flowpart.files.detection import aligned, counts, header, separator, unordered
-from flowpart.files.detection.columns import Chooser
+from flowpart.files.detection.columns import choose
 from flowpart.files.detection.declared import Start, start_of
+from flowpart.files.detection.sample import Sample
 from flowpart.files.layout import TRACE, Input, Layout, Row, Separator
 from flowpart.files.parsing import fields
 from flowpart.files.shapes import ARROWS, NUMBERS, shape_of
@@ -103,7 +104,7 @@ class _Sniffer:
         if file.positions:
             return number, names + [""] * surplus
         quiet = replace(file, warn=lambda _: None)
-        first, second = Chooser(quiet, head, []).columns()
+        first, second = choose(Sample(quiet, head, []))
         line, cells = data[0]
         # The last name stands for a list of numbers.
         is_list = all(shape_of(cell) in NUMBERS for cell in cells[len(names) - 1 :])
@@ -136,9 +137,9 @@ class _Sniffer:
             width = max(len(cells) for _, cells in data)
         regular = [(n, self._cells[n][:width]) for n, _ in data if len(self._cells[n]) == usual]
         padded = [(n, (cells + [""] * width)[:width]) for n, cells in data]
-        chooser = Chooser(self._file, fitted, regular or padded)
-        arrow = self._separator is None and not (head or self._file.options.columns)
-        columns = (arrow and separator.around_an_arrow(data)) or chooser.columns()
+        arrow = None if head or self._separator else separator.around_an_arrow(data)
+        sample = Sample(self._file, fitted, regular or padded, arrow)
+        columns = choose(sample)
         if self._cuts:
             aligned.doubt_blanks(self._file, regular, columns)
         names = fitted[1] + [""] * (usual - width) if fitted else []
@@ -150,7 +151,7 @@ class _Sniffer:
             has_attributes=self._has_attributes,
             columns=columns,
             names=(first[0], second[0]) if first and second else None,
-            time=chooser.time(columns),
+            time=sample.time_column(columns),
             header=head and head[1],
             width=width,
             usual=usual,
