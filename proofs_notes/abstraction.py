@@ -19,7 +19,7 @@ class UnsoundError(AssertionError):
 def _listed_on(subject: Subject) -> dict[Any, list[Server]]:
     """The servers that the scheduler may evict each cluster from."""
     listed: dict[Any, list[Server]] = {}
-    movable = subject._scheduler.movable if hasattr(subject, "_scheduler") else {}
+    movable = subject._scheduler._movable if hasattr(subject, "_scheduler") else {}
     for server in sorted(movable):
         for cluster in movable[server]:
             listed.setdefault(cluster, []).append(server)

@@ -78,7 +78,7 @@ def answers(*moves, paths=()):
 
 
 def monitor(**values):
-    return lambda a: vars(a._transition.__self__._monitored._monitor).update(values)
+    return lambda a: vars(a._transition.__self__._monitor).update(values)
 
 
 @pytest.mark.parametrize(

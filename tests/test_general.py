@@ -165,7 +165,7 @@ def test_the_judge_refuses_a_wrong_step(name, k, opening, pair, moves, claim):
 
 
 def monitor_of(algorithm):
-    return algorithm._transition.__self__._monitored._monitor
+    return algorithm._transition.__self__._monitor
 
 
 @pytest.mark.parametrize(

@@ -94,7 +94,7 @@ def test_the_sequences_obey_the_learning_restriction(algorithm):
 
 
 class AtEveryLevel:
-    """Level `full` takes none of the shortcuts in `serve` that the other two take."""
+    """Level `full` takes no shortcut in `serve`, as the other two do."""
 
     def __init__(self, setup):
         self.copies = [build(setup, check) for check in ("off", "step", "full")]
@@ -118,8 +118,13 @@ def test_the_three_levels_give_the_same_steps(algorithm):
     "edit",
     [
         Edit(Algorithm, "serve", "self._time += 1", "pass"),
-        Edit(Algorithm, "serve", "settled_in[v] is not None", "settled_in[v]"),
-        Edit(OneEps, "_is_idle", "component_of[u] is component_of[v] and ", ""),
+        Edit(Algorithm, "_changes_nothing", "_kept_with[v] is not None", "_kept_with[v]"),
+        Edit(
+            OneEps,
+            "_changes_nothing",
+            "or self.stopped) and super()._changes_nothing(u, v)",
+            "and self.audit is None)",
+        ),
     ],
     ids=["does-not-count", "takes-strangers-for-one-piece", "keeps-a-request-from-learn"],
 )

@@ -113,7 +113,7 @@ def flow_request(claim):
     algorithm = opened(create_flow(Instance(20, 3), check="full"), claim)
     time, flow = algorithm.summary().requests + 1, algorithm.latest_flow
     if claim in WRONG_PATHS:
-        returned = "return recalled, special, changed, "
+        returned = "Change(recalled, special, sources, "
         with applied([Edit(Flow, "_collide", f"{returned}path", returned + WRONG_PATHS[claim])]):
             return flow.request(2, 41, time)
     ON_AN_INSTANCE[claim](algorithm)

@@ -130,8 +130,10 @@ def test_the_exhaustive_check_finds_seeded_faults(fault, model):
 
 @pytest.mark.deep
 def test_a_cluster_that_drops_off_the_schedulers_list_is_followed_to_an_overload():
-    absorbs, drops = "if other is None:", "self._singletons[cluster.server].discard(cluster)"
-    with applied([Edit(TwoEps, "_merge_into_large", absorbs, f"{drops}\n    {absorbs}")]):
+    grows = "self.costs.large += len(piece.members)"
+    absorbs_one = "piece.flow and piece.flow.size == 1"
+    drops = f"{absorbs_one} and self._scheduler.delist(cluster); {grows}"
+    with applied([Edit(TwoEps, "_absorb", grows, drops)]):
         with pytest.raises(Violation, match="load_within_limit"):
             play(build(MODELS["two-eps-k3"]), [(5, 1), (3, 6), (3, 7), (0, 5)])
         with pytest.raises(CaseFailedError) as caught:
@@ -140,7 +142,9 @@ def test_a_cluster_that_drops_off_the_schedulers_list_is_followed_to_an_overload
 
 
 def test_a_search_that_was_not_sound_does_not_pass():
-    stays_listed = Edit(TwoEps, "_pour", "self._singletons[piece.server].remove(piece)", "pass")
+    stays_listed = Edit(
+        TwoEps, "_absorb", "self._scheduler.pin(piece,", "self._placement.move(piece.members,"
+    )
     with applied([stays_listed]), pytest.raises(CaseFailedError, match="a cluster that is gone"):
         explore(exhaustive._setup("two-eps", 2, (2, 2)))
 
@@ -155,8 +159,8 @@ def opened():
 @pytest.mark.parametrize(
     "change",
     [
-        lambda s: s._scheduler.movable[0].clear(),
-        lambda s: s._scheduler.movable[1].add(s.roster.piece_of[0]),
+        lambda s: s._scheduler._movable[0].clear(),
+        lambda s: s._scheduler._movable[1].add(s.roster.piece_of[0]),
         lambda s: s._placement.loads.reverse(),
         lambda s: s._placement.crowded.add(1),
     ],
@@ -174,7 +178,7 @@ def test_the_shape_shows_the_state_of_the_scheduler(change):
         (lambda s: s.latest_flow.pieces.pop(None), "an instance's pieces"),
         (lambda s: s.latest_flow._pulled_by.update({0: (1, 2)}), "a guest"),
         (lambda s: s.roster.free.add(5), "a free process"),
-        (lambda s: s._scheduler.movable[1].add(Piece(None, {5}, None)), "a cluster that is gone"),
+        (lambda s: s._scheduler._movable[1].add(Piece(None, {5}, None)), "a cluster that is gone"),
         (lambda s: s._placement.move([5], 0), "left over"),
     ],
 )
@@ -190,9 +194,9 @@ def test_every_field_of_the_state_is_accounted_for():
     """A new field needs a place in the shape, or a reason in exhaustive.md why it needs none."""
     in_the_shape = """roster piece_of free flow pieces colour members guests in_coloured_cluster
         server size free_count _pulled_by _placement server_of loads crowded _origin _scheduler
-        movable"""
-    fixed_or_aliases = """_setup _options home _k _threshold _settled _overflow _roster _settled_in
-        _singletons _transition"""
+        _movable"""
+    fixed_or_aliases = """_setup _options home _k _threshold _settled _overflow _roster _kept_with
+        _processes _transition"""
     read_by_no_rule = """_time _paths _communications _unlearned costs cost migrations max_load
         branches latest_flow audit _servers_seen"""
     found = set()

@@ -40,8 +40,8 @@ ONE_EPS, LEARN = {"algorithm": "one-eps"}, {"algorithm": "learn"}
 COMPONENTS, CREP, PHASES, PPL, AFFINITY = (
     {"algorithm": name} for name in ("components", "crep", "learn-phases", "ppl", "affinity")
 )
-LARGER_PIECE = "len(gone.members) > len(kept.members)"
-LARGER_CLUSTER = "len(other.members) > len(cluster.members)"
+PIECES = "self.pieces[colour], other.pieces[colour]"
+MUST_STOP = "flow and self._must_stop(flow):"
 LARGER_COMPONENT = "len(second.members) > len(first.members)"
 ROOT_K = "(setup.stop_at or int(setup.instance.k**0.5))"
 LIGHTEST = "placement.lightest()"
@@ -69,8 +69,8 @@ FAULTS = {
         Flow,
         "_collide",
         "*self._pulled_by)",
-        "*(p for p in self._pulled_by if roster.piece_of[p].colour in "
-        "(roster.home[up.start], roster.home[down.start])))",
+        "*(p for p in self._pulled_by if self._roster.piece_of[p].colour in "
+        "(self._roster.home[up.start], self._roster.home[down.start])))",
     ),
     "second-half-not-reversed": fault(Flow, "_collide", "down.crossings[::-1]", "down.crossings"),
     "q-built-backwards": fault(Flow, "q_path", "crossings[::-1]", "crossings"),
@@ -85,16 +85,30 @@ FAULTS = {
         Flow, "merge", "cost += absorbed.cost", "cost += 2 * absorbed.cost", level=None
     ),
     "recall-keeps-guest-count": fault(Flow, "_collide", "source.guests = 0", "pass"),
-    "large-piece-into-small": fault(Flow, "merge", LARGER_PIECE, LARGER_PIECE.replace(">", "<")),
-    "large-cluster-into-small": fault(
-        TwoEps, "_merge_into_large", LARGER_CLUSTER, LARGER_CLUSTER.replace(">", "<")
+    "large-piece-into-small": fault(
+        Flow,
+        "merge",
+        f"larger_first({PIECES})",
+        f"sorted(({PIECES}), key=lambda p: len(p.members))",
     ),
-    "no-stop-after-merge": fault(TwoEps, "_change", "flow.free_count >= self._threshold", "False"),
-    "no-stop-after-path": fault(TwoEps, "_forward", "flow.free_count >= self._threshold", "False"),
+    "large-cluster-into-small": fault(
+        TwoEps,
+        "_merge_components",
+        "larger_first(ours, theirs)",
+        "sorted((ours, theirs), key=lambda cluster: cluster.size)",
+    ),
+    "no-stop-after-merge": Fault(
+        (
+            Edit(TwoEps, "_change", "path = ", "cost = flow and flow.cost; path = "),
+            Edit(TwoEps, "_change", " and not self._must_stop(flow)", ""),
+            Edit(TwoEps, "_change", MUST_STOP, f"flow and flow.cost > cost and {MUST_STOP}"),
+        )
+    ),
+    "no-stop-after-path": fault(TwoEps, "_change", MUST_STOP, f"not path and {MUST_STOP}"),
     "stops-above-root-k": fault(TwoEps, "__init__", "setup.threshold", f"{ROOT_K} + 1"),
     "root-k-rounded-down": fault(TwoEps, "__init__", "setup.threshold", ROOT_K),
     "no-hysteresis-leaves-early": fault(
-        TwoEps, "_examine", "if 2 * linked < size", "if 4 * linked < 3 * size"
+        TwoEps, "_examine", "2 * linked < size", "4 * linked < 3 * size"
     ),
     "no-hysteresis-joins-early": fault(
         TwoEps, "_examine", "4 * linked >= 3 * size", "2 * linked >= size"
@@ -105,30 +119,33 @@ FAULTS = {
     ),
     "never-leaves": fault(TwoEps, "_examine", "self._leave(piece)", "pass", level="exact"),
     "rejoins-without-moving": fault(
-        TwoEps, "_join", "self._placement.move(piece.members, home)", "pass"
+        TwoEps,
+        "_join",
+        "self._scheduler.pin(piece, home)",
+        "self._scheduler.delist(piece); piece.server = home",
     ),
-    "not-examined-after-merge": fault(TwoEps, "_merge_instances", "self._examine(kept)", "pass"),
+    "not-examined-after-merge": fault(TwoEps, "_merge_procedures", "self._examine(kept)", "pass"),
     "not-examined-after-recall": fault(
         TwoEps,
         "_forward",
-        "self._examine(piece, recalled=path is not None)",
-        "path or self._examine(piece)",
+        "self._examine(piece, recalled=change.path is not None)",
+        "change.path or self._examine(piece)",
     ),
     "merged-piece-not-moved": fault(
-        TwoEps, "_merge_instances", "self._placement.move(gone.members, kept.server)", "pass"
+        TwoEps, "_merge_procedures", "pin(gone, kept.server)", "delist(gone)"
     ),
     "charges-monochromatic-merges": fault(
         TwoEps,
-        "_merge_instances",
+        "_merge_procedures",
         "kept.in_coloured_cluster and gone.in_coloured_cluster",
         "False",
         level=None,
     ),
     "stop-leaves-pieces-at-home": fault(
         TwoEps,
-        "_pour",
-        "move(piece.members,",
-        "move(() if piece.in_coloured_cluster else piece.members,",
+        "_absorb",
+        "self._scheduler.pin(",
+        "piece.in_coloured_cluster or self._scheduler.pin(",
     ),
     "rebalances-late": fault(
         TwoEps, "__init__", "(setup, options)", "(setup, options, setup.load_limit + 1)"
@@ -278,16 +295,8 @@ FAULTS = {
 RANDOM_SERVER = "hash((self._time, 7)) % self._setup.instance.servers"
 _OTHER_SERVERS = (
     Edit(TwoEps, "_forward", "self._placement.server_of[u]", RANDOM_SERVER),
-    Edit(
-        TwoEps, "_stop", "min(census, key=lambda server: (-census[server], server))", RANDOM_SERVER
-    ),
-    Edit(
-        TwoEps,
-        "_leave",
-        "piece.in_coloured_cluster = False",
-        f"piece.in_coloured_cluster, piece.server = False, {RANDOM_SERVER}; "
-        "self._placement.move(piece.members, piece.server)",
-    ),
+    Edit(TwoEps, "_stop", "min(held, key=lambda server: (-held[server], server))", RANDOM_SERVER),
+    Edit(TwoEps, "_leave", "place(piece, piece.server)", f"place(piece, {RANDOM_SERVER})"),
 )
 _OTHER_EVICTIONS = (
     Edit(Scheduler, "_eviction_order", "min(c.members)))", "min(c.members)), reverse=True)"),
@@ -299,8 +308,8 @@ _OTHER_EVICTIONS = (
     ),
 )
 _OTHER_SIDE = (
-    Edit(Flow, "merge", LARGER_PIECE, LARGER_PIECE.replace(">", ">=")),
-    Edit(TwoEps, "_merge_into_large", LARGER_CLUSTER, LARGER_CLUSTER.replace(">", ">=")),
+    Edit(Flow, "merge", PIECES, "other.pieces[colour], self.pieces[colour]"),
+    Edit(TwoEps, "_merge_components", "larger_first(ours, theirs)", "larger_first(theirs, ours)"),
 )
 _REVERSED = (
     Edit(Flow, "_collide", "self.q_path(u), self.q_path(v)", "self.q_path(v), self.q_path(u)"),

@@ -19,21 +19,26 @@ class Edit:
     old: str
     new: str
 
-    def patch(self):
-        original = vars(self.owner)[self.method]
-        source = textwrap.dedent(inspect.getsource(getattr(original, "fget", original)))
-        if source.count(self.old) != 1:
-            raise StaleEditError(f"{self.owner.__name__}.{self.method} must have one {self.old!r}")
-        body = textwrap.indent(source.replace(self.old, self.new), "    ")
-        # The enclosing function supplies the cell that super() needs.
-        scope = dict(vars(sys.modules[self.owner.__module__]))
-        exec(f"def make(__class__):\n{body}\n    return {self.method}", scope)
-        return mock.patch.object(self.owner, self.method, scope["make"](self.owner))
+
+def _patch(owner, method, edits):
+    original = vars(owner)[method]
+    source = textwrap.dedent(inspect.getsource(getattr(original, "fget", original)))
+    for edit in edits:
+        if source.count(edit.old) != 1:
+            raise StaleEditError(f"{owner.__name__}.{method} must have one {edit.old!r}")
+        source = source.replace(edit.old, edit.new)
+    # The enclosing function supplies the cell that super() needs.
+    scope = dict(vars(sys.modules[owner.__module__]))
+    exec(f"def make(__class__):\n{textwrap.indent(source, '    ')}\n    return {method}", scope)
+    return mock.patch.object(owner, method, scope["make"](owner))
 
 
 @contextmanager
 def applied(edits):
+    by_method = {}
+    for edit in edits:
+        by_method.setdefault((edit.owner, edit.method), []).append(edit)
     with ExitStack() as stack:
-        for edit in edits:
-            stack.enter_context(edit.patch())
+        for (owner, method), its_edits in by_method.items():
+            stack.enter_context(_patch(owner, method, its_edits))
         yield

@@ -54,13 +54,14 @@ class Algorithm(ABC):
         self._setup, self._options = setup, options
         self._placement = Placement(setup.instance, overflow or setup.load_limit)
         self._time = self._paths = self._communications = self._unlearned = 0
-        # A request changes nothing if its two processes have one entry here, other than None.
-        self._settled_in: Sequence[object] = [None] * setup.instance.processes
+        self._processes = setup.instance.processes
+        # The set that each process is kept together with, or None. See `_changes_nothing`.
+        self._kept_with: Sequence[object] = [None] * setup.instance.processes
         # Only for branches that the spec's rules leave open. They count all others.
         self.branches: Counter[str] = Counter()
 
         self._transition: Transition = self._step
-        self._servers_seen: Sequence[Server] | None = None
+        self._servers_seen: Sequence[Server] = self._placement.server_of
         self.audit: Audit | None = None
         if options.check != "off":
             monitor = setup.description.monitor(setup, self)
@@ -91,26 +92,13 @@ class Algorithm(ABC):
 
     def serve(self, u: int, v: int, /) -> Step:
         """Serve the request {u, v}. A `RefusedRequestError` leaves the state as it was."""
-        settled_in, servers = self._settled_in, self._servers_seen
-        try:
-            if (
-                settled_in[u] is settled_in[v] is not None
-                and (servers is None or servers[u] == servers[v])
-                and u >= 0
-                and v >= 0
-                and self.audit is None
-            ):
-                self._time += 1
-                return NO_CHANGE
-        except (IndexError, TypeError):
-            pass
-        n = len(settled_in)
+        n = self._processes
         first: Any = u if type(u) is int and 0 <= u < n else self._process(u)
         second: Any = v if type(v) is int and 0 <= v < n else self._process(v)
-        time: Any = self._time + 1
-        if self.audit is None and self._is_idle(first, second):
-            self._time = time
+        if self._changes_nothing(first, second):
+            self._time += 1
             return NO_CHANGE
+        time = Time(self._time + 1)
         try:
             return self._transition(first, second, time)
         except Violation as violation:
@@ -118,21 +106,15 @@ class Algorithm(ABC):
             raise
 
     def changes(self, requests: Sequence[Pair]) -> Iterator[tuple[int, Step]]:
-        """Serve valid requests, and give the index and the step of each that is not settled.
+        """Serve valid requests, and give the index and the step of each that may change something.
 
-        It does what `serve` does for each, but spares the call for a settled one.
+        On a long trace this is faster than `serve`, which would check each of the others too.
         """
-        start, servers, may_skip = self._time, self._servers_seen, self.audit is None
-        settled_in = self._settled_in
+        start, changes_nothing = self._time, self._changes_nothing
         for index, (u, v) in enumerate(requests):
-            if not (
-                settled_in[u] is settled_in[v] is not None
-                and (servers is None or servers[u] == servers[v])
-                and may_skip
-            ):
+            if not changes_nothing(u, v):
                 self._time = start + index
                 yield index, self.serve(u, v)
-                settled_in = self._settled_in
         self._time = start + len(requests)
 
     def summary(self) -> Summary:
@@ -158,7 +140,7 @@ class Algorithm(ABC):
         return {}
 
     def _process(self, value: Any) -> Process:
-        n = self._setup.instance.processes
+        n = self._processes
         if type(number := as_int(value)) is int and 0 <= number < n:
             return Process(number)
         raise UnknownProcessError(
@@ -186,9 +168,13 @@ class Algorithm(ABC):
             f"it would make a component of {size} processes, above k = {self._setup.instance.k}"
         )
 
-    def _is_idle(self, u: Process, v: Process) -> bool:
-        """Whether a request that `_settled_in` did not catch changes nothing all the same."""
-        return u == v
+    def _changes_nothing(self, u: Process, v: Process) -> bool:
+        """Whether a request may skip the transition, as most do. This is the only shortcut."""
+        return (
+            self._kept_with[u] is self._kept_with[v] is not None
+            and self._servers_seen[u] == self._servers_seen[v]
+            and self.audit is None  # level full checks the state after every request
+        )
 
     @abstractmethod
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:

@@ -14,10 +14,7 @@ class Never(Algorithm):
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options)
         self._components = Components(setup.instance)
-
-    def _is_idle(self, u: Process, v: Process) -> bool:
-        home = self._setup.instance.home
-        return home[u] == home[v] and self._components.together(u, v)
+        self._kept_with = self._components.leader
 
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         size = self._components.joined_size(u, v)
@@ -43,12 +40,12 @@ class SmallToLarge(Collocation):
         return dict(self._costs)
 
     def _merge(self, merge: Merge) -> None:
-        kept, majority, movable = merge.kept, merge.majority_home(), self._scheduler.movable
+        kept, majority = merge.kept, merge.majority_home()
         for side in (kept, merge.gone):
-            movable[side.server].discard(side)
+            self._scheduler.delist(side)
         self._costs["merge"] += self._unite(merge)
         if majority is not None:
             self._costs["vote"] += self._relocate(kept, majority)
         if 2 * kept.colours.get(kept.server, 0) < merge.size:
-            movable[kept.server].add(kept)
+            self._scheduler.enlist(kept)
         self._costs["schedule"] += self._scheduler.rebalance()

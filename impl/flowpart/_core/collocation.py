@@ -45,7 +45,7 @@ class Collocation(Algorithm):
         super().__init__(setup, options, overflow)
         instance = setup.instance
         self.component_of = list(map(Component, instance.each_process(), instance.home))
-        self._settled_in = self.component_of
+        self._kept_with = self.component_of
 
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         first, second = self.component_of[u], self.component_of[v]

@@ -3,14 +3,17 @@
 It owns the pieces, the free processes and the paths Q(p). It does not know about servers or
 about when to stop: it reports what changed, and its owner moves processes and tests |F| ≥ Z.
 
-Q(p) is kept implicitly. For a linked process it is the process's own column. A free process in
-a coloured piece, a *guest*, remembers the host and the request that pulled it in, and its Q is
-the host's Q followed by that request's edge.
+Section 4.3 speaks of FLOW's clusters. We call them pieces, as section 6.2.1 does, and one run of
+FLOW a procedure. A *guest* is a free process in a coloured piece, and its *host* is the process
+whose request pulled it in. Case 2 of section 4.3.1 is a *pull*, and case 3 a *collision*.
 
-The paper's claims are icontract postconditions of `Flow.request`, on the instance that it changes.
+The paper's claims are icontract postconditions of `Flow.request`, on the procedure that it changes.
 """
 
 from collections.abc import Callable, Collection
+from typing import TypeVar
+
+import msgspec
 
 from flowpart._core.contracts import at_level_full, ensure
 from flowpart_spec.algorithms.flow import contracts
@@ -18,17 +21,18 @@ from flowpart_spec.checking.audit import Audit
 from flowpart_spec.problem import Instance, Path, Process, Server, Time
 
 UNPLACED = Server(-1)
+AnyPiece = TypeVar("AnyPiece", bound="Piece")
 
 
 class Piece:
-    """A coloured piece, a special piece (no colour), or a large cluster (no colour, no flow)."""
+    """Processes that stay together: a coloured piece, or with no colour the special piece X."""
 
     __slots__ = ("colour", "flow", "guests", "in_coloured_cluster", "members", "server")
 
     def __init__(self, colour: Server | None, members: set[Process], flow: "Flow | None") -> None:
         self.colour = colour
         self.members = members
-        self.flow = flow
+        self.flow = flow  # the procedure that manages it, until that stops
         self.guests = 0
         # FLOW never reads these two; they belong to its owner.
         self.in_coloured_cluster = colour is not None
@@ -36,13 +40,22 @@ class Piece:
 
 
 class Roster:
-    """What all instances of FLOW in one run share."""
+    """The piece of each process, and the set F. All procedures of one run share them."""
 
     def __init__(self, instance: Instance, audit: Audit | None = None) -> None:
         self.home = instance.home
+        # None stands for a process p whose procedure I({p}) has not been needed yet.
         self.piece_of: list[Piece | None] = [None] * instance.processes
         self.free: set[Process] = set()
         self.audit = audit
+
+    def piece(self, process: Process) -> Piece:
+        """The piece of a process. On the first call, this starts I({p}) of section 6.2.2."""
+        piece = self.piece_of[process]
+        if piece is None:
+            flow, colour = Flow(self, size=1), self.home[process]
+            piece = self.piece_of[process] = flow.pieces[colour] = Piece(colour, {process}, flow)
+        return piece
 
     def merge(self, kept: Piece, gone: Piece) -> None:
         """Add the members of `gone` to `kept`. `gone` still lists them. O(|gone|)."""
@@ -53,37 +66,36 @@ class Roster:
             piece_of[process] = kept
 
 
-# The processes that changed piece, their new piece, every piece that changed, and the new path.
-Change = tuple[Collection[Process], Piece, Collection[Piece], Path | None]
+class Change(msgspec.Struct, gc=False):
+    """What one request did to the pieces of a procedure."""
+
+    moved: Collection[Process]  # the processes that changed piece
+    target: Piece  # the piece that they are in now
+    sources: Collection[Piece]  # the pieces that they left, which may be empty now
+    path: Path | None  # the new path of P, if the request was a collision
 
 
 class Flow:
-    """One instance. A piece exists only while it has members."""
+    """One procedure, on a set of `size` processes. A piece exists only while it has members."""
 
     __slots__ = ("_pulled_by", "_roster", "audit", "cost", "free_count", "pieces", "size")
 
-    def __init__(self, roster: Roster) -> None:
+    def __init__(self, roster: Roster, size: int) -> None:
         self._roster, self.audit = roster, roster.audit
+        # For each guest, its host and the request that pulled it in.
         self._pulled_by: dict[Process, tuple[Process, Time]] = {}
-        self.pieces: dict[Server | None, Piece] = {}
-        self.size = self.free_count = self.cost = 0
-
-    @classmethod
-    def alone(cls, roster: Roster, process: Process) -> "Flow":
-        """The instance I({v}) of section 6.2.2."""
-        flow, colour = cls(roster), roster.home[process]
-        flow.pieces[colour] = roster.piece_of[process] = Piece(colour, {process}, flow)
-        flow.size = 1
-        return flow
+        self.pieces: dict[Server | None, Piece] = {}  # by colour
+        self.size = size
+        self.free_count = self.cost = 0
 
     @classmethod
     def over_all(cls, roster: Roster, instance: Instance) -> "Flow":
-        flow = cls(roster)
+        """The procedure of section 5.1: all processes, each in the piece of its home's colour."""
+        flow = cls(roster, instance.processes)
         for colour, residents in zip(instance.each_server(), instance.residents(), strict=True):
             if residents:
                 flow.pieces[colour] = Piece(colour, set(residents), flow)
         roster.piece_of[:] = [flow.pieces[colour] for colour in instance.home]
-        flow.size = instance.processes
         return flow
 
     @at_level_full
@@ -100,85 +112,85 @@ class Flow:
     @ensure(contracts.flow_cost_within_square)  # Lemma 4.6: cost ≤ |F|² − |X|
     @ensure(contracts.flow_cost_within_half_square)  # sharpened: cost ≤ |F|²/2 + |F| − |X|
     def request(self, u: Process, v: Process, time: Time) -> Change | None:
-        """The three cases of section 4.3.1. O(number of processes that change piece)."""
-        piece_of = self._roster.piece_of
-        first, second = piece_of[u], piece_of[v]
-        assert first and second
-        if first is second:
+        """Handle a request by the three cases of section 4.3.1. O(processes that change piece)."""
+        first, second = self._roster.piece(u), self._roster.piece(v)
+        if first is second:  # case 1: both are in one piece
             return None
-        if first.colour is None:
-            return self._pull(u, first, v, second, time)
+        if first.colour is None:  # case 2: exactly one is in the special piece
+            return self._pull(guest=u, host=v, time=time)
         if second.colour is None:
-            return self._pull(v, second, u, first, time)
-        return self._collide(u, v, time)
+            return self._pull(guest=v, host=u, time=time)
+        return self._collide(u, v, time)  # case 3: both are in coloured pieces
 
     def q_path(self, process: Process) -> Path:
-        """Q(p), explicit. O(its number of crossings)."""
-        if process not in self._pulled_by:
-            return Path(process, ())
+        """Q(p) of Invariant 4.2, as the proof of Lemma 4.3 builds it. O(its crossings).
+
+        For a linked process it is the process's own column of the time-expanded graph. For a guest
+        it is the host's Q, followed by the edge of the request that pulled the guest in.
+        """
         crossings = []
         while process in self._pulled_by:
             process, time = self._pulled_by[process]
             crossings.append(time)
         return Path(process, tuple(crossings[::-1]))
 
-    def _pull(
-        self, guest: Process, special: Piece, host: Process, piece: Piece, time: Time
-    ) -> Change:
+    def _pull(self, guest: Process, host: Process, time: Time) -> Change:
+        """Case 2: a free process migrates from the special piece to the piece of its host."""
+        piece = self._roster.piece(host)
         self._pulled_by[guest] = host, time
-        self._transfer(guest, special, piece)
+        special = self._transfer(guest, piece)
         piece.guests += 1
-        return (guest,), piece, (special, piece), None
+        return Change((guest,), piece, (special,), None)
 
     def _collide(self, u: Process, v: Process, time: Time) -> Change:
-        roster = self._roster
+        """Case 3: two colours meet, which yields a path and ends the iteration."""
         up, down = self.q_path(u), self.q_path(v)
-        path = Path(up.start, (*up.crossings, time, *down.crossings[::-1]))
+        # The linked process of each Q, the paper's p' and q', becomes free.
         freed = up.start, down.start
-        roster.free.update(freed)
+        self._roster.free.update(freed)
         self.free_count += 2
-        special = self.pieces.get(None)
-        if special is None:
-            special = self.pieces[None] = Piece(None, set(), self)
+        # P gains the path Q(u) ∘ (u, v) ∘ Q(v) reversed.
+        path = Path(up.start, (*up.crossings, time, *down.crossings[::-1]))
+        # All free processes move to the special piece. The others are there already.
         recalled = (*freed, *self._pulled_by)
-        changed: dict[Piece, None] = {}
-        for process in recalled:
-            source = roster.piece_of[process]
-            assert source
-            self._transfer(process, source, special)
+        if None not in self.pieces:
+            self.pieces[None] = Piece(None, set(), self)
+        special = self.pieces[None]
+        sources = dict.fromkeys([self._transfer(process, special) for process in recalled])
+        for source in sources:
             source.guests = 0
-            changed[source] = None
         self._pulled_by.clear()
-        return recalled, special, changed, path
+        return Change(recalled, special, sources, path)
 
-    def _transfer(self, process: Process, source: Piece, target: Piece) -> None:
+    def _transfer(self, process: Process, target: Piece) -> Piece:
+        """Move a process to another piece, at an update cost of 1. Returns its former piece."""
+        source = self._roster.piece(process)
         source.members.remove(process)
         target.members.add(process)
         self._roster.piece_of[process] = target
         self.cost += 1
         if not source.members:
             del self.pieces[source.colour]
+        return source
 
     def merge(self, other: "Flow") -> "tuple[Flow, list[tuple[Piece, Piece]]]":
-        """The instance merge of section 6.2.2, in time O(the smaller instance).
+        """Merge two procedures: "Instance merge" in section 6.2.2. O(the smaller procedure).
 
-        Returns the merged instance and the pairs (kept, gone) of pieces that merged. The larger
-        piece is kept; of equals, the one from `self`.
+        Returns the merged procedure, and each pair of pieces that merged as (kept, gone).
         """
         merged, absorbed = (other, self) if other.size > self.size else (self, other)
-        pieces, pairs = merged.pieces, []
+        pairs = []
         for colour, piece in absorbed.pieces.items():
             piece.flow = merged
-            twin = pieces.get(colour)
-            if twin is None:
-                pieces[colour] = piece
+            if colour not in merged.pieces:
+                merged.pieces[colour] = piece
                 continue
-            kept, gone = (twin, piece) if merged is self else (piece, twin)
-            if len(gone.members) > len(kept.members):
-                kept, gone = gone, kept
+            # Two pieces of one colour, or the two special pieces, are combined.
+            kept, gone = larger_first(self.pieces[colour], other.pieces[colour])
             self._roster.merge(kept, gone)
-            pieces[colour] = kept
+            merged.pieces[colour] = kept
             pairs.append((kept, gone))
+        # Each Q stays as it was (Lemma 6.3). F and P are united, and so their counts add up.
         merged._pulled_by |= absorbed._pulled_by
         merged.size += absorbed.size
         merged.free_count += absorbed.free_count
@@ -186,15 +198,15 @@ class Flow:
         return merged, pairs
 
     def _watch(self, audit: Audit, *_: Process) -> Callable[[Change | None], contracts.Clustering]:
+        """What the postconditions of `request` look at."""
         return lambda change: contracts.Clustering(
-            audit, self._roster, self.pieces.values(), change[-1] if change else None
+            audit, self._roster, self.pieces.values(), change.path if change else None
         )
 
 
-def instance_of(roster: Roster, process: Process) -> Flow:
-    """The instance that manages a process, which must not be in a large cluster."""
-    piece = roster.piece_of[process]
-    if piece is None:
-        return Flow.alone(roster, process)
-    assert piece.flow
-    return piece.flow
+def larger_first(ours: AnyPiece, theirs: AnyPiece) -> tuple[AnyPiece, AnyPiece]:
+    """Order two sets for a merge, which moves the smaller to the larger (section 6.2.1, "Cost").
+
+    Our choice: of two equals, `ours` counts as the larger. Callers pass the side of u as `ours`.
+    """
+    return (theirs, ours) if len(theirs.members) > len(ours.members) else (ours, theirs)

@@ -62,7 +62,7 @@ class Learn(Collocation):
         self.overflowed |= self._placement.loads[target] > self._sizes.overflow
         if repair:  # rule 4
             self._repack(*repair)
-        if self._placement.crowded and (evicted := self._scheduler.rebalance()):  # rule 3
+        if evicted := self._scheduler.rebalance():  # rule 3
             self.branches["learn.evict"] += 1
             self.costs.evict += evicted
 
@@ -107,11 +107,11 @@ class Learn(Collocation):
             self._large[component] = None
             self._large_loads[component.server] += len(component.members)
         else:
-            self._scheduler.movable[component.server].add(component)
+            self._scheduler.enlist(component)
 
     def _delist(self, component: Component) -> None:
         if component in self._large:
             del self._large[component]
             self._large_loads[component.server] -= len(component.members)
         else:
-            self._scheduler.movable[component.server].remove(component)
+            self._scheduler.delist(component)

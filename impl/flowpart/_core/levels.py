@@ -21,47 +21,23 @@ UNLEARNED = Step(unlearned=True)
 
 
 class StepContracts:
-    """Shows the monitor each step. `UNLEARNED` has no move and no path, and so nothing to check."""
+    """A transition whose steps are shown to a monitor. After a violation it serves no more."""
 
     def __init__(self, transition: Transition, monitor: Monitor) -> None:
-        self._transition, self._monitored = transition, _Monitored(monitor)
+        self._transition, self._monitor = transition, monitor
+        self._violation: Violation | None = None
 
     def run(self, u: Process, v: Process, time: Time) -> Step:
-        if violation := self._monitored.violation:
-            raise violation
+        if self._violation:
+            raise self._violation
         step = self._transition(u, v, time)
-        if step is not UNLEARNED:
-            self._monitored.submit(time, u, v, step)
-        return step
-
-
-@icontract.invariant(
-    lambda self: self._monitor_accepts(), error=lambda self: self.violation, enabled=True
-)
-class _Monitored(icontract.DBC):
-    """Invariant: the monitor has accepted every step. Once broken, it stays broken.
-
-    An invariant costs a third of a postcondition, and icontract would skip the postconditions of a
-    nested call, such as that of LEARN inside `one-eps`.
-    """
-
-    def __init__(self, monitor: Monitor) -> None:
-        self._monitor = monitor
-        self._unchecked: tuple[Time, Process, Process, Step] | None = None
-        self.violation: Violation | None = None
-
-    def submit(self, time: Time, u: Process, v: Process, step: Step) -> None:
-        self._unchecked = time, u, v, step
-
-    def _monitor_accepts(self) -> bool:
-        if self._unchecked:
-            time, u, v, step = self._unchecked
-            self._unchecked = None
+        if step is not UNLEARNED:  # that has no move and no path, and so nothing to check
             try:
                 self._monitor.check(time, u, v, step)
             except Violation as violation:
-                self.violation = violation
-        return self.violation is None
+                self._violation = violation
+                raise
+        return step
 
 
 @cache

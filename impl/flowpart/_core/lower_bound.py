@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from flowpart._core.flow import Roster, instance_of
+from flowpart._core.flow import Roster
 from flowpart_spec.problem import Instance, Pair, Path, Time
 
 
@@ -13,9 +13,10 @@ def flow_paths(instance: Instance, requests: Iterable[Pair]) -> Iterator[Path]:
     for time, (u, v) in enumerate(requests, 1):
         if piece_of[u] is piece_of[v] is not None:
             continue
-        flow, other = instance_of(roster, u), instance_of(roster, v)
+        flow, other = roster.piece(u).flow, roster.piece(v).flow
+        assert flow and other  # no procedure stops
         if flow is not other:
             flow, _ = flow.merge(other)
         change = flow.request(u, v, Time(time))
-        if change and change[-1]:
-            yield change[-1]
+        if change and change.path:
+            yield change.path

@@ -22,7 +22,7 @@ class OneEps(SingleFlow):
         self._learner = Learn(
             replace(setup, algorithm=learn.DESCRIPTION.name), replace(options, on_violation="stop")
         )
-        self.branches = self._learner.branches
+        self._kept_with, self.branches = self._learner.component_of, self._learner.branches
         self.learn_costs = self._learner.costs
 
     @property
@@ -33,9 +33,10 @@ class OneEps(SingleFlow):
         second_phase = self.learn_costs.total if self.stopped else 0
         return {"flow": self.latest_flow.cost, "reset": self.reset_cost, "learn": second_phase}
 
-    def _is_idle(self, u: Process, v: Process) -> bool:
-        component_of = self._learner.component_of
-        return component_of[u] is component_of[v] and super()._is_idle(u, v)
+    def _changes_nothing(self, u: Process, v: Process) -> bool:
+        """LEARN has to see each merge, and FLOW each request between two pieces until it stops."""
+        piece_of = self.roster.piece_of
+        return (piece_of[u] is piece_of[v] or self.stopped) and super()._changes_nothing(u, v)
 
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         learned = self._learner.serve(u, v)
@@ -48,11 +49,10 @@ class OneEps(SingleFlow):
             return self._enact(change)
         # |F| may now exceed εk, so the terminating step's clustering is never enacted.
         self._switch()
-        return change[-1]
+        return change.path
 
     def _switch(self) -> None:
         instance = self._setup.instance
         self.reset_cost = sum(instance.home[p] != FIRST_SERVER for p in self.roster.free)
         for process, server in zip(instance.each_process(), self._learner.placement, strict=True):
             self._placement.move((process,), server)
-        self._settled_in = self._learner.component_of

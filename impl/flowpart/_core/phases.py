@@ -26,7 +26,7 @@ class Phases(Algorithm, Generic[Inner]):
     def __init__(self, setup: Setup, options: Options, inner: type[Inner]) -> None:
         self._inner = inner(setup, replace(options, check="off", on_violation="stop"))
         super().__init__(setup, options)
-        self._settled_in, self.branches = self._inner.component_of, self._inner.branches
+        self._kept_with, self.branches = self._inner.component_of, self._inner.branches
         # Where each process that has talked or moved in this phase began it.
         self._began_on: dict[Process, Server] = {}
         self._earlier_costs: Counter[str] = Counter()

@@ -1,7 +1,7 @@
-"""The rebalancing scheduler of section 6.3.
+"""The scheduling algorithm of section 6.3.
 
-It owns the list of clusters that may be evicted from each server. It does not know how clusters
-form: the clustering tells it which ones are movable.
+It owns the table of the clusters that may be evicted from each server, which nothing else changes.
+It does not know how clusters form.
 """
 
 from collections import defaultdict
@@ -13,6 +13,8 @@ from flowpart_spec.problem import Process, Server
 
 
 class Cluster(Protocol):
+    """Processes that share a server, and are evicted together."""
+
     server: Server
 
     @property
@@ -20,15 +22,34 @@ class Cluster(Protocol):
 
 
 class Scheduler:
-    """Brings an overflowing server back to `settled` processes."""
+    """The evictions that bring each overloaded server back to at most `settled` processes."""
 
     def __init__(self, placement: Placement, settled: int) -> None:
-        self.movable: defaultdict[Server, set[Cluster]] = defaultdict(set)
+        self._movable: defaultdict[Server, set[Cluster]] = defaultdict(set)
         self._placement = placement
         self._settled = settled
 
+    def enlist(self, cluster: Cluster) -> None:
+        """Allow a cluster to be evicted from the server that it is on. O(1)."""
+        self._movable[cluster.server].add(cluster)
+
+    def delist(self, cluster: Cluster) -> None:
+        """No longer evict a cluster, because it is gone or has to stay. O(1)."""
+        self._movable[cluster.server].discard(cluster)
+
+    def pin(self, cluster: Cluster, server: Server) -> None:
+        """Move a cluster to a server, to be part of another cluster there. O(its size)."""
+        self.delist(cluster)
+        cluster.server = server
+        self._placement.move(cluster.members, server)
+
+    def place(self, cluster: Cluster, server: Server) -> None:
+        """Move a cluster to a server, from which it may be evicted. O(its size)."""
+        self.pin(cluster, server)
+        self.enlist(cluster)
+
     def rebalance(self) -> int:
-        """Relieve every overflowing server, and return the number of processes evicted."""
+        """Relieve every overloaded server, and return the number of processes evicted."""
         evicted = 0
         while (server := self._placement.next_overflowing()) is not None:
             evicted += self.relieve(server)
@@ -40,13 +61,10 @@ class Scheduler:
         for cluster in self._eviction_order(server):
             if placement.loads[server] <= self._settled:
                 break
-            self.movable[server].remove(cluster)
-            cluster.server = placement.lightest()
-            self.movable[cluster.server].add(cluster)
-            placement.move(cluster.members, cluster.server)
+            self.place(cluster, placement.lightest())
             evicted += len(cluster.members)
         return evicted
 
     def _eviction_order(self, server: Server) -> Iterator[Cluster]:
-        """Smallest first, which overshoots least; of equals, the one with the lowest process."""
-        return iter(sorted(self.movable[server], key=lambda c: (len(c.members), min(c.members))))
+        """Our choice: the smallest cluster first, and of equals the one with the lowest process."""
+        return iter(sorted(self._movable[server], key=lambda c: (len(c.members), min(c.members))))

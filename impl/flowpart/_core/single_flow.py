@@ -14,6 +14,7 @@ class SingleFlow(Algorithm):
         super().__init__(setup, options)
         self.roster = Roster(setup.instance, self.audit)
         self.latest_flow = Flow.over_all(self.roster, setup.instance)
+        self._kept_with = self.roster.piece_of
 
     @property
     def stopped(self) -> bool:
@@ -33,17 +34,17 @@ class SingleFlow(Algorithm):
     def categories(self) -> dict[str, int]:
         return {"flow": self.latest_flow.cost}
 
-    def _is_idle(self, u: Process, v: Process) -> bool:
-        return u == v or (not self.stopped and self.roster.piece_of[u] is self.roster.piece_of[v])
-
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         if self.stopped:
             raise FlowStoppedError(f"FLOW stopped at {self.latest_flow.free_count} free processes")
-        return self._enact(self.latest_flow.request(u, v, time))
+        change = self.latest_flow.request(u, v, time)
+        if self.stopped:  # from now on every request has to come here, to be refused
+            self._kept_with = [None] * len(self._kept_with)
+        return self._enact(change)
 
     def _enact(self, change: Change | None) -> Path | None:
         if change is None:
             return None
-        moved, target, _, path = change
-        self._placement.move(moved, FIRST_SERVER if target.colour is None else target.colour)
-        return path
+        colour = change.target.colour
+        self._placement.move(change.moved, FIRST_SERVER if colour is None else colour)
+        return change.path

@@ -1,11 +1,14 @@
 """The O(√k)-competitive algorithm with augmentation 2 + ε (section 6).
 
-It owns the clustering of section 6.2: which instances run, which pieces are in their coloured
-cluster, and the cost categories. `flow.py` owns what happens inside an instance, and
-`scheduler.py` the rebalancing. A process gets an instance only when a request first names it.
+It owns the clustering of section 6.2: which procedures run, which pieces are in their coloured
+cluster, and the cost categories of section 6.5. `flow.py` owns what happens inside a procedure, and
+`scheduler.py` which clusters may be evicted, and the rebalancing.
+
+A comment that begins with "Our choice" marks a place where the paper is silent or says two things.
+docs/protocol.md lists these choices, and proofs_notes/coq/TwoEps.v makes the same ones.
 
 The paper's claims are icontract postconditions of `TwoEps._change`. FLOW's stand there again, now
-on every instance, since they have to survive merges, stops and rebalancing too.
+on every procedure, since they have to survive merges, stops and rebalancing too.
 """
 
 from collections import Counter
@@ -13,9 +16,9 @@ from collections.abc import Callable, Iterable
 
 from flowpart._core.algorithm import Algorithm, Options
 from flowpart._core.contracts import at_level_full, ensure
-from flowpart._core.flow import UNPLACED, Flow, Piece, Roster, instance_of
+from flowpart._core.flow import UNPLACED, Flow, Piece, Roster, larger_first
 from flowpart._core.scheduler import Scheduler
-from flowpart_spec.algorithms.flow import contracts as each_instance
+from flowpart_spec.algorithms.flow import contracts as each_flow
 from flowpart_spec.algorithms.two_eps import contracts
 from flowpart_spec.algorithms.two_eps.costs import ClusterCosts
 from flowpart_spec.algorithms.two_eps.potential import Accounts
@@ -24,158 +27,177 @@ from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Server, Time
 
 
+class LargeCluster(Piece):
+    """A component of C_L, whose procedure has stopped. It is one cluster, with no colour."""
+
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        super().__init__(colour=None, members=set(), flow=None)
+
+    @property
+    def size(self) -> int:
+        return len(self.members)
+
+
+def _component_of(piece: Piece) -> Flow | LargeCluster:
+    """The connected component that a piece is in. For one of C_S, that is its procedure."""
+    if isinstance(piece, LargeCluster):
+        return piece
+    assert piece.flow
+    return piece.flow
+
+
 class TwoEps(Algorithm):
+    """The algorithm `two-eps`: FLOW on each small component, and one cluster for each other one."""
+
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options)
         self.roster = Roster(setup.instance, self.audit)
         self.costs = ClusterCosts()
-        self.latest_flow: Flow | None = None
+        self.latest_flow: Flow | None = None  # only the contracts read it
         self._k, self._threshold = setup.instance.k, setup.threshold
         self._scheduler = Scheduler(self._placement, settled=2 * self._k)
-        self._singletons = self._scheduler.movable
-        self._settled_in = self.roster.piece_of
+        self._kept_with = self.roster.piece_of
 
     def categories(self) -> dict[str, int]:
         names = ("flow", "large", "merge", "mono", "schedule")
         return {name: getattr(self.costs, name) for name in names}
 
     @at_level_full
-    @ensure(each_instance.q_connects_server_to_process)  # Lemma 6.3: Invariant 4.2 i
-    @ensure(each_instance.q_stays_in_its_cluster)  # Lemma 6.3: Invariant 4.2 ii
-    @ensure(each_instance.q_has_one_linked_process)  # Lemma 6.3: Invariant 4.2 iii
-    @ensure(each_instance.q_avoids_the_paths)  # Lemma 6.3: Invariant 4.2 iv
-    @ensure(each_instance.linked_keeps_its_colour)  # section 4.3
-    @ensure(each_instance.free_never_relinks)  # section 4.3
-    @ensure(each_instance.two_free_per_path)  # Lemma 4.5: |F| = 2|P|
-    @ensure(each_instance.flow_cost_within_square)  # Lemma 6.6: cost ≤ |F|² − |X|
-    @ensure(each_instance.flow_cost_within_half_square)  # sharpened: cost ≤ |F|²/2 + |F| − |X|
+    @ensure(each_flow.q_connects_server_to_process)  # Lemma 6.3: Invariant 4.2 i
+    @ensure(each_flow.q_stays_in_its_cluster)  # Lemma 6.3: Invariant 4.2 ii
+    @ensure(each_flow.q_has_one_linked_process)  # Lemma 6.3: Invariant 4.2 iii
+    @ensure(each_flow.q_avoids_the_paths)  # Lemma 6.3: Invariant 4.2 iv
+    @ensure(each_flow.linked_keeps_its_colour)  # section 4.3
+    @ensure(each_flow.free_never_relinks)  # section 4.3
+    @ensure(each_flow.two_free_per_path)  # Lemma 4.5: |F| = 2|P|
+    @ensure(each_flow.flow_cost_within_square)  # Lemma 6.6: cost ≤ |F|² − |X|
+    @ensure(each_flow.flow_cost_within_half_square)  # sharpened: cost ≤ |F|²/2 + |F| − |X|
     @ensure(contracts.coloured_cluster_within_2k)  # Lemma 6.1
     @ensure(contracts.piece_obeys_hysteresis)  # section 6.2.1
     @ensure(contracts.load_within_limit)  # Lemma 6.1: load ≤ (2+ε)k
     @ensure(contracts.potential_pays_for_the_step)  # Theorem 1.4, as Coq proves it
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
-        """Section 6.2.3: merge the components, forward the request, then rebalance."""
-        first, second = self.roster.piece_of[u], self.roster.piece_of[v]
-        if first and second and (first.flow or first) is (second.flow or second):
-            flow = first.flow
-        else:
-            size = _component_size(first) if first else 1
-            size += _component_size(second) if second else 1
-            if size > self._k:
-                raise self._too_large(size)
-            flow = self._merge_components(u, first, v, second)
-        self.latest_flow = flow
-        if flow and flow.free_count >= self._threshold:
+        """Handle a request: cluster (section 6.2.3), and then schedule (section 6.3)."""
+        if not self._in_one_component(u, v):
+            self._merge_components(u, v)
+        flow = self.latest_flow = self.roster.piece(u).flow  # None in a large cluster
+        # Our choice: a merge alone can bring a procedure to its stop, and then FLOW is not asked.
+        path = self._forward(flow, u, v, time) if flow and not self._must_stop(flow) else None
+        if flow and self._must_stop(flow):
             self._stop(flow)
-            flow = None
-        path = self._forward(flow, u, v, time) if flow else None
-        if self._placement.crowded:
-            self.costs.schedule += self._scheduler.rebalance()
+        self.costs.schedule += self._scheduler.rebalance()
         return path
 
-    def _merge_components(
-        self, u: Process, first: Piece | None, v: Process, second: Piece | None
-    ) -> Flow | None:
-        """CompMerge. Returns the merged instance, or None if a large cluster took part."""
-        if first and not first.flow:
-            self._merge_into_large(first, v, second)
-        elif second and not second.flow:
-            self._merge_into_large(second, u, first)
-        else:
-            return self._merge_instances(instance_of(self.roster, u), instance_of(self.roster, v))
-        return None
+    def _in_one_component(self, u: Process, v: Process) -> bool:
+        ours, theirs = self.roster.piece_of[u], self.roster.piece_of[v]
+        if ours is None or theirs is None:  # a process that has never talked is alone
+            return False
+        return _component_of(ours) is _component_of(theirs)
 
-    def _merge_into_large(self, cluster: Piece, process: Process, other: Piece | None) -> None:
-        if other is None:  # a process on its own, the most frequent merge of all
-            cluster.members.add(process)
-            self.roster.piece_of[process] = cluster
-            self.costs.large += 1
-            self._placement.move((process,), cluster.server)
-        elif other.flow:
-            self._pour(other.flow.pieces.values(), cluster)
-        else:
-            if len(other.members) > len(cluster.members):
-                cluster, other = other, cluster
-            self._pour([other], cluster)
+    def _component_size(self, process: Process) -> int:
+        piece = self.roster.piece_of[process]
+        return 1 if piece is None else _component_of(piece).size
 
-    def _merge_instances(self, ours: Flow, theirs: Flow) -> Flow:
-        flow, pairs = ours.merge(theirs)
+    def _merge_components(self, u: Process, v: Process) -> None:
+        """CompMerge of section 6.2.3, for the components of u and v."""
+        # The paper assumes that no component outgrows k. We refuse the request that would do it.
+        if (size := self._component_size(u) + self._component_size(v)) > self._k:
+            raise self._too_large(size)
+        ours, theirs = _component_of(self.roster.piece(u)), _component_of(self.roster.piece(v))
+        # Case 1. Our choice: a small component moves to a large cluster, even if it is the bigger.
+        if isinstance(ours, LargeCluster):
+            if isinstance(theirs, LargeCluster):
+                larger, smaller = larger_first(ours, theirs)
+                self._absorb(larger, [smaller])
+            else:
+                self._absorb(ours, theirs.pieces.values())
+        elif isinstance(theirs, LargeCluster):
+            self._absorb(theirs, ours.pieces.values())
+        else:  # case 2: both are small
+            self._merge_procedures(ours, theirs)
+
+    def _merge_procedures(self, ours: Flow, theirs: Flow) -> None:
+        """Make the moves of an "Instance merge" (section 6.2.2), and examine each merged piece."""
+        _, pairs = ours.merge(theirs)
         for kept, gone in pairs:
+            # A monochromatic merge, inside one coloured cluster, moves nothing (section 6.5).
             if not (kept.in_coloured_cluster and gone.in_coloured_cluster):
                 self.costs.merge += len(gone.members)
-                self._singletons[gone.server].discard(gone)
-                self._placement.move(gone.members, kept.server)
+                self._scheduler.pin(gone, kept.server)
+            # Our choice: the S of section 6.2.1, whose cluster the merged S' keeps, is the larger.
             self._examine(kept)
-        return flow
 
     def _forward(self, flow: Flow, u: Process, v: Process, time: Time) -> Path | None:
+        """Let the procedure handle the request, make its moves, and examine the changed pieces."""
         change = flow.request(u, v, time)
         if change is None:
             return None
-        moved, target, changed, path = change
-        if target.server == UNPLACED:
-            target.server = self._placement.server_of[u]
-            self._singletons[target.server].add(target)
-        self.costs.flow += len(moved)
-        self._placement.move(moved, target.server)
-        for piece in changed:
+        if change.target.server == UNPLACED:  # Our choice: a new special piece starts beside u.
+            self._scheduler.place(change.target, self._placement.server_of[u])
+        self.costs.flow += len(change.moved)
+        self._placement.move(change.moved, change.target.server)
+        for piece in (*change.sources, change.target):
             if piece.members:
-                self._examine(piece, recalled=path is not None)
-            elif not piece.in_coloured_cluster:
-                self._singletons[piece.server].remove(piece)
-        if flow.free_count >= self._threshold:
-            self._stop(flow)
-        return path
+                self._examine(piece, recalled=change.path is not None)
+            else:
+                self._scheduler.delist(piece)
+        return change.path
 
     def _examine(self, piece: Piece, recalled: bool = False) -> None:
-        """The 1/2–3/4 hysteresis of section 6.2.1, for a piece that has changed."""
-        if piece.colour is None:
+        """Assign a changed piece to a cluster, by the three rules of section 6.2.1.
+
+        `recalled` says that a collision has just taken its guests away.
+        """
+        if piece.colour is None:  # a special piece is always a singleton cluster (section 6.5)
             return
+        # Our choice: a piece is δ-monochromatic if a share δ of it is linked.
         size = len(piece.members)
         linked = size - piece.guests
-        if piece.in_coloured_cluster:
-            if 2 * linked < size:
-                self._leave(piece)
-        elif 4 * linked >= 3 * size:
+        if piece.in_coloured_cluster and 2 * linked < size:  # not 1/2-monochromatic
+            self._leave(piece)
+        elif not piece.in_coloured_cluster and 4 * linked >= 3 * size:  # 3/4-monochromatic
             self._join(piece, piece.colour, recalled)
 
     def _leave(self, piece: Piece) -> None:
-        self.costs.mono_left += len(piece.members)
+        """Make a piece a singleton cluster. Our choice: it stays on its server until evicted."""
+        self.costs.mono_left += len(piece.members)  # case 2 of Lemma 6.13
         piece.in_coloured_cluster = False
-        self._singletons[piece.server].add(piece)
+        self._scheduler.place(piece, piece.server)
 
     def _join(self, piece: Piece, home: Server, recalled: bool) -> None:
+        """Assign a piece to its coloured cluster, which is always on the server of its colour."""
         if recalled:
-            self.costs.mono_recalled += len(piece.members)
+            self.costs.mono_recalled += len(piece.members)  # case 1 of Lemma 6.13
         else:
-            self.costs.mono_joined += len(piece.members)
-        self._singletons[piece.server].remove(piece)
-        piece.in_coloured_cluster, piece.server = True, home
-        self._placement.move(piece.members, home)
+            self.costs.mono_joined += len(piece.members)  # case 3
+        piece.in_coloured_cluster = True
+        self._scheduler.pin(piece, home)
+
+    def _must_stop(self, flow: Flow) -> bool:
+        """Whether the procedure has reached Z = √k free processes."""
+        return flow.free_count >= self._threshold
 
     def _stop(self, flow: Flow) -> None:
-        """Gather the component on the server that holds most of it. O(its size)."""
-        census: Counter[Server] = Counter()
+        """Merge all pieces into a large cluster: "Instance stop" in section 6.2.2. O(its size)."""
+        held: Counter[Server] = Counter()
         for piece in flow.pieces.values():
-            census[piece.server] += len(piece.members)
-        cluster = Piece(None, set(), None)
-        cluster.server = min(census, key=lambda server: (-census[server], server))
-        self._singletons[cluster.server].add(cluster)
-        self._pour(flow.pieces.values(), cluster)
+            held[piece.server] += len(piece.members)
+        # Our choice: it forms on the server that holds most of it, the lowest of equals.
+        cluster = LargeCluster()
+        self._scheduler.place(cluster, min(held, key=lambda server: (-held[server], server)))
+        self._absorb(cluster, flow.pieces.values())
 
-    def _pour(self, pieces: Iterable[Piece], cluster: Piece) -> None:
+    def _absorb(self, cluster: LargeCluster, pieces: Iterable[Piece]) -> None:
+        """Merge pieces into a large cluster."""
         for piece in pieces:
-            if not piece.in_coloured_cluster:
-                self._singletons[piece.server].remove(piece)
             self.costs.large += len(piece.members)
             self.roster.merge(cluster, piece)
-            self._placement.move(piece.members, cluster.server)
-            piece.flow = None  # breaks the cycle, so that the instance is freed at once
+            self._scheduler.pin(piece, cluster.server)
+            piece.flow = None  # without this cycle, Python frees the procedure at once
 
     def _watch(self, audit: Audit, u: Process, v: Process) -> Callable[[object], object]:
+        """What the postconditions of `_change` look at."""
         before = Accounts.of(audit.setup, self, u, v)
         return lambda _: contracts.Transition(audit, u, v, before)
-
-
-def _component_size(piece: Piece) -> int:
-    return piece.flow.size if piece.flow else len(piece.members)

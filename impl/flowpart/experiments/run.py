@@ -16,12 +16,12 @@ from flowpart.files.output import RecordWriter
 from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import affinity
 from flowpart_spec.components import Components
-from flowpart_spec.description import DESCRIPTIONS, Model, check_algorithm
+from flowpart_spec.description import DESCRIPTIONS, check_algorithm
 from flowpart_spec.errors import RefusedRequestError, RestrictionError
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.packing.restriction import Verdict, pack
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
-from flowpart_spec.problem import NO_CHANGE, Pair, Server, Summary
+from flowpart_spec.problem import Pair, Server, Summary
 
 FOR_ANY_TRACE = affinity.DESCRIPTION.name
 _LONG_TRACE = 2000
@@ -134,14 +134,12 @@ def _play(
     trace: Trace, algorithm: Algorithm | Replayed, record: RecordWriter | None, progress: Progress
 ) -> Run:
     components = Components(trace.instance)
-    # The step that joins no components. One that serves any sequence need not keep track of them.
-    idle = None if algorithm.setup.description.model is Model.GENERAL else NO_CHANGE
     try:
         with progress(algorithm.setup.algorithm, len(trace)) as advance:
             for requests in _slices(trace, advance):
                 steps = list(algorithm.changes(requests))
                 for index, step in steps:
-                    if step is not idle and not step.unlearned:
+                    if not step.unlearned:
                         components.join(*requests[index])
                 if record:
                     record.add_all(requests, steps)

@@ -15,7 +15,7 @@ from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import encode
 from flowpart_spec.formats.records import End, Entry, Header
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
+from flowpart_spec.problem import Pair, Step, Summary
 
 _UNCHANGED = b'{"pair":[%d,%d]}\n'
 
@@ -78,8 +78,7 @@ class RecordWriter:
         """`steps` has the index of each request that may have changed something."""
         lines = list(map(_UNCHANGED.__mod__, requests))
         for index, step in steps:
-            if step is not NO_CHANGE:
-                lines[index] = encode(Entry.of(requests[index], step))
+            lines[index] = encode(Entry.of(requests[index], step))
         self._write(b"".join(lines))
 
     def finish(self, summary: Summary, categories: Mapping[str, int] | None = None) -> None:
