@@ -16,7 +16,8 @@ from flowpart import Instance, RefusedRequestError, Setup, build
 from flowpart._core.scheduler import Cluster, Scheduler
 from flowpart_fuzz.case import Case
 from flowpart_fuzz.session import CaseFailedError
-from flowpart_spec.checking.readings import Reading, readings
+from flowpart_spec.checking.readings import Reading
+from flowpart_spec.description import describe
 from flowpart_spec.problem import Pair, Process, Server
 from proofs_notes.abstraction import (
     Shape,
@@ -85,10 +86,10 @@ def _successors(frozen: bytes, pair: Pair) -> Iterator[Subject]:
 
 
 def _readings(subject: Subject, process: Process) -> Iterator[Reading]:
-    judge, ghost = subject.audit.judge, subject.setup.description.ghost
-    yield from readings(judge, process)
-    if ghost:
-        yield from ghost(subject.setup, subject).readings(judge)
+    rules, description = subject.audit.rules, describe(subject.setup.terms)
+    yield from description.all_readings(rules, process)
+    if description.ghost:
+        yield from description.ghost(subject.setup, subject).readings(rules)
 
 
 @dataclass
@@ -119,7 +120,7 @@ def explore(setup: Setup) -> Exploration:
         except UnsoundError as error:
             unsound.append(CaseFailedError(Case(setup, requests), error))
         key, spending = shape(subject), Spending.of(subject)
-        result.branches.update(subject.audit.judge.rules.branches)
+        result.branches.update(subject.audit.rules.branches)
         if subject.latest_flow:
             result.iterations = max(result.iterations, subject.latest_flow.free_count // 2)
         if not spending.is_covered_by([*result.states.get(key, ()), *waiting.get(key, ())]):
@@ -157,7 +158,7 @@ def main() -> None:
     for name in sys.argv[1:] or MODELS:
         started, setup = time.process_time(), MODELS[name]
         found = explore(setup)
-        stop = setup.stop_at or ("√k" if setup.description.threshold else "never")
+        stop = setup.stop_at or ("√k" if setup.terms.threshold else "never")
         print(
             f"| `{name}` | {setup.instance.processes} | {setup.instance.k} | {stop} "
             f"| {found.iterations} | {len(found.states):,} | {found.transitions:,} "

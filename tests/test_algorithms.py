@@ -23,8 +23,9 @@ from flowpart import (
     create_flow,
     workloads,
 )
-from flowpart_spec.description import DESCRIPTIONS, Model
+from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.exact import ceil_times_log2, parse_epsilon
+from flowpart_spec.terms import Model
 from tests.support import FIGURE_1, ROOT, chain, play
 
 RESTRICTED = [name for name in ALGORITHMS if DESCRIPTIONS[name].model is not Model.GENERAL]
@@ -52,7 +53,7 @@ def test_flow_stops_at_z():
     assert not flow.stopped
     flow.serve(1, 5)
     assert flow.stopped
-    assert flow.audit.judge.rules.branches["flow.stop"] == 1
+    assert flow.audit.rules.branches["flow.stop"] == 1
     with pytest.raises(flowpart.FlowStoppedError, match="at 4 free"):
         flow.serve(0, 1)
     with pytest.raises(InputError, match="z must be positive"):

@@ -43,7 +43,7 @@ def flow(**values):
 
 
 def rules(**values):
-    return lambda a: vars(a.audit.judge.rules).update(values)
+    return lambda a: vars(a.audit.rules).update(values)
 
 
 @pytest.mark.parametrize(
@@ -58,7 +58,7 @@ def rules(**values):
         ("two-eps", piece(in_coloured_cluster=False), "pieces_follow_the_rules"),
         ("one-eps", piece(in_coloured_cluster=False), "pieces_follow_the_rules"),
         ("two-eps", rules(_ratio_squared=0), "two_eps_is_competitive"),
-        ("learn", lambda a: a.audit.judge.components.join(5, 59), "cluster_on_one_server"),
+        ("learn", lambda a: a.audit.rules.minority.components.join(5, 59), "cluster_on_one_server"),
     ],
 )
 def test_each_comparison_with_the_judge_fires_at_level_full(name, tamper, claim):

@@ -140,7 +140,7 @@ def test_lemma_6_13_case_2_gets_its_guests_from_monochromatic_merges():
         play(algorithm, [(10 + i, k + i), (k + i, i)])
     play(algorithm, chain(0, 1, 2, 3))
     piece = algorithm.roster.piece_of[0]
-    assert algorithm.audit.judge.rules.branches["two_eps.monochromatic_merge"] == 3
+    assert algorithm.audit.rules.branches["two_eps.monochromatic_merge"] == 3
     algorithm.serve(0, 10)
     assert (len(piece.members), piece.in_coloured_cluster) == (9, False)
     pulled_into_this_piece = piece.guests - 3

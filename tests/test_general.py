@@ -21,8 +21,8 @@ from flowpart import (
 )
 from flowpart._core import repacking
 from flowpart_spec import Judge
-from flowpart_spec.description import serving_anything
 from flowpart_spec.packing.assignment import Assignment
+from flowpart_spec.terms import serving_anything
 from tests import brute_force
 from tests.support import chain, play
 from tests.test_offline import tiny
@@ -43,7 +43,7 @@ def test_which_serve_any_sequence():
 def test_opt_pays_for_each_dissolved_component_and_each_phase(name, case):
     algorithm = create(name, case[0], check="full")
     play(algorithm, case[1])
-    branches = algorithm.audit.judge.rules.branches
+    branches = algorithm.audit.rules.branches
     ends = sum(n for b, n in branches.items() if b.endswith(("dissolve", "large", "unpackable")))
     assert algorithm.summary().communications <= ends <= brute_force.dynamic(*case)
 

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from flowpart_fuzz.scenarios import Group, Scenario
-from flowpart_spec.checking.judge import Judge
+from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server
 
 Requests = Iterator[Pair]

@@ -18,9 +18,11 @@ from flowpart_fuzz.program import Program
 from flowpart_fuzz.reach import Reach
 from flowpart_fuzz.scripts.stage import Script
 from flowpart_fuzz.session import CaseFailedError, Session, Target, run_case
-from flowpart_spec.description import ONE_PLUS_EPSILON
+from flowpart_spec.contenders import Contender
+from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError
-from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.parameters import Setup
+from flowpart_spec.terms import ONE_PLUS_EPSILON
 
 _UNLIMITED = 1 << 32
 _SHRINK_SECONDS = 10
@@ -75,7 +77,7 @@ class Suite:
         }
         tests["protocol/unknown-keys"] = partial(self._named, self._first_case)
         attacks = [("gap", 11, 2), ("path", 9, 2), ("path", 40, 3)]
-        if algorithm.description.augmentation == ONE_PLUS_EPSILON:
+        if algorithm.terms.augmentation == ONE_PLUS_EPSILON:
             attacks += [("colors", 32, 3), ("colors", 64, 4)]
         for name, k, servers in (*attacks, *plan_for(algorithm).attacks):
             tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
@@ -90,7 +92,7 @@ class Suite:
         self.tests = {name: tests[name] for name in first}
 
     def missed_branches(self) -> list[str]:
-        branches = () if self._target.level == "model" else self._algorithm.description.branches
+        branches = () if self._target.level == "model" else describe(self._algorithm.terms).branches
         return [branch for branch in branches if not self.reach.branches[branch]]
 
     def select(self, only: Sequence[str] = (), skip: Sequence[str] = ()) -> list[str]:

@@ -3,10 +3,11 @@
 from fractions import Fraction
 
 from flowpart_fuzz.session import Level
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory, name_of
-from flowpart_spec.description import Model, check_algorithm, offered, serving_anything
+from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
-from flowpart_spec.parameters import Contender
+from flowpart_spec.terms import Model, check_algorithm, serving_anything
 
 
 def contender_for(
@@ -16,16 +17,17 @@ def contender_for(
     name: str | None,
     seed: int,
 ) -> Contender:
-    """With an augmentation it is the user's own algorithm, and without one a built-in's version."""
+    """The algorithm that a Python subject is judged as."""
     its_name = name_of(subject)
-    if augmentation is not None:
-        if name is None:  # unless `algorithm` was left at its default, it is meant as the name
-            name = its_name if algorithm == offered()[0] else algorithm
-        return Contender.own(name, augmentation, seed)
-    if name is not None:
-        raise InputError("a name is for an algorithm of your own, which also needs an augmentation")
-    check_algorithm(algorithm)
-    return Contender(algorithm)
+    if augmentation is None:
+        if name is not None:
+            raise InputError(
+                "a name is for an algorithm of your own, which also needs an augmentation"
+            )
+        check_algorithm(algorithm)
+    if name is None:  # unless `algorithm` was left at its default, it is meant as the name
+        name = its_name if algorithm == DEFAULT_ALGORITHM else algorithm
+    return Contender.of_subject(name, augmentation, algorithm, seed).as_judged()
 
 
 def level_for(contender: Contender, level: Level) -> Level:
@@ -36,7 +38,7 @@ def level_for(contender: Contender, level: Level) -> Level:
 
 
 def require_general(contender: Contender) -> None:
-    if contender.description.model is not Model.GENERAL:
+    if contender.terms.model is not Model.GENERAL:
         raise InputError(
             f"{contender.name} need not serve unrestricted sequences; those are for "
             f"{', '.join(serving_anything())}, or an algorithm of your own with its augmentation"

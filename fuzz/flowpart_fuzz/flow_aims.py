@@ -8,7 +8,7 @@ from typing import cast
 from flowpart_fuzz.aims import Aims, Focus, Requests
 from flowpart_fuzz.scenarios import Group, Scenario
 from flowpart_spec.algorithms.flow.rules import ClusteringRules, Part
-from flowpart_spec.checking.judge import Judge
+from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server
 
 

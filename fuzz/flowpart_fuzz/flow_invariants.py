@@ -26,7 +26,7 @@ class FlowInvariants(BaseMachine):
             return ()
         now = self._now
         if now is None or now.events.time < len(session.requests):
-            audit = now.audit if now else Audit(session.setup, session.view)
+            audit = now.audit if now else Audit(session.view, session.judge.rules)
             done = audit.paths.events.time
             for time, pair in enumerate(session.requests[done:], done + 1):
                 audit.paths.note(Time(time), *pair)

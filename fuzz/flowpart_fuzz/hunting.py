@@ -19,8 +19,10 @@ from flowpart_fuzz.reach import Reach
 from flowpart_fuzz.scenarios import Scenario, scenarios
 from flowpart_fuzz.session import CaseFailedError, Level, Reference, Session, Target
 from flowpart_fuzz.shrink import shrink
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
-from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.contenders import Contender
+from flowpart_spec.parameters import Setup
 
 _STEPS = 8
 _EXAMPLES_PER_ROUND = 100
@@ -84,7 +86,7 @@ def reporter(
 
 def machine_for(
     subject: SubjectFactory,
-    algorithm: str = "two-eps",
+    algorithm: str = DEFAULT_ALGORITHM,
     *,
     level: Level = "paper",
     reference: Callable[[Setup], Reference] | None = None,

@@ -7,7 +7,7 @@ from typing import cast
 
 from flowpart_fuzz.case import Case
 from flowpart_fuzz.plans import plan_for
-from flowpart_spec.parameters import Contender
+from flowpart_spec.contenders import Contender
 from flowpart_spec.problem import Instance, Pair
 
 FIGURE_1 = (Instance(4, 3), [(1, 2), (3, 5), (5, 8), (0, 8)])

@@ -21,7 +21,7 @@ from flowpart_fuzz.scripts.traffic import COLOURFUL, CROWDED
 from flowpart_fuzz.scripts.unrestricted import TIME_SCALES, UNRESTRICTED
 from flowpart_fuzz.scripts.waiting import WAITING
 from flowpart_fuzz.session import Level
-from flowpart_spec.parameters import Contender
+from flowpart_spec.contenders import Contender
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def scripts(
 ) -> dict[str, Script]:
     """Those that the algorithm can take, the large ones last."""
     contender = Contender.of(algorithm)
-    most, plan = contender.description.max_processes, plan_for(contender)
+    most, plan = contender.terms.max_processes, plan_for(contender)
     # Those scripts are long, and would only measure the solver of one that needs it at a merge.
     unrestricted = unrestricted or (plan.unrestricted and most is None)
     every = {

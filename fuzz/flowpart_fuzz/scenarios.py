@@ -15,9 +15,10 @@ from typing import TypeVar
 
 from hypothesis import strategies as st
 
-from flowpart_spec.description import Model
-from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.contenders import Contender
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process
+from flowpart_spec.terms import Model
 
 Group = tuple[Process, ...]
 Value = TypeVar("Value")
@@ -128,7 +129,7 @@ def scenarios(
         deal, capacities, counts, epsilons = _SPECIALS[kind]
         instance = Instance(one_of(capacities), one_of(counts))
         return deal(contender.setup(instance, Fraction(one_of(epsilons))), rng)
-    packs = contender.description.model is Model.PACKABLE
+    packs = contender.terms.model is Model.PACKABLE
     servers = one_of(_SERVERS)
     if packs and draw(st.booleans()):  # little room and awkward sizes, which defeat greedy repairs
         k, epsilon, shape = one_of(range(9, 31)), Fraction(1, one_of((16, 32))), "triples"

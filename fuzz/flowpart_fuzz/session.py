@@ -7,11 +7,12 @@ from typing import Literal, Protocol, cast
 
 from flowpart_fuzz.case import Case
 from flowpart_spec.answers import SubjectFactory, as_step
-from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.monitor import AlgorithmView
-from flowpart_spec.checking.readings import Ghost, readings
+from flowpart_spec.checking.readings import Ghost
 from flowpart_spec.claims import serving
+from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError
+from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Path, Process, Step, Subject
 from flowpart_spec.violation import Violation, require
@@ -82,7 +83,8 @@ class Session:
         except Exception as error:
             raise CaseFailedError(Case(setup, ()), error) from error
         self.view = cast("AlgorithmView", self.subject) if target.is_ours else None
-        ghost = setup.description.ghost
+        self._description = describe(setup.terms)
+        ghost = self._description.ghost
         self._ghost = ghost(setup, self.view) if ghost and self.view else Ghost()
 
     def branches(self) -> Counter[str]:
@@ -106,7 +108,8 @@ class Session:
 
     def closeness(self) -> dict[str, float]:
         """observed / allowed for each bound that applies, after the latest request."""
-        found = *readings(self.judge, self.requests[-1][0]), *self._ghost.readings(self.judge)
+        rules, process = self.judge.rules, self.requests[-1][0]
+        found = *self._description.all_readings(rules, process), *self._ghost.readings(rules)
         return {name: ratio for name, ratio in found if ratio}
 
     def serve(self, u: int, v: int, /) -> Step:

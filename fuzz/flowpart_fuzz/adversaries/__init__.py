@@ -12,12 +12,14 @@ from flowpart_fuzz.adversaries import colours, doubling, gap, path, pivot, ring
 from flowpart_fuzz.adversaries.duel import Attack, Duel
 from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH, Search
 from flowpart_fuzz.contenders import contender_for
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
-from flowpart_spec.description import check_algorithm
+from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.parameters import DEFAULT_EPSILON, Contender, Setup
+from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Instance
+from flowpart_spec.terms import check_algorithm
 
 __all__ = ["ADVERSARIES", "CONSTRUCTIONS", "SEARCH", "Attack", "Search", "attack", "construction"]
 
@@ -42,7 +44,7 @@ class Construction:
     name: str
     check: Callable[[Setup], None]
     play: Callable[[Setup, SubjectFactory], Attack]
-    default_algorithm: str = "two-eps"
+    default_algorithm: str = DEFAULT_ALGORITHM
     # From k, and the augmentation of a user's own algorithm.
     default_epsilon: Callable[[int, Fraction | None], Fraction] = _usual_epsilon
 
@@ -50,7 +52,7 @@ class Construction:
         """The setup of an attack, or an `InputError` that says why there is none."""
         contender, instance = Contender.of(algorithm), Instance(k, servers)
         if not contender.is_own:
-            check_algorithm(contender.name)
+            check_algorithm(contender.as_judged().name)
         if epsilon is None:
             epsilon = self.default_epsilon(instance.k, contender.augmentation)
         setup = contender.setup(instance, parse_epsilon(epsilon))
@@ -106,7 +108,7 @@ def attack(
     k: int,
     servers: int = 2,
     *,
-    algorithm: str = "two-eps",
+    algorithm: str = DEFAULT_ALGORITHM,
     epsilon: Epsilon = None,
     augmentation: Fraction | float | str | None = None,
     name: str | None = None,

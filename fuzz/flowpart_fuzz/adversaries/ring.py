@@ -6,8 +6,9 @@ from flowpart_fuzz.adversaries.duel import Attack, Duel
 from flowpart_fuzz.adversaries.links import Links
 from flowpart_fuzz.contenders import require_general
 from flowpart_spec.claims.lower import ring_forces_k
+from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
-from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Server
 from flowpart_spec.violation import require
 

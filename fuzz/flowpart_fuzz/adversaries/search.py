@@ -20,10 +20,11 @@ from flowpart_fuzz.contenders import require_general
 from flowpart_fuzz.shrink import reduce
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.components import Components
+from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.limits import check_count
 from flowpart_spec.packing.restriction import pack
-from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair
 
 if TYPE_CHECKING:

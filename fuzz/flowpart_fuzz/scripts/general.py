@@ -98,7 +98,7 @@ def pile(stage: Stage, groups: int, in_bulk: bool = False) -> Requests:
 def heavy_servers(stage: Stage) -> Requests:
     """A component of k forms by doubling. If FLOW is still running then, it is made to stop."""
     yield from pile(stage, 1, in_bulk=True)
-    if stage.setup.description.threshold:
+    if stage.setup.terms.threshold:
         yield from Growing(stage.new_bin(), *stage.servers[:2]).by_merges(stage.setup.threshold)
 
 

@@ -8,8 +8,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from flowpart_fuzz.aims import Requests
-from flowpart_spec.checking.judge import Judge
-from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.contenders import Contender
+from flowpart_spec.judge import Judge
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process, Server
 
 

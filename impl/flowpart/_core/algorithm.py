@@ -13,6 +13,7 @@ from typing import Any, Literal, Self
 from flowpart._core.levels import UNLEARNED, FullContracts, Level, StepContracts, Transition
 from flowpart._core.placement import Placement
 from flowpart_spec.checking.audit import Audit
+from flowpart_spec.description import describe
 from flowpart_spec.errors import (
     ComponentTooLargeError,
     InputError,
@@ -64,13 +65,13 @@ class Algorithm(ABC):
         self._servers_seen: Sequence[Server] = self._placement.server_of
         self.audit: Audit | None = None
         if options.check != "off":
-            monitor = setup.description.monitor(setup, self)
+            monitor = describe(setup.terms).monitor(setup, self)
             # Even a request that changes nothing is then checked against the monitor's placement.
             self._servers_seen = monitor.replay.placement
             self._transition = StepContracts(self._transition, monitor).run
         if options.check == "full":
-            self.audit = Audit(setup, self)
-            self._transition = FullContracts(self._transition, self.audit).run
+            contracts = FullContracts(self._transition, self)
+            self._transition, self.audit = contracts.run, contracts.audit
 
     def __copy__(self) -> Self:
         """A shallow copy would share its state with the original, but not its clock."""

@@ -30,11 +30,12 @@ from flowpart_spec.algorithms import (
     repack,
     two_eps,
 )
-from flowpart_spec.description import Description, View, check_algorithm
+from flowpart_spec.description import Description, View
 from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Instance
+from flowpart_spec.terms import check_algorithm
 
 Implementation = Callable[[Setup, Options], View]
 
@@ -74,7 +75,7 @@ def build(
 def implement(setup: Setup, options: Options) -> Algorithm:
     if setup.augmentation is not None:
         check_algorithm(setup.algorithm)
-    most, processes = setup.description.max_processes, setup.instance.processes
+    most, processes = setup.terms.max_processes, setup.instance.processes
     if most is not None and processes > most:
         raise InputError(
             f"{setup.algorithm} solves an integer program at every merge, and takes at most "

@@ -6,9 +6,10 @@ from typing import Any, Literal
 
 import icontract
 
-from flowpart_spec.checking.audit import Audit, checks_for
-from flowpart_spec.checking.monitor import Monitor
-from flowpart_spec.description import Description
+from flowpart_spec.checking.audit import Audit
+from flowpart_spec.checking.monitor import AlgorithmView, Monitor
+from flowpart_spec.description import Description, describe
+from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.violation import Violation
 
@@ -43,23 +44,26 @@ class StepContracts:
 @cache
 def _judge_for(
     description: Description[Any],
-) -> Callable[[Audit, Process, Process, Step], None]:
-    def judge(now: Audit, u: Process, v: Process, step: Step) -> None:
-        now.judge.take(u, v, step)
+) -> Callable[[Judge, Audit, Process, Process, Step], None]:
+    """A function that shows a judge one step, with the description's checks as postconditions."""
 
-    for check in checks_for(description):
-        judge = icontract.ensure(check.holds, error=check.violation, enabled=True)(judge)
-    return judge
+    def take(judge: Judge, now: Audit, u: Process, v: Process, step: Step) -> None:
+        judge.take(u, v, step)
+
+    for check in description.all_checks:
+        take = icontract.ensure(check.holds, error=check.violation, enabled=True)(take)
+    return take
 
 
 class FullContracts:
-    """After the monitor, the judge sees the step, and the state is compared with the judge's."""
+    """A transition whose steps are shown to a judge. The state is then compared with the rules'."""
 
-    def __init__(self, transition: Transition, audit: Audit) -> None:
-        self._transition, self._audit = transition, audit
+    def __init__(self, transition: Transition, view: AlgorithmView) -> None:
+        self._transition, self._judge = transition, Judge(view.setup)
+        self.audit = Audit(view, self._judge.rules)
 
     def run(self, u: Process, v: Process, time: Time) -> Step:
-        audit, step = self._audit, self._transition(u, v, time)
+        audit, step = self.audit, self._transition(u, v, time)
         audit.paths.note(time, u, v)
-        _judge_for(audit.setup.description)(audit, u, v, step)
+        _judge_for(describe(audit.setup.terms))(self._judge, audit, u, v, step)
         return step

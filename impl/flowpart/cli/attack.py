@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from flowpart import ALGORITHMS, build
+from flowpart import build
 from flowpart.cli import options
 from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Check
-from flowpart.cli.subjects import Choice, is_class, warn_of_standing_in
+from flowpart.cli.subjects import SubjectOptions, warn_of_standing_in
 from flowpart.cli.terminal import counted, progress, say_facts, say_json, summary_facts
 from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
-from flowpart_spec.exact import parse_epsilon
-from flowpart_spec.parameters import Contender
+from flowpart_spec.contenders import Contender
 
 if TYPE_CHECKING:
     from flowpart_fuzz import Attack
@@ -77,22 +77,23 @@ def attack(
 
     search = adversaries.Search(budget, max_length, unrestricted, seed)
     construction = adversaries.construction(adversary, search)
-    choice = Choice(command, augmentation, name, Launch(timeout, failures))
-    usual, factor = construction.default_algorithm, choice.factor()
-    foreign = choice.foreign(algorithm or (ALGORITHMS[0] if factor else usual))
-    built_in = usual if algorithm is None or is_class(algorithm) else algorithm
-    eps = construction.default_epsilon(k, factor) if epsilon is None else parse_epsilon(epsilon)
-    contender = Contender(built_in)
+    subjects = SubjectOptions(command, augmentation, name, Launch(timeout, failures))
+    usual = construction.default_algorithm
+    code = subjects.code(algorithm or DEFAULT_ALGORITHM)
+    if code is None:
+        contender = Contender(usual if algorithm is None else algorithm)
+    else:
+        contender = subjects.contender(code, algorithm, usual, seed)
     started: Callable[[], AbstractContextManager[SubjectFactory]]
-    started = foreign.launch if foreign else lambda: nullcontext(partial(build, check=check.value))
-    # A bare program is taken for a version of the built-in algorithm, as in `conform`.
-    if foreign and (factor or name is not None or not command):
-        own = choice.own(foreign, built_in)
-        contender, started = own.contender(eps, seed), own.started
-    elif foreign:
-        warn_of_standing_in(foreign.default_name, built_in)
-    setup = construction.setup(k, servers, contender, eps)
-    refuse_overwriting(record, choice.files)
+    started = code.launch if code else lambda: nullcontext(partial(build, check=check.value))
+    if command and (augmentation, name) == (None, None):
+        # A bare program is filed under the built-in algorithm's name, as in `conform`.
+        warn_of_standing_in(contender)
+        contender = contender.as_judged()
+    elif code:
+        started = code.under_its_own_name(contender).started
+    setup = construction.setup(k, servers, contender, epsilon)
+    refuse_overwriting(record, subjects.files)
     with atomic(record) if record else nullcontext() as file:
         with started() as subject, progress(adversary, None):
             result = construction.play(setup, subject)

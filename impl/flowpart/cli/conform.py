@@ -7,42 +7,40 @@ from typing import Annotated, Any
 
 import typer
 
-from flowpart import ALGORITHMS, InputError
+from flowpart import InputError
 from flowpart.cli import options
 from flowpart.cli.junit import junit_xml
 from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Level
 from flowpart.cli.replay import REFERENCE
-from flowpart.cli.subjects import Choice, Foreign, check_built_in, is_class
+from flowpart.cli.subjects import SubjectCode, SubjectOptions, check_built_in, is_class
 from flowpart.cli.terminal import FAILED, counted, say, say_json, warn
 from flowpart.experiments.own import NO_MOVES
 from flowpart.experiments.run import rare_collections
 from flowpart.files.output import atomic, refuse_overwriting
-from flowpart_spec.parameters import Contender
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
+from flowpart_spec.contenders import Contender
 
 Patterns = list[str] | None
 
 
 def _subject(
-    choice: Choice, algorithm: str, seed: int, only_listing: bool
-) -> tuple[Foreign | None, Contender]:
-    """Without an augmentation it is a version of a built-in algorithm, by default the first."""
-    factor = choice.factor()
-    if factor is None and choice.name is not None:
+    subjects: SubjectOptions, algorithm: str, seed: int, only_listing: bool
+) -> tuple[SubjectCode | None, Contender]:
+    """The code to test, which `--list` can do without, and the algorithm that it is judged as."""
+    if subjects.augmentation is None and subjects.name is not None:
         raise InputError("--name is for an algorithm of your own, which also needs --augmentation")
-    if not (choice.command or is_class(algorithm)):
-        check_built_in(algorithm)
-        if not only_listing:
-            raise InputError(
-                "name the program to test: flowpart conform -- COMMAND..., or a class, with "
-                "--algorithm MODULE:NAME"
-            )
-        return None, Contender.own("yours", factor) if factor else Contender(algorithm)
-    foreign = choice.foreign(algorithm)
-    assert foreign
-    if factor:
-        return foreign, Contender.own(choice.name_for(foreign), factor, seed)
-    return foreign, Contender(ALGORITHMS[0] if is_class(algorithm) else algorithm)
+    if subjects.command or is_class(algorithm):
+        code = subjects.code(algorithm)
+        assert code
+        return code, subjects.contender(code, algorithm, seed=seed).as_judged()
+    check_built_in(algorithm)
+    if not only_listing:
+        raise InputError(
+            "name the program to test: flowpart conform -- COMMAND..., or a class, with "
+            "--algorithm MODULE:NAME"
+        )
+    return None, Contender.of_subject("yours", subjects.augmentation, algorithm).as_judged()
 
 
 def conform(
@@ -50,7 +48,7 @@ def conform(
         list[str] | None,
         typer.Argument(metavar="-- COMMAND...", help="Your program and its arguments."),
     ] = None,
-    algorithm: options.Algorithm = "two-eps",
+    algorithm: options.Algorithm = DEFAULT_ALGORITHM,
     level: options.Strictness = Level.paper,
     seed: Annotated[
         int,
@@ -78,8 +76,8 @@ def conform(
     """Test your implementation, in any language, against the spec."""
     from hypothesis.configuration import set_hypothesis_home_dir
 
-    choice = Choice(command, augmentation, name, Launch(timeout))
-    foreign, contender = _subject(choice, algorithm, seed, list_cases)
+    subjects = SubjectOptions(command, augmentation, name, Launch(timeout))
+    code, contender = _subject(subjects, algorithm, seed, list_cases)
     with ExitStack() as stack:
         # Hypothesis would otherwise leave a cache folder in the user's project.
         set_hypothesis_home_dir(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -91,14 +89,14 @@ def conform(
 
         if unrestricted:
             require_general(contender)
-        launch = foreign.launch if foreign else choice.launch
+        launch = code.launch if code else subjects.launch
         program, judged = launch.program(), level_for(contender, level.value)
         target = Target(program, judged, REFERENCE)
         suite = Suite(program, target, contender, seed, budget, unrestricted)
         if list_cases:
             say("\n".join(suite.tests))
             return
-        refuse_overwriting(junit, choice.files)
+        refuse_overwriting(junit, subjects.files)
         junit_file = stack.enter_context(atomic(junit)) if junit else None
         stack.enter_context(program)
         stack.enter_context(rare_collections())

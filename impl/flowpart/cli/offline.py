@@ -12,7 +12,7 @@ from flowpart._core.algorithm import Options
 from flowpart.cli import options
 from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Check, OnViolation
-from flowpart.cli.subjects import Choice
+from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import (
     FAILED,
     complain,
@@ -119,14 +119,14 @@ def compare(
     failures: options.Failures = FAILURES,
 ) -> None:
     """Run several algorithms on one trace, against the best lower bound on OPT."""
-    choice = Choice(command, augmentation, name, Launch(timeout, failures))
+    subjects = SubjectOptions(command, augmentation, name, Launch(timeout, failures))
     named = options.names_in(algorithm)
     chosen, more = (
-        choice.several(named or experiment.USUAL),
+        subjects.several(named or experiment.USUAL),
         () if named else experiment.UNRESTRICTED,
     )
     for file in experiment.record_files([*chosen, *more], records).values() if records else ():
-        refuse_overwriting(file, (source.path, source.placement, *choice.files))
+        refuse_overwriting(file, (source.path, source.placement, *subjects.files))
     with rare_collections():
         trace = load(source, warn)
         found = experiment.compare(

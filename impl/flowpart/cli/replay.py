@@ -12,13 +12,13 @@ from flowpart.cli import options
 from flowpart.cli.classes import load
 from flowpart.cli.launch import DEFAULT_TIMEOUT, Launch
 from flowpart.cli.options import Level
-from flowpart.cli.subjects import Foreign
+from flowpart.cli.subjects import SubjectCode
 from flowpart.cli.terminal import FAILED, counted, say
 from flowpart.files import unpacking
 from flowpart_spec.components import Components
-from flowpart_spec.description import Model
+from flowpart_spec.contenders import Contender
 from flowpart_spec.packing.restriction import pack
-from flowpart_spec.parameters import Contender
+from flowpart_spec.terms import Model
 
 if TYPE_CHECKING:
     from flowpart_fuzz.case import Case
@@ -38,7 +38,7 @@ def _read(name: str) -> "Case":
     instance = case.setup.instance
     sizes = list(map(len, Components(instance, case.requests).nontrivial()))
     if (
-        case.setup.description.model is not Model.GENERAL
+        case.setup.terms.model is not Model.GENERAL
         and pack(sizes, instance.k, instance.servers).verdict == "no"
     ):
         raise InputError(f"{name} breaks the learning restriction, so no subject has to serve it")
@@ -102,7 +102,7 @@ def replay(
         )
         program, launch = None, Launch(timeout).of_program(command or ())
         if command or algorithm:
-            launch = Foreign.of_class(algorithm, launch).launch if algorithm else launch
+            launch = SubjectCode.of_class(algorithm, launch).launch if algorithm else launch
             subject = program = stack.enter_context(launch.program())
             program.send_unknown_keys = protocol
         target = Target(subject, judged, REFERENCE, is_ours)

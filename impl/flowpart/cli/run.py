@@ -9,7 +9,7 @@ from flowpart._core.algorithm import Options
 from flowpart.cli import options
 from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
 from flowpart.cli.options import Check, OnViolation
-from flowpart.cli.subjects import Choice
+from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import (
     progress,
     reading_facts,
@@ -21,10 +21,11 @@ from flowpart.cli.terminal import (
     warn,
 )
 from flowpart.experiments import run as experiment
-from flowpart.experiments.own import NO_MOVES, Own, never_moved
+from flowpart.experiments.own import NO_MOVES, UserSubject, never_moved
 from flowpart.experiments.run import rare_collections
 from flowpart.files.loading import Source, load
 from flowpart.files.output import atomic, refuse_overwriting
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.exact import parse_epsilon
 
 _CHECKED = {
@@ -43,7 +44,7 @@ _RESTRICTION = {
 def run(
     source: Source,
     command: options.CommandAfterDashes = None,
-    algorithm: options.Algorithm = "two-eps",
+    algorithm: options.Algorithm = DEFAULT_ALGORITHM,
     epsilon: options.Epsilon = None,
     check: options.CheckLevel = Check.step,
     on_violation: options.Violations = OnViolation.stop,
@@ -63,10 +64,12 @@ def run(
     failures: options.Failures = FAILURES,
 ) -> None:
     """Run an algorithm on a trace, and certify how close to optimal it came."""
-    choice = Choice(command, augmentation, name, Launch(timeout, failures, shows_log=True))
-    chosen = choice.one(algorithm)
+    subjects = SubjectOptions(
+        command, augmentation, name, Launch(timeout, failures, shows_log=True)
+    )
+    chosen = subjects.one(algorithm)
     parse_epsilon(epsilon or 1)  # refuses a typo before a long file is read
-    refuse_overwriting(record, (source.path, source.placement, *choice.files))
+    refuse_overwriting(record, (source.path, source.placement, *subjects.files))
     with ExitStack() as stack:
         stack.enter_context(rare_collections())
         file = stack.enter_context(atomic(record)) if record else None
@@ -103,7 +106,7 @@ def run(
             f"{rule} {cost:,}" for rule, cost in categories.items()
         )
     facts["learning restriction"] = _RESTRICTION[verdict]
-    is_own = isinstance(chosen, Own)
+    is_own = isinstance(chosen, UserSubject)
     if summary.unlearned:
         facts["learning restriction"] = (
             "no, so the paper's upper bound does not apply; the certificate still holds"

@@ -9,15 +9,15 @@ import subprocess
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from fractions import Fraction
 from pathlib import Path
 
 from flowpart.cli.launch import Launch
 from flowpart.cli.terminal import warn
-from flowpart.experiments.own import Own, title
-from flowpart_spec.description import check_algorithm, check_own_name, offered
+from flowpart.experiments.own import UserSubject, title
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
+from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
-from flowpart_spec.exact import parse_augmentation
+from flowpart_spec.terms import check_algorithm, check_own_name
 
 _INTERPRETER = re.compile(r"(python|pypy|node|ruby|perl|java|julia|Rscript|lua|php|(ba)?sh)[\d.]*")
 _LOADING_SECONDS = 120
@@ -35,23 +35,33 @@ def check_built_in(algorithm: str) -> None:
         raise InputError(f"{error}, or give a class as MODULE:NAME, such as mine:Mine") from None
 
 
-def warn_of_standing_in(name: str, built_in: str) -> None:
-    warn(
-        f"without --augmentation, {name} is taken for a version of {built_in} and gets its load "
-        "limit; an algorithm of your own needs --augmentation"
-    )
+def _check_name(name: str) -> None:
+    try:
+        check_own_name(name)
+    except InputError as error:
+        raise InputError(f"{error} (--name sets it)") from None
+
+
+def warn_of_standing_in(contender: Contender) -> None:
+    """Tell the user if a subject has been given the load limit of a built-in algorithm."""
+    if contender.stands_in_for:
+        warn(
+            f"without --augmentation, {contender.name} is taken for a version of "
+            f"{contender.stands_in_for} and gets its load limit; an algorithm of your own needs "
+            "--augmentation"
+        )
 
 
 @dataclass(frozen=True)
-class Foreign:
-    """A class or a program. `files` are those that hold its code, as far as that can be seen."""
+class SubjectCode:
+    """A user's class or program. `files` are those that hold it, as far as that can be seen."""
 
     launch: Launch
     default_name: str
     files: Sequence[str]
 
     @classmethod
-    def of_class(cls, target: str, launch: Launch) -> "Foreign":
+    def of_class(cls, target: str, launch: Launch) -> "SubjectCode":
         launch = launch.of_class(target)
         try:
             done = subprocess.run(
@@ -70,7 +80,7 @@ class Foreign:
         return cls(launch, re.split("[:.]", target)[-1], found["files"])
 
     @classmethod
-    def of_program(cls, command: Sequence[str], launch: Launch) -> "Foreign":
+    def of_program(cls, command: Sequence[str], launch: Launch) -> "SubjectCode":
         words = [Path(word).name for word in command if not word.startswith("-")] or ["program"]
         name = words[len(words) > 1 and bool(_INTERPRETER.fullmatch(words[0]))]
         files = [shutil.which(command[0]) or command[0], *command[1:]]
@@ -78,7 +88,13 @@ class Foreign:
             launch.of_program(command), name, [file for file in files if os.path.isfile(file)]
         )
 
-    def fingerprint(self) -> str:
+    def under_its_own_name(self, contender: Contender) -> UserSubject:
+        """The subject for an experiment, whose results must not pass for a built-in algorithm's."""
+        _check_name(contender.name)
+        warn_of_standing_in(contender)
+        return UserSubject(contender, self.launch, self._fingerprint())
+
+    def _fingerprint(self) -> str:
         digest = hashlib.sha256(repr(self.launch.replay_words()).encode())
         for file in self.files:
             with suppress(OSError), open(file, "rb") as stream:
@@ -87,7 +103,7 @@ class Foreign:
 
 
 @dataclass
-class Choice:
+class SubjectOptions:
     """The options of a command that say who the user's algorithm is."""
 
     command: Sequence[str] | None
@@ -97,29 +113,8 @@ class Choice:
     # Those of the subjects chosen so far, which no output may replace.
     files: list[str] = field(default_factory=list)
 
-    def factor(self) -> Fraction | None:
-        return None if self.augmentation is None else parse_augmentation(self.augmentation)
-
-    def name_for(self, foreign: Foreign) -> str:
-        name = foreign.default_name if self.name is None else self.name
-        try:
-            check_own_name(name)
-        except InputError as error:
-            raise InputError(f"{error} (--name sets it)") from None
-        return name
-
-    def _load(self, target: str | None) -> Foreign:
-        """A class, or else the program."""
-        found = (
-            Foreign.of_class(target, self.launch)
-            if target
-            else Foreign.of_program(self.command or (), self.launch)
-        )
-        self.files += found.files
-        return found
-
-    def foreign(self, algorithm: str) -> Foreign | None:
-        """For a command that runs one algorithm. None if that is a built-in one."""
+    def code(self, algorithm: str) -> SubjectCode | None:
+        """The subject of a command that runs one algorithm, or None if that is a built-in one."""
         if is_class(algorithm):
             if self.command:
                 raise InputError("give either --algorithm MODULE:NAME or -- COMMAND, not both")
@@ -128,37 +123,58 @@ class Choice:
         if not self.command:
             self._require_a_subject(0)
             return None
-        if self.augmentation is not None and algorithm != offered()[0]:
+        if self.augmentation is not None and algorithm != DEFAULT_ALGORITHM:
             raise InputError(
                 f"--augmentation is for an algorithm of your own, and {algorithm} has its own load "
                 "limit; give only one of them"
             )
         return self._load(None)
 
-    def own(self, foreign: Foreign, stands_in_for: str | None = None) -> Own:
-        if stands_in_for is None or is_class(stands_in_for):
-            stands_in_for = offered()[0]
-        name, factor = self.name_for(foreign), self.factor()
-        if factor is None:
-            warn_of_standing_in(name, stands_in_for)
-        return Own(name, foreign.launch, factor, stands_in_for, foreign.fingerprint())
+    def contender(
+        self,
+        code: SubjectCode,
+        algorithm: str | None,
+        usual: str = DEFAULT_ALGORITHM,
+        seed: int = 0,
+    ) -> Contender:
+        """Who the subject is. If `algorithm` names no built-in one, it may stand in for `usual`."""
+        name = code.default_name if self.name is None else self.name
+        if self.augmentation is not None:
+            _check_name(name)
+        built_in = usual if algorithm is None or is_class(algorithm) else algorithm
+        return Contender.of_subject(name, self.augmentation, built_in, seed)
 
-    def one(self, algorithm: str) -> str | Own:
-        foreign = self.foreign(algorithm)
-        return self.own(foreign, algorithm) if foreign else algorithm
+    def one(self, algorithm: str) -> str | UserSubject:
+        """The one algorithm to run: a built-in one's name, or the user's subject."""
+        code = self.code(algorithm)
+        return code.under_its_own_name(self.contender(code, algorithm)) if code else algorithm
 
-    def several(self, algorithms: Iterable[str]) -> list[str | Own]:
-        """In the order given, with a program last."""
-        chosen: list[str | Own] = []
+    def _load(self, target: str | None) -> SubjectCode:
+        """The class that `target` names, or else the program."""
+        found = (
+            SubjectCode.of_class(target, self.launch)
+            if target
+            else SubjectCode.of_program(self.command or (), self.launch)
+        )
+        self.files += found.files
+        return found
+
+    def _subject(self, target: str | None) -> UserSubject:
+        code = self._load(target)
+        return code.under_its_own_name(self.contender(code, None))
+
+    def several(self, algorithms: Iterable[str]) -> list[str | UserSubject]:
+        """The algorithms to run, in the order given, with a program last."""
+        chosen: list[str | UserSubject] = []
         for algorithm in dict.fromkeys(algorithms):
             if is_class(algorithm):
-                chosen.append(self.own(self._load(algorithm)))
+                chosen.append(self._subject(algorithm))
             else:
                 check_built_in(algorithm)
                 chosen.append(algorithm)
         if self.command:
-            chosen.append(self.own(self._load(None)))
-        self._require_a_subject(sum(isinstance(algorithm, Own) for algorithm in chosen))
+            chosen.append(self._subject(None))
+        self._require_a_subject(sum(isinstance(algorithm, UserSubject) for algorithm in chosen))
         names = list(map(title, chosen))
         if twice := next((name for name in names if names.count(name) > 1), None):
             raise InputError(f"two algorithms would both be called {twice!r}; --name is for one")

@@ -13,7 +13,7 @@ from flowpart._core.algorithm import Options
 from flowpart.cli import options
 from flowpart.cli.launch import DEFAULT_TIMEOUT, Launch
 from flowpart.cli.options import Check, OnViolation
-from flowpart.cli.subjects import Choice
+from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
 from flowpart.files.loading import Source
 from flowpart.files.output import refuse_overwriting
@@ -104,13 +104,13 @@ def sweep(
     from flowpart_fuzz.adversaries import CONSTRUCTIONS
 
     adversaries = _values("--adversary", adversary, _one_of(tuple(CONSTRUCTIONS)))
-    choice, paths = Choice(command, augmentation, name, Launch(timeout)), _paths(trace)
+    subjects, paths = SubjectOptions(command, augmentation, name, Launch(timeout)), _paths(trace)
     if not paths and reading != Source(""):
         raise InputError("--placement and the other options for reading need a --trace")
     grid = Grid(
         adversaries=[CONSTRUCTIONS[found] for found in adversaries],
         workloads=_values("--workload", workload, _one_of(_WORKLOADS)),
-        algorithms=choice.several(options.names_in(algorithm)),
+        algorithms=subjects.several(options.names_in(algorithm)),
         capacities=_values("-k", k, int),
         servers=_values("--servers", servers, int),
         epsilons=_values("--epsilon", epsilon, parse_epsilon),
@@ -121,7 +121,7 @@ def sweep(
         solver_nodes=Options(solver_nodes=solver_nodes).solver_nodes,
         on_violation=on_violation.value,
     )
-    refuse_overwriting(output, (*paths, reading.placement, *choice.files))
+    refuse_overwriting(output, (*paths, reading.placement, *subjects.files))
     done = experiment.sweep(
         grid,
         output,

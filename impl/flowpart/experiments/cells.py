@@ -12,15 +12,16 @@ from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.factory import build
 from flowpart._core.levels import Level
 from flowpart._core.lower_bound import flow_paths
-from flowpart.experiments.own import Own, title
+from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.run import run
 from flowpart.files.loading import Source, load
 from flowpart.files.sweep_table import COLUMNS, Row, fingerprint
 from flowpart.files.trace import Trace, numbered
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.certificates.paths import Certificate
+from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
-from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair, Summary
 
 
@@ -63,7 +64,7 @@ class Cell:
     A setting that cannot change the cell's result is None.
     """
 
-    algorithm: str | Own
+    algorithm: str | UserSubject
     input: str
     k: int
     servers: int | None
@@ -77,14 +78,14 @@ class Cell:
     on_violation: OnViolation | None = None
 
     def row(self, **results: object) -> Row:
-        own = self.algorithm if isinstance(self.algorithm, Own) else None
+        own = self.algorithm if isinstance(self.algorithm, UserSubject) else None
         code, data = own.fingerprint if own else "", self.trace.digest if self.trace else ""
         values = {
             **vars(self),
             "algorithm": title(self.algorithm),
             # A spreadsheet would take 1/4 for a date.
             "epsilon": float(self.epsilon),
-            "augmentation": own and float(own.factor(self.epsilon)),
+            "augmentation": own and float(own.contender.room(self.epsilon)),
             "fingerprint": fingerprint(code, data),
             **results,
         }
@@ -123,10 +124,8 @@ def _on_requests(cell: Cell) -> tuple[Summary, dict[str, object]]:
 
 def _on_adversary(cell: Cell, adversary: Adversary) -> tuple[Summary, dict[str, object]]:
     assert cell.servers is not None
-    own = cell.algorithm if isinstance(cell.algorithm, Own) else None
-    contender = (
-        own.contender(cell.epsilon, cell.seed or 0) if own else Contender(title(cell.algorithm))
-    )
+    own = cell.algorithm if isinstance(cell.algorithm, UserSubject) else None
+    contender = own.with_seed(cell.seed or 0) if own else Contender(title(cell.algorithm))
     setup = adversary.setup(cell.k, cell.servers, contender, cell.epsilon)
     ours: SubjectFactory = partial(build, check=cell.check, solver_nodes=cell.solver_nodes)
     with own.started() if own else nullcontext(ours) as subject:

@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING
 
 from flowpart._core.algorithm import DEFAULT_OPTIONS, Options
 from flowpart._core.lower_bound import flow_paths
-from flowpart.experiments.own import Own, title
+from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.progress import Progress, silent
 from flowpart.experiments.run import epsilon_for, rare_collections, run
 from flowpart.files.output import atomic
 from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import ALGORITHMS
-from flowpart_spec.description import DESCRIPTIONS, serving_anything
+from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.errors import InputError, RestrictionError, SubjectError
 from flowpart_spec.formats.records import file_stem
 from flowpart_spec.problem import Summary
+from flowpart_spec.terms import serving_anything
 
 if TYPE_CHECKING:
     from flowpart_spec.offline import Optima
@@ -57,7 +58,7 @@ def solve(trace: Trace, seconds: float, progress: Progress = silent) -> "Optima"
         return optima(trace.instance, requests, paths, max(0, deadline - time.monotonic()))
 
 
-def record_files(algorithms: Iterable[str | Own], folder: Path) -> dict[str, Path]:
+def record_files(algorithms: Iterable[str | UserSubject], folder: Path) -> dict[str, Path]:
     """A file for each algorithm, even where names differ only in what a file's name drops."""
     files: dict[str, Path] = {}
     for number, name in enumerate(map(title, algorithms), 1):
@@ -67,7 +68,7 @@ def record_files(algorithms: Iterable[str | Own], folder: Path) -> dict[str, Pat
 
 
 def compare(
-    algorithms: Iterable[str | Own],
+    algorithms: Iterable[str | UserSubject],
     trace: Trace,
     options: Options = DEFAULT_OPTIONS,
     *,

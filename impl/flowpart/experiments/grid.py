@@ -12,12 +12,13 @@ from math import prod
 from flowpart._core.algorithm import OnViolation
 from flowpart._core.levels import Level
 from flowpart.experiments.cells import Adversary, Cell, TraceFile
-from flowpart.experiments.own import Own
+from flowpart.experiments.own import UserSubject
 from flowpart.experiments.run import FOR_ANY_TRACE
 from flowpart.files import unpacking
 from flowpart.files.layout import Warn
 from flowpart.files.loading import Source, load
 from flowpart.workloads import UNRESTRICTED_WORKLOADS
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import DEFAULT_EPSILON
 
@@ -31,7 +32,7 @@ class Grid:
 
     capacities: Sequence[int]
     servers: Sequence[int] = ()
-    algorithms: Sequence[str | Own] = ()
+    algorithms: Sequence[str | UserSubject] = ()
     epsilons: Sequence[Fraction] = ()
     workloads: Sequence[str] = ()
     adversaries: Sequence[Adversary] = ()
@@ -47,7 +48,7 @@ class Grid:
         adversaries, seeds = self.adversaries, self.seeds or [0]
         workloads = self.workloads or ([] if adversaries or self.traces else ["planted"])
         usual = [
-            FOR_ANY_TRACE if source in UNRESTRICTED_WORKLOADS else "two-eps"
+            FOR_ANY_TRACE if source in UNRESTRICTED_WORKLOADS else DEFAULT_ALGORITHM
             for source in (*workloads, *self.traces)
         ]
         usual += [adversary.default_algorithm for adversary in adversaries]
@@ -60,8 +61,8 @@ class Grid:
         sizes = list(product(self.capacities, counts))
         read = {_input_name(source): _read(source, sizes, warn) for source in self.traces}
         for algorithm, k, count, given in product(*axes):
-            own = algorithm if isinstance(algorithm, Own) else None
-            factor = own.augmentation if own else None
+            own = algorithm if isinstance(algorithm, UserSubject) else None
+            factor = own.contender.augmentation if own else None
             cell = Cell(
                 algorithm,
                 "",

@@ -2,10 +2,10 @@
 
 from flowpart._core.algorithm import Options
 from flowpart._core.factory import implement
-from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.errors import InputError
+from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Step
 from flowpart_spec.violation import require

@@ -12,15 +12,15 @@ from typing import Any
 from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.levels import Level
 from flowpart.experiments import run as experiment
-from flowpart.experiments.own import NO_MOVES, Own, never_moved
+from flowpart.experiments.own import NO_MOVES, UserSubject, never_moved
 from flowpart.files import layout, memory
 from flowpart.files.homes import read_placement
 from flowpart.files.loading import Source, check_sizes, load
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart.files.trace import Trace
 from flowpart_spec.answers import SubjectFactory, name_of
+from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError, SubjectError, expect
-from flowpart_spec.exact import parse_augmentation
 from flowpart_spec.limits import as_int
 from flowpart_spec.problem import Summary
 
@@ -115,7 +115,7 @@ def run(
     expect(trace, Trace, "a trace from flowpart.load_trace")
     if record is not None and not isinstance(record, str | os.PathLike):
         expect(record, str, "the record's path")
-    chosen: str | Own
+    chosen: str | UserSubject
     if isinstance(algorithm, str):
         if ":" in algorithm:
             raise InputError(f"import {algorithm[:40]}, and pass the class itself")
@@ -124,8 +124,8 @@ def run(
         chosen = algorithm
     else:
         its_name, make = name_of(algorithm), algorithm
-        factor = None if augmentation is None else parse_augmentation(augmentation)
-        chosen = Own(its_name if name is None else name, lambda: nullcontext(make), factor)
+        contender = Contender.of_subject(its_name if name is None else name, augmentation)
+        chosen = UserSubject(contender, lambda: nullcontext(make))
     options = Options(check, on_violation, solver_nodes)
     path = None if record is None else Path(record)
     refuse_overwriting(path, trace.files)
@@ -137,9 +137,9 @@ def run(
     except SubjectError as error:
         raise InputError(" ".join([f"{error}.", *getattr(error, "__notes__", ())])) from None
     summary, servers = done.summary, trace.server_labels
-    if isinstance(chosen, Own) and augmentation is None:
-        limit = f"the load limit of {chosen.stands_in_for}, {summary.load_limit}"
-        warnings.warn(f"without an augmentation, {chosen.name} had {limit}", stacklevel=2)
+    if isinstance(chosen, UserSubject) and (built_in := chosen.contender.stands_in_for):
+        limit = f"the load limit of {built_in}, {summary.load_limit}"
+        warnings.warn(f"without an augmentation, {summary.algorithm} had {limit}", stacklevel=2)
     if never_moved(summary):
         warnings.warn(f"{summary.algorithm} {NO_MOVES}", stacklevel=2)
     placement = dict(zip(trace.labels, (servers[server] for server in done.placement), strict=True))

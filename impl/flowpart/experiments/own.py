@@ -1,47 +1,34 @@
-"""A user's own algorithm in an experiment: who it is, and the replay that checks its moves."""
+"""A user's subject in an experiment: how it is started, and the replay that checks its moves."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import starmap
 
 from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step
 from flowpart_spec.checking.replay import Replay
+from flowpart_spec.contenders import Contender
 from flowpart_spec.description import DESCRIPTIONS
-from flowpart_spec.parameters import Contender, Setup
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Server, Step, Summary
 
 
 @dataclass(frozen=True)
-class Own:
-    """Without an `augmentation` it is told that it is `stands_in_for`, and has that load limit.
+class UserSubject:
+    """A user's class or program, ready to take part in an experiment."""
 
-    What `launch` yields makes its subjects. `fingerprint` changes when its code does.
-    """
-
-    name: str
+    contender: Contender
+    # Starts its code, and yields the function that makes it serve one `Setup`.
     launch: Callable[[], AbstractContextManager[SubjectFactory]]
-    augmentation: Fraction | None = None
-    stands_in_for: str = "two-eps"
-    fingerprint: str = ""
+    fingerprint: str = ""  # changes when its code does
 
-    def factor(self, epsilon: Fraction) -> Fraction:
-        borrowed = DESCRIPTIONS[self.stands_in_for].augmentation
-        assert borrowed
-        return self.augmentation or borrowed.at(epsilon)
-
-    def contender(self, epsilon: Fraction, seed: int) -> Contender:
-        return Contender.own(self.name, self.factor(epsilon), seed)
+    def with_seed(self, seed: int) -> Contender:
+        return replace(self.contender, seed=seed)
 
     @contextmanager
     def started(self) -> Iterator[SubjectFactory]:
         with self.launch() as make:
-
-            def standing_in(setup: Setup) -> LooseSubject:
-                return make(replace(setup, algorithm=self.stands_in_for, augmentation=None))
-
-            yield make if self.augmentation else standing_in
+            yield lambda setup: make(self.contender.as_told(setup))
 
 
 NO_MOVES = 'made no move at all; moves go under the key "moves", and other keys are ignored'
@@ -54,8 +41,8 @@ def never_moved(summary: Summary) -> bool:
     )
 
 
-def title(algorithm: str | Own) -> str:
-    return algorithm.name if isinstance(algorithm, Own) else algorithm
+def title(algorithm: str | UserSubject) -> str:
+    return algorithm.contender.name if isinstance(algorithm, UserSubject) else algorithm
 
 
 class Replayed:

@@ -10,18 +10,19 @@ from typing import IO
 
 from flowpart._core.algorithm import DEFAULT_OPTIONS, Algorithm, Options
 from flowpart._core.factory import implement
-from flowpart.experiments.own import Own, Replayed
+from flowpart.experiments.own import Replayed, UserSubject
 from flowpart.experiments.progress import Progress, silent
 from flowpart.files.output import RecordWriter
 from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import affinity
 from flowpart_spec.components import Components
-from flowpart_spec.description import DESCRIPTIONS, check_algorithm
+from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.errors import RefusedRequestError, RestrictionError
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.packing.restriction import Verdict, pack
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Pair, Server, Summary
+from flowpart_spec.terms import check_algorithm
 
 FOR_ANY_TRACE = affinity.DESCRIPTION.name
 _LONG_TRACE = 2000
@@ -76,7 +77,7 @@ def _slices(trace: Trace, advance: Callable[[int], None]) -> Iterator[list[Pair]
 
 @rare_collections()
 def run(
-    algorithm: str | Own,
+    algorithm: str | UserSubject,
     trace: Trace,
     options: Options = DEFAULT_OPTIONS,
     *,
@@ -89,8 +90,8 @@ def run(
     """Serve the whole trace, and write its run record to `record` if there is one."""
     epsilon = epsilon_for(trace, epsilon)
     progress = progress if len(trace) > _LONG_TRACE else silent
-    if isinstance(algorithm, Own):
-        setup = algorithm.contender(epsilon, seed).setup(trace.instance, epsilon, stop_at)
+    if isinstance(algorithm, UserSubject):
+        setup = algorithm.with_seed(seed).setup(trace.instance, epsilon, stop_at)
         done = _run_own(algorithm, setup, trace, record, progress)
     else:
         check_algorithm(algorithm)
@@ -106,7 +107,7 @@ def run(
 
 
 def _run_own(
-    algorithm: Own, setup: Setup, trace: Trace, record: IO[bytes] | None, progress: Progress
+    algorithm: UserSubject, setup: Setup, trace: Trace, record: IO[bytes] | None, progress: Progress
 ) -> Run:
     subject = None
     try:

@@ -14,8 +14,9 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from flowpart.files.sweep_table import OPTIONS, Row
 from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
-from flowpart_spec.description import DESCRIPTIONS, ONE_PLUS_EPSILON
+from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.errors import InputError
+from flowpart_spec.terms import ONE_PLUS_EPSILON
 
 _LONGEST_NAME = 48
 _MOST_TICKS = 9

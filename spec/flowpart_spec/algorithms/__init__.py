@@ -12,13 +12,13 @@ from flowpart_spec.algorithms import (
     learn,
     never,
     one_eps,
-    own,
     phases,
     ppl,
     repack,
     two_eps,
 )
-from flowpart_spec.description import DESCRIPTIONS, offered, register, register_own
+from flowpart_spec.description import DESCRIPTIONS, register
+from flowpart_spec.terms import offered
 
 register(
     flow.DESCRIPTION,
@@ -34,7 +34,8 @@ register(
     ppl.DESCRIPTION,
     affinity.DESCRIPTION,
 )
-register_own(own.DESCRIPTION)
 
 ALGORITHMS = offered()
+# What runs, and what a user's subject stands in for, unless another algorithm is named.
+DEFAULT_ALGORITHM = two_eps.DESCRIPTION.name
 BRANCHES = {name: text for d in DESCRIPTIONS.values() for name, text in d.all_branches.items()}

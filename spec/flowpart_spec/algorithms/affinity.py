@@ -11,10 +11,11 @@ from flowpart_spec.checking.audit import Audit, Cases, cases_of
 from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import general, serving
-from flowpart_spec.description import ONE_PLUS_EPSILON, Description, Model
+from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Server, Step, Time
+from flowpart_spec.terms import ONE_PLUS_EPSILON, Model
 from flowpart_spec.violation import require
 
 BRANCHES = {
@@ -76,7 +77,7 @@ class AffinityView(AlgorithmView, Protocol):
 
 class AffinityMonitor(RulesMonitor):
     def __init__(self, setup: Setup, view: AffinityView) -> None:
-        super().__init__(setup, view)
+        super().__init__(AffinityRules, setup, view)
         self._ladder = [(weights, ceil_log2(weights.half_life)) for weights in view.ladder]
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
@@ -87,7 +88,7 @@ class AffinityMonitor(RulesMonitor):
 @cases_of(general.move_has_the_best_gain)
 def move_has_the_best_gain(audit: Audit) -> Cases:
     """Each gain is added up afresh, on the placement before the step."""
-    replay, pair = audit.judge.replay, cast("AffinityRules", audit.judge.rules).split
+    replay, pair = audit.replay, cast("AffinityRules", audit.rules).split
     if pair is None:
         return
     weights, moved = cast("AffinityView", audit.view).steering, replay.moved_from

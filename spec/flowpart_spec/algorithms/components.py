@@ -9,9 +9,10 @@ from typing import Protocol
 from flowpart_spec.algorithms.collocation import CollocationRules, CountingMonitor
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.claims import bounds, general
-from flowpart_spec.description import TWO_PLUS_EPSILON, Description, Model
+from flowpart_spec.description import Description
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step
+from flowpart_spec.terms import TWO_PLUS_EPSILON, Model
 from flowpart_spec.violation import require
 
 

@@ -5,21 +5,21 @@ Only remote requests join components, and a component above k is dissolved.
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import cast
 
 from flowpart_spec.certificates.growing import Groups
 from flowpart_spec.certificates.trees import Forest
-from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.monitor import RulesMonitor
 from flowpart_spec.checking.readings import Reading, reading
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import general, serving
-from flowpart_spec.components import Minority
-from flowpart_spec.description import TWO_PLUS_EPSILON, Description, Model
+from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step, Time
+from flowpart_spec.terms import TWO_PLUS_EPSILON, Model
 from flowpart_spec.violation import require
 
 BRANCHES = {
@@ -33,8 +33,8 @@ BRANCHES = {
 class CrepRules(Rules):
     """Each dissolved component is checked as a tree, and so is paid for by OPT."""
 
-    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
-        super().__init__(setup, replay, minority)
+    def __init__(self, setup: Setup, replay: Replay) -> None:
+        super().__init__(setup, replay)
         self._groups, self._forest = Groups(setup.instance), Forest(setup.instance)
         self._trees = 0
         self._factor = max(Fraction(1), 1 / setup.epsilon).as_integer_ratio()
@@ -94,9 +94,9 @@ class CrepRules(Rules):
         return self._groups.nontrivial()
 
 
-def readings(judge: Judge, process: Process) -> Iterator[Reading]:
-    allowance = cast("CrepRules", judge.rules).allowance()
-    yield reading(general.crep_is_competitive, judge.replay.cost, *allowance)
+def readings(judged: Rules, process: Process) -> Iterator[Reading]:
+    rules = cast("CrepRules", judged)
+    yield reading(general.crep_is_competitive, rules.replay.cost, *rules.allowance())
 
 
 DESCRIPTION = Description(
@@ -104,7 +104,7 @@ DESCRIPTION = Description(
     model=Model.GENERAL,
     augmentation=TWO_PLUS_EPSILON,
     rules=CrepRules,
-    monitor=RulesMonitor,
+    monitor=partial(RulesMonitor, CrepRules),
     branches=BRANCHES,
     readings=readings,
 )

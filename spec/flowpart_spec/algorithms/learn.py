@@ -12,14 +12,15 @@ from typing import Protocol, cast
 
 from flowpart_spec.algorithms.collocation import CollocationRules, CountingMonitor, left_home
 from flowpart_spec.checking.audit import Audit, Cases, cases_of
-from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.readings import Ghost, Reading, reading
+from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds, learn
-from flowpart_spec.description import ONE_PLUS_EPSILON, Description, Model
+from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process, Server, Step
+from flowpart_spec.terms import ONE_PLUS_EPSILON, Model
 from flowpart_spec.violation import require
 
 BRANCHES = {
@@ -143,7 +144,7 @@ def learn_bound(setup: Setup, costs: LearnCosts) -> int:
 
 def _repacking(audit: Audit) -> Repacking | None:
     latest = cast("LearnView", audit.view).latest_repacking
-    return latest if latest and latest.request == audit.judge.replay.time else None
+    return latest if latest and latest.request == audit.replay.time else None
 
 
 @cases_of(learn.weight_is_rounded)
@@ -156,10 +157,10 @@ def weight_is_rounded(audit: Audit) -> Cases:
 @cases_of(learn.repaired_server_is_clean)
 def repaired_server_is_clean(audit: Audit) -> Cases:
     if repacking := _repacking(audit):
-        setup, replay, sizes = audit.setup, audit.judge.replay, LearnSizes.of(audit.setup)
+        setup, replay, sizes = audit.setup, audit.replay, LearnSizes.of(audit.setup)
         weights: Counter[Server] = Counter()
         repaired = {repacking.crowded}
-        for component in audit.judge.components.all():
+        for component in audit.rules.minority.components.all():
             if len(component) > sizes.small:
                 server = replay.placement[component[0]]
                 weights[server] += sizes.rounded(len(component))
@@ -173,8 +174,8 @@ class LearnGhost(Ghost):
     def __init__(self, setup: Setup, view: LearnView) -> None:
         self._view, self._sizes = view, LearnSizes.of(setup)
 
-    def readings(self, judge: Judge) -> Iterator[Reading]:
-        instance, sizes, costs = judge.setup.instance, self._sizes, self._view.costs
+    def readings(self, rules: Rules) -> Iterator[Reading]:
+        instance, sizes, costs = rules.setup.instance, self._sizes, self._view.costs
         n, servers, log_k = instance.processes, instance.servers, ceil_log2(instance.k)
         yield reading(learn.merging_bounded, costs.merge, n, log_k)
         yield reading(learn.voting_bounded, costs.vote, n, log_k)
@@ -182,7 +183,7 @@ class LearnGhost(Ghost):
         yield reading(learn.repairs_bounded, costs.repairs, n, servers, sizes.unit, sizes.small)
         yield reading(learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair)
         if not self._view.overflowed:
-            yield reading(learn.cheap_before_overflow, costs.total, judge.minority.total, log_k)
+            yield reading(learn.cheap_before_overflow, costs.total, rules.minority.total, log_k)
 
 
 DESCRIPTION = Description(

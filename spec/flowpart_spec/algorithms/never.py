@@ -3,8 +3,9 @@
 from flowpart_spec.checking.monitor import Monitor
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import serving
-from flowpart_spec.description import NO_AUGMENTATION, Description, Model
+from flowpart_spec.description import Description
 from flowpart_spec.problem import Process, Step
+from flowpart_spec.terms import NO_AUGMENTATION, Model
 from flowpart_spec.violation import require
 
 

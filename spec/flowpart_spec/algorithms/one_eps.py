@@ -1,6 +1,7 @@
 """The algorithm with augmentation 1 + ε (section 5): FLOW until it stops, then LEARN."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from fractions import Fraction
 from math import ceil
 from typing import Protocol, cast
 
@@ -12,15 +13,15 @@ from flowpart_spec.algorithms.flow.monitor import FlowMonitor
 from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
 from flowpart_spec.algorithms.flow.views import SingleFlowView
 from flowpart_spec.algorithms.learn import LearnCosts, learn_bound
-from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.readings import Reading, reading
 from flowpart_spec.checking.replay import Replay
+from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds
-from flowpart_spec.components import Minority
-from flowpart_spec.description import ONE_PLUS_EPSILON, Description, Model
+from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_sqrt, ceil_times_log2
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.problem import Instance, Process, Step, Time
+from flowpart_spec.terms import ONE_PLUS_EPSILON, Model
 from flowpart_spec.violation import require
 
 BRANCHES = {
@@ -30,10 +31,10 @@ BRANCHES = {
 }
 
 
-def threshold(setup: Setup) -> int:
+def threshold(instance: Instance, epsilon: Fraction) -> int:
     """⌈Z⌉ for Z = min(√(kℓ log k), εk)."""
-    k, servers = setup.instance.k, setup.instance.servers
-    return max(1, min(ceil_sqrt(ceil_times_log2(k * servers, k)), ceil(setup.epsilon * k)))
+    k, servers = instance.k, instance.servers
+    return max(1, min(ceil_sqrt(ceil_times_log2(k * servers, k)), ceil(epsilon * k)))
 
 
 class OneEpsRules(flow.FlowRules):
@@ -41,9 +42,10 @@ class OneEpsRules(flow.FlowRules):
 
     _stop_branch = "one_eps.switch"
 
-    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
-        super().__init__(setup, replay, minority)
-        self._learning = CollocationRules(setup, replay, minority)
+    def __init__(self, setup: Setup, replay: Replay) -> None:
+        super().__init__(setup, replay)
+        self._learning = CollocationRules(setup, replay)
+        self._learning.minority = self.minority
 
     @property
     def finished(self) -> bool:
@@ -108,11 +110,11 @@ class OneEpsMonitor(FlowMonitor):
         require(bounds.migrations_are_accounted, self.replay.migrations, paper_cost)
 
 
-def readings(judge: Judge, process: Process) -> Iterator[Reading]:
-    yield from flow.readings(judge, process)
-    rules = cast("OneEpsRules", judge.rules)
+def readings(judged: Rules, process: Process) -> Iterator[Reading]:
+    yield from flow.readings(judged, process)
+    rules = cast("OneEpsRules", judged)
     paths = len(rules.free) // 2
-    yield reading(bounds.first_phase_bounded, rules.whole.cost, paths, judge.setup.threshold)
+    yield reading(bounds.first_phase_bounded, rules.whole.cost, paths, rules.setup.threshold)
 
 
 DESCRIPTION = Description(

@@ -5,6 +5,7 @@ one server. The end leaves every load within k, and so it splits a component: th
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 from typing import Protocol, cast
 
 from flowpart_spec.algorithms import learn, repack
@@ -13,11 +14,12 @@ from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import general, serving
-from flowpart_spec.components import Components, Minority
-from flowpart_spec.description import Description, Model
+from flowpart_spec.components import Components
+from flowpart_spec.description import Description
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.terms import Model
 from flowpart_spec.violation import Violation, require
 
 _ENDS = {
@@ -29,8 +31,8 @@ _ENDS = {
 class PhaseRules(Rules):
     """Within a phase they accept any algorithm that keeps its components together."""
 
-    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
-        super().__init__(setup, replay, minority)
+    def __init__(self, setup: Setup, replay: Replay) -> None:
+        super().__init__(setup, replay)
         self._components = Components(setup.instance)
         self._joined: Sequence[Process] = ()
         self._was_remote = False  # any request of this phase, when it came
@@ -92,7 +94,7 @@ class LearnPhasesView(AlgorithmView, Protocol):
 
 class LearnPhasesMonitor(RulesMonitor):
     def __init__(self, setup: Setup, view: LearnPhasesView) -> None:
-        super().__init__(setup, view)
+        super().__init__(PhaseRules, setup, view)
         self._view, self._sizes = view, learn.LearnSizes.of(setup)
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
@@ -117,7 +119,7 @@ REPACK = Description(
     model=Model.GENERAL,
     augmentation=repack.DESCRIPTION.augmentation,
     rules=PhaseRules,
-    monitor=RulesMonitor,
+    monitor=partial(RulesMonitor, PhaseRules),
     max_processes=repack.DESCRIPTION.max_processes,
     branches={_branch("repack-phases", name): text for name, text in _ENDS.items()},
 )

@@ -10,10 +10,11 @@ from flowpart_spec.algorithms import repack
 from flowpart_spec.algorithms.collocation import CollocationMonitor, CollocationRules, left_home
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.claims import general, serving
-from flowpart_spec.description import NO_AUGMENTATION, Description, Model
+from flowpart_spec.description import Description
 from flowpart_spec.packing.assignment import Item, nearest_packing, useful_servers
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.terms import NO_AUGMENTATION, Model
 from flowpart_spec.violation import require
 
 BRANCHES = {

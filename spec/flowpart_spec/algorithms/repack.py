@@ -1,7 +1,8 @@
 """The baseline that keeps components together without augmentation."""
 
 from flowpart_spec.algorithms.collocation import CollocationMonitor, CollocationRules
-from flowpart_spec.description import NO_AUGMENTATION, Description, Model
+from flowpart_spec.description import Description
+from flowpart_spec.terms import NO_AUGMENTATION, Model
 
 DESCRIPTION = Description(
     name="repack",

@@ -1,5 +1,5 @@
-"""The checkers: `replay` and `verification` for the model, `monitor`, `judge` and `audit` for more.
+"""The checkers: `replay` and `verification` for the model; `rules`, `monitor` and `audit` for more.
 
 Owns the order in which a step is checked, and what every algorithm owes. May not know any
-algorithm: what is particular to one comes from its description.
+algorithm, nor its description, which is made of these parts.
 """

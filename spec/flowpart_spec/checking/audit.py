@@ -7,14 +7,12 @@ an icontract postcondition. This module has those that every algorithm owes.
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from flowpart_spec.certificates.graph import ExplicitPaths
-from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.monitor import AlgorithmView
+from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import serving, state
-from flowpart_spec.description import Description
-from flowpart_spec.parameters import Setup
 from flowpart_spec.violation import Violation
 
 State = TypeVar("State")
@@ -39,12 +37,12 @@ def cases_of(claim: Callable[..., bool]) -> Callable[[Callable[[State], Cases]],
 
 
 class Audit:
-    """One run of an algorithm of ours, beside what the spec derives for it."""
+    """One run of an algorithm of ours, beside the rules that a judge follows for the same run."""
 
-    def __init__(self, setup: Setup, view: AlgorithmView) -> None:
-        self.setup, self.view = setup, view
-        self.judge = Judge(setup)
-        self.paths = ExplicitPaths(setup.instance)
+    def __init__(self, view: AlgorithmView, rules: Rules) -> None:
+        self.view, self.rules = view, rules
+        self.setup, self.replay = rules.setup, rules.replay
+        self.paths = ExplicitPaths(self.setup.instance)
 
 
 @cases_of(serving.load_within_limit)
@@ -56,28 +54,16 @@ def load_within_limit(audit: Audit) -> Cases:
 @cases_of(serving.cluster_on_one_server)
 def cluster_on_one_server(audit: Audit) -> Cases:
     placement = audit.view.placement
-    for cluster in audit.judge.rules.clusters():
+    for cluster in audit.rules.clusters():
         yield cluster, {placement[process] for process in cluster}
 
 
 @cases_of(state.placement_is_truthful)
 def placement_is_truthful(audit: Audit) -> Cases:
-    pairs = zip(audit.view.placement, audit.judge.replay.placement, strict=True)
+    pairs = zip(audit.view.placement, audit.replay.placement, strict=True)
     yield ([process for process, (told, replayed) in enumerate(pairs) if told != replayed],)
 
 
 @cases_of(state.counters_are_truthful)
 def totals_are_truthful(audit: Audit) -> Cases:
-    yield vars(audit.judge.replay.summary(audit.setup)), vars(audit.view.summary())
-
-
-def checks_for(description: Description[Any]) -> tuple[Check[Audit], ...]:
-    """What must hold once the judge has seen a step."""
-    own = description.checks
-    return (
-        load_within_limit,
-        placement_is_truthful,
-        *own,
-        cluster_on_one_server,
-        totals_are_truthful,
-    )
+    yield vars(audit.replay.summary(audit.setup)), vars(audit.view.summary())

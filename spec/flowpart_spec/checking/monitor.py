@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.components import Minority
+from flowpart_spec.checking.rules import Rules
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step, Summary, Time
 
@@ -51,9 +51,9 @@ class Monitor:
 class RulesMonitor(Monitor):
     """The rules themselves, where they take time in proportion to a change and need no `joined`."""
 
-    def __init__(self, setup: Setup, view: AlgorithmView) -> None:
+    def __init__(self, rules: type[Rules], setup: Setup, view: AlgorithmView) -> None:
         super().__init__(setup, view)
-        self.rules = setup.description.rules(setup, self.replay, Minority(setup.instance))
+        self.rules = rules(setup, self.replay)
 
     def check(self, time: int, u: Process, v: Process, step: Step) -> None:
         self.rules.request(u, v, Time(time), ())

@@ -1,8 +1,8 @@
 """How close a run has come to breaking a bound: what the fuzzer reports."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
-from flowpart_spec.checking.judge import Judge
+from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import serving
 from flowpart_spec.problem import FIRST_SERVER, Process, Step
 
@@ -28,18 +28,11 @@ def reading(claim: Callable[..., bool], observed: int, *rest: int) -> Reading:
     return claim.__name__, share(observed, lambda value: claim(value, *rest))
 
 
-def readings(judge: Judge, process: Process) -> Iterator[Reading]:
-    """Those that moves and paths give, after a request of `process`."""
-    setup, limit = judge.setup, judge.setup.load_limit
-    description = setup.description
-    if description.augmentation and limit > setup.instance.k:
-        load = judge.replay.max_load
-        yield (
-            f"load_within_limit ({setup.algorithm})",
-            share(load, lambda x: serving.load_within_limit(FIRST_SERVER, x, limit)),
-        )
-    if description.readings:
-        yield from description.readings(judge, process)
+def load_reading(rules: Rules) -> Reading:
+    """How close the fullest server so far has come to the load limit."""
+    load, limit = rules.replay.max_load, rules.setup.load_limit
+    closeness = share(load, lambda x: serving.load_within_limit(FIRST_SERVER, x, limit))
+    return f"load_within_limit ({rules.setup.algorithm})", closeness
 
 
 class Ghost:
@@ -51,5 +44,5 @@ class Ghost:
     def after(self, u: Process, step: Step) -> None:
         """Called once its step is judged. May raise a `Violation`."""
 
-    def readings(self, judge: Judge) -> Iterable[Reading]:
+    def readings(self, rules: Rules) -> Iterable[Reading]:
         return ()

@@ -7,6 +7,7 @@ take from its placement.
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
@@ -19,11 +20,16 @@ from flowpart_spec.violation import require
 class Rules:
     """No rules beyond the model. The judge keeps `replay` and `minority` up to date."""
 
-    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
-        self.setup, self.replay, self.minority = setup, replay, minority
+    def __init__(self, setup: Setup, replay: Replay) -> None:
+        self.setup, self.replay = setup, replay
         self.branches: Counter[str] = Counter()
         # The largest value that each quantity of the algorithm's state has had.
         self.peaks: Counter[str] = Counter()
+
+    @cached_property
+    def minority(self) -> Minority:
+        """The components so far. Rules that never ask for them do not pay for them."""
+        return Minority(self.setup.instance)
 
     @property
     def finished(self) -> bool:

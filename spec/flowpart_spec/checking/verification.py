@@ -18,11 +18,11 @@ from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.certificates.trees import Forest
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import Components
-from flowpart_spec.description import Model
 from flowpart_spec.errors import InputError, kind_of
 from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import RecordReader
 from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
+from flowpart_spec.terms import Model
 from flowpart_spec.violation import Violation
 
 TOTALS = (
@@ -69,8 +69,8 @@ def verify(stream: IO[bytes] | str | os.PathLike[str]) -> Summary:
 
 def verify_entries(record: RecordReader, watch: Watcher | None = None) -> Verified:
     """Like `verify`, calling `watch` after each request. Linear time, 16 bytes a request."""
-    setup, model = record.setup, record.setup.description.model
-    if setup.description.is_subroutine:
+    setup, model = record.setup, record.setup.terms.model
+    if setup.terms.is_subroutine:
         raise RecordError(record.line, f"{setup.algorithm} is a subroutine, with no load limit")
     replay, taken_on_trust = Replay(setup.instance, setup.load_limit), 0
     components = Components(setup.instance)

@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from msgspec import Meta, Struct
 
-from flowpart_spec.description import DESCRIPTIONS, check_algorithm
 from flowpart_spec.exact import parse_augmentation, parse_epsilon
 from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SEED, check_count
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Move, Pair, Path, Server
+from flowpart_spec.terms import TERMS, check_algorithm
 
 Positive = Annotated[int, Meta(ge=1)]
 
@@ -41,7 +41,7 @@ class Opening(Struct, omit_defaults=True):
     def _setup(self, stop_at: int | None = None) -> Setup:
         """With a load limit, a name that is not built in is that of a user's own algorithm."""
         instance, epsilon = Instance(self.k, self.servers, self.home), parse_epsilon(self.epsilon)
-        if self.load_limit is None or self.algorithm in DESCRIPTIONS:
+        if self.load_limit is None or self.algorithm in TERMS:
             seed = self.seed if type(self.seed) is int and 0 <= self.seed <= MAX_SEED else 0
             return Setup(self.algorithm, instance, epsilon, stop_at, seed=seed)
         check_count("load_limit", self.load_limit, self.k, self.k * MAX_CAPACITY)
@@ -57,7 +57,7 @@ class Init(Opening, tag="init"):
         return cls._of(setup, load_limit=setup.load_limit, seed=setup.seed)
 
     def setup(self) -> Setup:
-        if self.load_limit is None or self.algorithm in DESCRIPTIONS:
+        if self.load_limit is None or self.algorithm in TERMS:
             check_algorithm(self.algorithm)
         return self._setup()
 

@@ -7,7 +7,8 @@ of the hysteresis, the scheduler or LEARN.
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
 from flowpart_spec.algorithms.flow.monitor import FlowMonitor
 from flowpart_spec.algorithms.flow.rules import BRANCHES, FlowRules, readings
-from flowpart_spec.description import Description, Model
+from flowpart_spec.description import Description
+from flowpart_spec.terms import Model
 
 DESCRIPTION = Description(
     name="flow",

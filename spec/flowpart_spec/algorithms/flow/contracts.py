@@ -124,7 +124,7 @@ flow_cost_within_half_square = cases_of(bounds.flow_cost_within_half_square)(_co
 
 def _sides(audit: Audit) -> tuple[ClusteringRules, Iterable[PieceView]]:
     roster = cast("ClusteringView", audit.view).roster
-    return cast("ClusteringRules", audit.judge.rules), all_pieces(roster)
+    return cast("ClusteringRules", audit.rules), all_pieces(roster)
 
 
 @cases_of(state.pieces_follow_the_rules)

@@ -8,12 +8,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
-from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.readings import Reading, reading
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds, serving
-from flowpart_spec.components import Minority
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import FIRST_SERVER, Path, Process, Server, Step, Time
 from flowpart_spec.violation import require
@@ -78,8 +76,8 @@ class Group:
 class ClusteringRules(Rules):
     """What happens inside an instance. A subclass says which instances there are."""
 
-    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
-        super().__init__(setup, replay, minority)
+    def __init__(self, setup: Setup, replay: Replay) -> None:
+        super().__init__(setup, replay)
         self.free: set[Process] = set()
         self._part_of: dict[Process, Part] = {}
         # What the latest request did. With each part that it changed, the members that came new.
@@ -185,8 +183,8 @@ class FlowRules(ClusteringRules):
 
     _stop_branch = "flow.stop"
 
-    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
-        super().__init__(setup, replay, minority)
+    def __init__(self, setup: Setup, replay: Replay) -> None:
+        super().__init__(setup, replay)
         self.whole = Group()
         for colour, residents in zip(
             setup.instance.each_server(), setup.instance.residents(), strict=True
@@ -215,8 +213,8 @@ class FlowRules(ClusteringRules):
         self.require_local(u, v)
 
 
-def readings(judge: Judge, process: Process) -> Iterator[Reading]:
-    group = cast("ClusteringRules", judge.rules).group_of(process)
+def readings(judged: Rules, process: Process) -> Iterator[Reading]:
+    group = cast("ClusteringRules", judged).group_of(process)
     if not group.stopped:
         free, special = group.free_count(), group.free_count() - len(group.routes)
         yield reading(bounds.flow_cost_within_square, group.cost, free, special)

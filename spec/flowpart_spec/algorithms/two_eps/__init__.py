@@ -12,8 +12,9 @@ from flowpart_spec.algorithms.two_eps.contracts import categories_are_truthful
 from flowpart_spec.algorithms.two_eps.monitor import TwoEpsMonitor
 from flowpart_spec.algorithms.two_eps.readings import bound_readings
 from flowpart_spec.algorithms.two_eps.rules import BRANCHES, TwoEpsRules
-from flowpart_spec.description import TWO_PLUS_EPSILON, Description, Model
+from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_sqrt
+from flowpart_spec.terms import TWO_PLUS_EPSILON, Model
 
 DESCRIPTION = Description(
     name="two-eps",
@@ -22,7 +23,7 @@ DESCRIPTION = Description(
     rules=TwoEpsRules,
     monitor=TwoEpsMonitor,
     checks=(*BESIDE_THE_RULES, categories_are_truthful),
-    threshold=lambda setup: ceil_sqrt(setup.instance.k),
+    threshold=lambda instance, epsilon: ceil_sqrt(instance.k),
     takes_stop_at=True,
     branches=FLOW_BRANCHES | BRANCHES,
     readings=bound_readings,

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from flowpart_spec.algorithms.two_eps.costs import TwoEpsView, z_squared
-from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.readings import Ghost, Reading, reading
+from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds, charges
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step
@@ -91,7 +91,7 @@ class Charges(Ghost):
             charges.charges_cover_the_cost, costs.merge, totals["doubling"] + totals["iterations"]
         )
 
-    def readings(self, judge: Judge) -> Iterator[Reading]:
+    def readings(self, rules: Rules) -> Iterator[Reading]:
         costs, epsilon = self._view.costs, self._setup.epsilon.as_integer_ratio()
         yield reading(bounds.schedule_category_bounded, costs.schedule, costs.cluster, *epsilon)
         yield charges.average_charge_bounded.__name__, float(self._closest)

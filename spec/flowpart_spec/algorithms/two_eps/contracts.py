@@ -62,6 +62,6 @@ def potential_pays_for_the_step(now: Transition) -> Cases:
 
 @cases_of(state.counters_are_truthful)
 def categories_are_truthful(audit: Audit) -> Cases:
-    recomputed = asdict(cast("TwoEpsRules", audit.judge.rules).costs)
+    recomputed = asdict(cast("TwoEpsRules", audit.rules).costs)
     del recomputed["schedule"]  # depends on tie-breaks; migrations_are_accounted covers it
     yield recomputed, asdict(cast("TwoEpsView", audit.view).costs)

@@ -7,8 +7,8 @@ from flowpart_spec.algorithms.flow import rules as flow
 from flowpart_spec.algorithms.two_eps.costs import ratio_squared, z_squared
 from flowpart_spec.algorithms.two_eps.potential import budget_per_path
 from flowpart_spec.algorithms.two_eps.rules import TwoEpsRules
-from flowpart_spec.checking.judge import Judge
 from flowpart_spec.checking.readings import Reading, reading, share
+from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds, state
 from flowpart_spec.problem import Process
 
@@ -16,9 +16,9 @@ from flowpart_spec.problem import Process
 WORST_RATIO = "cost / (√k·|P|)"
 
 
-def bound_readings(judge: Judge, process: Process) -> Iterator[Reading]:
-    yield from flow.readings(judge, process)
-    rules, setup = cast("TwoEpsRules", judge.rules), judge.setup
+def bound_readings(judged: Rules, process: Process) -> Iterator[Reading]:
+    yield from flow.readings(judged, process)
+    rules, setup = cast("TwoEpsRules", judged), judged.setup
     costs, free, k, square = rules.costs, len(rules.free), setup.instance.k, z_squared(setup)
     yield reading(bounds.flow_category_bounded, costs.flow, free, square)
     yield reading(bounds.large_category_bounded, costs.large, free, k, square)
@@ -28,7 +28,7 @@ def bound_readings(judge: Judge, process: Process) -> Iterator[Reading]:
     yield "mono case 1", share(costs.mono_recalled, lambda x: cases(x, 0, 0, *paid))
     yield "mono case 2", share(costs.mono_left, lambda x: cases(0, x, 0, *paid))
     yield "mono case 3", share(costs.mono_joined, lambda x: cases(0, 0, x, *paid))
-    cost, paths = judge.replay.cost, judge.replay.certificate.size
+    cost, paths = rules.replay.cost, rules.replay.certificate.size
     yield reading(bounds.two_eps_is_competitive, cost, free // 2, ratio_squared(setup))
     epsilon = setup.epsilon.as_integer_ratio()
     yield reading(bounds.cost_within_the_budgets, cost, paths, budget_per_path(setup), *epsilon)

@@ -8,7 +8,6 @@ from flowpart_spec.algorithms.two_eps.costs import ClusterCosts, ratio_squared, 
 from flowpart_spec.algorithms.two_eps.seats import Seat, judge_seats
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import bounds, serving
-from flowpart_spec.components import Minority
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step, Time
 from flowpart_spec.violation import require
@@ -34,8 +33,8 @@ BRANCHES = {
 class TwoEpsRules(ClusteringRules):
     """FLOW on each small component, and one large cluster for each of the others."""
 
-    def __init__(self, setup: Setup, replay: Replay, minority: Minority) -> None:
-        super().__init__(setup, replay, minority)
+    def __init__(self, setup: Setup, replay: Replay) -> None:
+        super().__init__(setup, replay)
         self.costs = ClusterCosts()
         self._z_squared, self._ratio_squared = z_squared(setup), ratio_squared(setup)
         # How many processes of the changed parts each server held before the latest request.

@@ -3,7 +3,7 @@
 from flowpart_spec.answers import as_pair, as_step
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
-from flowpart_spec.components import Minority
+from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError, expect
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step, Time
@@ -17,9 +17,8 @@ class Judge:
         expect(setup, Setup, "a Setup")
         self.setup = setup
         self.replay = Replay(setup.instance, setup.load_limit)
-        self.minority = Minority(setup.instance)
-        self.components = self.minority.components
-        self.rules = setup.description.rules(setup, self.replay, self.minority)
+        self.rules = describe(setup.terms).rules(setup, self.replay)
+        self.components = self.rules.minority.components
         self._by_the_paper = by_the_paper
 
     def observe(self, u: int, v: int, step: object) -> None:
@@ -45,7 +44,7 @@ class Judge:
 
     def _observe(self, time: Time, u: Process, v: Process, step: Step) -> None:
         rules = self.rules
-        rules.request(u, v, time, self.minority.join(u, v))
+        rules.request(u, v, time, rules.minority.join(u, v))
         if not self._by_the_paper:
             self.replay.apply(time, u, v, step)
             return
