@@ -13,9 +13,9 @@ from hypothesis import Phase, settings
 from hypothesis.stateful import run_state_machine_as_test
 
 from flowpart import build
-from flowpart_fuzz.hunting import bind
-from flowpart_fuzz.reach import Reach
-from flowpart_fuzz.session import Target
+from flowpart_fuzz.fuzzing import bind
+from flowpart_fuzz.harness.reach import Reach
+from flowpart_fuzz.harness.session import Target
 
 SEEDS = range(6)
 SEQUENCES = 400

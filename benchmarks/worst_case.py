@@ -6,10 +6,10 @@ Run `python -m benchmarks.worst_case`. The result is the same on every machine.
 from fractions import Fraction
 
 from flowpart import Instance, Setup, Summary, build
-from flowpart_fuzz.aims import Focus
-from flowpart_fuzz.eviction_aim import EvictionAim
-from flowpart_fuzz.scenarios import evenly
-from flowpart_fuzz.session import Session, Target
+from flowpart_fuzz.aims.eviction import EvictionAim
+from flowpart_fuzz.aims.general import Focus
+from flowpart_fuzz.aims.scenarios import evenly
+from flowpart_fuzz.harness.session import Session, Target
 
 SIZES = ((400, 40), (2500, 100), (10_000, 200))
 EPSILON = Fraction(1, 1000)

@@ -14,8 +14,8 @@ from itertools import chain, count, groupby, permutations, product
 
 from flowpart import Instance, RefusedRequestError, Setup, build
 from flowpart._core.scheduler import Cluster, Scheduler
-from flowpart_fuzz.case import Case
-from flowpart_fuzz.session import CaseFailedError
+from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.session import CaseFailedError
 from flowpart_spec.checking.readings import Reading
 from flowpart_spec.description import describe
 from flowpart_spec.problem import Pair, Process, Server

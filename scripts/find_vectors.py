@@ -6,11 +6,11 @@ Run `python -m scripts.find_vectors` after adding a branch.
 from functools import partial
 
 from flowpart import ALGORITHMS, build
-from flowpart_fuzz.case import Case
-from flowpart_fuzz.hunting import hunt
+from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.session import Session, Target
+from flowpart_fuzz.harness.shrink import minimise
 from flowpart_fuzz.plans import PLANS
-from flowpart_fuzz.session import Session, Target
-from flowpart_fuzz.shrink import minimise
 from flowpart_spec.description import DESCRIPTIONS
 from scripts.regenerate import VECTORS, reference_record
 

@@ -13,8 +13,8 @@ import msgspec
 
 from flowpart import ALGORITHMS, build
 from flowpart.files.output import RecordWriter
-from flowpart_fuzz.case import Case
-from flowpart_fuzz.named_cases import named_cases, vectors
+from flowpart_fuzz.conformance.named_cases import named_cases, vectors
+from flowpart_fuzz.harness.case import Case
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.exact import NUMBER
 from flowpart_spec.formats import messages, records

@@ -2,7 +2,7 @@
 
 import pytest
 
-from flowpart_fuzz.reach import Reach
+from flowpart_fuzz.harness.reach import Reach
 
 LEAST_DEEP_REACH = 100
 

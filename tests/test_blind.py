@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 from flowpart import Instance, Setup
-from flowpart_fuzz.case import Case
-from flowpart_fuzz.conformance import Suite
-from flowpart_fuzz.program import Program
-from flowpart_fuzz.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.conformance.suite import Suite
+from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.harness.session import CaseFailedError, Target, run_case
 from tests.blind.found_by import FOUND_BY, NOT_FOUND, ON_THE_WITNESS, SLOW
 from tests.blind.subjects import CORRECT, FAULTS, command
 from tests.support import needs_node

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from flowpart import build
-from flowpart_fuzz.named_cases import named_cases
+from flowpart_fuzz.conformance.named_cases import named_cases
+from flowpart_fuzz.harness.session import CaseFailedError, Session, Target, run_case
 from flowpart_fuzz.plans import scripts
-from flowpart_fuzz.session import CaseFailedError, Session, Target, run_case
 from tests.blind import general
 from tests.blind.general_faults import FAULTS
 

@@ -13,8 +13,8 @@ from xml.etree import ElementTree
 import pytest
 
 from flowpart import ALGORITHMS, Instance, Setup, Step
-from flowpart_fuzz.program import Program
-from flowpart_fuzz.session import Session, Target
+from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.harness.session import Session, Target
 from tests.support import EXAMPLES, FLOWPART, needs_node, play
 
 PYTHON = Path(sys.executable)

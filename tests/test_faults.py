@@ -6,8 +6,8 @@ from functools import partial
 import pytest
 
 from flowpart import ALGORITHMS, Algorithm, Instance, Violation, build, create
-from flowpart_fuzz.program import Program
-from flowpart_fuzz.session import Target
+from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.harness.session import Target
 from flowpart_spec.violation import CLAIMS
 from tests.faults.catalogue import FAULTS, VARIANTS
 from tests.faults.patching import Edit, StaleEditError, applied

@@ -10,7 +10,7 @@ import pytest
 from flowpart import Instance, Setup, SolverGaveUpError, UnpackableError, build, create, workloads
 from flowpart._core import repair
 from flowpart._core.repair import Repair
-from flowpart_fuzz.named_cases import vectors
+from flowpart_fuzz.conformance.named_cases import vectors
 from flowpart_spec.algorithms.learn import LearnSizes
 from flowpart_spec.packing.assignment import Assignment
 from flowpart_spec.packing.restriction import Packing

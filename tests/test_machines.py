@@ -14,12 +14,12 @@ from hypothesis.stateful import run_state_machine_as_test
 from flowpart import Algorithm, InputError, Instance, Setup, build
 from flowpart._core.one_eps import OneEps
 from flowpart_fuzz import machine_for
-from flowpart_fuzz.case import FAILURES, Case
-from flowpart_fuzz.hunting import bind, hunt, reporter
+from flowpart_fuzz.aims.scenarios import scenarios
+from flowpart_fuzz.fuzzing import bind, hunt, reporter
+from flowpart_fuzz.harness.case import FAILURES, Case
+from flowpart_fuzz.harness.reach import Reach
+from flowpart_fuzz.harness.session import CaseFailedError, Session, Target
 from flowpart_fuzz.plans import PLANS
-from flowpart_fuzz.reach import Reach
-from flowpart_fuzz.scenarios import scenarios
-from flowpart_fuzz.session import CaseFailedError, Session, Target
 from flowpart_spec.algorithms import BRANCHES
 from flowpart_spec.components import Components
 from flowpart_spec.description import DESCRIPTIONS

@@ -12,7 +12,7 @@ import z3
 from flowpart import RefusedRequestError, Violation, build
 from flowpart._core.flow import Flow, Piece
 from flowpart._core.two_eps import TwoEps
-from flowpart_fuzz.session import CaseFailedError
+from flowpart_fuzz.harness.session import CaseFailedError
 from flowpart_spec.ledger.statements import ledger
 from flowpart_spec.violation import CLAIMS
 from proofs_notes import exhaustive, prover

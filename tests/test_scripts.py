@@ -6,10 +6,10 @@ import pytest
 
 from benchmarks.worst_case import evict_repeatedly
 from flowpart import build
+from flowpart_fuzz.harness.session import Session, Target
 from flowpart_fuzz.plans import scripts
-from flowpart_fuzz.scripts.general import ROUNDED_WRONGLY
-from flowpart_fuzz.scripts.stage import Stage
-from flowpart_fuzz.session import Session, Target
+from flowpart_fuzz.scripted.base import Stage
+from flowpart_fuzz.scripted.general import ROUNDED_WRONGLY
 from flowpart_spec.packing.restriction import pack
 from tests.faults.catalogue import VARIANTS
 from tests.faults.patching import applied

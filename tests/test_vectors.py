@@ -8,8 +8,8 @@ import pytest
 
 from flowpart import build, verify
 from flowpart.cli.serve import answer_all
-from flowpart_fuzz.named_cases import vectors
-from flowpart_fuzz.session import Session, Target, run_case
+from flowpart_fuzz.conformance.named_cases import vectors
+from flowpart_fuzz.harness.session import Session, Target, run_case
 from flowpart_spec.algorithms import BRANCHES
 from scripts import regenerate
 from scripts.find_vectors import OWNERS, vector_name

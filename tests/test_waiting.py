@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from flowpart_fuzz.hunting import hunt
-from flowpart_fuzz.scripts.waiting import WAITING
-from flowpart_fuzz.session import CaseFailedError, Session, Target
+from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.harness.session import CaseFailedError, Session, Target
+from flowpart_fuzz.scripted.waiting import WAITING
 from tests.rent_or_buy import RentOrBuy
 from tests.support import ROOT, play
 

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from flowpart_fuzz.machines import (
+from flowpart_fuzz.aims.scenarios import Terrain
+from flowpart_fuzz.harness.session import Level
+from flowpart_fuzz.machines.rules import (
     FlowMachine,
     Machine,
     OneEpsMachine,
@@ -11,16 +13,14 @@ from flowpart_fuzz.machines import (
     TwoEpsMachine,
     UnrestrictedMachine,
 )
-from flowpart_fuzz.scenarios import Terrain
-from flowpart_fuzz.scripts.brink import BRINK
-from flowpart_fuzz.scripts.flow import EPSILON_K, ROOT_K
-from flowpart_fuzz.scripts.general import COLLOCATION, FEW_AND_FAR, GENERAL, WITHOUT_SLACK
-from flowpart_fuzz.scripts.scheduler import SCHEDULER
-from flowpart_fuzz.scripts.stage import Script
-from flowpart_fuzz.scripts.traffic import COLOURFUL, CROWDED
-from flowpart_fuzz.scripts.unrestricted import TIME_SCALES, UNRESTRICTED
-from flowpart_fuzz.scripts.waiting import WAITING
-from flowpart_fuzz.session import Level
+from flowpart_fuzz.scripted.base import Script
+from flowpart_fuzz.scripted.flow import EPSILON_K, ROOT_K
+from flowpart_fuzz.scripted.general import COLLOCATION, FEW_AND_FAR, GENERAL, WITHOUT_SLACK
+from flowpart_fuzz.scripted.rebalancing import BRINK
+from flowpart_fuzz.scripted.scheduler import SCHEDULER
+from flowpart_fuzz.scripted.traffic import COLOURFUL, CROWDED
+from flowpart_fuzz.scripted.unrestricted import TIME_SCALES, UNRESTRICTED
+from flowpart_fuzz.scripted.waiting import WAITING
 from flowpart_spec.contenders import Contender
 
 

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flowpart import Instance, RefusedRequestError, Setup, build
-from flowpart_fuzz.hunting import hunt
-from flowpart_fuzz.program import Program
-from flowpart_fuzz.reach import Reach
-from flowpart_fuzz.session import Target
+from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.harness.reach import Reach
+from flowpart_fuzz.harness.session import Target
 from flowpart_spec.description import DESCRIPTIONS
 from tests.coq import needs_coq
 from tests.faults.catalogue import VARIANTS

@@ -8,10 +8,10 @@ import time
 from functools import partial
 
 from flowpart import build
-from flowpart_fuzz.hunting import hunt
-from flowpart_fuzz.program import Program
-from flowpart_fuzz.session import Target
-from flowpart_fuzz.shrink import shrink
+from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.harness.session import Target
+from flowpart_fuzz.harness.shrink import shrink
 from scripts.regenerate import VECTORS, reference_record
 from tests.faults.catalogue import FAULTS, VARIANTS
 from tests.faults.serve import command

@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 
 from flowpart import build
-from flowpart_fuzz.hunting import hunt
-from flowpart_fuzz.named_cases import named_cases
-from flowpart_fuzz.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.conformance.named_cases import named_cases
+from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.harness.session import CaseFailedError, Target, run_case
 from tests.faults.catalogue import FAULTS
 from tests.faults.patching import applied
 from tests.faults.serve import command

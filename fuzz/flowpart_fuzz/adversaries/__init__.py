@@ -11,7 +11,7 @@ from fractions import Fraction
 from flowpart_fuzz.adversaries import colours, doubling, gap, path, pivot, ring
 from flowpart_fuzz.adversaries.duel import Attack, Duel
 from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH, Search
-from flowpart_fuzz.contenders import contender_for
+from flowpart_fuzz.harness.contenders import contender_for
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender

@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING
 
 from flowpart_fuzz.adversaries import path
 from flowpart_fuzz.adversaries.duel import Attack, Duel
-from flowpart_fuzz.contenders import require_general
-from flowpart_fuzz.shrink import reduce
+from flowpart_fuzz.harness.contenders import require_general
+from flowpart_fuzz.harness.shrink import reduce
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.components import Components
 from flowpart_spec.contenders import Contender

@@ -83,9 +83,9 @@ def conform(
         set_hypothesis_home_dir(stack.enter_context(tempfile.TemporaryDirectory()))
         stack.callback(set_hypothesis_home_dir, None)
         from flowpart.cli import verdict
-        from flowpart_fuzz.conformance import Suite
-        from flowpart_fuzz.contenders import level_for, require_general
-        from flowpart_fuzz.session import Target
+        from flowpart_fuzz.conformance.suite import Suite
+        from flowpart_fuzz.harness.contenders import level_for, require_general
+        from flowpart_fuzz.harness.session import Target
 
         if unrestricted:
             require_general(contender)

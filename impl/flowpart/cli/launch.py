@@ -14,8 +14,8 @@ from flowpart_spec.errors import SubjectError
 from flowpart_spec.violation import Violation
 
 if TYPE_CHECKING:
-    from flowpart_fuzz.program import Program
-    from flowpart_fuzz.session import CaseFailedError
+    from flowpart_fuzz.harness.program import Program
+    from flowpart_fuzz.harness.session import CaseFailedError
 
 DEFAULT_TIMEOUT = 5
 FAILURES = Path("flowpart-failures")
@@ -57,14 +57,14 @@ class Launch:
         return ["--level", level, *timeout, *self.replay_words()]
 
     def program(self) -> "Program":
-        from flowpart_fuzz.program import Program  # the fuzzer takes long to load
+        from flowpart_fuzz.harness.program import Program  # the fuzzer takes long to load
 
         return Program(self.words(), self.timeout, self.folder)
 
     @contextmanager
     def __call__(self) -> Iterator[SubjectFactory]:
         """A failure of the subject leaves the block as a `SubjectError` with its diagnosis."""
-        from flowpart_fuzz.session import CaseFailedError
+        from flowpart_fuzz.harness.session import CaseFailedError
 
         with self.program() as program:
             program.show_log = _show if self.shows_log else None
@@ -87,8 +87,8 @@ class Launch:
 
     def _shrunk(self, program: "Program", failure: "CaseFailedError", folder: Path) -> str:
         from flowpart.cli.verdict import saved
-        from flowpart_fuzz.diagnosis import Diagnosis
-        from flowpart_fuzz.session import Target
+        from flowpart_fuzz.harness.diagnosis import Diagnosis
+        from flowpart_fuzz.harness.session import Target
 
         finding = Diagnosis(program, Target(program, "model")).of(failure, _SHRINK_SECONDS)
         _, advice = saved(finding, folder, self.replay_options("model"))

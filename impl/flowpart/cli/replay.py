@@ -21,14 +21,14 @@ from flowpart_spec.packing.restriction import pack
 from flowpart_spec.terms import Model
 
 if TYPE_CHECKING:
-    from flowpart_fuzz.case import Case
+    from flowpart_fuzz.harness.case import Case
     from flowpart_spec.answers import SubjectFactory
 
 REFERENCE = partial(build, check="off")
 
 
 def _read(name: str) -> "Case":
-    from flowpart_fuzz.case import Case
+    from flowpart_fuzz.harness.case import Case
 
     try:
         with unpacking.opened(name) as contents:
@@ -79,9 +79,9 @@ def replay(
     ] = None,
 ) -> None:
     """Run one saved case step by step, by default on the reference at level full."""
-    from flowpart_fuzz.contenders import level_for
-    from flowpart_fuzz.diagnosis import end_input, feed
-    from flowpart_fuzz.session import CaseFailedError, Session, Target
+    from flowpart_fuzz.harness.contenders import level_for
+    from flowpart_fuzz.harness.diagnosis import end_input, feed
+    from flowpart_fuzz.harness.session import CaseFailedError, Session, Target
     from flowpart_spec.errors import SubjectError
 
     if sum(map(bool, (command, python, algorithm))) > 1:

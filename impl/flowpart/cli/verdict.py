@@ -8,10 +8,10 @@ from typing import Any
 
 from flowpart import InputError, Violation
 from flowpart.cli.terminal import counted, say
-from flowpart_fuzz.case import save_in_order
-from flowpart_fuzz.conformance import Result, Suite, is_of_the_protocol
-from flowpart_fuzz.diagnosis import Finding
-from flowpart_fuzz.hunting import describe
+from flowpart_fuzz.conformance.suite import Result, Suite, is_of_the_protocol
+from flowpart_fuzz.fuzzing import describe
+from flowpart_fuzz.harness.case import save_in_order
+from flowpart_fuzz.harness.diagnosis import Finding
 
 Row = dict[str, Any]
 _SIZES = {

@@ -4,8 +4,8 @@ import random
 from functools import partial
 from itertools import pairwise
 
-from flowpart_fuzz.aims import Requests
-from flowpart_fuzz.scripts.stage import Script, Stage
+from flowpart_fuzz.aims.general import Requests
+from flowpart_fuzz.scripted.base import Script, Stage
 
 _REQUESTS = 3000
 _PATIENCE = 150

@@ -1,10 +1,10 @@
-"""The aims for an algorithm that pays for a while before it moves. `aims.py` says how one works.
+"""The aims for an algorithm that pays for a while before it moves. `general.py` says how one works.
 
 They go by the subject's own placement, and suppose nothing of whom it moves or when.
 """
 
-from flowpart_fuzz.aims import Aims, Requests
-from flowpart_fuzz.scenarios import Group
+from flowpart_fuzz.aims.general import Aims, Requests
+from flowpart_fuzz.aims.scenarios import Group
 from flowpart_spec.problem import Process, Server
 
 _REFUSALS = 2

@@ -10,10 +10,10 @@ from contextlib import suppress
 from functools import partial
 from typing import cast
 
-from flowpart_fuzz.aims import Requests
-from flowpart_fuzz.scripts.flow import Growing
-from flowpart_fuzz.scripts.scheduler import Pump
-from flowpart_fuzz.scripts.stage import ExhaustedError, Script, Stage
+from flowpart_fuzz.aims.general import Requests
+from flowpart_fuzz.scripted.base import ExhaustedError, Script, Stage
+from flowpart_fuzz.scripted.flow import Growing
+from flowpart_fuzz.scripted.scheduler import Pump
 from flowpart_spec.algorithms.flow.rules import ClusteringRules, Part
 from flowpart_spec.problem import Pair, Process, Server
 

@@ -6,7 +6,7 @@ to the group in focus, which for an unrestricted scenario is every process.
 
 from itertools import pairwise
 
-from flowpart_fuzz.aims import Aims, Requests
+from flowpart_fuzz.aims.general import Aims, Requests
 from flowpart_spec.problem import Process
 
 

@@ -2,10 +2,10 @@
 
 from itertools import product
 
-from flowpart_fuzz.aims import Requests
-from flowpart_fuzz.scripts.flow import Growing
-from flowpart_fuzz.scripts.scheduler import Pump
-from flowpart_fuzz.scripts.stage import Script, Stage
+from flowpart_fuzz.aims.general import Requests
+from flowpart_fuzz.scripted.base import Script, Stage
+from flowpart_fuzz.scripted.flow import Growing
+from flowpart_fuzz.scripted.scheduler import Pump
 
 
 def passing_overload(stage: Stage) -> Requests:

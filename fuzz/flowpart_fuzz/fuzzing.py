@@ -11,14 +11,14 @@ import hypothesis
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis.stateful import RuleBasedStateMachine, run_state_machine_as_test
 
-from flowpart_fuzz.case import FAILURES
-from flowpart_fuzz.contenders import contender_for, level_for, require_general
-from flowpart_fuzz.machines import Machine, WaitingMachine
+from flowpart_fuzz.aims.scenarios import Scenario, scenarios
+from flowpart_fuzz.harness.case import FAILURES
+from flowpart_fuzz.harness.contenders import contender_for, level_for, require_general
+from flowpart_fuzz.harness.reach import Reach
+from flowpart_fuzz.harness.session import CaseFailedError, Level, Reference, Session, Target
+from flowpart_fuzz.harness.shrink import shrink
+from flowpart_fuzz.machines.rules import Machine, WaitingMachine
 from flowpart_fuzz.plans import plan_for
-from flowpart_fuzz.reach import Reach
-from flowpart_fuzz.scenarios import Scenario, scenarios
-from flowpart_fuzz.session import CaseFailedError, Level, Reference, Session, Target
-from flowpart_fuzz.shrink import shrink
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender

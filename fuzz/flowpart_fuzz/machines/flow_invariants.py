@@ -9,8 +9,8 @@ from typing import cast
 
 from hypothesis.stateful import invariant
 
-from flowpart_fuzz.machine import BaseMachine
-from flowpart_fuzz.session import Session
+from flowpart_fuzz.harness.session import Session
+from flowpart_fuzz.machines.base import BaseMachine
 from flowpart_spec.algorithms.flow import contracts
 from flowpart_spec.algorithms.flow.contracts import Clustering
 from flowpart_spec.algorithms.flow.views import ClusteringView, all_pieces

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from flowpart_fuzz.aims import Focus, Requests
-from flowpart_fuzz.scenarios import Scenario
-from flowpart_fuzz.scripts.stage import Script, Stage
-from flowpart_fuzz.waiting_aims import WaitingAims
+from flowpart_fuzz.aims.general import Focus, Requests
+from flowpart_fuzz.aims.scenarios import Scenario
+from flowpart_fuzz.aims.waiting import WaitingAims
+from flowpart_fuzz.scripted.base import Script, Stage
 
 _PATIENCE = 1100
 

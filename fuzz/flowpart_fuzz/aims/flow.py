@@ -1,12 +1,12 @@
-"""The aims that need pieces and free processes. `aims.py` says how an aim works."""
+"""The aims that need pieces and free processes. `general.py` says how an aim works."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import cast
 
-from flowpart_fuzz.aims import Aims, Focus, Requests
-from flowpart_fuzz.scenarios import Group, Scenario
+from flowpart_fuzz.aims.general import Aims, Focus, Requests
+from flowpart_fuzz.aims.scenarios import Group, Scenario
 from flowpart_spec.algorithms.flow.rules import ClusteringRules, Part
 from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server

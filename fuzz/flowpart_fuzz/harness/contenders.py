@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from flowpart_fuzz.session import Level
+from flowpart_fuzz.harness.session import Level
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory, name_of
 from flowpart_spec.contenders import Contender

@@ -9,15 +9,15 @@ from functools import partial
 from typing import Literal
 
 from flowpart_fuzz.adversaries import CONSTRUCTIONS
-from flowpart_fuzz.case import Case
-from flowpart_fuzz.diagnosis import Diagnosis, Finding, end_input
-from flowpart_fuzz.hunting import hunt
-from flowpart_fuzz.named_cases import named_cases
+from flowpart_fuzz.conformance.named_cases import named_cases
+from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.diagnosis import Diagnosis, Finding, end_input
+from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.harness.reach import Reach
+from flowpart_fuzz.harness.session import CaseFailedError, Session, Target, run_case
 from flowpart_fuzz.plans import plan_for, scripts
-from flowpart_fuzz.program import Program
-from flowpart_fuzz.reach import Reach
-from flowpart_fuzz.scripts.stage import Script
-from flowpart_fuzz.session import CaseFailedError, Session, Target, run_case
+from flowpart_fuzz.scripted.base import Script
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError

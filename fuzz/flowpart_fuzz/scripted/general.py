@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import partial
 from itertools import cycle, pairwise, product
 
-from flowpart_fuzz.aims import Requests
-from flowpart_fuzz.scripts.flow import Growing
-from flowpart_fuzz.scripts.stage import Script, Stage
+from flowpart_fuzz.aims.general import Requests
+from flowpart_fuzz.scripted.base import Script, Stage
+from flowpart_fuzz.scripted.flow import Growing
 from flowpart_spec.problem import Pair, Process
 
 _LAST_REQUEST = 70_000

@@ -14,8 +14,8 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import NoReturn, Self, TypeVar
 
-from flowpart_fuzz.affinity import side_by_side
-from flowpart_fuzz.case import Case
+from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.processor import side_by_side
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.formats.lines import MAX_JSON_LINE, decode, encode
 from flowpart_spec.formats.messages import ErrorReply, Init, Ready, Request, StepReply

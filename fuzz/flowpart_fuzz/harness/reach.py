@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from flowpart_fuzz.session import Session
+from flowpart_fuzz.harness.session import Session
 from flowpart_spec.algorithms import BRANCHES
 from flowpart_spec.algorithms.two_eps.readings import WORST_RATIO
 

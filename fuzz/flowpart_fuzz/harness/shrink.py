@@ -10,8 +10,8 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import TypeVar
 
-from flowpart_fuzz.case import Case
-from flowpart_fuzz.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.session import CaseFailedError, Target, run_case
 from flowpart_spec.components import Components
 from flowpart_spec.problem import Instance, Pair, Process
 

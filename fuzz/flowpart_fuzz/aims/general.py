@@ -12,7 +12,7 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from flowpart_fuzz.scenarios import Group, Scenario
+from flowpart_fuzz.aims.scenarios import Group, Scenario
 from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server
 

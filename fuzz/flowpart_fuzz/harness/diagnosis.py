@@ -4,10 +4,10 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flowpart_fuzz.case import Case
-from flowpart_fuzz.program import Program
-from flowpart_fuzz.session import CaseFailedError, Target, run_case
-from flowpart_fuzz.shrink import minimise, reduce, shrink
+from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.harness.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.harness.shrink import minimise, reduce, shrink
 from flowpart_spec.errors import SubjectError
 
 _TOO_SLOW_TO_SHRINK = ("hang", "flush", "flood", "exit")

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from flowpart_fuzz.aims import Requests
-from flowpart_fuzz.scripts.stage import Bin, Script, Stage
+from flowpart_fuzz.aims.general import Requests
+from flowpart_fuzz.scripted.base import Bin, Script, Stage
 from flowpart_spec.problem import Process, Server
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
-from flowpart_fuzz.aims import Requests
-from flowpart_fuzz.scripts.flow import Growing
-from flowpart_fuzz.scripts.general import FAR_SERVERS, HEAVY_K, ROUNDED_WRONGLY, limits
-from flowpart_fuzz.scripts.stage import Bin, Script, Stage
+from flowpart_fuzz.aims.general import Requests
+from flowpart_fuzz.scripted.base import Bin, Script, Stage
+from flowpart_fuzz.scripted.flow import Growing
+from flowpart_fuzz.scripted.general import FAR_SERVERS, HEAVY_K, ROUNDED_WRONGLY, limits
 from flowpart_spec.exact import floor_log2
 from flowpart_spec.problem import Pair, Process, Server
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, Protocol, cast
 
-from flowpart_fuzz.case import Case
+from flowpart_fuzz.harness.case import Case
 from flowpart_spec.answers import SubjectFactory, as_step
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.readings import Ghost

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from hypothesis import strategies as st
 from hypothesis.stateful import rule
 
-from flowpart_fuzz.aims import Aims, Focus
-from flowpart_fuzz.eviction_aim import EvictionAim
-from flowpart_fuzz.flow_aims import FlowAims, Swing
-from flowpart_fuzz.flow_invariants import FlowInvariants
-from flowpart_fuzz.machine import BaseMachine
-from flowpart_fuzz.scenarios import SEEDS
-from flowpart_fuzz.unrestricted_aims import UnrestrictedAims
-from flowpart_fuzz.waiting_aims import WaitingAims
+from flowpart_fuzz.aims.eviction import EvictionAim
+from flowpart_fuzz.aims.flow import FlowAims, Swing
+from flowpart_fuzz.aims.general import Aims, Focus
+from flowpart_fuzz.aims.scenarios import SEEDS
+from flowpart_fuzz.aims.unrestricted import UnrestrictedAims
+from flowpart_fuzz.aims.waiting import WaitingAims
+from flowpart_fuzz.machines.base import BaseMachine
+from flowpart_fuzz.machines.flow_invariants import FlowInvariants
 
 Pairs = Sequence[tuple[int, int]]
 FOCUS = st.builds(Focus, st.none() | st.integers(0, 23), SEEDS)

@@ -11,11 +11,11 @@ import hypothesis
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant
 
-from flowpart_fuzz.aims import Aims, Focus, Requests
-from flowpart_fuzz.case import Case
-from flowpart_fuzz.reach import Reach
-from flowpart_fuzz.scenarios import Scenario
-from flowpart_fuzz.session import CaseFailedError, Session, Target
+from flowpart_fuzz.aims.general import Aims, Focus, Requests
+from flowpart_fuzz.aims.scenarios import Scenario
+from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.reach import Reach
+from flowpart_fuzz.harness.session import CaseFailedError, Session, Target
 from flowpart_spec.checking.audit import Cases
 from flowpart_spec.claims import serving
 from flowpart_spec.violation import Violation

@@ -5,7 +5,7 @@ from fractions import Fraction
 from importlib import resources
 from typing import cast
 
-from flowpart_fuzz.case import Case
+from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.plans import plan_for
 from flowpart_spec.contenders import Contender
 from flowpart_spec.problem import Instance, Pair

@@ -8,8 +8,8 @@ next server. So a path or two buy k migrations, for as long as the guests' insta
 from collections import defaultdict
 from typing import cast
 
-from flowpart_fuzz.aims import Aims, Requests
-from flowpart_fuzz.scenarios import Group
+from flowpart_fuzz.aims.general import Aims, Requests
+from flowpart_fuzz.aims.scenarios import Group
 from flowpart_spec.algorithms.flow.rules import ClusteringRules
 from flowpart_spec.problem import Process, Server
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from flowpart_fuzz.aims import Requests
+from flowpart_fuzz.aims.general import Requests
 from flowpart_spec.contenders import Contender
 from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import Setup
