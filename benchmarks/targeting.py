@@ -15,11 +15,11 @@ from hypothesis.stateful import run_state_machine_as_test
 from flowpart import build
 from flowpart_fuzz.fuzzing import bind
 from flowpart_fuzz.harness.reach import Reach
-from flowpart_fuzz.harness.session import Target
+from flowpart_fuzz.harness.session import SubjectUnderTest
 
 SEEDS = range(6)
 SEQUENCES = 400
-TARGET = Target(partial(build, check="off"), is_ours=True)
+TARGET = SubjectUnderTest(partial(build, check="off"), is_ours=True)
 
 
 def run(algorithm: str, seed: int, targeting: bool) -> Reach:

@@ -18,14 +18,14 @@ from networkx.utils import UnionFind
 import flowpart
 from benchmarks.revision import flowpart_at
 from flowpart import workloads
-from flowpart._core.levels import Level
+from flowpart._core.modes import Mode
 from flowpart_spec.problem import Pair
 
 K = SERVERS = 256
 REQUESTS = 10**6
 SEEDS = 5
 TURNS = 3
-LEVELS: tuple[Level, ...] = ("off", "step")
+MODES: tuple[Mode, ...] = ("off", "step")
 
 
 def union_find(requests: Sequence[Pair]) -> None:
@@ -35,7 +35,7 @@ def union_find(requests: Sequence[Pair]) -> None:
         union(u, v)
 
 
-def two_eps(package: ModuleType, check: Level, requests: Sequence[Pair]) -> None:
+def two_eps(package: ModuleType, check: Mode, requests: Sequence[Pair]) -> None:
     serve = package.create("two-eps", package.Instance(K, SERVERS), check=check).serve
     for u, v in requests:
         serve(u, v)
@@ -56,7 +56,7 @@ def summary(bases: Sequence[float], own: Sequence[float]) -> str:
 def main(revision: str | None) -> None:
     contenders: dict[str, Callable[[Sequence[Pair]], None]] = {"UnionFind": union_find}
     other = flowpart_at(revision) if revision else None
-    for check in LEVELS:
+    for check in MODES:
         contenders[check] = partial(two_eps, flowpart, check)
         if other:
             contenders[f"{check} at {revision}"] = partial(two_eps, other, check)

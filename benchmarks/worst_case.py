@@ -7,19 +7,19 @@ from fractions import Fraction
 
 from flowpart import Instance, Setup, Summary, build
 from flowpart_fuzz.aims.eviction import EvictionAim
-from flowpart_fuzz.aims.general import Focus
+from flowpart_fuzz.aims.general import GroupChoice
 from flowpart_fuzz.aims.scenarios import evenly
-from flowpart_fuzz.harness.session import Session, Target
+from flowpart_fuzz.harness.session import Session, SubjectUnderTest
 
 SIZES = ((400, 40), (2500, 100), (10_000, 200))
 EPSILON = Fraction(1, 1000)
 
 
 def evict_repeatedly(k: int, servers: int) -> Summary:
-    """Under the judge at level `paper`, and the contracts of level `step`."""
+    """Under the judge at level `paper`, and the contracts of mode `step`."""
     scenario = evenly(Setup("two-eps", Instance(k, servers), EPSILON))
-    session = Session(Target(build), scenario.setup)
-    for u, v in EvictionAim(scenario, session.judge, Focus(0)).evict_repeatedly(servers):
+    session = Session(SubjectUnderTest(build), scenario.setup)
+    for u, v in EvictionAim(scenario, session.judge, GroupChoice(0)).evict_repeatedly(servers):
         session.serve(u, v)
     return session.judge.replay.summary(scenario.setup)
 

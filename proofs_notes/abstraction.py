@@ -28,7 +28,7 @@ def _listed_on(subject: Subject) -> dict[Any, list[Server]]:
 
 def require_links_agree(subject: Subject) -> None:
     """A shape follows the links between objects one way, so the other ways must add nothing."""
-    piece_of = subject.roster.piece_of
+    piece_of = subject.membership.piece_of
     pieces = set(filter(None, piece_of))
     flows = {piece.flow for piece in pieces if piece.flow}
     agreements = {
@@ -36,7 +36,7 @@ def require_links_agree(subject: Subject) -> None:
             piece.members == {p for p, its in enumerate(piece_of) if its is piece}
             for piece in pieces
         ),
-        "an instance's pieces are not the pieces that point to it": all(
+        "a procedure's pieces are not the pieces that point to it": all(
             {(piece.colour, piece) for piece in pieces if piece.flow is flow} == flow.pieces.items()
             for flow in flows
         ),
@@ -45,7 +45,7 @@ def require_links_agree(subject: Subject) -> None:
             for flow in flows
             for guest, (host, _) in flow._pulled_by.items()
         ),
-        "a free process is in no piece": all(piece_of[p] for p in subject.roster.free),
+        "a free process is in no piece": all(piece_of[p] for p in subject.membership.free),
         "the scheduler lists a cluster that is gone": _listed_on(subject).keys() <= pieces,
         "a move is left over from the last step": not subject._placement._origin,
     }
@@ -55,12 +55,12 @@ def require_links_agree(subject: Subject) -> None:
 
 
 def _components(subject: Subject, marked: Sequence[Process]) -> list[tuple[str, int]]:
-    """Each component's shape, with the update cost of its instance."""
-    roster, server_of, listed_on = subject.roster, subject.placement, _listed_on(subject)
+    """Each component's shape, with the update cost of its procedure."""
+    membership, server_of, listed_on = subject.membership, subject.placement, _listed_on(subject)
 
     def tree(process: Process, guests: dict[Process, list[Process]], managed: bool = True) -> str:
         marks = "".join(mark for mark, p in zip("uv", marked, strict=False) if p == process)
-        home = roster.home[process] if managed and process not in roster.free else "-"
+        home = membership.home[process] if managed and process not in membership.free else "-"
         below = sorted(tree(guest, guests) for guest in guests.get(process, ()))
         return f"({home} {server_of[process]} {marks}{''.join(below)})"
 
@@ -77,7 +77,7 @@ def _components(subject: Subject, marked: Sequence[Process]) -> list[tuple[str, 
         return f"[{piece.colour} {seat} {count} {''.join(roots)}]"
 
     shapes: dict[object, tuple[str, int]] = {}
-    for process, piece in enumerate(roster.piece_of):
+    for process, piece in enumerate(membership.piece_of):
         if piece is None:
             shapes[process] = tree(Process(process), {}), 0
         elif (flow := piece.flow) is None:
@@ -95,30 +95,30 @@ def shape(subject: Subject, marked: Sequence[Process] = ()) -> Shape:
     results are equal only if a renaming maps state and request onto each other.
     """
     placement = subject._placement
-    shared = len(subject.roster.free), placement.loads, sorted(placement.crowded)
+    shared = len(subject.membership.free), placement.loads, sorted(placement.overloaded)
     return (str(shared), *(text for text, _ in _components(subject, marked)))
 
 
 def progress(subject: Subject) -> tuple[int, int, int]:
     """Grows with every request that changes the shape: a merge, else a path, else a pull."""
-    piece_of = subject.roster.piece_of
+    piece_of = subject.membership.piece_of
     components = {id(p.flow or p) if p else -1 - index for index, p in enumerate(piece_of)}
     guests = sum(piece.guests for piece in set(piece_of) if piece and piece.flow)
-    return -len(components), len(subject.roster.free), guests
+    return -len(components), len(subject.membership.free), guests
 
 
 @dataclass(frozen=True)
 class Spending:
     """The costs so far. Each cost claim bounds one of these numbers by a function of the shape."""
 
-    instances: tuple[int, ...]
+    procedures: tuple[int, ...]
     forms: tuple[int, ...]
 
     @classmethod
     def of(cls, subject: Subject) -> "Spending":
-        instances = tuple(cost for _, cost in _components(subject, ()))
+        procedures = tuple(cost for _, cost in _components(subject, ()))
         if not hasattr(subject, "costs"):
-            return cls(instances, (0,))
+            return cls(procedures, (0,))
         c, migrations = subject.costs, subject.summary().migrations
         top, bottom = subject.setup.epsilon.as_integer_ratio()
         forms = (
@@ -130,11 +130,11 @@ class Spending:
             top * c.schedule - (top + bottom) * c.cluster,
             migrations - c.cluster - c.schedule,
         )
-        return cls(instances, forms)
+        return cls(procedures, forms)
 
     def is_covered_by(self, others: Sequence["Spending"]) -> bool:
         """Whether, for each claim, one of the others is at least as close to breaking it."""
-        return any(all(map(ge, other.instances, self.instances)) for other in others) and all(
+        return any(all(map(ge, other.procedures, self.procedures)) for other in others) and all(
             any(other.forms[index] >= value for other in others)
             for index, value in enumerate(self.forms)
         )

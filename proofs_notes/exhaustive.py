@@ -1,4 +1,4 @@
-"""Explores every reachable state of the real implementation at level `full`, for small instances.
+"""Explores every reachable state of the real implementation in mode `full`, for small instances.
 
 exhaustive.md says why that covers sequences of every length. To print the table there, run
 `python -m proofs_notes.exhaustive [MODEL ...]`.
@@ -16,7 +16,7 @@ from flowpart import Instance, RefusedRequestError, Setup, build
 from flowpart._core.scheduler import Cluster, Scheduler
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.session import CaseFailedError
-from flowpart_spec.checking.readings import Reading
+from flowpart_spec.checking.closeness import Closeness
 from flowpart_spec.description import describe
 from flowpart_spec.problem import Pair, Process, Server
 from proofs_notes.abstraction import (
@@ -50,25 +50,25 @@ MODELS = SMALL | LARGE
 class _EveryTie:
     """Stands in for the one tie-break that looks at names: the order of equally large clusters."""
 
-    def __init__(self, scheduler: Scheduler, script: tuple[int, ...]) -> None:
-        self._scheduler, self._script = scheduler, script
+    def __init__(self, scheduler: Scheduler, picks: tuple[int, ...]) -> None:
+        self._scheduler, self._picks = scheduler, picks
         self.options: list[int] = []
 
     def __call__(self, server: Server) -> Iterator[Cluster]:
         order = Scheduler._eviction_order(self._scheduler, server)
         ties = [permutations(run) for _, run in groupby(order, key=lambda c: len(c.members))]
         orders = list(product(*ties))
-        choice = self._script[len(self.options)] if len(self.options) < len(self._script) else 0
+        choice = self._picks[len(self.options)] if len(self.options) < len(self._picks) else 0
         self.options.append(len(orders))
         return chain.from_iterable(orders[choice])
 
 
 def _successors(frozen: bytes, pair: Pair) -> Iterator[Subject]:
-    scripts: list[tuple[int, ...]] = [()]
-    while scripts:
-        script, subject = scripts.pop(), pickle.loads(frozen)
+    pending: list[tuple[int, ...]] = [()]
+    while pending:
+        picks, subject = pending.pop(), pickle.loads(frozen)
         scheduler = getattr(subject, "_scheduler", None)
-        ties = scheduler and _EveryTie(scheduler, script)
+        ties = scheduler and _EveryTie(scheduler, picks)
         if ties:
             vars(scheduler)["_eviction_order"] = ties
         try:
@@ -79,17 +79,17 @@ def _successors(frozen: bytes, pair: Pair) -> Iterator[Subject]:
                 raise AssertionError("a refused request changed the state") from None
         if ties:
             del vars(scheduler)["_eviction_order"]
-            for index in range(len(script), len(ties.options)):
-                start = (*script, *[0] * (index - len(script)))
-                scripts += [(*start, choice) for choice in range(1, ties.options[index])]
+            for index in range(len(picks), len(ties.options)):
+                start = (*picks, *[0] * (index - len(picks)))
+                pending += [(*start, choice) for choice in range(1, ties.options[index])]
         yield subject
 
 
-def _readings(subject: Subject, process: Process) -> Iterator[Reading]:
+def _closeness(subject: Subject, process: Process) -> Iterator[Closeness]:
     rules, description = subject.audit.rules, describe(subject.setup.terms)
-    yield from description.all_readings(rules, process)
+    yield from description.all_closeness(rules, process)
     if description.ghost:
-        yield from description.ghost(subject.setup, subject).readings(rules)
+        yield from description.ghost(subject.setup, subject).closeness(rules)
 
 
 @dataclass
@@ -97,7 +97,7 @@ class Exploration:
     # For each shape, the histories explored: enough to be the worst for every cost claim.
     states: dict[Shape, list[Spending]] = field(default_factory=dict)
     transitions: int = 0
-    iterations: int = 0  # the most paths in one instance
+    iterations: int = 0  # the most paths in one procedure
     branches: set[str] = field(default_factory=set)
     # The highest observed / allowed of each bound. Far below 1, the model says little about it.
     closest: dict[str, float] = field(default_factory=dict)
@@ -124,7 +124,7 @@ def explore(setup: Setup) -> Exploration:
         if subject.latest_flow:
             result.iterations = max(result.iterations, subject.latest_flow.free_count // 2)
         if not spending.is_covered_by([*result.states.get(key, ()), *waiting.get(key, ())]):
-            for name, ratio in _readings(subject, requests[-1][0]) if requests else ():
+            for name, ratio in _closeness(subject, requests[-1][0]) if requests else ():
                 result.closest[name] = max(ratio, result.closest.get(name, 0))
             if key not in waiting:
                 heappush(queue, (progress(subject), next(tickets), key))

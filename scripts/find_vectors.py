@@ -6,9 +6,9 @@ Run `python -m scripts.find_vectors` after adding a branch.
 from functools import partial
 
 from flowpart import ALGORITHMS, build
-from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.case import Case
-from flowpart_fuzz.harness.session import Session, Target
+from flowpart_fuzz.harness.session import Session, SubjectUnderTest
 from flowpart_fuzz.harness.shrink import minimise
 from flowpart_fuzz.plans import PLANS
 from flowpart_spec.description import DESCRIPTIONS
@@ -22,7 +22,7 @@ OWNERS = {
     for branch in DESCRIPTIONS[name].all_branches
     if not any(branch in DESCRIPTIONS[lender].all_branches for lender in PLANS[name].borrows)
 }
-_UNCHECKED = Target(partial(build, check="off"), is_ours=True)
+_UNCHECKED = SubjectUnderTest(partial(build, check="off"), is_ours=True)
 _EXAMPLES = 1500
 _CANDIDATES = 6
 
@@ -52,7 +52,7 @@ def find(algorithm: str, branches: list[str]) -> None:
         for branch in found.keys() & session.branches().keys():
             found[branch].setdefault(session.setup, Case(session.setup, tuple(session.requests)))
 
-    if failure := hunt(algorithm, _UNCHECKED, 0, _EXAMPLES, watch=watch):
+    if failure := find_failure(algorithm, _UNCHECKED, 0, _EXAMPLES, watch=watch):
         raise failure
     for branch, cases in found.items():
         if not cases:

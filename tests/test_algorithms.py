@@ -124,13 +124,13 @@ def test_the_size_of_a_component_counts_all_its_pieces():
 def test_of_two_equal_pieces_the_one_on_the_side_of_u_stays():
     for u_side, v_side in [(0, 40), (40, 0)]:
         algorithm = create("two-eps", Instance(40, 3), check="full")
-        # Two equal special pieces on servers 0 and 1. The second instance is the larger.
+        # Two equal special pieces on servers 0 and 1. The second procedure is the larger.
         play(algorithm, [(0, 80), *chain(40, 41, 42), (40, 81)])
         algorithm.serve(u_side, v_side)
         assert {algorithm.placement[p] for p in (0, 80, 40, 81)} == {u_side // 40}
 
 
-def test_the_larger_instance_takes_in_the_smaller():
+def test_the_larger_procedure_takes_in_the_smaller():
     for pair in [(0, 2), (2, 0)]:
         algorithm = create("two-eps", Instance(9, 1))
         algorithm.serve(0, 1)

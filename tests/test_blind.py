@@ -9,7 +9,7 @@ from flowpart import Instance, Setup
 from flowpart_fuzz.conformance.suite import Suite
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.program import Program
-from flowpart_fuzz.harness.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
 from tests.blind.found_by import FOUND_BY, NOT_FOUND, ON_THE_WITNESS, SLOW
 from tests.blind.subjects import CORRECT, FAULTS, command
 from tests.support import needs_node
@@ -27,7 +27,7 @@ def failure_on(cases, words, timeout=60):
         try:
             for k, servers, epsilon, home, requests in cases:
                 setup = Setup("two-eps", Instance(k, servers, home), Fraction(epsilon))
-                run_case(Target(program), Case(setup, tuple(requests)))
+                run_case(SubjectUnderTest(program), Case(setup, tuple(requests)))
         except CaseFailedError as failure:
             return failure.kind
     return None
@@ -61,7 +61,7 @@ def test_a_syntax_error_is_not_taken_for_a_fault(tmp_path, monkeypatch):
 def test_its_cases_fail_the_fault(name, tmp_path):
     pattern, kind = FOUND_BY[name]
     with Program(working_program(name, tmp_path), timeout=60) as program:
-        suite = Suite(program, Target(program), "two-eps", seed=0, budget=50)
+        suite = Suite(program, SubjectUnderTest(program), "two-eps", seed=0, budget=50)
         with pytest.raises(CaseFailedError) as caught:
             for case in suite.select([pattern]):
                 suite.tests[case]()

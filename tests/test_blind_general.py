@@ -7,8 +7,8 @@ import pytest
 
 from flowpart import build
 from flowpart_fuzz.conformance.named_cases import named_cases
-from flowpart_fuzz.harness.session import CaseFailedError, Session, Target, run_case
-from flowpart_fuzz.plans import scripts
+from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest, run_case
+from flowpart_fuzz.plans import scripted_cases
 from tests.blind import general
 from tests.blind.general_faults import FAULTS
 
@@ -25,12 +25,12 @@ BREAKS_A_RULE = {
 def play_the_fixed_cases(algorithm, source):
     module = {"__name__": "subject"}
     exec(source, module)
-    target = Target(module[algorithm.title()], "exact", partial(build, check="off"))
+    target = SubjectUnderTest(module[algorithm.title()], "exact", partial(build, check="off"))
     sessions = [run_case(target, case) for case in named_cases(algorithm).values()]
-    for name, script in scripts(algorithm, "exact").items():
+    for name, scripted in scripted_cases(algorithm, "exact").items():
         if name.startswith("unrestricted/"):
-            sessions.append(session := Session(target, script.setup(algorithm)))
-            for u, v in script.requests(session.judge):
+            sessions.append(session := Session(target, scripted.setup(algorithm)))
+            for u, v in scripted.requests(session.judge):
                 session.serve(u, v)
     return sum(len(session.requests) for session in sessions)
 

@@ -14,7 +14,7 @@ import pytest
 
 from flowpart import ALGORITHMS, Instance, Setup, Step
 from flowpart_fuzz.harness.program import Program
-from flowpart_fuzz.harness.session import Session, Target
+from flowpart_fuzz.harness.session import Session, SubjectUnderTest
 from tests.support import EXAMPLES, FLOWPART, needs_node, play
 
 PYTHON = Path(sys.executable)
@@ -45,7 +45,7 @@ with_and_without_large_cases = pytest.mark.parametrize(
 )
 def test_the_reference_passes_at_exact(flowpart, algorithm, skip):
     options = f"--algorithm {algorithm} --level exact --budget 1.5 --timeout 600 {skip} --json"
-    check = "--check step" if skip else "--check off"  # level step is too slow for size/deep-q
+    check = "--check step" if skip else "--check off"  # mode step is too slow for size/deep-q
     done = flowpart(f"conform {options} --", *SERVE, check)
     others = [case["name"] for case in done.json["cases"] if case["status"] != "passed"]
     assert [name for name in others if not (skip and name.startswith("size/"))] == []
@@ -165,7 +165,7 @@ def test_a_shared_processor_is_not_yielded_to_a_third_process(monkeypatch):
     yields = []
     monkeypatch.setattr(os, "sched_yield", lambda: yields.append(1))
     with Program([*FLOWPART, "serve"], timeout=60) as program:
-        session = Session(Target(program), Setup("two-eps", Instance(4, 2)))
+        session = Session(SubjectUnderTest(program), Setup("two-eps", Instance(4, 2)))
         yields.clear()
         with program.on_our_processor():
             play(session, [(0, 4)] * 50)

@@ -35,11 +35,13 @@ def costs(**values):
 
 
 def piece(**values):
-    return lambda a: [setattr(a.roster.piece_of[1], n, value) for n, value in values.items()]
+    return lambda a: [setattr(a.membership.piece_of[1], n, value) for n, value in values.items()]
 
 
 def flow(**values):
-    return lambda a: [setattr(a.roster.piece_of[1].flow, n, value) for n, value in values.items()]
+    return lambda a: [
+        setattr(a.membership.piece_of[1].flow, n, value) for n, value in values.items()
+    ]
 
 
 def rules(**values):
@@ -58,10 +60,14 @@ def rules(**values):
         ("two-eps", piece(in_coloured_cluster=False), "pieces_follow_the_rules"),
         ("one-eps", piece(in_coloured_cluster=False), "pieces_follow_the_rules"),
         ("two-eps", rules(_ratio_squared=0), "two_eps_is_competitive"),
-        ("learn", lambda a: a.audit.rules.minority.components.join(5, 59), "cluster_on_one_server"),
+        (
+            "learn",
+            lambda a: a.audit.rules.colour_counts.components.join(5, 59),
+            "cluster_on_one_server",
+        ),
     ],
 )
-def test_each_comparison_with_the_judge_fires_at_level_full(name, tamper, claim):
+def test_each_comparison_with_the_judge_fires_in_full_mode(name, tamper, claim):
     algorithm = opened("full", name)
     algorithm.serve(50, 50)
     tamper(algorithm)
@@ -89,7 +95,7 @@ def monitor(**values):
         ("two-eps", answers(), "no_communication"),
         ("two-eps", answers((41, 0), paths=(Path(1, (3,)),)), "path_frees_its_ends"),
         ("two-eps", answers((41, 0), paths=(Path(0, (1,)),)), "crossings_are_unused"),
-        ("two-eps", lambda a: a.roster.free.add(59), "two_free_per_path"),
+        ("two-eps", lambda a: a.membership.free.add(59), "two_free_per_path"),
         ("two-eps", flow(cost=20), "flow_cost_within_square"),
         ("two-eps", flow(cost=6), "flow_cost_within_half_square"),
         ("two-eps", costs(flow=100), "flow_category_bounded"),
@@ -113,7 +119,7 @@ def monitor(**values):
         ("learn", costs(repack=1), "local_repairs_bounded"),
     ],
 )
-def test_each_claim_of_level_step_fires(name, tamper, claim):
+def test_each_claim_of_mode_step_fires(name, tamper, claim):
     algorithm = opened("step", name)
     tamper(algorithm)
     with pytest.raises(Violation) as caught:
@@ -141,7 +147,7 @@ def test_the_claims_after_an_overflow_or_a_switch_fire(name, tamper, claim):
 
 
 @pytest.mark.parametrize("name", ["two-eps", "one-eps"])
-def test_a_new_q_is_checked_at_level_step(name):
+def test_a_new_q_is_checked_in_mode_step(name):
     algorithm = opened("step", name)
     del algorithm.latest_flow._pulled_by[20]
     with pytest.raises(Violation, match="q_leads_from_a_linked_process"):
@@ -163,7 +169,7 @@ def test_after_a_violation_not_even_an_unlearned_request_is_served():
             algorithm.serve(*pair)
 
 
-def test_level_off_checks_nothing():
+def test_mode_off_checks_nothing():
     algorithm = opened("off")
     algorithm.costs.flow = 100
     assert algorithm.serve(1, 41).paths == (Path(1, (3,)),)

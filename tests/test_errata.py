@@ -97,7 +97,7 @@ def test_lemma_5_3_first_phase_can_exceed_2z_per_path():
 def test_free_processes_pass_root_k_by_parity():
     algorithm = create("two-eps", Instance(5, 2), check="full")
     play(algorithm, [(0, 5), (5, 1), (5, 6)])
-    free = len(algorithm.roster.free)
+    free = len(algorithm.membership.free)
     assert free == 4
     assert free**2 - free > sqrt(5) * free >= algorithm.categories()["flow"]
 
@@ -112,7 +112,7 @@ def test_free_processes_nearly_double_root_k_by_a_merge():
         )
     assert algorithm.categories()["large"] == 0
     algorithm.serve(0, 4)
-    assert algorithm.categories()["large"] == len(algorithm.roster.free) == 16 > 1.98 * sqrt(k)
+    assert algorithm.categories()["large"] == len(algorithm.membership.free) == 16 > 1.98 * sqrt(k)
 
 
 def test_there_are_two_free_processes_per_path_and_not_the_reverse():
@@ -126,7 +126,7 @@ def test_lemma_6_11_meets_pieces_without_free_processes():
     play(algorithm, [(0, 5), (0, 1), (5, 1)])
     algorithm.serve(1, 2)  # a singleton piece merges with {2}, whose average charge is 0/0
     assert algorithm.categories()["merge"] == 1
-    assert 2 not in algorithm.roster.free
+    assert 2 not in algorithm.membership.free
 
 
 def test_lemma_6_12_log_k_exceeds_root_k():
@@ -139,7 +139,7 @@ def test_lemma_6_13_case_2_gets_its_guests_from_monochromatic_merges():
     for i in range(4):  # four pieces, each of one linked process and one guest
         play(algorithm, [(10 + i, k + i), (k + i, i)])
     play(algorithm, chain(0, 1, 2, 3))
-    piece = algorithm.roster.piece_of[0]
+    piece = algorithm.membership.piece_of[0]
     assert algorithm.audit.rules.branches["two_eps.monochromatic_merge"] == 3
     algorithm.serve(0, 10)
     assert (len(piece.members), piece.in_coloured_cluster) == (9, False)

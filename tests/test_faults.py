@@ -7,7 +7,7 @@ import pytest
 
 from flowpart import ALGORITHMS, Algorithm, Instance, Violation, build, create
 from flowpart_fuzz.harness.program import Program
-from flowpart_fuzz.harness.session import Target
+from flowpart_fuzz.harness.session import SubjectUnderTest
 from flowpart_spec.violation import CLAIMS
 from tests.faults.catalogue import FAULTS, VARIANTS
 from tests.faults.patching import Edit, StaleEditError, applied
@@ -29,7 +29,9 @@ def is_found(name, examples):
 def first_failure(words, level, algorithm):
     """How a program fails the named cases: by which claim, or by which breach of the protocol."""
     with Program(words, timeout=60, folder=ROOT) as program:
-        failure = by_the_named_cases(Target(program, level, partial(build, check="off")), algorithm)
+        failure = by_the_named_cases(
+            SubjectUnderTest(program, level, partial(build, check="off")), algorithm
+        )
     return failure and failure.kind
 
 

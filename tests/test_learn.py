@@ -55,7 +55,7 @@ def test_unpackable_components_are_refused_and_nothing_changes(name):
 
 
 def repair_of(k, *servers, epsilon="1/100"):
-    """The first server is the crowded one."""
+    """The first server is the overloaded one."""
     instance = Instance(k, len(servers), [])
     large = [(size, server) for server, sizes in enumerate(servers) for size in sizes]
     return Repair(instance, LearnSizes.of(Setup("learn", instance, epsilon)), large, 0)

@@ -1,4 +1,4 @@
-"""The aimed state machines against the reference at level `full`, and the machines themselves."""
+"""The aimed state machines against the reference in mode `full`, and the machines themselves."""
 
 import shlex
 import subprocess
@@ -15,10 +15,10 @@ from flowpart import Algorithm, InputError, Instance, Setup, build
 from flowpart._core.one_eps import OneEps
 from flowpart_fuzz import machine_for
 from flowpart_fuzz.aims.scenarios import scenarios
-from flowpart_fuzz.fuzzing import bind, hunt, reporter
+from flowpart_fuzz.fuzzing import bind, find_failure, reporter
 from flowpart_fuzz.harness.case import FAILURES, Case
 from flowpart_fuzz.harness.reach import Reach
-from flowpart_fuzz.harness.session import CaseFailedError, Session, Target
+from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_fuzz.plans import PLANS
 from flowpart_spec.algorithms import BRANCHES
 from flowpart_spec.components import Components
@@ -74,7 +74,7 @@ def test_the_reference_keeps_every_claim(algorithm, record_property, request):
         assert all(machine.total.branches[b] for b in BRANCHES if b.startswith("one_eps"))
 
 
-@given(st.one_of(scenarios(name, PLANS[name].terrain) for name in ("two-eps", "learn")))
+@given(st.one_of(scenarios(name, PLANS[name].instance_range) for name in ("two-eps", "learn")))
 def test_a_scenario_comes_with_its_packing(scenario):
     instance = scenario.setup.instance
     assert sorted(p for group in scenario.groups for p in group) == list(range(instance.processes))
@@ -85,7 +85,9 @@ def test_a_scenario_comes_with_its_packing(scenario):
 @pytest.mark.parametrize("algorithm", ["two-eps", "one-eps"])
 def test_the_sequences_obey_the_learning_restriction(algorithm):
     sessions = {}
-    assert not hunt(algorithm, Target(build), 1, 100, watch=lambda s: sessions.update({id(s): s}))
+    assert not find_failure(
+        algorithm, SubjectUnderTest(build), 1, 100, watch=lambda s: sessions.update({id(s): s})
+    )
     assert len(sessions) > 50
     for session in sessions.values():
         instance = session.setup.instance
@@ -93,21 +95,21 @@ def test_the_sequences_obey_the_learning_restriction(algorithm):
         assert pack(sizes, instance.k, instance.servers).verdict == "yes"
 
 
-class AtEveryLevel:
-    """Level `full` takes no shortcut in `serve`, as the other two do."""
+class InEveryMode:
+    """Mode `full` takes no shortcut in `serve`, as the other two do."""
 
     def __init__(self, setup):
         self.copies = [build(setup, check) for check in ("off", "step", "full")]
 
     def serve(self, u, v):
         off, step, full = [(copy.serve(u, v), copy.summary()) for copy in self.copies]
-        assert off == step == full, "the levels differ"
+        assert off == step == full, "the modes differ"
         return full[0]
 
 
 @pytest.mark.parametrize("algorithm", DESCRIPTIONS)
-def test_the_three_levels_give_the_same_steps(algorithm):
-    machine = bind(algorithm, Target(AtEveryLevel), override_threshold=True)
+def test_the_three_modes_give_the_same_steps(algorithm):
+    machine = bind(algorithm, SubjectUnderTest(InEveryMode), override_threshold=True)
     share = 12 if DESCRIPTIONS[algorithm].max_processes else 3
     options = settings(machine.TestCase.settings, max_examples=settings().max_examples // share)
     run_state_machine_as_test(machine, settings=options)
@@ -128,10 +130,12 @@ def test_the_three_levels_give_the_same_steps(algorithm):
     ],
     ids=["does-not-count", "takes-strangers-for-one-piece", "keeps-a-request-from-learn"],
 )
-def test_a_fault_in_a_shortcut_makes_the_levels_differ(edit):
+def test_a_fault_in_a_shortcut_makes_the_modes_differ(edit):
     algorithm = "one-eps" if edit.owner is OneEps else "two-eps"
     with applied([edit]):
-        assert "the levels differ" in str(hunt(algorithm, Target(AtEveryLevel), 0, 200))
+        assert "the modes differ" in str(
+            find_failure(algorithm, SubjectUnderTest(InEveryMode), 0, 200)
+        )
 
 
 @pytest.mark.parametrize(
@@ -148,8 +152,8 @@ def test_a_fault_in_a_shortcut_makes_the_levels_differ(edit):
 )
 def test_each_invariant_of_the_machine_fires(invariant, claim):
     def check(tamper):
-        machine = bind("two-eps", Target(partial(build, check="off"), is_ours=True))()
-        machine.session = Session(machine.subject, Setup("two-eps", Instance(20, 3)))
+        machine = bind("two-eps", SubjectUnderTest(partial(build, check="off"), is_ours=True))()
+        machine.session = Session(machine.tested, Setup("two-eps", Instance(20, 3)))
         play(machine.session, OPENING)
         tamper(machine.session.subject)
         (found,) = [i for i in machine.invariants if i.function.__name__ == invariant]
@@ -198,7 +202,12 @@ def test_a_failure_is_shrunk_saved_and_replayed_by_the_printed_command(tmp_path)
     ],
 )
 def test_a_broken_python_subject_is_named(serve, kind):
-    assert hunt("two-eps", Target(lambda setup: SimpleNamespace(serve=serve)), 0, 100).kind == kind
+    assert (
+        find_failure(
+            "two-eps", SubjectUnderTest(lambda setup: SimpleNamespace(serve=serve)), 0, 100
+        ).kind
+        == kind
+    )
 
 
 def test_level_exact_needs_a_reference():

@@ -86,7 +86,7 @@ def test_its_model_lets_it_serve_a_trace_that_breaks_the_restriction(copy):
 def test_it_gets_vectors_is_fuzzed_and_conforms(copy):
     assert "vectors/follow/figure-1.jsonl" in copy.python("scripts.regenerate").stdout
     fuzzed = copy.fuzz().stdout
-    assert "2 passed" in fuzzed  # the claims, and the same steps at every level
+    assert "2 passed" in fuzzed  # the claims, and the same steps in every mode
     assert "1.0000  load_within_limit (follow)" in fuzzed
     options = "--algorithm follow --level exact --budget 1 --timeout 60 --skip size"
     verdict = copy.json(f"conform {options}", "--", *FLOWPART, "serve")

@@ -19,7 +19,7 @@ NOBODY = 99
 
 
 def piece(algorithm):
-    return algorithm.roster.piece_of[1]
+    return algorithm.membership.piece_of[1]
 
 
 def pulled_by(links):
@@ -45,13 +45,13 @@ def along_the_path(algorithm):
     through_the_special_piece(algorithm)
     piece(algorithm).members.add(0)
     piece(algorithm).flow.pieces.pop(None).members.clear()
-    algorithm.roster.free.remove(0)
+    algorithm.membership.free.remove(0)
 
 
 def relinked(algorithm):
     """0 is no longer free, though F keeps its size and no piece shows it."""
     piece(algorithm).flow.pieces.pop(None).members.clear()
-    algorithm.roster.free ^= {0, NOBODY}
+    algorithm.membership.free ^= {0, NOBODY}
 
 
 def strangers(algorithm):
@@ -64,7 +64,7 @@ def overload(algorithm):
 
 def needless_move(algorithm):
     """The next step also sends a bystander away, and no budget rises to pay for that."""
-    algorithm._placement.crowded.add(0)
+    algorithm._placement.overloaded.add(0)
     algorithm._scheduler.rebalance = lambda: algorithm._placement.move([59], 0) or 0
 
 
@@ -73,22 +73,22 @@ def inflated_cluster(algorithm):
     object.__setattr__(algorithm.setup.instance, "k", 9)
 
 
-ON_AN_INSTANCE = {
+ON_A_PROCEDURE = {
     "q_connects_server_to_process": pulled_by({}),
     "q_stays_in_its_cluster": through_the_special_piece,
-    "q_has_one_linked_process": lambda a: a.roster.free.add(1),
+    "q_has_one_linked_process": lambda a: a.membership.free.add(1),
     "q_avoids_the_paths": along_the_path,
     "linked_keeps_its_colour": strangers,
     "free_never_relinks": relinked,
-    "two_free_per_path": lambda a: a.roster.free.add(NOBODY),
+    "two_free_per_path": lambda a: a.membership.free.add(NOBODY),
     "flow_cost_within_square": flow_cost(4),
     # The two bounds differ only from |F| = 4 on, which `opened` arranges.
     "flow_cost_within_half_square": flow_cost(12),
 }
-ON_TWO_EPS = ON_AN_INSTANCE | {
+ON_TWO_EPS = ON_A_PROCEDURE | {
     "coloured_cluster_within_2k": inflated_cluster,
     "piece_obeys_hysteresis": lambda a: setattr(
-        a.roster.piece_of[50], "in_coloured_cluster", False
+        a.membership.piece_of[50], "in_coloured_cluster", False
     ),
     "load_within_limit": overload,
     "potential_pays_for_the_step": needless_move,
@@ -116,21 +116,21 @@ def flow_request(claim):
         returned = "Change(recalled, special, sources, "
         with applied([Edit(Flow, "_collide", f"{returned}path", returned + WRONG_PATHS[claim])]):
             return flow.request(2, 41, time)
-    ON_AN_INSTANCE[claim](algorithm)
+    ON_A_PROCEDURE[claim](algorithm)
     return flow.request(50, 51, time)
 
 
 def two_eps_change(claim):
-    """One transition of `two-eps` in another instance, which FLOW's own contracts do not see."""
+    """One transition of `two-eps` in another procedure, which FLOW's own contracts do not see."""
     algorithm = opened(create("two-eps", Instance(20, 3), check="full"), claim)
     algorithm.serve(50, 51)
     ON_TWO_EPS[claim](algorithm)
-    algorithm.roster.audit = None  # F and P are shared, so FLOW would see those
+    algorithm.membership.audit = None  # F and P are shared, so FLOW would see those
     return algorithm._change(52, 53, algorithm.summary().requests + 1)
 
 
 CASES = [
-    *((Flow, "request", flow_request, claim) for claim in ON_AN_INSTANCE | WRONG_PATHS),
+    *((Flow, "request", flow_request, claim) for claim in ON_A_PROCEDURE | WRONG_PATHS),
     *((TwoEps, "_change", two_eps_change, claim) for claim in ON_TWO_EPS),
 ]
 each_decorator = pytest.mark.parametrize(
@@ -167,7 +167,7 @@ def test_every_icontract_postcondition_has_a_case(method):
 
 
 @pytest.mark.parametrize("name", ["two-eps", "one-eps"])
-def test_serve_runs_the_decorators_at_level_full_only(name):
+def test_serve_runs_the_decorators_in_full_mode_only(name):
     def serve_with_a_bad_q(check):
         algorithm = opened(create(name, Instance(20, 3), check=check), None)
         through_the_special_piece(algorithm)

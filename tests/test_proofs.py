@@ -88,7 +88,7 @@ def test_the_reductions_lose_no_shape_and_no_worst_cost(setup):
         links = tuple(
             sorted(
                 (g, h)
-                for p in state.roster.piece_of
+                for p in state.membership.piece_of
                 if p and p.flow
                 for g, (h, _) in p.flow._pulled_by.items()
             )
@@ -160,9 +160,9 @@ def opened():
     "change",
     [
         lambda s: s._scheduler._movable[0].clear(),
-        lambda s: s._scheduler._movable[1].add(s.roster.piece_of[0]),
+        lambda s: s._scheduler._movable[1].add(s.membership.piece_of[0]),
         lambda s: s._placement.loads.reverse(),
-        lambda s: s._placement.crowded.add(1),
+        lambda s: s._placement.overloaded.add(1),
     ],
 )
 def test_the_shape_shows_the_state_of_the_scheduler(change):
@@ -174,10 +174,10 @@ def test_the_shape_shows_the_state_of_the_scheduler(change):
 @pytest.mark.parametrize(
     ("change", "problem"),
     [
-        (lambda s: s.roster.piece_of[1].members.add(5), "a piece's members"),
-        (lambda s: s.latest_flow.pieces.pop(None), "an instance's pieces"),
+        (lambda s: s.membership.piece_of[1].members.add(5), "a piece's members"),
+        (lambda s: s.latest_flow.pieces.pop(None), "a procedure's pieces"),
         (lambda s: s.latest_flow._pulled_by.update({0: (1, 2)}), "a guest"),
-        (lambda s: s.roster.free.add(5), "a free process"),
+        (lambda s: s.membership.free.add(5), "a free process"),
         (lambda s: s._scheduler._movable[1].add(Piece(None, {5}, None)), "a cluster that is gone"),
         (lambda s: s._placement.move([5], 0), "left over"),
     ],
@@ -192,16 +192,21 @@ def test_what_a_shape_would_not_show_is_refused(change, problem):
 
 def test_every_field_of_the_state_is_accounted_for():
     """A new field needs a place in the shape, or a reason in exhaustive.md why it needs none."""
-    in_the_shape = """roster piece_of free flow pieces colour members guests in_coloured_cluster
-        server size free_count _pulled_by _placement server_of loads crowded _origin _scheduler
-        _movable"""
-    fixed_or_aliases = """_setup _options home _k _threshold _settled _overflow _roster _kept_with
-        _processes _transition"""
+    in_the_shape = """membership piece_of free flow pieces colour members guests server size
+        in_coloured_cluster free_count _pulled_by _placement server_of loads overloaded _origin
+        _scheduler _movable"""
+    fixed_or_aliases = """_setup _options home _k _threshold _settled _overflow _membership
+        _kept_with _processes _transition"""
     read_by_no_rule = """_time _paths _communications _unlearned costs cost migrations max_load
         branches latest_flow audit _servers_seen"""
     found = set()
     for subject in (opened(), build(MODELS["flow-4+4"], "full")):
-        parts = subject, subject.roster, subject._placement, getattr(subject, "_scheduler", subject)
+        parts = (
+            subject,
+            subject.membership,
+            subject._placement,
+            getattr(subject, "_scheduler", subject),
+        )
         found.update(*map(vars, parts), Flow.__slots__, Piece.__slots__)
     assert found == set(f"{in_the_shape} {fixed_or_aliases} {read_by_no_rule}".split())
 

@@ -6,9 +6,9 @@ import pytest
 
 from benchmarks.worst_case import evict_repeatedly
 from flowpart import build
-from flowpart_fuzz.harness.session import Session, Target
-from flowpart_fuzz.plans import scripts
-from flowpart_fuzz.scripted.base import Stage
+from flowpart_fuzz.harness.session import Session, SubjectUnderTest
+from flowpart_fuzz.plans import scripted_cases
+from flowpart_fuzz.scripted.base import Dealer
 from flowpart_fuzz.scripted.general import ROUNDED_WRONGLY
 from flowpart_spec.packing.restriction import pack
 from tests.faults.catalogue import VARIANTS
@@ -47,10 +47,10 @@ PURPOSE = {
 }
 
 
-def each_script(algorithm, level="paper", quick=()):
+def each_case(algorithm, level="paper", quick=()):
     return [
         pytest.param(algorithm, name, marks=[pytest.mark.deep] * (name in set(SLOW) - set(quick)))
-        for name in scripts(algorithm, level)
+        for name in scripted_cases(algorithm, level)
     ]
 
 
@@ -63,16 +63,16 @@ def obeys_the_restriction(session):
 @pytest.mark.parametrize(
     ("algorithm", "name"),
     [
-        *each_script("two-eps", quick=set(SLOW) - {"size/heavy-servers"}),
-        *each_script("one-eps"),
-        *each_script("components"),
+        *each_case("two-eps", quick=set(SLOW) - {"size/heavy-servers"}),
+        *each_case("one-eps"),
+        *each_case("components"),
     ],
 )
-def test_the_reference_takes_a_script_to_its_end(algorithm, name):
-    script = scripts(algorithm, "paper")[name]
-    session = Session(Target(UNCHECKED), script.setup(algorithm))
+def test_the_reference_takes_a_scripted_case_to_its_end(algorithm, name):
+    scripted = scripted_cases(algorithm, "paper")[name]
+    session = Session(SubjectUnderTest(UNCHECKED), scripted.setup(algorithm))
     play(
-        session, script.play(Stage(session.judge, script.shuffled))
+        session, scripted.play(Dealer(session.judge, scripted.shuffled))
     )  # raises if it runs out of processes
     assert obeys_the_restriction(session)
     reached = session.sizes() + session.branches()
@@ -85,8 +85,8 @@ def test_the_reference_takes_a_script_to_its_end(algorithm, name):
         assert reached["one_eps.switch"] or all(reached[stop] == 1 for stop in stops)
 
 
-def test_every_purpose_has_its_script():
-    assert PURPOSE.keys() <= scripts("two-eps", "paper").keys()
+def test_every_purpose_has_its_case():
+    assert PURPOSE.keys() <= scripted_cases("two-eps", "paper").keys()
 
 
 def test_floating_point_does_round_those_limits_wrongly():
@@ -95,12 +95,12 @@ def test_floating_point_does_round_those_limits_wrongly():
     assert (int((2 + a) * k), int(b * k), int((1 + c) * k)) == (230 - 1, 29 - 1, 115 - 1)
 
 
-@pytest.mark.parametrize(("algorithm", "name"), each_script("two-eps"))
+@pytest.mark.parametrize(("algorithm", "name"), each_case("two-eps"))
 def test_other_tie_breaks_pass_and_are_made_to_evict(algorithm, name):
-    script = scripts(algorithm, "paper")[name]
+    scripted = scripted_cases(algorithm, "paper")[name]
     with applied(VARIANTS["all-other-choices"].edits):
-        session = Session(Target(UNCHECKED), script.setup(algorithm))
-        play(session, script.requests(session.judge))
+        session = Session(SubjectUnderTest(UNCHECKED), scripted.setup(algorithm))
+        play(session, scripted.requests(session.judge))
     assert obeys_the_restriction(session)
     if name.startswith("limit/") and session.setup.epsilon < 1:
         assert session.sizes()["load"] == session.setup.load_limit
@@ -114,11 +114,11 @@ class Stays:
         return {}
 
 
-@pytest.mark.parametrize(("algorithm", "name"), each_script("two-eps", "model"))
-def test_a_script_ends_against_a_subject_that_never_moves(algorithm, name):
-    script = scripts(algorithm, "model")[name]
-    session = Session(Target(Stays, "model"), script.setup(algorithm))
-    play(session, script.requests(session.judge))
+@pytest.mark.parametrize(("algorithm", "name"), each_case("two-eps", "model"))
+def test_a_scripted_case_ends_against_a_subject_that_never_moves(algorithm, name):
+    scripted = scripted_cases(algorithm, "model")[name]
+    session = Session(SubjectUnderTest(Stays, "model"), scripted.setup(algorithm))
+    play(session, scripted.requests(session.judge))
     assert 0 < len(session.requests) < 250_000  # the reference needs up to 203,419
     assert obeys_the_restriction(session)
 

@@ -9,7 +9,7 @@ import pytest
 from flowpart import build, verify
 from flowpart.cli.serve import answer_all
 from flowpart_fuzz.conformance.named_cases import vectors
-from flowpart_fuzz.harness.session import Session, Target, run_case
+from flowpart_fuzz.harness.session import Session, SubjectUnderTest, run_case
 from flowpart_spec.algorithms import BRANCHES
 from scripts import regenerate
 from scripts.find_vectors import OWNERS, vector_name
@@ -45,7 +45,7 @@ def test_the_vectors_are_current_valid_and_cover_every_branch():
         assert (
             regenerate.reference_record(case).splitlines()[:lines] == stored.splitlines()[:lines]
         ), path
-        reached.update(run_case(Target(build, is_ours=True), case).branches())
+        reached.update(run_case(SubjectUnderTest(build, is_ours=True), case).branches())
     assert reached == OWNERS.keys() == BRANCHES.keys() - {"flow.stop"}
 
 
@@ -60,7 +60,7 @@ def test_the_schemas_and_the_ledger_page_are_current():
 def test_a_branch_is_counted_at_the_last_request_of_its_vector_only(branch):
     case = dict(vectors(OWNERS[branch]))[vector_name(branch)]
     # Only LEARN's branches need a look inside the subject.
-    session = Session(Target(build, is_ours=branch.startswith("learn.")), case.setup)
+    session = Session(SubjectUnderTest(build, is_ours=branch.startswith("learn.")), case.setup)
     play(session, case.requests[:-1])
     assert session.branches()[branch] == 0
     play(session, case.requests[-1:])

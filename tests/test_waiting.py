@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from flowpart_fuzz.fuzzing import hunt
-from flowpart_fuzz.harness.session import CaseFailedError, Session, Target
+from flowpart_fuzz.fuzzing import find_failure
+from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_fuzz.scripted.waiting import WAITING
 from tests.rent_or_buy import RentOrBuy
 from tests.support import ROOT, play
@@ -21,7 +21,7 @@ def conform(flowpart, options, *arguments):
 
 
 def target(*arguments):
-    return Target(
+    return SubjectUnderTest(
         lambda setup: RentOrBuy(setup.instance.home, setup.load_limit, *arguments), "model"
     )
 
@@ -29,22 +29,25 @@ def target(*arguments):
 @each_patience
 @each_mover
 def test_the_machines_overload_a_careless_one(patience, mover):
-    assert hunt("two-eps", target(patience, mover, "careless"), 0, 300).kind == "load_within_limit"
+    assert (
+        find_failure("two-eps", target(patience, mover, "careless"), 0, 300).kind
+        == "load_within_limit"
+    )
 
 
 @each_patience
 def test_the_machines_pass_a_careful_one(patience):
-    assert hunt("two-eps", target(patience, "u", "careful"), 0, 100) is None
+    assert find_failure("two-eps", target(patience, "u", "careful"), 0, 100) is None
 
 
 @pytest.mark.parametrize("patience", [2, 5, 20, 1000])
 @each_mover
 @pytest.mark.parametrize(("care", "case"), [("careless", "herd"), ("forgetful", "back-and-forth")])
 def test_a_fixed_case_overloads_it_whatever_the_budget(patience, mover, care, case):
-    script = WAITING[f"waiting/{case}-{mover}"]
-    session = Session(target(patience, mover, care), script.setup("two-eps"))
+    scripted = WAITING[f"waiting/{case}-{mover}"]
+    session = Session(target(patience, mover, care), scripted.setup("two-eps"))
     with pytest.raises(CaseFailedError, match="load_within_limit"):
-        play(session, script.requests(session.judge))
+        play(session, scripted.requests(session.judge))
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,13 @@ from flowpart_fuzz.aims.scenarios import Scenario, scenarios
 from flowpart_fuzz.harness.case import FAILURES
 from flowpart_fuzz.harness.contenders import contender_for, level_for, require_general
 from flowpart_fuzz.harness.reach import Reach
-from flowpart_fuzz.harness.session import CaseFailedError, Level, Reference, Session, Target
+from flowpart_fuzz.harness.session import (
+    CaseFailedError,
+    Level,
+    Reference,
+    Session,
+    SubjectUnderTest,
+)
 from flowpart_fuzz.harness.shrink import shrink
 from flowpart_fuzz.machines.rules import Machine, WaitingMachine
 from flowpart_fuzz.plans import plan_for
@@ -42,22 +48,26 @@ def _settings(**more: object) -> settings:
 
 def bind(
     algorithm: str | Contender,
-    target: Target,
+    tested: SubjectUnderTest,
     override_threshold: bool = False,
     unrestricted: bool = False,
     **members: object,
 ) -> type[Machine]:
-    """The machine for an algorithm, aimed at a target."""
+    """The machine for an algorithm, aimed at a subject."""
     plan = plan_for(Contender.of(algorithm))
     bases: tuple[type[Machine], ...] = (plan.machine,)
-    terrain = plan.terrain
-    if target.level == "model":
+    instance_range = plan.instance_range
+    if tested.level == "model":
         bases = (WaitingMachine, *bases)
-        terrain = terrain if terrain.largest else replace(terrain, specials=("hub", "hub"))
-    instances = scenarios(algorithm, terrain, override_threshold)
+        instance_range = (
+            instance_range
+            if instance_range.largest
+            else replace(instance_range, specials=("hub", "hub"))
+        )
+    instances = scenarios(algorithm, instance_range, override_threshold)
     if unrestricted or plan.unrestricted:
         instances = instances.map(Scenario.without_restriction) | instances
-    members = {"scenarios": instances, "subject": target, "total": Reach(), **members}
+    members = {"scenarios": instances, "tested": tested, "total": Reach(), **members}
     machine: type[Machine] = type(plan.machine.__name__, bases, members)
     machine.TestCase.settings = _settings()
     return machine
@@ -68,14 +78,14 @@ def describe(failure: CaseFailedError) -> str:
 
 
 def reporter(
-    target: Target, folder: Path, options: list[str]
+    tested: SubjectUnderTest, folder: Path, options: list[str]
 ) -> Callable[[Machine, CaseFailedError], None]:
     """A `failed` method that shrinks the case, saves it, and says how to replay it."""
     reports: dict[object, tuple[str, Exception]] = {}
 
     def failed(self: Machine, failure: CaseFailedError) -> None:
         if failure.case not in reports:  # Hypothesis runs a failing example twice
-            small = shrink(target, failure)
+            small = shrink(tested, failure)
             command = shlex.join(["flowpart", "replay", str(small.case.save(folder)), *options])
             reports[failure.case] = f"{describe(small)}\nreplay: {command}", small.cause
         text, cause = reports[failure.case]
@@ -105,16 +115,16 @@ def machine_for(
     contender = contender_for(subject, algorithm, augmentation, name, seed)
     if unrestricted:
         require_general(contender)
-    target = Target(subject, level_for(contender, level), reference)
+    tested = SubjectUnderTest(subject, level_for(contender, level), reference)
     path = getattr(subject, "__qualname__", "<")
     python = "MODULE:NAME" if "<" in path else f"{subject.__module__}:{path}"
-    failed = reporter(target, Path(failures), ["--level", target.level, "--python", python])
-    return bind(contender, target, unrestricted=unrestricted, failed=failed)
+    failed = reporter(tested, Path(failures), ["--level", tested.level, "--python", python])
+    return bind(contender, tested, unrestricted=unrestricted, failed=failed)
 
 
-def hunt(
+def find_failure(
     algorithm: str | Contender,
-    target: Target,
+    tested: SubjectUnderTest,
     seed: int,
     examples: int,
     *,
@@ -132,7 +142,7 @@ def hunt(
 
     machine = bind(
         algorithm,
-        target,
+        tested,
         failed=staticmethod(failures.append),
         served=staticmethod(watch or (lambda _: None)),
         halted=staticmethod(halted),

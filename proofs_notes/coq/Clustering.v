@@ -75,7 +75,7 @@ Let fl := merge u v (flow_of s).
 Context (Apart : c <> d) (Tidy : tidy fl).
 
 Lemma merge_confined : confined s fl c d.
-Proof. intros p _. unfold fl, c, d, component. rewrite merge_instance, merge_route. by_cases. Qed.
+Proof. intros p _. unfold fl, c, d, component. rewrite merge_procedure, merge_route. by_cases. Qed.
 
 Lemma merged_counts :
   size_in fl c = size_in (flow_of s) c + size_in (flow_of s) d /\
@@ -118,7 +118,7 @@ Proof.
   rewrite Size, Pairs. unfold large_budget in *. destruct W; subst w; unfold c, d in *; lia.
 Qed.
 
-Lemma merge_of_instances : large s c = false -> large s d = false -> settled s c -> settled s d ->
+Lemma merge_of_procedures : large s c = false -> large s d = false -> settled s c -> settled s d ->
   progress c s (reseat (with_flow s fl) c false
     (fun j => examine j (merged (piece_of s c j) (piece_of s d j)))).
 Proof.
@@ -133,8 +133,8 @@ Proof.
                             examined j (merged (piece_of s c j) (piece_of s d j))).
   { intros j. unfold examined, with_seat. f_equal; cbn [merged links guests];
       rewrite ?links_count, ?guests_count; termwise p Hp; specialize (Key p Hp); unfold member;
-      change (component s' p) with (instance_of fl p); change (flow_of s') with fl; unfold fl;
-      rewrite merge_linked, merge_instance;
+      change (component s' p) with (procedure_of fl p); change (flow_of s') with fl; unfold fl;
+      rewrite merge_linked, merge_procedure;
         fold (component s p) (component s u) (component s v) c d;
       destruct (linked _ p); by_cases. }
   split; [eapply update_sound|eapply update_pays|eapply update_settled]; eauto; fold s'; try easy.
@@ -166,7 +166,7 @@ Lemma merge_progress : settled s c -> settled s d -> progress c s (merge_compone
 Proof.
   intros. unfold merge_components. rewrite reflow_with_flow. fold c d fl.
   destruct (large s c) eqn:?, (large s d) eqn:?; [destruct (_ <? _)|..];
-    auto using merge_into_large, merge_of_instances.
+    auto using merge_into_large, merge_of_procedures.
 Qed.
 End Merging.
 
@@ -192,12 +192,12 @@ Proof.
   unfold key. fold c. now rewrite Same, L.
 Qed.
 
-Lemma same_instances : instance_of fl = instance_of (flow_of s).
+Lemma same_procedures : procedure_of fl = procedure_of (flow_of s).
 Proof. now destruct Event. Qed.
 
 Lemma forward_confined : confined s fl c c.
 Proof.
-  intros p _. rewrite same_instances. unfold component. compare_all; auto. split; auto.
+  intros p _. rewrite same_procedures. unfold component. compare_all; auto. split; auto.
   eapply event_elsewhere; eauto. apply Sound.
 Qed.
 
@@ -232,7 +232,7 @@ Proof.
       recoloured_in (flow_of s) fl c).
   { unfold recoloured_in. termwise p Hp. fold (component s p).
     destruct (Nat.eqb_spec (component s p) c) as [C|]; auto.
-    unfold key. unfold component at 2. cbn [flow_of s' reseat with_flow]. rewrite same_instances.
+    unfold key. unfold component at 2. cbn [flow_of s' reseat with_flow]. rewrite same_procedures.
     fold (component s p). unfold s'. rewrite C, large_now, running.
     unfold key_in, recoloured, same_colour, colour.
     destruct (route_of (flow_of s) p), (route_of fl p); simpl; by_cases. }
@@ -275,7 +275,7 @@ Proof.
     rewrite guests_count. apply count_zero. intros p Hp. rewrite running_member by apply running.
     unfold component, key_in, linked. cbn [flow_of with_flow].
     destruct (route_of fl p) as [r0|] eqn:R; [|by_cases].
-    rewrite same_instances. rewrite E in R. apply collide_route in R as [Old Stays].
+    rewrite same_procedures. rewrite E in R. apply collide_route in R as [Old Stays].
     compare_all; auto.
     destruct Stays as [L _]; [congruence|]. unfold linked in L. now rewrite Old in L; rewrite L.
   - rewrite sum_const. pose proof (Even c). pose proof (tidy_free _ Tidy c).
@@ -309,7 +309,7 @@ Lemma forward_together : same_cluster s' u v = true.
 Proof.
   pose proof not_idle. pose proof (sound_flow s Sound) as [Rooted _ _ _].
   apply member_spec. unfold key, component. cbn [flow_of s' reseat with_flow].
-  rewrite same_instances.
+  rewrite same_procedures.
   fold (component s u) (component s v) c. unfold s'. rewrite Same, large_now. split; auto.
   unfold key_in.
   inversion Event as [|host guest r Pair Host Guest|r r' U V Differ]; [congruence|..]; simpl.

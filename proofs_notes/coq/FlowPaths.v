@@ -25,10 +25,10 @@ Proof.
   unfold Q. cbn [climb origin pulls]. unfold column. now replace (S (S t) - S t) with 1 by lia.
 Qed.
 
-(** Every process on Q(p) is in p's instance, and has a route with the same origin. *)
+(** Every process on Q(p) is in p's procedure, and has a route with the same origin. *)
 Definition kin s p r x := match x with
   | Server c => c = home (origin r)
-  | Node q _ => q < n /\ instance_of s q = instance_of s p /\
+  | Node q _ => q < n /\ procedure_of s q = procedure_of s p /\
                 exists r', route_of s q = Some r' /\ origin r' = origin r
   end.
 Definition by_time τ (w : list node) := forall q t, In (Node q t) w -> t <= τ.
@@ -60,7 +60,7 @@ Proof.
   intros [Routes ? ?]. split; rewrite ?E; auto. intros p r Hp. rewrite merge_route. intros R.
   destruct (Routes p r Hp R) as [? ? Kin ? ? ?]. split; rewrite ?E; auto.
   intros [|q t] Hx; apply Kin in Hx; simpl in *; auto.
-  rewrite merge_route, !merge_instance. now destruct Hx as (? & -> & ?).
+  rewrite merge_route, !merge_procedure. now destruct Hx as (? & -> & ?).
 Qed.
 
 (** Time passes, and every Q grows by a migration edge. *)
@@ -86,7 +86,7 @@ Section Serving.
 Context (σ : list request) (u v : nat) (s : flow) (Hu : u < n) (Hv : v < n).
 Let t := S (length σ).
 Let σ' := σ ++ [(u, v)].
-Context (Rooted : rooted s) (Good : good σ' s) (Same : instance_of s u = instance_of s v).
+Context (Rooted : rooted s) (Good : good σ' s) (Same : procedure_of s u = procedure_of s v).
 Context (Past : forall w, In w (paths s) -> by_time (length σ) w).
 
 Lemma now : length σ' = t.
@@ -96,13 +96,13 @@ Lemma pull_good host guest r : (host, guest) = (u, v) \/ (guest, host) = (u, v) 
   route_of s host = Some r -> route_of s guest = None -> good σ' (pull t guest r s).
 Proof.
   intros Pair Host Guest. destruct Good as [Routes Time Paths]. split; auto.
-  assert (Kept : forall p p' r r' x, instance_of s p = instance_of s p' -> origin r = origin r' ->
+  assert (Kept : forall p p' r r' x, procedure_of s p = procedure_of s p' -> origin r = origin r' ->
             kin s p r x -> forall r0, kin (pull t guest r0 s) p' r' x).
   { intros p p' r1 r2 [|q i] Inst Origin; simpl; [congruence|].
     intros (? & ? & r3 & ? & ?) ?. repeat split; [easy|congruence|]. exists r3. split; by_cases. }
   intros p r0 Hp. cbn [route_of pull]. destruct (Nat.eqb_spec p guest) as [->|].
   2: { intros R. destruct (Routes p r0 Hp R). split; eauto. }
-  assert (host < n /\ instance_of s host = instance_of s guest /\
+  assert (host < n /\ procedure_of s host = procedure_of s guest /\
           (edge σ' (Node host t) (Node guest t) \/ edge σ' (Node guest t) (Node host t)))
     as (Hh & Shared & Edge) by (pose proof (latest_edge σ u v); destruct Pair as [[= -> ->]|[= ->
         ->]]; auto).
@@ -142,7 +142,7 @@ Proof.
     assert (Kept : forall x, In x (Q r0 (length σ')) -> kin (collide t r r' s) p r0 x).
     { intros [|q i] Hx; [now apply Kin0 in Hx|].
       destruct (Kin0 _ Hx) as (Hq & Shared & r1 & R1 & ?). repeat split; auto.
-      destruct (Nat.eq_dec (instance_of s p) (instance_of s (origin r))) as [Here|].
+      destruct (Nat.eq_dec (procedure_of s p) (procedure_of s (origin r))) as [Here|].
       - destruct (Stays Here) as [L%linked_route _]; auto.
         assert (r0 = own p) as -> by congruence.
         apply in_map_iff in Hx as ([|] & [= <-] & _); eauto.

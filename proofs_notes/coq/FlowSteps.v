@@ -7,12 +7,12 @@ Context {I : instance}.
 Definition own p := Build_route p [].
 Definition tip r := match pulls r with [] => origin r | (_, q) :: _ => q end.
 
-(** Each route ends at its process, and begins at a linked process of the same instance. *)
+(** Each route ends at its process, and begins at a linked process of the same procedure. *)
 Definition rooted s := forall p r, p < n -> route_of s p = Some r ->
-  tip r = p /\ origin r < n /\ instance_of s (origin r) = instance_of s p /\
+  tip r = p /\ origin r < n /\ procedure_of s (origin r) = procedure_of s p /\
   route_of s (origin r) = Some (own (origin r)).
 
-(** What [serve] does to two processes of one instance. *)
+(** What [serve] does to two processes of one procedure. *)
 Inductive event t u v s : flow -> Prop :=
 | idle : same_colour s u s v = true -> event t u v s s
 | pulled host guest r : (host, guest) = (u, v) \/ (guest, host) = (u, v) ->
@@ -37,14 +37,14 @@ Proof. unfold merge. by_cases. Qed.
 Lemma merge_collisions u v s : collisions (merge u v s) = collisions s.
 Proof. unfold merge. by_cases. Qed.
 
-Lemma merge_instance u v s p : instance_of (merge u v s) p =
-  if instance_of s p =? instance_of s v then instance_of s u else instance_of s p.
+Lemma merge_procedure u v s p : procedure_of (merge u v s) p =
+  if procedure_of s p =? procedure_of s v then procedure_of s u else procedure_of s p.
 Proof. unfold merge. compare_all; simpl; by_cases. Qed.
 
-Lemma merge_joins u v s : instance_of (merge u v s) u = instance_of (merge u v s) v.
-Proof. rewrite !merge_instance. by_cases. Qed.
+Lemma merge_joins u v s : procedure_of (merge u v s) u = procedure_of (merge u v s) v.
+Proof. rewrite !merge_procedure. by_cases. Qed.
 
-Lemma serve_instance t u v s : instance_of (serve t u v s) = instance_of s.
+Lemma serve_procedure t u v s : procedure_of (serve t u v s) = procedure_of s.
 Proof. now destruct (serve_event t u v s). Qed.
 
 Lemma linked_own s p : route_of s p = Some (own p) -> linked s p = true.
@@ -68,32 +68,32 @@ Qed.
 (** Whom a collision leaves in a coloured cluster. *)
 Lemma collide_route t r r' s p r0 : route_of (collide t r r' s) p = Some r0 ->
   route_of s p = Some r0 /\
-  (instance_of s p = instance_of s (origin r) -> linked s p = true /\ p <> origin r /\
+  (procedure_of s p = procedure_of s (origin r) -> linked s p = true /\ p <> origin r /\
       p <> origin r').
 Proof. simpl. destruct (linked s p); simpl; by_cases. Qed.
 
-Lemma collide_keeps t r r' s p : instance_of s p <> instance_of s (origin r) ->
+Lemma collide_keeps t r r' s p : procedure_of s p <> procedure_of s (origin r) ->
   route_of (collide t r r' s) p = route_of s p.
 Proof. simpl. by_cases. Qed.
 
 Lemma merge_rooted u v s : rooted s -> rooted (merge u v s).
 Proof.
-  intros R p r. rewrite merge_route, !merge_instance. intros Hp E.
+  intros R p r. rewrite merge_route, !merge_procedure. intros Hp E.
   now destruct (R p r Hp E) as (? & ? & -> & ?).
 Qed.
 
 Lemma event_rooted t u v s s' : event t u v s s' -> u < n -> v < n ->
-  instance_of s u = instance_of s v -> rooted s -> rooted s'.
+  procedure_of s u = procedure_of s v -> rooted s -> rooted s'.
 Proof.
   intros [_|host guest r Pair Host Guest|r r' U V Differ] Hu Hv Same R p r0 Hp; auto.
-  - assert (host < n /\ instance_of s host = instance_of s guest) as [Hh Shared]
+  - assert (host < n /\ procedure_of s host = procedure_of s guest) as [Hh Shared]
       by (destruct Pair as [[= -> ->]|[= -> ->]]; auto).
     simpl. destruct (Nat.eqb_spec p guest) as [->|].
     + intros [= <-]. destruct (R _ _ Hh Host) as (? & ? & ? & ?). simpl. repeat split; by_cases.
     + intros E. destruct (R _ _ Hp E) as (? & ? & ? & ?). repeat split; by_cases.
   - intros E. destruct (collide_route _ _ _ _ _ _ E) as [Old Stays].
     destruct (R _ _ Hp Old) as (? & ? & Inst & ?). repeat split; auto.
-    destruct (Nat.eq_dec (instance_of s p) (instance_of s (origin r))) as [In|Out].
+    destruct (Nat.eq_dec (procedure_of s p) (procedure_of s (origin r))) as [In|Out].
     + destruct (Stays In) as [L _]. apply linked_route in L; auto.
       assert (r0 = own p) as -> by congruence. exact E.
     + rewrite collide_keeps; congruence.

@@ -21,7 +21,7 @@ Definition guests_in fl c := free_in fl c - special_in fl c.
 
 Record tidy fl : Prop := {
   tidy_rooted : rooted fl;
-  tidy_labels : forall p, p < n -> instance_of fl p < n;
+  tidy_labels : forall p, p < n -> procedure_of fl p < n;
   tidy_size : forall c, size_in fl c <= k;
   tidy_free : forall c, free_in fl c = 2 * pairs_in fl c }.
 

@@ -47,7 +47,7 @@ Lemma recall_from_piece j beside x y (z := examined j (changed beside x y)) : ba
   (j <> uncoloured -> guests y = 0) -> travel j x (seated z) + φ j z <= φ j x.
 Proof. subst z. destruct x as [l g []], y as [l' g' ?]; arithmetic. Qed.
 
-(** A running instance has at most h paths. *)
+(** A running procedure has at most h paths. *)
 Definition h := Nat.sqrt (k - 1) / 2.
 
 Lemma h_spec p : 0 < k -> (2 * p * (2 * p) < k <-> p <= h).
@@ -57,7 +57,7 @@ Proof.
   pose proof (Nat.mod_upper_bound (Nat.sqrt (k - 1)) 2). lia.
 Qed.
 
-(** An instance has [p] paths and [g] guests. The minimum matters only just before it stops. *)
+(** A procedure has [p] paths and [g] guests. The minimum matters only just before it stops. *)
 Definition running_budget p g := min (11 * p * (p - 1) + 2 * p + 10 * g) ((11 * h + 19) * p).
 (** A large cluster of [m] processes holds k − m back, to pay for those that may yet join. *)
 Definition large_budget p m := (15 * h + 23) * p + m - k.

@@ -59,7 +59,7 @@ Definition worth σ c E m := (forall x y, In (x, y) E -> edge σ x y) /\ exists 
   NoDup ends /\ ((m < length ends /\ forall s, In s ends -> reaches E root (Server s)) \/
   (m * c < length ends /\ exists t, forall p, In p ends -> p < n /\ reaches E root (Node p t))).
 
-(** * FLOW (section 4.3), with the instance merges of section 6.2.2 *)
+(** * FLOW (section 4.3), with the procedure merges of section 6.2.2 *)
 (** Of the paths that Invariant 4.2 allows, Q(p) is the one built in the proof of Lemma 4.3. It
     begins in the column of [origin], and changes to that of q at each (t, q) of [pulls], which has
     the latest first. So a linked process has no pulls. [Q r t] lists the nodes up to time t. *)
@@ -71,8 +71,8 @@ Fixpoint climb p pulls to := match pulls with
 Definition Q r t := climb (origin r) (pulls r) t.
 
 Record flow := {
-  instance_of : nat -> nat;                 (* processes with one label share an instance *)
-  route_of : nat -> option route;           (* None in the instance's special cluster X *)
+  procedure_of : nat -> nat;                 (* processes with one label share a procedure *)
+  route_of : nat -> option route;           (* None in the procedure's special cluster X *)
   collisions : list (route * nat * route) }.
 Definition paths f := map (fun '(r, t, r') => Q r t ++ rev (Q r' t)) (collisions f).
 Definition colour f p := option_map (fun r => home (origin r)) (route_of f p).
@@ -83,16 +83,16 @@ Definition same_colour f p f' q := match colour f p, colour f' q with
 
 Definition start label := Build_flow label (fun p => Some (Build_route p [])) [].
 Definition merge u v f :=
-  let a := instance_of f u in let b := instance_of f v in
-  let relabel p := if instance_of f p =? b then a else instance_of f p in
+  let a := procedure_of f u in let b := procedure_of f v in
+  let relabel p := if procedure_of f p =? b then a else procedure_of f p in
   if a =? b then f else Build_flow relabel (route_of f) (collisions f).
 Definition pull t q r f :=
   let longer := Some (Build_route (origin r) ((t, q) :: pulls r)) in
-  Build_flow (instance_of f) (fun p => if p =? q then longer else route_of f p) (collisions f).
+  Build_flow (procedure_of f) (fun p => if p =? q then longer else route_of f p) (collisions f).
 Definition collide t r r' f :=
   let free p := negb (linked f p) || (p =? origin r) || (p =? origin r') in
-  let recalled p := (instance_of f p =? instance_of f (origin r)) && free p in
-  Build_flow (instance_of f) (fun p => if recalled p then None else route_of f p)
+  let recalled p := (procedure_of f p =? procedure_of f (origin r)) && free p in
+  Build_flow (procedure_of f) (fun p => if recalled p then None else route_of f p)
              ((r, t, r') :: collisions f).
 Definition serve t u v f := match route_of f u, route_of f v with (* the cases of section 4.3.1 *)
   | None, None => f
@@ -102,8 +102,8 @@ Definition serve t u v f := match route_of f u, route_of f v with (* the cases o
 
 (** [runs label σ f changes]: σ can lead to f, changing the colour of p [changes p] times. FLOW may
     skip any request, so it may stop by any rule; the moves that follow a stop are not FLOW's.
-    Section 4 has one instance, [label := fun _ => 0]. Section 6 begins with [label := fun p => p],
-    and its instances are then the components of the demand graph. *)
+    Section 4 has one procedure, [label := fun _ => 0]. Section 6 begins with [label := fun p => p],
+    and its procedures are then the components of the demand graph. *)
 Inductive runs label : list request -> flow -> (nat -> nat) -> Prop :=
 | started : runs label [] (start label) (fun _ => 0)
 | skipped σ f changes u v : runs label σ f changes -> u < n -> v < n ->
@@ -112,19 +112,19 @@ Inductive runs label : list request -> flow -> (nat -> nat) -> Prop :=
     let f' := serve (S (length σ)) u v (merge u v f) in
     runs label (σ ++ [(u, v)]) f' (fun p => changes p + Nat.b2n (negb (same_colour f p f' p))).
 
-(** |F|, |X|, |P| and cost_flow of instance c. A path counts where its first process is. *)
-Definition free_in f c := count n (fun p => (instance_of f p =? c) && negb (linked f p)).
-Definition special_in f c := count n (fun p => (instance_of f p =? c) && special f p).
+(** |F|, |X|, |P| and cost_flow of procedure c. A path counts where its first process is. *)
+Definition free_in f c := count n (fun p => (procedure_of f p =? c) && negb (linked f p)).
+Definition special_in f c := count n (fun p => (procedure_of f p =? c) && special f p).
 Definition paths_in f c :=
-  length (filter (fun '(r, _, _) => instance_of f (origin r) =? c) (collisions f)).
-Definition cost_in f changes c := sum n (fun p => if instance_of f p =? c then changes p else 0).
+  length (filter (fun '(r, _, _) => procedure_of f (origin r) =? c) (collisions f)).
+Definition cost_in f changes c := sum n (fun p => if procedure_of f p =? c then changes p else 0).
 
 (** The run of section 6.2, which skips a request once its component has |F| ≥ √k. We read 6.2.2
     as testing that after a merge too, before the request is served. *)
 Fixpoint stopping_at_root_k (latest_first : list request) := match latest_first with
   | [] => start (fun p => p)
   | (u, v) :: earlier =>
-      let f := merge u v (stopping_at_root_k earlier) in let F := free_in f (instance_of f u) in
+      let f := merge u v (stopping_at_root_k earlier) in let F := free_in f (procedure_of f u) in
       if k <=? F * F then f else serve (S (length earlier)) u v f end.
 End Definitions.
 
@@ -144,11 +144,11 @@ Definition lemma_4_3 := forall (I : instance) label σ f changes p r,
   let τ := length σ in let c := home (origin r) in let w := Q r τ in
   (* i *)   (path σ (Server c) (node_at p τ) w /\ forall s, In (Server s) w -> s = c) /\
   (* ii *)  (forall q t, In (Node q t) w ->
-               t <= τ /\ instance_of f q = instance_of f p /\ colour f q = Some c) /\
+               t <= τ /\ procedure_of f q = procedure_of f p /\ colour f q = Some c) /\
   (* iii *) (0 < τ -> exists! q, linked f q = true /\ exists t, In (Node q t) w) /\
   (* iv *)  (forall w', In w' (paths f) -> edge_disjoint w w').
 
-(** For the paths of all instances together, so also Lemmas 6.2, 6.4 and 6.5. *)
+(** For the paths of all procedures together, so also Lemmas 6.2, 6.4 and 6.5. *)
 Definition lemma_4_4 := forall (I : instance) label σ f changes,
   runs label σ f changes -> certificate σ (paths f).
 

@@ -1,7 +1,7 @@
 (** The 2+ε algorithm of section 6 as a function, with the tie-breaks of docs/protocol.md. This is
     what Theorem 1.4 is proved of, and what is extracted.
 
-    A component is named by the label of its instance, and a piece by that label and its [key]. *)
+    A component is named by the label of its procedure, and a piece by that label and its [key]. *)
 From Flowpart Require Export Loops.
 
 (** A piece is in its coloured cluster, or is a cluster of its own on some server. *)
@@ -17,7 +17,7 @@ Definition uncoloured := servers.
 Definition key_in fl (is_large : bool) p :=
   if is_large then uncoloured
   else match route_of fl p with Some r => home (origin r) | None => uncoloured end.
-Definition component s p := instance_of (flow_of s) p.
+Definition component s p := procedure_of (flow_of s) p.
 Definition key s p := key_in (flow_of s) (large s (component s p)) p.
 Definition place j x := match x with Home => j | At site => site end.
 Definition server s p := match seat_of s p with Home => key s p | At site => site end.
@@ -31,7 +31,7 @@ Definition size x := links x + guests x.
 Definition same_cluster s u v := member s (component s u) (key s u) v.
 
 Definition reflow s fl := {|
-  flow_of := Build_flow (table n (instance_of fl)) (table n (route_of fl)) (collisions fl);
+  flow_of := Build_flow (table n (procedure_of fl)) (table n (route_of fl)) (collisions fl);
   large := large s; seat_of := seat_of s |}.
 (** Every change has this form: component c becomes large or not, and its piece j takes [seats
     j]. *)

@@ -11,8 +11,8 @@ Lemma reflow_with_flow s fl : reflow s fl = with_flow s fl.
 Proof. now destruct fl. Qed.
 
 Definition confined s fl c d := forall p, p < n ->
-  if (component s p =? c) || (component s p =? d) then instance_of fl p = c
-  else instance_of fl p = component s p /\ route_of fl p = route_of (flow_of s) p.
+  if (component s p =? c) || (component s p =? d) then procedure_of fl p = c
+  else procedure_of fl p = component s p /\ route_of fl p = route_of (flow_of s) p.
 
 Lemma same_flow_confined s c : confined s (flow_of s) c c.
 Proof. intros p _. unfold component. by_cases. Qed.
@@ -29,15 +29,15 @@ Context (Confined : confined s fl c d).
 
 Definition both (f : nat -> nat) := f c + if d =? c then 0 else f d.
 
-Lemma reseated p : instance_of fl p = c -> key s' p = key_in fl is_large p /\
+Lemma reseated p : procedure_of fl p = c -> key s' p = key_in fl is_large p /\
   seat_of s' p = seats (key s' p).
 Proof.
   intros E. unfold key, component. cbn. unfold table, memo, component. cbn.
   now rewrite E, Nat.eqb_refl.
 Qed.
 
-Lemma untouched p : p < n -> instance_of fl p <> c ->
-  component s p <> d /\ instance_of fl p = component s p /\
+Lemma untouched p : p < n -> procedure_of fl p <> c ->
+  component s p <> d /\ procedure_of fl p = component s p /\
     route_of fl p = route_of (flow_of s) p /\
   key s' p = key s p /\ seat_of s' p = seat_of s p.
 Proof.
@@ -46,7 +46,7 @@ Proof.
 Qed.
 
 Lemma elsewhere e p : e <> c -> e <> d -> p < n ->
-  (instance_of fl p =? e) = (component s p =? e) /\ (component s p = e -> instance_of fl p <> c).
+  (procedure_of fl p =? e) = (component s p =? e) /\ (component s p = e -> procedure_of fl p <> c).
 Proof.
   intros ? ? Hp. specialize (Confined p Hp). revert Confined. compare_all; intuition congruence.
 Qed.
@@ -58,7 +58,7 @@ Proof.
             (member s e j p = true -> linked fl p = linked (flow_of s) p /\
                 seat_of s' p = seat_of s p)).
   { intros p Hp. destruct (elsewhere e p) as [C Away]; auto. unfold member, linked.
-    change (component s' p) with (instance_of fl p). rewrite C.
+    change (component s' p) with (procedure_of fl p). rewrite C.
     destruct (Nat.eqb_spec (component s p) e); [|easy].
     now destruct (untouched p) as (_ & _ & -> & -> & ->); auto. }
   unfold piece_of. rewrite !tally_count. f_equal.
@@ -81,7 +81,7 @@ Qed.
 Lemma emptied : d <> c -> size_in fl d = 0 /\ pairs_in fl d = 0 /\
   forall j, size (piece_of s' d j) = 0.
 Proof.
-  intros. assert (None : forall p, p < n -> (instance_of fl p =? d) = false).
+  intros. assert (None : forall p, p < n -> (procedure_of fl p =? d) = false).
   { intros p Hp. compare_all; auto. destruct (untouched p); intuition congruence. }
   assert (size_in fl d = 0) by now apply count_zero. repeat split; auto.
   - unfold pairs_in. pose proof (free_within_size fl d). now replace (free_in fl d) with 0 by lia.
@@ -111,14 +111,14 @@ Lemma update_sound : sound s -> tidy fl ->
   (is_large = true -> h < pairs_in fl c) -> sound s'.
 Proof.
   intros [_ Seats Servers Pieces Large] Tidy Places Balanced Stopped. split; auto.
-  - intros p Hp. change (component s' p) with (instance_of fl p).
-    destruct (Nat.eq_dec (instance_of fl p) c) as [C|C].
+  - intros p Hp. change (component s' p) with (procedure_of fl p).
+    destruct (Nat.eq_dec (procedure_of fl p) c) as [C|C].
     + destruct (reseated p C) as [_ ->]. rewrite C.
       destruct (new_piece (key s' p)) as [E| ->]; [|easy].
       rewrite <- C in E. now apply own_piece in E.
     + destruct (untouched p Hp C) as (? & E & _ & -> & ->).
       rewrite pieces_elsewhere, E by congruence. auto.
-  - intros p Hp. rewrite server_place. destruct (Nat.eq_dec (instance_of fl p) c) as [C|C].
+  - intros p Hp. rewrite server_place. destruct (Nat.eq_dec (procedure_of fl p) c) as [C|C].
     + destruct (reseated p C) as [K ->]. apply Places. rewrite K.
       apply Nat.lt_succ_r, key_bound; auto using tidy_rooted.
     + destruct (untouched p Hp C) as (_ & _ & _ & -> & ->). now apply Servers.
@@ -182,7 +182,7 @@ Lemma update_pays : c < n -> d < n ->
   pays s s'.
 Proof. intros. apply update_covers; auto. pose proof update_moves. lia. Qed.
 
-Lemma joins p : p < n -> component s p = c \/ component s p = d -> instance_of fl p = c.
+Lemma joins p : p < n -> component s p = c \/ component s p = d -> procedure_of fl p = c.
 Proof. intros Hp. specialize (Confined p Hp). revert Confined. by_cases. Qed.
 
 (** A process moves only if it changes piece, or if its piece travels. *)

@@ -6,11 +6,11 @@ Context {I : instance} {Legal : legal I} (a b : nat).
 
 Definition from_singles σ fl := exists changes, runs (fun p => p) σ fl changes.
 
-Lemma instances_are_components σ fl changes X : runs (fun p => p) σ fl changes -> together X σ ->
-  forall p, p < n -> instance_of fl p < n /\ X (instance_of fl p) = X p.
+Lemma procedures_are_components σ fl changes X : runs (fun p => p) σ fl changes -> together X σ ->
+  forall p, p < n -> procedure_of fl p < n /\ X (procedure_of fl p) = X p.
 Proof.
   induction 1 as [|σ s ? u v _ IH Hu Hv|σ s ? u v _ IH Hu Hv]; [easy|..]; intros Together p Hp;
-    try (subst f'; rewrite serve_instance); rewrite merge_instance;
+    try (subst f'; rewrite serve_procedure); rewrite merge_procedure;
     assert (Before : together X σ) by (intros ? ? ?; auto using in_or_app);
     assert (X u = X v) by auto using in_or_app, in_eq;
     destruct (IH Before u Hu), (IH Before v Hv), (IH Before p Hp); compare_all; split; congruence.
@@ -19,7 +19,7 @@ Qed.
 Lemma runs_tidy σ fl : from_singles σ fl -> components_within_k σ -> tidy fl.
 Proof.
   intros [changes Run] (X & Together & Small).
-  pose proof (instances_are_components _ _ _ _ Run Together) as Components.
+  pose proof (procedures_are_components _ _ _ _ Run Together) as Components.
   split; [eauto using runs_rooted|apply Components|..]; intros c.
   - rewrite <- (Small (X c)). unfold size_in, load. termwise p Hp. destruct (Components p Hp).
     by_cases.
@@ -43,7 +43,7 @@ Proof.
 Qed.
 
 (** What [stopping_at_root_k] does with a request, once the components are merged. *)
-Definition unless_stopped t u v f := let F := free_in f (instance_of f u) in
+Definition unless_stopped t u v f := let F := free_in f (procedure_of f u) in
   if k <=? F * F then f else serve t u v f.
 
 Lemma forwards_unless_stopped σ s t u v : at_rest σ s -> u < n -> v < n ->
@@ -80,7 +80,7 @@ Proof.
     apply merge_progress; eauto using runs_tidy. }
   clearbody s1.
   assert (C : component s1 u = c /\ component s1 v = c)
-    by (unfold c, component; rewrite Flow, !merge_instance; by_cases).
+    by (unfold c, component; rewrite Flow, !merge_procedure; by_cases).
   destruct C as [Cu Cv]. set (t := S _).
   rewrite <- Flow, (forwards_unless_stopped _ _ _ _ _ Rest) by congruence.
   destruct (same_cluster s1 u v) eqn:Split; [easy|].

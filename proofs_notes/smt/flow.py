@@ -8,7 +8,7 @@ from proofs_notes.prover import Obligation, counts, proof
 
 
 @proof
-def running_instance_is_linear() -> Obligation:
+def running_procedure_is_linear() -> Obligation:
     (cost, f, x, k), given = counts("cost f x k")
     given += [z3.Or(f == 0, f >= 2), f * f < k, half_square(cost, f, x)]
     return Obligation(given, linear(cost, f, k), linear(2 * cost, f, k))

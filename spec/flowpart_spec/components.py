@@ -56,7 +56,7 @@ class Components:
         return [self.members(p) for index, p in enumerate(self.leader) if p == index]
 
 
-class Minority:
+class ColourCounts:
     """M = Σ (size − largest colour count) over the components.
 
     Whoever keeps every component on one server moves at least M processes.
@@ -64,7 +64,7 @@ class Minority:
 
     def __init__(self, instance: Instance) -> None:
         self.components = Components(instance)
-        self.total = 0
+        self.minority = 0
         self._home = instance.home
         self._colours: dict[Process, tuple[dict[Server, int], Server]] = {}
 
@@ -75,12 +75,12 @@ class Minority:
             return ()
         sides = [self._take_colours(leader[u]), self._take_colours(leader[v])]
         (fewer, other), (more, top) = sorted(sides, key=lambda side: len(side[0]))
-        self.total += fewer[other] + more[top]
+        self.minority += fewer[other] + more[top]
         for colour, count in fewer.items():
             more[colour] = more.get(colour, 0) + count
             if more[colour] > more[top]:
                 top = colour
-        self.total -= more[top]
+        self.minority -= more[top]
         joined = self.components.join(u, v)
         self._colours[leader[u]] = more, top
         return joined

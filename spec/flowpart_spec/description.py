@@ -10,8 +10,8 @@ from typing import Any, Generic, TypeVar
 
 from flowpart_spec.checking import audit
 from flowpart_spec.checking.audit import Audit, Check
+from flowpart_spec.checking.closeness import Closeness, Ghost, closeness_of_the_load
 from flowpart_spec.checking.monitor import Monitor
-from flowpart_spec.checking.readings import Ghost, Reading, load_reading
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process
@@ -25,7 +25,7 @@ class Description(Terms, Generic[View]):
     """All that the spec says of one algorithm. `View` is what its implementation lets us see."""
 
     # Its claims: on the moves and paths of any implementation, on the state of ours after each
-    # change (level `step`), and on that state beside the rules (level `full`).
+    # change (mode `step`), and on that state beside the rules (mode `full`).
     rules: type[Rules]
     monitor: Callable[[Setup, View], Monitor]
     checks: tuple[Check[Audit], ...] = ()
@@ -34,7 +34,7 @@ class Description(Terms, Generic[View]):
     # close each bound is after a request of the given process, and ghost state to keep beside ours.
     branches: Mapping[str, str] = field(default_factory=dict)
     inner_branches: Mapping[str, str] = field(default_factory=dict)
-    readings: Callable[[Rules, Process], Iterable[Reading]] | None = None
+    closeness: Callable[[Rules, Process], Iterable[Closeness]] | None = None
     ghost: Callable[[Setup, View], Ghost] | None = None
 
     @property
@@ -52,12 +52,12 @@ class Description(Terms, Generic[View]):
             audit.totals_are_truthful,
         )
 
-    def all_readings(self, rules: Rules, process: Process) -> Iterator[Reading]:
+    def all_closeness(self, rules: Rules, process: Process) -> Iterator[Closeness]:
         """How close a run is to each bound that moves and paths decide, the load limit included."""
         if self.augmentation and rules.setup.load_limit > rules.setup.instance.k:
-            yield load_reading(rules)
-        if self.readings:
-            yield from self.readings(rules, process)
+            yield closeness_of_the_load(rules)
+        if self.closeness:
+            yield from self.closeness(rules, process)
 
 
 DESCRIPTIONS: dict[str, Description[Any]] = {}

@@ -18,7 +18,7 @@ class Judge:
         self.setup = setup
         self.replay = Replay(setup.instance, setup.load_limit)
         self.rules = describe(setup.terms).rules(setup, self.replay)
-        self.components = self.rules.minority.components
+        self.components = self.rules.colour_counts.components
         self._by_the_paper = by_the_paper
 
     def observe(self, u: int, v: int, step: object) -> None:
@@ -44,7 +44,7 @@ class Judge:
 
     def _observe(self, time: Time, u: Process, v: Process, step: Step) -> None:
         rules = self.rules
-        rules.request(u, v, time, rules.minority.join(u, v))
+        rules.request(u, v, time, rules.colour_counts.join(u, v))
         if not self._by_the_paper:
             self.replay.apply(time, u, v, step)
             return

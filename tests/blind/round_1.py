@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import isqrt
 
 
-class Script:
+class CaseBuilder:
     """Builds a case. Servers below `servers` are the caller's; the rest are added on demand."""
 
     def __init__(self, k, epsilon="1/4", servers=1):
@@ -75,21 +75,21 @@ class Script:
 
 
 def piled(k, epsilon, *sizes):
-    script = Script(k, epsilon)
-    script.pile(0, *sizes)
-    return script.cases()
+    case = CaseBuilder(k, epsilon)
+    case.pile(0, *sizes)
+    return case.cases()
 
 
 def chain(length, *, after=0, on_v=False):
     """A collision with a process whose Q has `length` crossings."""
-    script = Script((length + 6) ** 2)
-    script.idle(after)
-    links = [script.process(), *script.free(length + length % 2)[:length]]
+    case = CaseBuilder((length + 6) ** 2)
+    case.idle(after)
+    links = [case.process(), *case.free(length + length % 2)[:length]]
     for puller, pulled in pairwise(links):
-        script.ask(pulled, puller)
-    other = script.process()
-    script.ask(*((other, links[-1]) if on_v else (links[-1], other)))
-    return script.cases()
+        case.ask(pulled, puller)
+    other = case.process()
+    case.ask(*((other, links[-1]) if on_v else (links[-1], other)))
+    return case.cases()
 
 
 def striped(k, servers, requests):
@@ -97,73 +97,73 @@ def striped(k, servers, requests):
 
 
 def collision_on_a_high_server():
-    script = Script(4, servers=66_000)
-    script.free(2, 65_999)
-    return script.cases()
+    case = CaseBuilder(4, servers=66_000)
+    case.free(2, 65_999)
+    return case.cases()
 
 
 def second_move_after(gap):
-    script = Script(16)
-    free = script.free(2)
-    script.idle(gap - 1)
-    script.ask(free[1], script.process())
-    return script.cases()
+    case = CaseBuilder(16)
+    free = case.free(2)
+    case.idle(gap - 1)
+    case.ask(free[1], case.process())
+    return case.cases()
 
 
 def many_special_pieces():
-    script = Script(16)
+    case = CaseBuilder(16)
     for _ in range(4200):
-        script.free(2)
-    return script.cases()
+        case.free(2)
+    return case.cases()
 
 
 def evicted_piece_gains_members(k, guests, groups):
-    script = Script(k)
-    host = script.host(guests, 0)
-    script.pile(0, k, k, k // 2)
+    case = CaseBuilder(k)
+    host = case.host(guests, 0)
+    case.pile(0, k, k, k // 2)
     for count in groups:
-        script.ask(host, script.group(count, 0))
-    return script.cases()
+        case.ask(host, case.group(count, 0))
+    return case.cases()
 
 
 def two_servers_overflow_at_once():
     """Servers 0 and 1 are at the limit of 225, and the last request adds a process to each."""
-    script = Script(100, servers=2)
-    free, host = script.free(4, 0), script.process(1)
-    script.ask(free[1], host)
-    newcomer = script.free(2)[0]
-    script.pile(0, 100, 100, 22)
-    script.pile(1, 100, 100, 23)
-    script.ask(newcomer, host)
-    return script.cases()
+    case = CaseBuilder(100, servers=2)
+    free, host = case.free(4, 0), case.process(1)
+    case.ask(free[1], host)
+    newcomer = case.free(2)[0]
+    case.pile(0, 100, 100, 22)
+    case.pile(1, 100, 100, 23)
+    case.ask(newcomer, host)
+    return case.cases()
 
 
 def collision_of_two_hosts():
-    script = Script(100)
-    script.ask(script.host(1), script.host(1))
-    return script.cases()
+    case = CaseBuilder(100)
+    case.ask(case.host(1), case.host(1))
+    return case.cases()
 
 
 def heavy_component_with_a_light_special_piece():
-    script = Script(100)
-    free = script.free(2)
-    script.ask(free[0], script.group(10))
-    script.ask(free[1], script.free(4)[0])
-    return script.cases()
+    case = CaseBuilder(100)
+    free = case.free(2)
+    case.ask(free[0], case.group(10))
+    case.ask(free[1], case.free(4)[0])
+    return case.cases()
 
 
 def request_inside_a_large_cluster():
-    script = Script(4)
-    script.ask(*script.free(2))
-    script.free(2)
-    return script.cases()
+    case = CaseBuilder(4)
+    case.ask(*case.free(2))
+    case.free(2)
+    return case.cases()
 
 
 def repeated_overloads():
-    script = Script(16, servers=3)
+    case = CaseBuilder(16, servers=3)
     for turn in range(24):
-        script.cluster(16 - turn % 5, turn % 3)
-    return script.cases()
+        case.cluster(16 - turn % 5, turn % 3)
+    return case.cases()
 
 
 FAULTS = {

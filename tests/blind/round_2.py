@@ -5,7 +5,7 @@ Edits, witnesses and cases have the format described in round_1.py.
 
 from itertools import combinations, islice
 
-from tests.blind.round_1 import Script, chain, evicted_piece_gains_members, piled, striped
+from tests.blind.round_1 import CaseBuilder, chain, evicted_piece_gains_members, piled, striped
 
 
 def swapped_root_and_colour():
@@ -15,118 +15,118 @@ def swapped_root_and_colour():
 
 
 def colours_a_word_apart():
-    script = Script(100, servers=33)
-    first, second = script.process(0), script.process(0)
-    script.ask(first, second)
-    script.ask(first, script.process(32))
-    script.ask(second, script.process(0))
-    return script.cases()
+    case = CaseBuilder(100, servers=33)
+    first, second = case.process(0), case.process(0)
+    case.ask(first, second)
+    case.ask(first, case.process(32))
+    case.ask(second, case.process(0))
+    return case.cases()
 
 
 def collision_long_after_a_pull(gap):
-    script = Script(100)
-    guest = script.free(2)[0]
-    script.ask(guest, script.process())
-    script.idle(gap)
-    script.ask(guest, script.process())
-    return script.cases()
+    case = CaseBuilder(100)
+    guest = case.free(2)[0]
+    case.ask(guest, case.process())
+    case.idle(gap)
+    case.ask(guest, case.process())
+    return case.cases()
 
 
 def component_of_many_colours(count):
     """Every colour keeps a linked process while the components merge in a balanced tree."""
-    script = Script((2 * count) ** 2)
-    script.connect([script.group(2) for _ in range(count)])
-    return script.cases()
+    case = CaseBuilder((2 * count) ** 2)
+    case.connect([case.group(2) for _ in range(count)])
+    return case.cases()
 
 
 def overload_of_tiny_clusters(k):
-    script = Script(k)
-    script.pile(0, k, k)
+    case = CaseBuilder(k)
+    case.pile(0, k, k)
     for _ in range(k // 8 + 1):
-        script.free(2, 0)
-    return script.cases()
+        case.free(2, 0)
+    return case.cases()
 
 
 def half_linked_piece_on_a_full_server(linked):
     k = (linked + 4) ** 2
-    script = Script(k)
-    free, host = script.free(linked + 2 - linked % 2), script.group(linked, 0)
+    case = CaseBuilder(k)
+    free, host = case.free(linked + 2 - linked % 2), case.group(linked, 0)
     for guest in free[:linked]:
-        script.ask(guest, host)
-    script.pile(0, k, k, k // 2)
-    return script.cases()
+        case.ask(guest, host)
+    case.pile(0, k, k, k // 2)
+    return case.cases()
 
 
 def new_pairs_after_many_settled_ones():
-    script = Script(256)
-    first = script.cluster(256)
-    script.requests += islice(combinations(range(first, first + 256), 2), 30_000)
+    case = CaseBuilder(256)
+    first = case.cluster(256)
+    case.requests += islice(combinations(range(first, first + 256), 2), 30_000)
     for _ in range(500):
-        script.free(2)
-    return script.cases()
+        case.free(2)
+    return case.cases()
 
 
 def move_of_process(number):
-    script = Script(number)
+    case = CaseBuilder(number)
     for _ in range(number - 1):
-        script.process(0)
-    script.free(2)
-    return script.cases()
+        case.process(0)
+    case.free(2)
+    return case.cases()
 
 
 def overload_after_every_server_was_above_k(bystanders=0):
     """Four full servers pass k in turn, and then clusters of four gather on server 0."""
-    script = Script(16, servers=4)
-    left = [[script.process(s) for _ in range(16)] for s in range(4)]
+    case = CaseBuilder(16, servers=4)
+    left = [[case.process(s) for _ in range(16)] for s in range(4)]
     for _ in range(bystanders):
-        script.process()
+        case.process()
     for s in range(4):
         for _ in range(s + 1):
-            script.ask(left[s].pop(), left[(s + 1) % 4].pop())
+            case.ask(left[s].pop(), left[(s + 1) % 4].pop())
     others = left[1] + left[2] + left[3]
     for i, anchor in enumerate(left[0]):
-        script.connect([anchor, *others[i :: len(left[0])]])
-    return script.cases()
+        case.connect([anchor, *others[i :: len(left[0])]])
+    return case.cases()
 
 
 def branching_pulls():
     """One guest pulls two others, and the earlier of those collides."""
-    script = Script(100)
-    free = script.free(4)
-    script.ask(free[0], script.process())
-    script.ask(free[1], free[0])
-    script.ask(free[2], free[0])
-    script.ask(free[1], script.process())
-    return script.cases()
+    case = CaseBuilder(100)
+    free = case.free(4)
+    case.ask(free[0], case.process())
+    case.ask(free[1], free[0])
+    case.ask(free[2], free[0])
+    case.ask(free[1], case.process())
+    return case.cases()
 
 
 def special_piece_evicted_as_it_forms():
-    script = Script(16)
-    script.pile(0, 16, 16, 4)
-    script.free(2, 0)
-    return script.cases()
+    case = CaseBuilder(16)
+    case.pile(0, 16, 16, 4)
+    case.free(2, 0)
+    return case.cases()
 
 
 def evicted_piece_loses_guests_to_another_collision():
-    script = Script(100)
-    free, host = script.free(4), script.process(0)
+    case = CaseBuilder(100)
+    free, host = case.free(4), case.process(0)
     for guest in free[:2]:
-        script.ask(guest, host)
-    script.pile(0, 100, 100, 50)
-    script.ask(free[2], script.process())
-    script.ask(free[2], script.process())
-    return script.cases()
+        case.ask(guest, host)
+    case.pile(0, 100, 100, 50)
+    case.ask(free[2], case.process())
+    case.ask(free[2], case.process())
+    return case.cases()
 
 
 def overload_away_from_the_request():
     """Server 0 is at the limit of 225, and gains a process from a request served elsewhere."""
-    script = Script(100)
-    free, host = script.free(4, 0), script.process()
-    script.ask(free[1], host)
-    newcomer = script.free(2)[0]
-    script.pile(0, 100, 100, 22)
-    script.ask(newcomer, host)
-    return script.cases()
+    case = CaseBuilder(100)
+    free, host = case.free(4, 0), case.process()
+    case.ask(free[1], host)
+    newcomer = case.free(2)[0]
+    case.pile(0, 100, 100, 22)
+    case.ask(newcomer, host)
+    return case.cases()
 
 
 TOMBSTONE_TABLE = """\

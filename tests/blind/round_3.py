@@ -5,50 +5,50 @@ Edits, witnesses and cases have the format described in round_1.py.
 
 from itertools import cycle
 
-from tests.blind.round_1 import Script, chain, evicted_piece_gains_members, piled, striped
+from tests.blind.round_1 import CaseBuilder, chain, evicted_piece_gains_members, piled, striped
 
 
 def pull_just_below_the_stop(free):
-    script = Script(free**2 + 1)
-    script.ask(script.free(free)[0], script.process())
-    return script.cases()
+    case = CaseBuilder(free**2 + 1)
+    case.ask(case.free(free)[0], case.process())
+    return case.cases()
 
 
 def overload_beside_crowded_servers(count):
-    script = Script(16, servers=count + 1)
+    case = CaseBuilder(16, servers=count + 1)
     for server in range(1, count + 1):
-        script.pile(server, 16, 4)
-    script.pile(0, 16, 16, 7)
-    return script.cases()
+        case.pile(server, 16, 4)
+    case.pile(0, 16, 16, 7)
+    return case.cases()
 
 
 def every_colour_met_twice(count):
     """A component gains its colours one by one, and then another process of each."""
-    script = Script((3 * count) ** 2, servers=count)
-    groups = [[script.process(server) for _ in range(3)] for server in range(count)]
+    case = CaseBuilder((3 * count) ** 2, servers=count)
+    groups = [[case.process(server) for _ in range(3)] for server in range(count)]
     for group in groups:
-        script.connect(group)
+        case.connect(group)
     for group in groups[1:]:
-        script.ask(groups[0][0], group[0])
+        case.ask(groups[0][0], group[0])
     for server, group in enumerate(groups):
-        script.ask(group[2], script.process(server))
-    return script.cases()
+        case.ask(group[2], case.process(server))
+    return case.cases()
 
 
 def piece_outside_its_cluster_during_many_merges():
-    script = Script(100)
-    host = script.host(2, 0)
+    case = CaseBuilder(100)
+    host = case.host(2, 0)
     for _ in range(170):
-        script.group(100)
-    script.ask(host, script.process(0))
-    return script.cases()
+        case.group(100)
+    case.ask(host, case.process(0))
+    return case.cases()
 
 
 def big_piece_on_an_overloaded_server(size):
-    script = Script(size + 100)
-    script.group(size, 0)
-    script.pile(0, script.k, script.k)
-    return script.cases()
+    case = CaseBuilder(size + 100)
+    case.group(size, 0)
+    case.pile(0, case.k, case.k)
+    return case.cases()
 
 
 def gathered(k, donors, sizes, empty=0):
@@ -56,102 +56,102 @@ def gathered(k, donors, sizes, empty=0):
 
     Each entry of `sizes` is a cluster's number and how many processes it gains.
     """
-    script = Script(k, servers=1 + empty)
-    anchors = [script.process(0) for _ in range(k)]
-    homes = [script.new_server() for _ in range(donors)]
-    stocks = cycle([[script.process(home) for _ in range(k)] for home in homes])
+    case = CaseBuilder(k, servers=1 + empty)
+    anchors = [case.process(0) for _ in range(k)]
+    homes = [case.new_server() for _ in range(donors)]
+    stocks = cycle([[case.process(home) for _ in range(k)] for home in homes])
     for cluster, count in sizes:
         for _ in range(count):
-            script.ask(anchors[cluster], next(stocks).pop())
-    return script.cases()
+            case.ask(anchors[cluster], next(stocks).pop())
+    return case.cases()
 
 
 def overload_of_server(server):
-    script = Script(16, servers=server + 1)
-    script.pile(server, 16, 16, 8)
-    return script.cases()
+    case = CaseBuilder(16, servers=server + 1)
+    case.pile(server, 16, 16, 8)
+    return case.cases()
 
 
 def all_pulled_again_after_each_collision(rounds):
-    script = Script((2 * rounds + 4) ** 2)
-    free = script.free(2)
+    case = CaseBuilder((2 * rounds + 4) ** 2)
+    free = case.free(2)
     for _ in range(rounds):
-        host, other = script.process(), script.process()
+        host, other = case.process(), case.process()
         for guest in free:
-            script.ask(guest, host)
-        script.ask(free[-1], other)
+            case.ask(guest, host)
+        case.ask(free[-1], other)
         free += [host, other]
-    return script.cases()
+    return case.cases()
 
 
 def collision_recalls_from_many_pieces(count):
     """The first piece to take guests is evicted, and must go home when it loses them."""
-    script = Script((count + 8) ** 2)
-    free, host = script.free(count + 4), script.process(0)
+    case = CaseBuilder((count + 8) ** 2)
+    free, host = case.free(count + 4), case.process(0)
     for guest in free[:2]:
-        script.ask(guest, host)
-    script.pile(0, script.k, script.k, script.k // 2)
+        case.ask(guest, host)
+    case.pile(0, case.k, case.k, case.k // 2)
     for guest in free[2:-2]:
-        script.ask(guest, script.process())
-    script.ask(free[-3], script.process())
-    return script.cases()
+        case.ask(guest, case.process())
+    case.ask(free[-3], case.process())
+    return case.cases()
 
 
 def request_from_the_deepest_leaf(depth):
-    script = Script(2**depth + 1)
-    members = [script.process(0) for _ in range(2**depth)]
-    script.connect(members)
-    script.ask(members[-1], script.process(0))
-    return script.cases()
+    case = CaseBuilder(2**depth + 1)
+    members = [case.process(0) for _ in range(2**depth)]
+    case.connect(members)
+    case.ask(members[-1], case.process(0))
+    return case.cases()
 
 
 def piece_rejoins_between_two_overloads():
-    script = Script(100)
-    free, host = script.free(4), script.process(0)
+    case = CaseBuilder(100)
+    free, host = case.free(4), case.process(0)
     for guest in free[:3]:
-        script.ask(guest, host)
-    script.pile(0, 100, 95)
+        case.ask(guest, host)
+    case.pile(0, 100, 95)
     for _ in range(13):
-        script.free(2, 0)
-    script.ask(free[3], script.process())
-    script.ask(free[3], script.process())
-    script.pile(0, 40)
-    return script.cases()
+        case.free(2, 0)
+    case.ask(free[3], case.process())
+    case.ask(free[3], case.process())
+    case.pile(0, 40)
+    return case.cases()
 
 
 def pair_repeated_after_a_recall():
-    script = Script(100)
-    free, host = script.free(2), script.process()
-    script.ask(free[0], host)
-    script.ask(free[1], script.process())
-    script.ask(free[1], script.process())
-    script.ask(free[0], host)
-    return script.cases()
+    case = CaseBuilder(100)
+    free, host = case.free(2), case.process()
+    case.ask(free[0], host)
+    case.ask(free[1], case.process())
+    case.ask(free[1], case.process())
+    case.ask(free[0], host)
+    return case.cases()
 
 
 def overload_that_the_pull_undoes():
     """The merge takes server 0 from 224 to 226, and the pull back to the limit of 225."""
-    script = Script(100)
-    free, host = script.free(4, 0), script.group(4)
-    script.ask(free[1], host)
-    newcomer = script.free(2)[0]
-    script.pile(0, 100, 100, 21)
-    script.ask(newcomer, host)
-    return script.cases()
+    case = CaseBuilder(100)
+    free, host = case.free(4, 0), case.group(4)
+    case.ask(free[1], host)
+    newcomer = case.free(2)[0]
+    case.pile(0, 100, 100, 21)
+    case.ask(newcomer, host)
+    return case.cases()
 
 
 def cluster_meets_one_that_has_grown():
-    script = Script(100)
-    script.ask(script.cluster(12), script.cluster(40))
-    return script.cases()
+    case = CaseBuilder(100)
+    case.ask(case.cluster(12), case.cluster(40))
+    return case.cases()
 
 
 def evictions_fill_the_neighbouring_server():
     """Servers 0 and 1 meet in the first round of the tournament, and server 1 starts empty."""
-    script = Script(16, "3", servers=2)
-    script.pile(0, *[16] * 6)
-    script.servers += script.servers % 2
-    return script.cases()
+    case = CaseBuilder(16, "3", servers=2)
+    case.pile(0, *[16] * 6)
+    case.servers += case.servers % 2
+    return case.cases()
 
 
 STRING_READER = """\

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flowpart import Instance, RefusedRequestError, Setup, build
-from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.reach import Reach
-from flowpart_fuzz.harness.session import Target
+from flowpart_fuzz.harness.session import SubjectUnderTest
 from flowpart_spec.description import DESCRIPTIONS
 from tests.coq import needs_coq
 from tests.faults.catalogue import VARIANTS
@@ -57,10 +57,10 @@ class SideBySide:
     "seed", [0, *(pytest.param(None, marks=pytest.mark.deep, id=f"new-{n}") for n in range(4))]
 )
 def test_the_code_takes_the_steps_of_the_model(model, seed):
-    reach, target = Reach(), Target(lambda setup: SideBySide(model, setup, "step"))
+    reach, target = Reach(), SubjectUnderTest(lambda setup: SideBySide(model, setup, "step"))
     examples = settings().max_examples * (1 if seed == 0 else 2)
     seed = random.randrange(1 << 30) if seed is None else seed
-    assert hunt("two-eps", target, seed, examples, total=reach) is None, f"seed {seed}"
+    assert find_failure("two-eps", target, seed, examples, total=reach) is None, f"seed {seed}"
     assert len(reach.branches) >= len(DESCRIPTIONS["two-eps"].branches) - 2
 
 
@@ -78,9 +78,9 @@ def test_they_agree_on_sequences_that_cannot_be_packed(model, data):
 
 @pytest.mark.parametrize("variant", [v for v in VARIANTS if VARIANTS[v].algorithm == "two-eps"])
 def test_another_tie_break_differs_from_the_model(model, variant):
-    target = Target(lambda setup: SideBySide(model, setup, "off"))
+    target = SubjectUnderTest(lambda setup: SideBySide(model, setup, "off"))
     with applied(VARIANTS[variant].edits):
-        assert "not the step of the model" in str(hunt("two-eps", target, 0, 1000))
+        assert "not the step of the model" in str(find_failure("two-eps", target, 0, 1000))
 
 
 def request(*pair):

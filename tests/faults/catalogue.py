@@ -6,7 +6,7 @@ from flowpart._core.affinity import Steering, Weights
 from flowpart._core.baselines import SmallToLarge
 from flowpart._core.collocation import Collocation, Merge
 from flowpart._core.crep import Crep
-from flowpart._core.flow import Flow, Roster
+from flowpart._core.flow import Flow, Membership
 from flowpart._core.learn import Learn
 from flowpart._core.one_eps import OneEps
 from flowpart._core.phases import Phases
@@ -69,8 +69,8 @@ FAULTS = {
         Flow,
         "_collide",
         "*self._pulled_by)",
-        "*(p for p in self._pulled_by if self._roster.piece_of[p].colour in "
-        "(self._roster.home[up.start], self._roster.home[down.start])))",
+        "*(p for p in self._pulled_by if self._membership.piece_of[p].colour in "
+        "(self._membership.home[up.start], self._membership.home[down.start])))",
     ),
     "second-half-not-reversed": fault(Flow, "_collide", "down.crossings[::-1]", "down.crossings"),
     "q-built-backwards": fault(Flow, "q_path", "crossings[::-1]", "crossings"),
@@ -80,7 +80,7 @@ FAULTS = {
     ),
     "merge-drops-q": fault(Flow, "merge", "merged._pulled_by |= absorbed._pulled_by", "pass"),
     "merge-drops-free": fault(Flow, "merge", "merged.free_count += absorbed.free_count", "pass"),
-    "merge-drops-guests": fault(Roster, "merge", "kept.guests += gone.guests", "pass"),
+    "merge-drops-guests": fault(Membership, "merge", "kept.guests += gone.guests", "pass"),
     "merge-counts-cost-twice": fault(
         Flow, "merge", "cost += absorbed.cost", "cost += 2 * absorbed.cost", level=None
     ),
@@ -207,7 +207,7 @@ FAULTS = {
         Repair,
         "_greedy",
         "loads[target] + weights[i] <= self._sizes.packed",
-        "target != self._crowded",
+        "target != self._overloaded",
         **LEARN,
     ),
     "learn-does-not-round": fault(
@@ -221,8 +221,8 @@ FAULTS = {
     "learn-leaves-it-unclean": fault(
         Repair,
         "_greedy",
-        "crowded] - self._sizes.packed",
-        "crowded] - self._sizes.settled",
+        "overloaded] - self._sizes.packed",
+        "overloaded] - self._sizes.settled",
         level=None,
         **LEARN,
     ),

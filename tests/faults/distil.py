@@ -8,9 +8,9 @@ import time
 from functools import partial
 
 from flowpart import build
-from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.program import Program
-from flowpart_fuzz.harness.session import Target
+from flowpart_fuzz.harness.session import SubjectUnderTest
 from flowpart_fuzz.harness.shrink import shrink
 from scripts.regenerate import VECTORS, reference_record
 from tests.faults.catalogue import FAULTS, VARIANTS
@@ -24,16 +24,17 @@ CANDIDATES = 4
 
 def distil(name, fault):
     with Program(command(name)) as program:
-        target = Target(program, fault.level, partial(build, check="off"))
-        if failure := by_the_named_cases(target, fault.algorithm):
+        tested = SubjectUnderTest(program, fault.level, partial(build, check="off"))
+        if failure := by_the_named_cases(tested, fault.algorithm):
             if failure.kind != SHOWN_BY.get(name):
                 print(f"{name}: not listed in shown_by.py like this: {failure}", flush=True)
             return
         deadline = time.monotonic() + SECONDS
-        hunts = (
-            hunt(fault.algorithm, target, s, 10**6, deadline=deadline) for s in range(CANDIDATES)
+        searches = (
+            find_failure(fault.algorithm, tested, s, 10**6, deadline=deadline)
+            for s in range(CANDIDATES)
         )
-        cases = [shrink(target, failure, 8).case for failure in hunts if failure]
+        cases = [shrink(tested, failure, 8).case for failure in searches if failure]
     if not cases:
         print(f"{name}: not found", flush=True)
         return

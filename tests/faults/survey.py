@@ -9,28 +9,30 @@ from pathlib import Path
 
 from flowpart import build
 from flowpart_fuzz.conformance.named_cases import named_cases
-from flowpart_fuzz.fuzzing import hunt
-from flowpart_fuzz.harness.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.fuzzing import find_failure
+from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
 from tests.faults.catalogue import FAULTS
 from tests.faults.patching import applied
 from tests.faults.serve import command
 
 ROOT = Path(__file__).parents[2]
-CHECKED_REFERENCE = Target(partial(build, check="full"), is_ours=True)
+CHECKED_REFERENCE = SubjectUnderTest(partial(build, check="full"), is_ours=True)
 
 
 def by_the_machines(name, examples):
     """The first failure of the machines on the faulty implementation, or None."""
     fault = FAULTS[name]
     with applied(fault.edits):
-        return hunt(fault.algorithm, CHECKED_REFERENCE, 0, examples, override_threshold=True)
+        return find_failure(
+            fault.algorithm, CHECKED_REFERENCE, 0, examples, override_threshold=True
+        )
 
 
-def by_the_named_cases(target, algorithm):
-    """The first failure of the target on the fixed cases of `conform`, or None."""
+def by_the_named_cases(tested, algorithm):
+    """The first failure of a subject on the fixed cases of `conform`, or None."""
     try:
         for case in named_cases(algorithm).values():
-            run_case(target, case)
+            run_case(tested, case)
     except CaseFailedError as failure:
         return failure
     return None

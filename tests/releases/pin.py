@@ -13,7 +13,7 @@ from flowpart import ALGORITHMS
 from tests.releases import surface
 from tests.support import FLOWPART, ROOT
 
-# The first requests pull, collide and stop an instance; the rest overflow server 0.
+# The first requests pull, collide and stop a procedure; the rest overflow server 0.
 TRACE = "0-10 10-1 0-1 1-20 2-21 2-22 2-23 3-11 3-12 4-24 4-25 4-4 5-13 5-14 0-20 6-7"
 INPUTS = {
     "trace.csv": "src,dst\n" + "".join(p.replace("-", ",") + "\n" for p in TRACE.split()),

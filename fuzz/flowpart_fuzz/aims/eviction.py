@@ -2,7 +2,7 @@
 
 The cluster's server is at about 2k. A few guests, in pieces that are half linked and so may not
 move, take it over the limit, and the cluster moves on. A collision then recalls the guests for the
-next server. So a path or two buy k migrations, for as long as the guests' instances do not stop.
+next server. So a path or two buy k migrations, for as long as the guests' procedures do not stop.
 """
 
 from collections import defaultdict
@@ -15,7 +15,7 @@ from flowpart_spec.problem import Process, Server
 
 
 class _Lender:
-    """An instance of FLOW, grown from the untouched processes of one hidden group."""
+    """A FLOW procedure, grown from the untouched processes of one hidden group."""
 
     def __init__(self, aims: Aims, group: Group) -> None:
         self._rules = cast("ClusteringRules", aims.judge.rules)
@@ -68,7 +68,7 @@ class _Lender:
 
 class EvictionAim(Aims):
     def evict_repeatedly(self, times: int) -> Requests:
-        """The focused group becomes the cluster, and the others lend guests."""
+        """The chosen group becomes the cluster, and the others lend guests."""
         replay, anchor = self.judge.replay, self.group[0]
         yield from self._form_cluster(anchor)
         lenders = [_Lender(self, group) for group in self.groups if group is not self.group]
@@ -81,11 +81,11 @@ class EvictionAim(Aims):
                 return
 
     def _form_cluster(self, anchor: Process) -> Requests:
-        """Pairs collide and join the anchor's instance until it stops, and it absorbs the rest."""
+        """Pairs collide and join the anchor's procedure until it stops, and it absorbs the rest."""
         rules, half = cast("ClusteringRules", self.judge.rules), len(self.group) // 2
         by_home = sorted(self.group[1:], key=self.home.__getitem__)
         for u, v in zip([anchor, *by_home[:half]], by_home[::-1], strict=False):
-            if rules.group_of(anchor).stopped:
+            if rules.flow_of(anchor).stopped:
                 break
             yield u, v
             yield anchor, u

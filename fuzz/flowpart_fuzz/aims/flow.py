@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import cast
 
-from flowpart_fuzz.aims.general import Aims, Focus, Requests
+from flowpart_fuzz.aims.general import Aims, GroupChoice, Requests
 from flowpart_fuzz.aims.scenarios import Group, Scenario
-from flowpart_spec.algorithms.flow.rules import ClusteringRules, Part
+from flowpart_spec.algorithms.flow.rules import ClusteringRules, Piece
 from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server
 
 
 @dataclass(frozen=True)
 class Swing:
-    """A piece gets `guests` from an instance of `paths` paths, and then `linked` processes."""
+    """A piece gets `guests` from a procedure of `paths` paths, and then `linked` processes."""
 
     paths: int
     guests: int
@@ -23,18 +23,18 @@ class Swing:
 
 
 class FlowAims(Aims):
-    def __init__(self, scenario: Scenario, judge: Judge, focus: Focus) -> None:
-        super().__init__(scenario, judge, focus)
+    def __init__(self, scenario: Scenario, judge: Judge, choice: GroupChoice) -> None:
+        super().__init__(scenario, judge, choice)
         self.rules = cast("ClusteringRules", judge.rules)
         self.threshold = scenario.setup.threshold
         self.anchor: Process | None = None
         self.tip = self.group[0]
 
-    def part(self, process: Process) -> Part:
-        return self.rules.part_of(process)
+    def piece(self, process: Process) -> Piece:
+        return self.rules.piece_of(process)
 
     def is_special(self, process: Process) -> bool:
-        return not self.rules.group_of(process).stopped and self.part(process).colour is None
+        return not self.rules.flow_of(process).stopped and self.piece(process).colour is None
 
     def is_fresh(self, process: Process) -> bool:
         return self.size(process) == 1
@@ -43,14 +43,14 @@ class FlowAims(Aims):
         return self.some(self.group, lambda p: self.is_fresh(p) and colour in (None, self.home[p]))
 
     def room(self, process: Process) -> int:
-        """How many more paths the instance of a process can take without stopping."""
-        group = self.rules.group_of(process)
-        return 0 if group.stopped else (self.threshold - 1 - group.free_count()) // 2
+        """How many more paths the procedure of a process can take without stopping."""
+        flow = self.rules.flow_of(process)
+        return 0 if flow.stopped else (self.threshold - 1 - flow.free_count()) // 2
 
     def special_beside(self, anchor: Process) -> Process | None:
-        instance = self.rules.group_of(anchor)
+        procedure = self.rules.flow_of(anchor)
         return self.some(
-            self.group, lambda p: self.rules.group_of(p) is instance and self.is_special(p)
+            self.group, lambda p: self.rules.flow_of(p) is procedure and self.is_special(p)
         )
 
     def fresh_pair(self) -> Pair | None:
@@ -63,7 +63,7 @@ class FlowAims(Aims):
         return None if other is None else (fresh[0], other)
 
     def grow(self, paths: int, anchor: Process | None = None) -> Iterator[Pair]:
-        """Add paths to an instance, staying under the stop threshold. Sets `self.anchor`."""
+        """Add paths to a procedure, staying under the stop threshold. Sets `self.anchor`."""
         self.anchor = anchor
         for _ in range(paths):
             if (self.anchor is not None and self.room(self.anchor) < 1) or not (
@@ -77,7 +77,7 @@ class FlowAims(Aims):
                 yield special, pair[0]
 
     def prepare(self, paths: int) -> Requests:
-        """Pick an instance with free processes to spare, or make one."""
+        """Pick a procedure with free processes to spare, or make one."""
         anchor = self.some(self.group, self.is_special)
         yield from self.grow(paths if anchor is None else paths - 1, anchor)
 
@@ -92,7 +92,7 @@ class FlowAims(Aims):
             self.tip = guest
 
     def coloured(self, unlike: Server | None = None) -> Process | None:
-        return self.some(self.group, lambda p: self.part(p).colour not in (None, unlike))
+        return self.some(self.group, lambda p: self.piece(p).colour not in (None, unlike))
 
     def pull(self, guests: int) -> Requests:
         """Pull free processes into a piece, each by any of its members."""
@@ -100,22 +100,22 @@ class FlowAims(Aims):
         host = self.coloured()
         for _ in range(guests):
             if host is not None:
-                part = self.part(host)
-                yield from self.chain(self.some(self.group, part.members.__contains__) or host, 1)
+                piece = self.piece(host)
+                yield from self.chain(self.some(self.group, piece.members.__contains__) or host, 1)
 
     def collide(self, times: int) -> Requests:
         """Join two colours, at a free process if there is one."""
         for _ in range(times):
-            u = self.some(self.group, lambda p: p in self.rules.group_of(p).routes)
+            u = self.some(self.group, lambda p: p in self.rules.flow_of(p).pulled_by)
             u = self.coloured() if u is None else u
-            v = None if u is None else self.coloured(unlike=self.part(u).colour)
+            v = None if u is None else self.coloured(unlike=self.piece(u).colour)
             if u is not None and v is not None:
                 yield (u, v) if self.rng.random() < 0.5 else (v, u)
 
     def spread(self, paths: int) -> Requests:
         """Leave guests in pieces of several colours, then collide any two colours."""
         yield from self.prepare(paths)
-        by_colour = {self.part(p).colour: p for p in self.rng.sample(self.group, len(self.group))}
+        by_colour = {self.piece(p).colour: p for p in self.rng.sample(self.group, len(self.group))}
         hosts = [host for colour, host in by_colour.items() if colour is not None][:3]
         for host in hosts:
             yield from self.chain(host, 1)
@@ -127,7 +127,7 @@ class FlowAims(Aims):
         yield from self.prepare(paths)
         tips: list[Process] = []
         for length in (first_half, 6):
-            host = self.coloured(unlike=self.part(tips[0]).colour if tips else None)
+            host = self.coloured(unlike=self.piece(tips[0]).colour if tips else None)
             if host is None:
                 return
             yield from self.chain(host, length)
@@ -139,7 +139,7 @@ class FlowAims(Aims):
         yield from self.prepare(1)
         for _ in range(iterations):
             u = self.coloured()
-            v = None if u is None else self.coloured(unlike=self.part(u).colour)
+            v = None if u is None else self.coloured(unlike=self.piece(u).colour)
             if u is None or v is None:
                 return
             yield from self.chain(u, len(self.group))
@@ -148,7 +148,7 @@ class FlowAims(Aims):
     def merge_under_threshold(
         self, sides: Sequence[tuple[int, int]], one_colour: bool, collisions: int
     ) -> Requests:
-        """Grow two instances, each by its paths and its guests, and merge them."""
+        """Grow two procedures, each by its paths and its guests, and merge them."""
         anchors = []
         colour: Server | None = None
         for paths, guests in sides:

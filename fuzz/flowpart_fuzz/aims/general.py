@@ -20,7 +20,7 @@ Requests = Iterator[Pair]
 
 
 @dataclass(frozen=True)
-class Focus:
+class GroupChoice:
     """The hidden group to aim at. None is the largest, so that aims can build on each other."""
 
     group: int | None = None
@@ -30,13 +30,13 @@ class Focus:
 class Aims:
     """What needs only components and the placement, and so suits every algorithm."""
 
-    def __init__(self, scenario: Scenario, judge: Judge, focus: Focus) -> None:
-        self.rng = random.Random(focus.seed)
+    def __init__(self, scenario: Scenario, judge: Judge, choice: GroupChoice) -> None:
+        self.rng = random.Random(choice.seed)
         self.judge = judge
         self.home = scenario.setup.instance.home
         groups = self.groups = scenario.groups
         self.group = (
-            max(groups, key=len) if focus.group is None else groups[focus.group % len(groups)]
+            max(groups, key=len) if choice.group is None else groups[choice.group % len(groups)]
         )
         self.rng.shuffle(groups)
 
@@ -82,7 +82,7 @@ class Aims:
             if anchor is not None and self.home[process] == colour:
                 yield anchor, process
 
-    def crowd(self, groups: int) -> Requests:
+    def overload(self, groups: int) -> Requests:
         """Grow components where the load is highest, until something has to be evicted."""
         server, placement = self.fullest(), self.judge.replay.placement
         for group in self.groups[:groups]:

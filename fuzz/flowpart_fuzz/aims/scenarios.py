@@ -23,7 +23,7 @@ from flowpart_spec.terms import Model
 Group = tuple[Process, ...]
 Value = TypeVar("Value")
 SEEDS = st.integers(0, 2**32)
-# For k ≤ 4 the first path stops an instance, and a third iteration needs k ≥ 17. Hypothesis favours
+# For k ≤ 4 the first path stops a procedure, and a third iteration needs k ≥ 17. Hypothesis favours
 # the first value of each list, so that is a typical one.
 _CAPACITIES = (17, 1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 16, 18, 20, 24, 26, 30, 37, 50)
 _LARGE_CAPACITIES = (101, 200, 300)
@@ -33,7 +33,7 @@ _EPSILONS = tuple(map(Fraction, ("1/4", "1/10", "1/2", "1/32", "1", "1/10", "3")
 
 
 @dataclass(frozen=True)
-class Terrain:
+class InstanceRange:
     """Which instances suit an algorithm."""
 
     specials: tuple[str, ...] = ()  # the kinds in `_SPECIALS` to draw besides the general one
@@ -106,8 +106,8 @@ def evenly(setup: Setup, rng: random.Random | None = None) -> Scenario:
 
 
 # For each kind: how it is dealt, and its values of k, ℓ and ε.
-_Dealer = Callable[[Setup, random.Random], Scenario]
-_SPECIALS: dict[str, tuple[_Dealer, Sequence[int], Sequence[int], Sequence[str]]] = {
+_Deal = Callable[[Setup, random.Random], Scenario]
+_SPECIALS: dict[str, tuple[_Deal, Sequence[int], Sequence[int], Sequence[str]]] = {
     "hub": (_around_a_hub, range(9, 14), (3, 4), ("1/8", "1/32")),
     "even": (evenly, (26, 37, 50, 65), (7, 8, 10), ("1/100",)),
     # LEARN rounds sizes only if ε²k ≥ 32, and at such an ε it repacks only when groups are herded.
@@ -117,7 +117,10 @@ _SPECIALS: dict[str, tuple[_Dealer, Sequence[int], Sequence[int], Sequence[str]]
 
 @st.composite
 def scenarios(
-    draw: st.DrawFn, algorithm: str | Contender, terrain: Terrain, override_threshold: bool = False
+    draw: st.DrawFn,
+    algorithm: str | Contender,
+    instance_range: InstanceRange,
+    override_threshold: bool = False,
 ) -> Scenario:
     """`override_threshold` also draws `stop_at`, which the protocol cannot express."""
 
@@ -125,7 +128,7 @@ def scenarios(
         return draw(st.sampled_from(values))
 
     rng, contender = random.Random(draw(SEEDS)), Contender.of(algorithm)
-    if kind := one_of(("",) * 7 + terrain.specials):
+    if kind := one_of(("",) * 7 + instance_range.specials):
         deal, capacities, counts, epsilons = _SPECIALS[kind]
         instance = Instance(one_of(capacities), one_of(counts))
         return deal(contender.setup(instance, Fraction(one_of(epsilons))), rng)
@@ -136,8 +139,8 @@ def scenarios(
     else:
         k, epsilon = one_of(_CAPACITIES * 4 + _LARGE_CAPACITIES), one_of(_EPSILONS)
         shape = one_of(("whole", "mixed", "triples") if packs else ("whole", "whole", "mixed"))
-    if terrain.largest:
-        k, servers = map(min, (k, servers), terrain.largest)
+    if instance_range.largest:
+        k, servers = map(min, (k, servers), instance_range.largest)
     elif k in _LARGE_CAPACITIES:
         servers = min(servers, 3)
     loads = [k] * servers
@@ -147,6 +150,6 @@ def scenarios(
     if one_of(_ONE_IN_FOUR):
         rng.shuffle(home)
     instance = Instance(k, servers, home)
-    stop_at = one_of(terrain.stops) if override_threshold and terrain.stops else None
+    stop_at = one_of(instance_range.stops) if override_threshold and instance_range.stops else None
     bins = _hide(rng, instance, one_of((2, 3, 6, 2 * servers, k)), shape)
     return Scenario(contender.setup(instance, epsilon, stop_at), bins)

@@ -1,7 +1,7 @@
 """Aims for an algorithm that serves any sequence.
 
 All processes are soon one component, so these look only at the placement and the loads. They keep
-to the group in focus, which for an unrestricted scenario is every process.
+to the chosen group, which for an unrestricted scenario is every process.
 """
 
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""The conformance suite: named cases, scripts, the adversaries, then the state machines."""
+"""The conformance suite: named cases, scripted cases, the adversaries, then the state machines."""
 
 import time
 from collections import Counter
@@ -10,14 +10,14 @@ from typing import Literal
 
 from flowpart_fuzz.adversaries import CONSTRUCTIONS
 from flowpart_fuzz.conformance.named_cases import named_cases
-from flowpart_fuzz.fuzzing import hunt
+from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.diagnosis import Diagnosis, Finding, end_input
 from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.reach import Reach
-from flowpart_fuzz.harness.session import CaseFailedError, Session, Target, run_case
-from flowpart_fuzz.plans import plan_for, scripts
-from flowpart_fuzz.scripted.base import Script
+from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest, run_case
+from flowpart_fuzz.plans import plan_for, scripted_cases
+from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError
@@ -55,7 +55,7 @@ class Suite:
     def __init__(
         self,
         program: Program,
-        target: Target,
+        tested: SubjectUnderTest,
         algorithm: str | Contender,
         seed: int,
         budget: float,
@@ -64,7 +64,7 @@ class Suite:
         self.reach = Reach()  # of the cases that were finished
         self.worst_ratio: float | None = None  # the highest cost / |P| at the end of a case
         self.proved_ratio: float | None = None  # the highest cost / offline cost
-        self._program, self._target = program, target
+        self._program, self._tested = program, tested
         self._algorithm = algorithm = Contender.of(algorithm)
         self._seed, self._budget, self._unrestricted = seed, budget, unrestricted
         self._deadline = time.monotonic() + budget
@@ -81,10 +81,10 @@ class Suite:
             attacks += [("colors", 32, 3), ("colors", 64, 4)]
         for name, k, servers in (*attacks, *plan_for(algorithm).attacks):
             tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
-        self._scripts = scripts(algorithm, target.level, unrestricted)
-        for name, script in self._scripts.items():
-            is_large = name.startswith("size/") or script.processes > _FEW_PROCESSES
-            tests[name] = partial(self._scripted, script, is_large)
+        self._scripted_cases = scripted_cases(algorithm, tested.level, unrestricted)
+        for name, scripted in self._scripted_cases.items():
+            is_large = name.startswith("size/") or scripted.processes > _FEW_PROCESSES
+            tests[name] = partial(self._scripted, scripted, is_large)
         tests["machine/aimed"] = self._machine
         tests["protocol/end-of-input"] = self._end_of_input
         # A wrong threshold fails most other cases too, and these show it best.
@@ -92,7 +92,7 @@ class Suite:
         self.tests = {name: tests[name] for name in first}
 
     def missed_branches(self) -> list[str]:
-        branches = () if self._target.level == "model" else describe(self._algorithm.terms).branches
+        branches = () if self._tested.level == "model" else describe(self._algorithm.terms).branches
         return [branch for branch in branches if not self.reach.branches[branch]]
 
     def select(self, only: Sequence[str] = (), skip: Sequence[str] = ()) -> list[str]:
@@ -119,7 +119,7 @@ class Suite:
             started = time.monotonic()
             result = self._run_one(name)
             seconds = time.monotonic() - started
-            if name in self._scripts:  # these take nothing from the machines
+            if name in self._scripted_cases:  # these take nothing from the machines
                 self._deadline += seconds
             broken = result.finding is not None and result.finding.kind in _BROKEN
             yield replace(result, seconds=seconds)
@@ -134,7 +134,7 @@ class Suite:
         except CaseFailedError as failure:
             # Only the first failure of a kind gets the full time for shrinking.
             seconds = 0.5 if failure.kind in self._kinds_found else _SHRINK_SECONDS
-            diagnosis = Diagnosis(self._program, self._target, is_of_the_protocol(name))
+            diagnosis = Diagnosis(self._program, self._tested, is_of_the_protocol(name))
             finding = diagnosis.of(failure, seconds)
             self._kinds_found.add(failure.kind)
             return Result(name, "failed", finding=finding)
@@ -151,15 +151,15 @@ class Suite:
             self.worst_ratio = max(self.worst_ratio or 0, replay.cost / replay.certificate.size)
 
     def _named(self, case: Case) -> None:
-        self._tally(run_case(self._target, case))
+        self._tally(run_case(self._tested, case))
 
-    def _scripted(self, script: Script, may_give_up: bool) -> None:
+    def _scripted(self, scripted: ScriptedCase, may_give_up: bool) -> None:
         program = self._program
         try:
-            session = Session(self._target, script.setup(self._algorithm))
+            session = Session(self._tested, scripted.setup(self._algorithm))
             allowed = program.waited + program.timeout / 2
             with program.on_our_processor():
-                for done, (u, v) in enumerate(script.requests(session.judge)):
+                for done, (u, v) in enumerate(scripted.requests(session.judge)):
                     if may_give_up and program.waited > allowed + done * _SECONDS_PER_REQUEST:
                         raise _TooSlowError(f"out of time after {done:,} requests")
                     session.serve(u, v)
@@ -180,7 +180,7 @@ class Suite:
         if not excused and cause.kind in ("hang", "flush"):
             # It seemed to wait for input, but may have finished its work at just that moment.
             with program.with_timeout(2 * program.timeout + 2):
-                excused = not Diagnosis(program, self._target).trial((), failure.case)
+                excused = not Diagnosis(program, self._tested).trial((), failure.case)
         if excused:
             raise _TooSlowError(f"out of {want} at {where}")
 
@@ -188,7 +188,7 @@ class Suite:
         sessions: list[Session] = []
 
         def subject(setup: Setup) -> Session:
-            sessions.append(Session(self._target, setup))
+            sessions.append(Session(self._tested, setup))
             return sessions[0]
 
         result = CONSTRUCTIONS[name].attack(subject, k, servers, self._algorithm, None)
@@ -196,9 +196,9 @@ class Suite:
         self._tally(sessions[0])
 
     def _machine(self) -> None:
-        failure = hunt(
+        failure = find_failure(
             self._algorithm,
-            self._target,
+            self._tested,
             self._seed,
             _UNLIMITED,
             deadline=max(self._deadline, time.monotonic() + _LEAST_SHARE * self._budget),
@@ -211,7 +211,7 @@ class Suite:
 
     def _end_of_input(self) -> None:
         empty = Case(self._first_case.setup, ())
-        run_case(self._target, empty)
+        run_case(self._tested, empty)
         end_input(self._program, empty)
 
 

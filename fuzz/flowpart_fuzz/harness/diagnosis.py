@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.program import Program
-from flowpart_fuzz.harness.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
 from flowpart_fuzz.harness.shrink import minimise, reduce, shrink
 from flowpart_spec.errors import SubjectError
 
@@ -62,7 +62,7 @@ class Diagnosis:
     """With `to_the_end`, a trial includes the program's exit."""
 
     program: Program
-    target: Target
+    tested: SubjectUnderTest
     to_the_end: bool = False
 
     def of(self, failure: CaseFailedError, seconds: float) -> Finding:
@@ -71,7 +71,7 @@ class Diagnosis:
         if failure.kind in _TOO_SLOW_TO_SHRINK:
             seconds = 0
         # Starting a process is slow, so first hope that `init` does reset it.
-        small = shrink(self.target, failure, seconds) if seconds else failure
+        small = shrink(self.tested, failure, seconds) if seconds else failure
         if found := self.trial((), small.case):
             return found
         if small is not failure and (found := self.trial((), failure.case)):
@@ -91,7 +91,7 @@ class Diagnosis:
         except SubjectError:
             return None
         try:
-            run_case(self.target, case)
+            run_case(self.tested, case)
             if self.to_the_end:
                 end_input(self.program, case)
         except CaseFailedError as failure:

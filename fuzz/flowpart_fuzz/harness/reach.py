@@ -7,7 +7,7 @@ from typing import Any
 
 from flowpart_fuzz.harness.session import Session
 from flowpart_spec.algorithms import BRANCHES
-from flowpart_spec.algorithms.two_eps.readings import WORST_RATIO
+from flowpart_spec.algorithms.two_eps.closeness import WORST_RATIO
 
 
 @dataclass

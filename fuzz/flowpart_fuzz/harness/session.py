@@ -7,8 +7,8 @@ from typing import Literal, Protocol, cast
 
 from flowpart_fuzz.harness.case import Case
 from flowpart_spec.answers import SubjectFactory, as_step
+from flowpart_spec.checking.closeness import Ghost
 from flowpart_spec.checking.monitor import AlgorithmView
-from flowpart_spec.checking.readings import Ghost
 from flowpart_spec.claims import serving
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError
@@ -50,7 +50,7 @@ class CaseFailedError(AssertionError):
 
 
 @dataclass(frozen=True)
-class Target:
+class SubjectUnderTest:
     """Whom to test and how strictly. The state of a subject that `is_ours` is read too."""
 
     subject: SubjectFactory
@@ -68,21 +68,21 @@ class Target:
 class Session:
     """Any failure, of a claim or of the subject itself, is raised as a `CaseFailedError`."""
 
-    def __init__(self, target: Target, setup: Setup) -> None:
+    def __init__(self, tested: SubjectUnderTest, setup: Setup) -> None:
         self.setup = setup
         self.requests: list[Pair] = []
         self.paths: list[Path] = []
-        self.by_the_paper = target.level != "model"
+        self.by_the_paper = tested.level != "model"
         self._most_moves = 0
         self.judge = Judge(setup, self.by_the_paper)
         self._reference = (
-            target.reference(setup) if target.level == "exact" and target.reference else None
+            tested.reference(setup) if tested.level == "exact" and tested.reference else None
         )
         try:
-            self.subject = target.subject(setup)
+            self.subject = tested.subject(setup)
         except Exception as error:
             raise CaseFailedError(Case(setup, ()), error) from error
-        self.view = cast("AlgorithmView", self.subject) if target.is_ours else None
+        self.view = cast("AlgorithmView", self.subject) if tested.is_ours else None
         self._description = describe(setup.terms)
         ghost = self._description.ghost
         self._ghost = ghost(setup, self.view) if ghost and self.view else Ghost()
@@ -109,7 +109,7 @@ class Session:
     def closeness(self) -> dict[str, float]:
         """observed / allowed for each bound that applies, after the latest request."""
         rules, process = self.judge.rules, self.requests[-1][0]
-        found = *self._description.all_readings(rules, process), *self._ghost.readings(rules)
+        found = *self._description.all_closeness(rules, process), *self._ghost.closeness(rules)
         return {name: ratio for name, ratio in found if ratio}
 
     def serve(self, u: int, v: int, /) -> Step:
@@ -140,8 +140,8 @@ class Session:
         return step
 
 
-def run_case(target: Target, case: Case) -> Session:
-    session = Session(target, case.setup)
+def run_case(tested: SubjectUnderTest, case: Case) -> Session:
+    session = Session(tested, case.setup)
     for u, v in case.requests:
         session.serve(u, v)
     return session

@@ -11,7 +11,7 @@ from itertools import takewhile
 from typing import TypeVar
 
 from flowpart_fuzz.harness.case import Case
-from flowpart_fuzz.harness.session import CaseFailedError, Target, run_case
+from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
 from flowpart_spec.components import Components
 from flowpart_spec.problem import Instance, Pair, Process
 
@@ -85,12 +85,14 @@ def _without_idle(case: Case) -> Iterator[Case]:
             yield Case(replace(case.setup, instance=smaller), requests)
 
 
-def shrink(target: Target, failure: CaseFailedError, seconds: float = 20) -> CaseFailedError:
+def shrink(
+    tested: SubjectUnderTest, failure: CaseFailedError, seconds: float = 20
+) -> CaseFailedError:
     """A failure of the same kind from which no request can be left out, time permitting."""
 
     def attempt(case: Case) -> tuple[Case, CaseFailedError] | None:
         try:
-            run_case(target, case)
+            run_case(tested, case)
         except CaseFailedError as again:
             if again.kind == failure.kind:
                 return again.case, again

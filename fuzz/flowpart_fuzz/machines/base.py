@@ -11,11 +11,11 @@ import hypothesis
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant
 
-from flowpart_fuzz.aims.general import Aims, Focus, Requests
+from flowpart_fuzz.aims.general import Aims, GroupChoice, Requests
 from flowpart_fuzz.aims.scenarios import Scenario
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.reach import Reach
-from flowpart_fuzz.harness.session import CaseFailedError, Session, Target
+from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_spec.checking.audit import Cases
 from flowpart_spec.claims import serving
 from flowpart_spec.violation import Violation
@@ -28,7 +28,7 @@ class BaseMachine(RuleBasedStateMachine):
     """A subclass adds rules, and sets the class variables."""
 
     scenarios: ClassVar[st.SearchStrategy[Scenario]]
-    subject: ClassVar[Target]
+    tested: ClassVar[SubjectUnderTest]
     total: ClassVar[Reach]
     # A sequence ends after this many requests, and two more for each process.
     base_requests: ClassVar[int] = 40
@@ -52,14 +52,14 @@ class BaseMachine(RuleBasedStateMachine):
     def start(self, choices: st.DataObject) -> None:
         self.scenario = choices.draw(self.scenarios)
         try:
-            self.session = None if self.halted() else Session(self.subject, self.scenario.setup)
+            self.session = None if self.halted() else Session(self.tested, self.scenario.setup)
         except CaseFailedError as failure:
             self.failed(failure)
 
     def play(
         self,
         aims: type[Aimer],
-        focus: Focus,
+        choice: GroupChoice,
         aim: Callable[Concatenate[Aimer, Choices], Requests],
         *choices: Choices.args,
         **named: Choices.kwargs,
@@ -67,7 +67,7 @@ class BaseMachine(RuleBasedStateMachine):
         session = self.session
         if session is None or self._is_over(session):
             return
-        for u, v in aim(aims(self.scenario, session.judge, focus), *choices, **named):
+        for u, v in aim(aims(self.scenario, session.judge, choice), *choices, **named):
             try:
                 step = session.serve(u, v)
             except CaseFailedError as failure:

@@ -32,8 +32,8 @@ class FlowInvariants(BaseMachine):
                 audit.paths.note(Time(time), *pair)
             for path in session.paths[len(audit.paths.ends) :]:
                 audit.paths.add(path)
-            roster = cast("ClusteringView", session.view).roster
-            now = self._now = Clustering(audit, roster, all_pieces(roster))
+            membership = cast("ClusteringView", session.view).membership
+            now = self._now = Clustering(audit, membership, all_pieces(membership))
         return check.cases(now)
 
     def _holds(self, check: Check[Clustering]) -> None:

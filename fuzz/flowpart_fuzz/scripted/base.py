@@ -1,4 +1,4 @@
-"""What a script is made of. Its requests obey the learning restriction by construction."""
+"""What a scripted case is made of. Its requests obey the learning restriction by construction."""
 
 import random
 from collections.abc import Callable, Mapping, Sequence
@@ -15,10 +15,10 @@ from flowpart_spec.problem import Instance, Process, Server
 
 
 class ExhaustedError(Exception):
-    """No process or no room is left, because the subject did not go where the script led."""
+    """No process or no room is left, because the subject did not go where the scripted case led."""
 
 
-class Stage:
+class Dealer:
     """Deals untouched processes into at most ℓ bins of k. A request stays inside a bin."""
 
     def __init__(self, judge: Judge, shuffled: bool = False) -> None:
@@ -68,14 +68,14 @@ class Stage:
 
 @dataclass
 class Bin:
-    stage: Stage
+    dealer: Dealer
     room: int
 
     def take(self, server: Server) -> Process:
-        if not self.room or not self.stage.untouched.get(server):
+        if not self.room or not self.dealer.untouched.get(server):
             raise ExhaustedError
         self.room -= 1
-        return self.stage.untouched[server].pop()
+        return self.dealer.untouched[server].pop()
 
     def chain(self, server: Server, length: int) -> tuple[Process, Requests]:
         """A component of one colour: its first process, and the requests that make it.
@@ -103,10 +103,10 @@ class Bin:
 
 
 @dataclass(frozen=True)
-class Script:
+class ScriptedCase:
     """`loads` has the servers that do not start empty."""
 
-    play: Callable[[Stage], Requests]
+    play: Callable[[Dealer], Requests]
     k: int
     epsilon: str
     servers: int
@@ -116,13 +116,13 @@ class Script:
     @classmethod
     def full(
         cls,
-        play: Callable[[Stage], Requests],
+        play: Callable[[Dealer], Requests],
         k: int,
         epsilon: str,
         servers: int,
         load: int = 0,
         shuffled: bool = False,
-    ) -> "Script":
+    ) -> "ScriptedCase":
         """Every server starts with `load` processes, by default k."""
         return cls(play, k, epsilon, servers, dict.fromkeys(range(servers), load or k), shuffled)
 
@@ -140,4 +140,4 @@ class Script:
     def requests(self, judge: Judge) -> Requests:
         """The judge must have seen the answer to one request before the next is taken."""
         with suppress(ExhaustedError):
-            yield from self.play(Stage(judge, self.shuffled))
+            yield from self.play(Dealer(judge, self.shuffled))

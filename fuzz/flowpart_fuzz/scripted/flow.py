@@ -1,14 +1,14 @@
-"""Scripts for an algorithm that runs FLOW: the stop threshold, deep Q and many colours."""
+"""Scripted cases for an algorithm that runs FLOW: the stop threshold, deep Q and many colours."""
 
 from collections.abc import Iterable
 
 from flowpart_fuzz.aims.general import Requests
-from flowpart_fuzz.scripted.base import Bin, Script, Stage
+from flowpart_fuzz.scripted.base import Bin, Dealer, ScriptedCase
 from flowpart_spec.problem import Process, Server
 
 
 class Growing:
-    """One instance of FLOW, whose free processes come from two servers.
+    """One FLOW procedure, whose free processes come from two servers.
 
     It keeps a linked process of each of the two colours. They are apart exactly until it stops.
     """
@@ -58,78 +58,78 @@ class Growing:
         return ((self._group.take(server), host) for server, host in self.hosts)
 
 
-def threshold(stage: Stage) -> Requests:
+def threshold(dealer: Dealer) -> Requests:
     """Stop at a path and then at a merge. Each time, one more collision must yield nothing."""
-    a, b, c, d, *_ = stage.servers
+    a, b, c, d, *_ = dealer.servers
     for servers, grow in (((a, b), Growing.by_paths), ((c, d), Growing.by_merges)):
-        instance = Growing(stage.new_bin(), *servers)
-        yield from grow(instance, stage.setup.threshold)
-        yield from instance.collide()
+        procedure = Growing(dealer.new_bin(), *servers)
+        yield from grow(procedure, dealer.setup.threshold)
+        yield from procedure.collide()
 
 
-def deep_q(stage: Stage) -> Requests:
+def deep_q(dealer: Dealer) -> Requests:
     """Paths whose halves are long and unequal, and then the stop."""
-    first, second, *_ = stage.servers
-    instance, threshold = Growing(stage.new_bin(), first, second), stage.setup.threshold
-    yield from instance.by_merges(threshold - 8)
-    yield from instance.collide((260, len(instance.free) - 260))
-    yield from instance.collide((4200, 260))
-    yield from instance.by_paths(threshold + 2)
+    first, second, *_ = dealer.servers
+    procedure, threshold = Growing(dealer.new_bin(), first, second), dealer.setup.threshold
+    yield from procedure.by_merges(threshold - 8)
+    yield from procedure.collide((260, len(procedure.free) - 260))
+    yield from procedure.collide((4200, 260))
+    yield from procedure.by_paths(threshold + 2)
 
 
-def many_iterations(stage: Stage) -> Requests:
+def many_iterations(dealer: Dealer) -> Requests:
     """Every free process is pulled before each collision, which is worst for FLOW's cost."""
-    instance = Growing(stage.new_bin(), *stage.servers[:2])
-    while (free := len(instance.free)) < stage.setup.threshold:
-        yield from instance.collide((free // 3, free - free // 3))
+    procedure = Growing(dealer.new_bin(), *dealer.servers[:2])
+    while (free := len(procedure.free)) < dealer.setup.threshold:
+        yield from procedure.collide((free // 3, free - free // 3))
 
 
-def many_colours(stage: Stage) -> Requests:
-    """Two instances with guests on many servers merge, recall them all, and stop."""
-    first, second, *others = stage.servers
-    group = stage.new_bin()
+def many_colours(dealer: Dealer) -> Requests:
+    """Two procedures with guests on many servers merge, recall them all, and stop."""
+    first, second, *others = dealer.servers
+    group = dealer.new_bin()
     large, small = Growing(group, first, second), Growing(group, first, second)
-    for instance, servers in ((large, others), (small, others[::-16])):
-        yield from instance.by_merges(len(servers))
-        yield from instance.host(servers)
+    for procedure, servers in ((large, others), (small, others[::-16])):
+        yield from procedure.by_merges(len(servers))
+        yield from procedure.host(servers)
     yield small.anchors[0], large.anchors[0]
     large.free += small.free
     yield from large.meet_the_hosts()
     yield from large.collide()
-    yield from large.by_paths(stage.setup.threshold + 2)
+    yield from large.by_paths(dealer.setup.threshold + 2)
 
 
-def balanced_merges(stage: Stage) -> Requests:
-    """Instances of different colours merge in a balanced tree, so every piece is re-filed often."""
-    group, servers = stage.new_bin(), stage.servers
-    instances = [Growing(group, *two) for two in zip(servers[::2], servers[1::2], strict=True)]
-    for instance in instances:
-        yield from instance.collide()
-    while len(instances) > 1:
-        pairs = zip(instances[::2], instances[1::2], strict=True)
+def balanced_merges(dealer: Dealer) -> Requests:
+    """Procedures of unlike colours merge in a balanced tree, so every piece is re-filed often."""
+    group, servers = dealer.new_bin(), dealer.servers
+    procedures = [Growing(group, *two) for two in zip(servers[::2], servers[1::2], strict=True)]
+    for procedure in procedures:
+        yield from procedure.collide()
+    while len(procedures) > 1:
+        pairs = zip(procedures[::2], procedures[1::2], strict=True)
         yield from ((a.free[0], b.free[0]) for a, b in pairs)
-        instances = instances[::2]
+        procedures = procedures[::2]
 
 
-def _threshold(k: int, epsilon: str = "1/4", load: int = 0) -> Script:
-    return Script.full(threshold, k, epsilon, 4, load)
+def _threshold(k: int, epsilon: str = "1/4", load: int = 0) -> ScriptedCase:
+    return ScriptedCase.full(threshold, k, epsilon, 4, load)
 
 
-def _deep_q(k: int, epsilon: str) -> Script:
-    return Script(deep_q, k, epsilon, 3, {1: 6010, 2: 6010})
+def _deep_q(k: int, epsilon: str) -> ScriptedCase:
+    return ScriptedCase(deep_q, k, epsilon, 3, {1: 6010, 2: 6010})
 
 
-def _many_colours(k: int, epsilon: str) -> Script:
+def _many_colours(k: int, epsilon: str) -> ScriptedCase:
     loads = {0: 620, 1: 620} | dict.fromkeys(range(2, 1102), 3)
-    return Script(many_colours, k, epsilon, len(loads), loads)
+    return ScriptedCase(many_colours, k, epsilon, len(loads), loads)
 
 
 ROOT_K = {
     **{f"threshold/k-{k}": _threshold(k) for k in (9, 10, 16, 17, 36, 37, 99)},
     **{f"size/threshold-k-{k}": _threshold(k, load=160) for k in (300**2, 300**2 + 1)},
-    "size/many-iterations": Script.full(many_iterations, 516**2, "1/4", 2, load=260),
+    "size/many-iterations": ScriptedCase.full(many_iterations, 516**2, "1/4", 2, load=260),
     "size/many-colours": _many_colours(1200**2 + 1, "1/4"),
-    "size/balanced-merges": Script.full(balanced_merges, 4096**2, "1/4", 2048, load=2),
+    "size/balanced-merges": ScriptedCase.full(balanced_merges, 4096**2, "1/4", 2048, load=2),
     # In single precision the root of this k is a whole number.
     "size/deep-q": _deep_q(12_002**2 + 1, "1/4"),
 }
@@ -138,9 +138,9 @@ EPSILON_K = {
     # In doubles, 0.14·100 is above 14.
     "threshold/epsilon-7-50": _threshold(100, "7/50"),
     # Here Z is √(kℓ log k), first a whole number and then not.
-    "threshold/root-k-256": Script.full(threshold, 256, "1", 8, load=70),
+    "threshold/root-k-256": ScriptedCase.full(threshold, 256, "1", 8, load=70),
     "threshold/root-k-1000": _threshold(1000, "1/2", load=110),
-    "size/many-iterations": Script.full(many_iterations, 51_600, "1/100", 2, load=260),
+    "size/many-iterations": ScriptedCase.full(many_iterations, 51_600, "1/100", 2, load=260),
     "size/many-colours": _many_colours(4804, "1/4"),
     "size/deep-q": _deep_q(4_801_200, "1/400"),
 }

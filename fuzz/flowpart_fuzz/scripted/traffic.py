@@ -1,4 +1,4 @@
-"""Long seeded mixtures of everything that an instance of FLOW can do, at middling sizes.
+"""Long seeded mixtures of everything that a FLOW procedure can do, at middling sizes.
 
 They are for mistakes that need a coincidence: two keys that are equal in some table, or a piece
 that came to a boundary of the hysteresis by an unusual way.
@@ -11,27 +11,27 @@ from functools import partial
 from typing import cast
 
 from flowpart_fuzz.aims.general import Requests
-from flowpart_fuzz.scripted.base import ExhaustedError, Script, Stage
+from flowpart_fuzz.scripted.base import Dealer, ExhaustedError, ScriptedCase
 from flowpart_fuzz.scripted.flow import Growing
 from flowpart_fuzz.scripted.scheduler import Pump
-from flowpart_spec.algorithms.flow.rules import ClusteringRules, Part
+from flowpart_spec.algorithms.flow.rules import ClusteringRules, Piece
 from flowpart_spec.problem import Pair, Process, Server
 
-_CROWDS = 4
+_TEAMS = 4
 
 
-class Crowd:
-    """The processes of one bin, which form instances, grow them and merge them at random."""
+class Team:
+    """The processes of one bin, which form procedures, grow them and merge them at random."""
 
-    def __init__(self, stage: Stage, rng: random.Random, size: int) -> None:
-        self._stage, self._rng, self._bin = stage, rng, stage.bin_for(size)
-        self._rules = cast("ClusteringRules", stage.judge.rules)
+    def __init__(self, dealer: Dealer, rng: random.Random, size: int) -> None:
+        self._dealer, self._rng, self._bin = dealer, rng, dealer.bin_for(size)
+        self._rules = cast("ClusteringRules", dealer.judge.rules)
         self._members: list[Process] = []
         self._reserve = size // 3  # for the pieces that have to come home
 
     @property
     def is_spent(self) -> bool:
-        stopped = sum(self._rules.group_of(process).stopped for process in self._members)
+        stopped = sum(self._rules.flow_of(process).stopped for process in self._members)
         return self._bin.room < self._reserve or 2 * stopped > len(self._members)
 
     def act(self, colours: Sequence[Server]) -> Requests:
@@ -44,8 +44,8 @@ class Crowd:
         """A few moves for each piece that is outside its coloured cluster."""
         for host in list(self._members):
             for _ in range(3):
-                part = self._rules.part_of(host)
-                if part.colour is not None and not part.in_coloured_cluster:
+                piece = self._rules.piece_of(host)
+                if piece.colour is not None and not piece.in_coloured_cluster:
                     move = self._rng.choice(("linked", "linked", "kin", "any", "elsewhere"))
                     yield from self._move(move, host, colours)
 
@@ -66,16 +66,16 @@ class Crowd:
             elif move == "elsewhere":
                 yield from self._collide_elsewhere(host, colours)
             else:
-                colour = self._rules.part_of(host).colour
-                kin = [p for p in self._members if self._rules.part_of(p).colour == colour]
+                colour = self._rules.piece_of(host).colour
+                kin = [p for p in self._members if self._rules.piece_of(p).colour == colour]
                 yield self._either_way(host, rng.choice(kin if move == "kin" else self._members))
 
     def _either_way(self, u: Process, v: Process) -> tuple[Process, Process]:
         return (u, v) if self._rng.random() < 0.5 else (v, u)
 
     def _some(self, coloured: bool) -> Process | None:
-        parts = ((p, self._rules.part_of(p)) for p in self._members)
-        found = [p for p, x in parts if not x.group.stopped and coloured == (x.colour is not None)]
+        pieces = ((p, self._rules.piece_of(p)) for p in self._members)
+        found = [p for p, x in pieces if not x.flow.stopped and coloured == (x.colour is not None)]
         return self._rng.choice(found) if found else None
 
     def _take(self, colour: Server) -> Process:
@@ -88,131 +88,131 @@ class Crowd:
             yield self._either_way(first, self._take(colour))
 
     def _pair(self, colours: Sequence[Server]) -> Requests:
-        first = self._rng.choice((*colours, self._stage.donor()))
-        yield self._take(first), self._take(self._stage.donor(first))
+        first = self._rng.choice((*colours, self._dealer.donor()))
+        yield self._take(first), self._take(self._dealer.donor(first))
 
     def _guests(self, host: Process, colours: Sequence[Server]) -> Requests:
         """A few, or until the piece is exactly half linked, or until it is just under."""
-        part, tip = self._rules.part_of(host), host
-        to_half = len(part.members) - 2 * part.guests
+        piece, tip = self._rules.piece_of(host), host
+        to_half = len(piece.members) - 2 * piece.guests
         for _ in range(self._rng.choice((1, 2, to_half, to_half, to_half + 1, to_half + 2))):
             if self._some(coloured=False) is None:
                 yield from self._pair(colours)
             guest = self._some(coloured=False)
-            if guest is None or self._rules.group_of(host).stopped:
+            if guest is None or self._rules.flow_of(host).stopped:
                 return
             yield self._either_way(guest, self._rng.choice((host, tip)))
             tip = guest
 
     def _stranger(self, host: Process, colour: Server) -> Requests:
         """A piece of one comes and goes at once, and then the host's piece is looked up again."""
-        others = self._rules.part_of(host).members - {host}
+        others = self._rules.piece_of(host).members - {host}
         yield self._either_way(host, self._take(colour))
         for linked in sorted(others - self._rules.free)[:1]:
-            yield self._either_way(linked, self._take(self._stage.setup.instance.home[linked]))
+            yield self._either_way(linked, self._take(self._dealer.setup.instance.home[linked]))
 
     def _collide_elsewhere(self, host: Process, colours: Sequence[Server]) -> Requests:
         """A collision of two other pieces recalls the host's guests."""
         yield from self._pair(colours)
         free, other = self._members[-2:]
-        yield free, self._take(self._stage.donor())
+        yield free, self._take(self._dealer.donor())
         yield other, host
-        yield free, self._take(self._stage.donor())
+        yield free, self._take(self._dealer.donor())
 
     def _linked(self, host: Process) -> Requests:
         """A few, or up to 3/4 or just short of it, one by one or as one piece."""
-        part: Part = self._rules.part_of(host)
-        assert part.colour is not None
-        short = 4 * part.guests - len(part.members)
+        piece: Piece = self._rules.piece_of(host)
+        assert piece.colour is not None
+        short = 4 * piece.guests - len(piece.members)
         count = max(1, self._rng.choice((1, 3, 9, short - 1, short)))
         for size in self._rng.choice(([1] * count, [count])):
-            yield from self._piece(part.colour, size)
+            yield from self._piece(piece.colour, size)
             yield self._either_way(host, self._members[-1])
 
 
 class _Traffic:
-    """A few crowds at a time. One that is spent makes way for a new one."""
+    """A few teams at a time. One that is spent makes way for a new one."""
 
-    def __init__(self, stage: Stage, size: int, seed: int = 0) -> None:
-        self._rng = random.Random(stage.k + seed)
-        self._new_crowd = partial(Crowd, stage, self._rng, size)
-        self._crowds = [self._new_crowd() for _ in range(_CROWDS)]
+    def __init__(self, dealer: Dealer, size: int, seed: int = 0) -> None:
+        self._rng = random.Random(dealer.k + seed)
+        self._new_team = partial(Team, dealer, self._rng, size)
+        self._teams = [self._new_team() for _ in range(_TEAMS)]
 
     def moves(self, count: int, colours: Sequence[Server]) -> Requests:
-        crowds = self._crowds
+        teams = self._teams
         for _ in range(count):
-            index = self._rng.randrange(_CROWDS)
-            if crowds[index].is_spent:
-                crowds.append(crowds[index])
-                crowds[index] = self._new_crowd()
-            yield from crowds[index].act(colours)
+            index = self._rng.randrange(_TEAMS)
+            if teams[index].is_spent:
+                teams.append(teams[index])
+                teams[index] = self._new_team()
+            yield from teams[index].act(colours)
 
     def revisit(self, colours: Sequence[Server]) -> Requests:
-        return (request for crowd in self._crowds for request in crowd.revisit(colours))
+        return (request for team in self._teams for request in team.revisit(colours))
 
 
-def colourful(stage: Stage, size: int, moves: int) -> Requests:
-    return _Traffic(stage, size).moves(moves, stage.servers)
+def colourful(dealer: Dealer, size: int, moves: int) -> Requests:
+    return _Traffic(dealer, size).moves(moves, dealer.servers)
 
 
-def _recalled_guests(stage: Stage) -> Requests:
-    """A path parts guests from their hosts, and the next request that names either is the same."""
-    first, second, *others = stage.servers
-    instance = Growing(stage.new_bin(), first, second)
-    yield from instance.by_merges(len(others))
-    meetings = list(instance.host(others))
+def _recalled_guests(dealer: Dealer) -> Requests:
+    """A path pieces guests from their hosts, and the next request that names either is the same."""
+    first, second, *others = dealer.servers
+    procedure = Growing(dealer.new_bin(), first, second)
+    yield from procedure.by_merges(len(others))
+    meetings = list(procedure.host(others))
     yield from meetings
-    yield from instance.collide()
+    yield from procedure.collide()
     yield from meetings
 
 
-def asked_again(stage: Stage, size: int, moves: int) -> Requests:
+def asked_again(dealer: Dealer, size: int, moves: int) -> Requests:
     """A pair that the subject has separated since its request is requested again, latest first."""
-    yield from _recalled_guests(stage)
+    yield from _recalled_guests(dealer)
     earlier: list[Pair] = []
-    for request in colourful(stage, size, moves):
+    for request in colourful(dealer, size, moves):
         yield request
-        yield from ((u, v) for u, v in reversed(earlier) if stage.where(u) != stage.where(v))
+        yield from ((u, v) for u, v in reversed(earlier) if dealer.where(u) != dealer.where(v))
         earlier = [*earlier[-size:], request]
 
 
-def overloads(stage: Stage, size: int, moves: int, hubs: int) -> Requests:
+def overloads(dealer: Dealer, size: int, moves: int, hubs: int) -> Requests:
     """The pieces gather on one server after another, and each is then overloaded.
 
     The eviction shows which pieces the subject takes to be outside their coloured cluster, and the
     moves after it whether they come home in time.
     """
-    for hub in [stage.servers.pop() for _ in range(hubs)]:
-        traffic, colours = _Traffic(stage, size, hub), (hub, hub, hub, stage.donor())
+    for hub in [dealer.servers.pop() for _ in range(hubs)]:
+        traffic, colours = _Traffic(dealer, size, hub), (hub, hub, hub, dealer.donor())
         yield from traffic.moves(moves, colours)
         with suppress(ExhaustedError):
-            yield from Pump(stage, hub, with_clusters=True).over_the_limit()
+            yield from Pump(dealer, hub, with_clusters=True).over_the_limit()
         yield from traffic.revisit(colours)
 
 
-def at_the_limit(stage: Stage, size: int, moves: int, hubs: int) -> Requests:
+def at_the_limit(dealer: Dealer, size: int, moves: int, hubs: int) -> Requests:
     """A server is brought back to its limit before each move, so that any rule may overload it."""
-    for hub in [stage.servers.pop() for _ in range(hubs)]:
-        traffic, colours = _Traffic(stage, size, hub), (hub, stage.donor(), stage.donor())
+    for hub in [dealer.servers.pop() for _ in range(hubs)]:
+        traffic, colours = _Traffic(dealer, size, hub), (hub, dealer.donor(), dealer.donor())
         yield from traffic.moves(moves, colours)
         with suppress(ExhaustedError):
             for _ in range(moves):
-                yield from Pump(stage, hub, with_clusters=True).to_the_limit()
+                yield from Pump(dealer, hub, with_clusters=True).to_the_limit()
                 yield from traffic.moves(1, colours)
-                if stage.load(hub) <= 2 * stage.k:  # what has survived this eviction may rejoin
+                if dealer.load(hub) <= 2 * dealer.k:  # what has survived this eviction may rejoin
                     yield from traffic.revisit(colours)
 
 
 def _script(
     play: Callable[..., Requests], k: int, epsilon: str, servers: int, load: int = 0, **choices: int
-) -> Script:
-    return Script.full(partial(play, **choices), k, epsilon, servers, load, shuffled=True)
+) -> ScriptedCase:
+    return ScriptedCase.full(partial(play, **choices), k, epsilon, servers, load, shuffled=True)
 
 
 # Colours that are equal in their low bits, as in a mask or a small table.
 _ALIKE = dict.fromkeys((0, 1, 8, 32, 33, 64, 65, 256), 120)
 COLOURFUL = {
-    "size/traffic-alike-colours": Script(
+    "size/traffic-alike-colours": ScriptedCase(
         partial(colourful, size=40, moves=500), 10**6, "1/4", 257, _ALIKE, shuffled=True
     ),
     "size/traffic-13-colours": _script(colourful, 10**6, "1/4", 13, 40, size=60, moves=170),
@@ -220,7 +220,7 @@ COLOURFUL = {
     "size/traffic-40-colours": _script(colourful, 10**6, "1/4", 40, 40, size=200, moves=500),
     "size/traffic-130-colours": _script(colourful, 10**6, "1/4", 130, 24, size=400, moves=1000),
 }
-CROWDED = {
+AT_THE_LIMIT = {
     "size/traffic-k-50": _script(overloads, 50, "1/2", 200, size=25, moves=14, hubs=30),
     "size/traffic-k-200": _script(overloads, 200, "1/2", 80, size=70, moves=45, hubs=12),
     "size/traffic-k-1000": _script(overloads, 1000, "1/2", 24, size=200, moves=160, hubs=3),

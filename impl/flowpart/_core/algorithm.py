@@ -1,4 +1,4 @@
-"""What all algorithms share: input checks, the clock, the totals, and the checking level.
+"""What all algorithms share: input checks, the clock, the totals, and the check mode.
 
 A subclass supplies one transition, `_change`. It must raise any refusal before it changes state.
 """
@@ -10,7 +10,7 @@ from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
-from flowpart._core.levels import UNLEARNED, FullContracts, Level, StepContracts, Transition
+from flowpart._core.modes import UNLEARNED, FullContracts, Mode, StepContracts, Transition
 from flowpart._core.placement import Placement
 from flowpart_spec.checking.audit import Audit
 from flowpart_spec.description import describe
@@ -32,7 +32,7 @@ OnViolation = Literal["stop", "remote"]
 class Options:
     """How an algorithm is run, as opposed to the `Setup` that it is run on."""
 
-    check: Level = "step"
+    check: Mode = "step"
     on_violation: OnViolation = "stop"
     solver_nodes: int | None = None
 
@@ -174,7 +174,7 @@ class Algorithm(ABC):
         return (
             self._kept_with[u] is self._kept_with[v] is not None
             and self._servers_seen[u] == self._servers_seen[v]
-            and self.audit is None  # level full checks the state after every request
+            and self.audit is None  # mode full checks the state after every request
         )
 
     @abstractmethod

@@ -1,6 +1,6 @@
-"""Level `full`: the decorators that state a claim on a transition, as an icontract postcondition.
+"""Mode `full`: the decorators that state a claim on a transition, as an icontract postcondition.
 
-    @at_level_full
+    @in_full_mode
     @ensure(contracts.two_free_per_path)
     def transition(self, u, v, time): ...
 
@@ -23,7 +23,7 @@ class Audited(Protocol):
 
     @property
     def audit(self) -> Audit | None:
-        """None below level `full`."""
+        """None below mode `full`."""
 
     def _watch(self, audit: Audit, u: Process, v: Process, /) -> Callable[[Any], object]:
         """Called before the transition. Its result is then turned into what the checks take."""
@@ -59,10 +59,10 @@ def _outcome(self: Audited, u: Process, v: Process, time: Time) -> Callable[[obj
     return read
 
 
-def at_level_full(
+def in_full_mode(
     checked: Callable[[Owner, Process, Process, Time], Result],
 ) -> Callable[[Owner, Process, Process, Time], Result]:
-    """Check the postconditions below, top down, at level `full`. Other levels bypass icontract."""
+    """Check the postconditions below, top down, in mode `full`. Other modes bypass icontract."""
     unchecked: Callable[[Owner, Process, Process, Time], Result] = inspect.unwrap(checked)
     cast("Any", checked).__postconditions__.reverse()
     icontract.snapshot(_outcome, name="outcome", enabled=True)(checked)

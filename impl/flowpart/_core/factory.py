@@ -11,7 +11,7 @@ from flowpart._core.algorithm import Algorithm, OnViolation, Options
 from flowpart._core.baselines import Never, SmallToLarge
 from flowpart._core.crep import Crep
 from flowpart._core.learn import Learn
-from flowpart._core.levels import Level
+from flowpart._core.modes import Mode
 from flowpart._core.one_eps import OneEps
 from flowpart._core.phases import LearnPhases, RepackPhases
 from flowpart._core.repacking import Ppl, Repack
@@ -63,7 +63,7 @@ _IMPLEMENTATIONS: dict[str, Implementation[Algorithm]] = {
 
 def build(
     setup: Setup,
-    check: Level = "step",
+    check: Mode = "step",
     on_violation: OnViolation = "stop",
     solver_nodes: int | None = None,
 ) -> Algorithm:
@@ -89,7 +89,7 @@ def create(
     instance: Instance,
     *,
     epsilon: Fraction | int | str = DEFAULT_EPSILON,
-    check: Level = "step",
+    check: Mode = "step",
     on_violation: OnViolation = "stop",
     stop_at: int | None = None,
     solver_nodes: int | None = None,
@@ -106,7 +106,7 @@ def create(
 
 
 def create_flow(
-    instance: Instance, z: Fraction | int | None = None, *, check: Level = "step"
+    instance: Instance, z: Fraction | int | None = None, *, check: Mode = "step"
 ) -> SingleFlow:
     """FLOW alone. It stops once it has `z` free processes, and never if `z` is None."""
     if z is not None and not (isinstance(z, Real) and z > 0):

@@ -15,7 +15,7 @@ from typing import TypeVar
 
 import msgspec
 
-from flowpart._core.contracts import at_level_full, ensure
+from flowpart._core.contracts import ensure, in_full_mode
 from flowpart_spec.algorithms.flow import contracts
 from flowpart_spec.checking.audit import Audit
 from flowpart_spec.problem import Instance, Path, Process, Server, Time
@@ -39,7 +39,7 @@ class Piece:
         self.server = UNPLACED if colour is None else colour
 
 
-class Roster:
+class Membership:
     """The piece of each process, and the set F. All procedures of one run share them."""
 
     def __init__(self, instance: Instance, audit: Audit | None = None) -> None:
@@ -78,10 +78,10 @@ class Change(msgspec.Struct, gc=False):
 class Flow:
     """One procedure, on a set of `size` processes. A piece exists only while it has members."""
 
-    __slots__ = ("_pulled_by", "_roster", "audit", "cost", "free_count", "pieces", "size")
+    __slots__ = ("_membership", "_pulled_by", "audit", "cost", "free_count", "pieces", "size")
 
-    def __init__(self, roster: Roster, size: int) -> None:
-        self._roster, self.audit = roster, roster.audit
+    def __init__(self, membership: Membership, size: int) -> None:
+        self._membership, self.audit = membership, membership.audit
         # For each guest, its host and the request that pulled it in.
         self._pulled_by: dict[Process, tuple[Process, Time]] = {}
         self.pieces: dict[Server | None, Piece] = {}  # by colour
@@ -89,16 +89,16 @@ class Flow:
         self.free_count = self.cost = 0
 
     @classmethod
-    def over_all(cls, roster: Roster, instance: Instance) -> "Flow":
+    def over_all(cls, membership: Membership, instance: Instance) -> "Flow":
         """The procedure of section 5.1: all processes, each in the piece of its home's colour."""
-        flow = cls(roster, instance.processes)
+        flow = cls(membership, instance.processes)
         for colour, residents in zip(instance.each_server(), instance.residents(), strict=True):
             if residents:
                 flow.pieces[colour] = Piece(colour, set(residents), flow)
-        roster.piece_of[:] = [flow.pieces[colour] for colour in instance.home]
+        membership.piece_of[:] = [flow.pieces[colour] for colour in instance.home]
         return flow
 
-    @at_level_full
+    @in_full_mode
     @ensure(contracts.q_connects_server_to_process)  # Invariant 4.2 i
     @ensure(contracts.q_stays_in_its_cluster)  # Invariant 4.2 ii
     @ensure(contracts.q_has_one_linked_process)  # Invariant 4.2 iii
@@ -113,7 +113,7 @@ class Flow:
     @ensure(contracts.flow_cost_within_half_square)  # sharpened: cost ≤ |F|²/2 + |F| − |X|
     def request(self, u: Process, v: Process, time: Time) -> Change | None:
         """Handle a request by the three cases of section 4.3.1. O(processes that change piece)."""
-        first, second = self._roster.piece(u), self._roster.piece(v)
+        first, second = self._membership.piece(u), self._membership.piece(v)
         if first is second:  # case 1: both are in one piece
             return None
         if first.colour is None:  # case 2: exactly one is in the special piece
@@ -136,7 +136,7 @@ class Flow:
 
     def _pull(self, guest: Process, host: Process, time: Time) -> Change:
         """Case 2: a free process migrates from the special piece to the piece of its host."""
-        piece = self._roster.piece(host)
+        piece = self._membership.piece(host)
         self._pulled_by[guest] = host, time
         special = self._transfer(guest, piece)
         piece.guests += 1
@@ -147,7 +147,7 @@ class Flow:
         up, down = self.q_path(u), self.q_path(v)
         # The linked process of each Q, the paper's p' and q', becomes free.
         freed = up.start, down.start
-        self._roster.free.update(freed)
+        self._membership.free.update(freed)
         self.free_count += 2
         # P gains the path Q(u) ∘ (u, v) ∘ Q(v) reversed.
         path = Path(up.start, (*up.crossings, time, *down.crossings[::-1]))
@@ -164,10 +164,10 @@ class Flow:
 
     def _transfer(self, process: Process, target: Piece) -> Piece:
         """Move a process to another piece, at an update cost of 1. Returns its former piece."""
-        source = self._roster.piece(process)
+        source = self._membership.piece(process)
         source.members.remove(process)
         target.members.add(process)
-        self._roster.piece_of[process] = target
+        self._membership.piece_of[process] = target
         self.cost += 1
         if not source.members:
             del self.pieces[source.colour]
@@ -187,7 +187,7 @@ class Flow:
                 continue
             # Two pieces of one colour, or the two special pieces, are combined.
             kept, gone = larger_first(self.pieces[colour], other.pieces[colour])
-            self._roster.merge(kept, gone)
+            self._membership.merge(kept, gone)
             merged.pieces[colour] = kept
             pairs.append((kept, gone))
         # Each Q stays as it was (Lemma 6.3). F and P are united, and so their counts add up.
@@ -200,7 +200,7 @@ class Flow:
     def _watch(self, audit: Audit, *_: Process) -> Callable[[Change | None], contracts.Clustering]:
         """What the postconditions of `request` look at."""
         return lambda change: contracts.Clustering(
-            audit, self._roster, self.pieces.values(), change.path if change else None
+            audit, self._membership, self.pieces.values(), change.path if change else None
         )
 
 

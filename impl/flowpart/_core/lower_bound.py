@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 
-from flowpart._core.flow import Roster
+from flowpart._core.flow import Membership
 from flowpart_spec.problem import Instance, Pair, Path, Time
 
 
 def flow_paths(instance: Instance, requests: Iterable[Pair]) -> Iterator[Path]:
     """The paths in the order found. The requests need not obey the learning restriction."""
-    roster = Roster(instance)
-    piece_of = roster.piece_of
+    membership = Membership(instance)
+    piece_of = membership.piece_of
     for time, (u, v) in enumerate(requests, 1):
         if piece_of[u] is piece_of[v] is not None:
             continue
-        flow, other = roster.piece(u).flow, roster.piece(v).flow
+        flow, other = membership.piece(u).flow, membership.piece(v).flow
         assert flow and other  # no procedure stops
         if flow is not other:
             flow, _ = flow.merge(other)

@@ -35,7 +35,7 @@ class OneEps(SingleFlow):
 
     def _changes_nothing(self, u: Process, v: Process) -> bool:
         """LEARN has to see each merge, and FLOW each request between two pieces until it stops."""
-        piece_of = self.roster.piece_of
+        piece_of = self.membership.piece_of
         return (piece_of[u] is piece_of[v] or self.stopped) and super()._changes_nothing(u, v)
 
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
@@ -53,6 +53,6 @@ class OneEps(SingleFlow):
 
     def _switch(self) -> None:
         instance = self._setup.instance
-        self.reset_cost = sum(instance.home[p] != FIRST_SERVER for p in self.roster.free)
+        self.reset_cost = sum(instance.home[p] != FIRST_SERVER for p in self.membership.free)
         for process, server in zip(instance.each_process(), self._learner.placement, strict=True):
             self._placement.move((process,), server)

@@ -16,7 +16,7 @@ class Placement:
         self.migrations = 0
         self._overflow = overflow
         # Servers that passed `overflow` at some moment of the current step.
-        self.crowded: set[Server] = set()
+        self.overloaded: set[Server] = set()
         self._origin: dict[Process, Server] = {}
 
     def move(self, processes: Iterable[Process], target: Server) -> None:
@@ -29,17 +29,17 @@ class Placement:
                 loads[source] -= 1
                 loads[target] += 1
         if loads[target] > self._overflow:
-            self.crowded.add(target)
+            self.overloaded.add(target)
 
     def lightest(self) -> Server:
         """The server with the least load, the lowest of equals. O(ℓ)."""
         return Server(self.loads.index(min(self.loads)))
 
-    def next_overflowing(self) -> Server | None:
+    def next_overloaded(self) -> Server | None:
         """The lowest server whose load is above the limit, if there is one."""
-        while self.crowded:
-            server = min(self.crowded)
-            self.crowded.remove(server)
+        while self.overloaded:
+            server = min(self.overloaded)
+            self.overloaded.remove(server)
             if self.loads[server] > self._overflow:
                 return server
         return None

@@ -1,6 +1,6 @@
 """LEARN's repack of large components (rule 4 in proofs_notes/learn.md), as a pure plan.
 
-A plan leaves the crowded server, and every server that it adds to, within the packed capacity.
+A plan leaves the overloaded server, and every server that it adds to, within the packed capacity.
 Planning changes nothing, so a request that cannot be packed is refused with the state intact.
 """
 
@@ -36,16 +36,16 @@ class Plan:
 
 
 class Repair:
-    """The large components, as (size, server), of which those on `crowded` do not fit."""
+    """The large components, as (size, server), of which those on `overloaded` do not fit."""
 
     def __init__(
         self,
         instance: Instance,
         sizes: LearnSizes,
         large: Sequence[tuple[int, Server]],
-        crowded: Server,
+        overloaded: Server,
     ) -> None:
-        self._instance, self._sizes, self._crowded = instance, sizes, crowded
+        self._instance, self._sizes, self._overloaded = instance, sizes, overloaded
         self._true_sizes = [size for size, _ in large]
         self._where = [server for _, server in large]
         self._weights = [sizes.rounded(size) for size, _ in large]
@@ -58,7 +58,7 @@ class Repair:
     def record(self, request: int) -> Repacking:
         """What the contracts are shown of it."""
         weights = dict(zip(self._true_sizes, self._weights, strict=True))
-        return Repacking(request, self._crowded, weights)
+        return Repacking(request, self._overloaded, weights)
 
     def plan(self, solver_nodes: int | None) -> Plan:
         if servers := self._greedy():
@@ -80,8 +80,8 @@ class Repair:
     def _greedy(self) -> list[Server] | None:
         """Send components to the emptiest server: the smallest that suffices, else the largest."""
         where, loads, weights = list(self._where), list(self._loads), self._weights
-        staying = sorted(self._on[self._crowded], key=self._true_sizes.__getitem__)
-        while (excess := loads[self._crowded] - self._sizes.packed) > 0:
+        staying = sorted(self._on[self._overloaded], key=self._true_sizes.__getitem__)
+        while (excess := loads[self._overloaded] - self._sizes.packed) > 0:
             target = Server(loads.index(min(loads)))
             fitting = [i for i in staying if loads[target] + weights[i] <= self._sizes.packed]
             if not fitting:
@@ -89,14 +89,14 @@ class Repair:
             index = next((i for i in fitting if weights[i] >= excess), fitting[-1])
             staying.remove(index)
             where[index] = target
-            loads[self._crowded] -= weights[index]
+            loads[self._overloaded] -= weights[index]
             loads[target] += weights[index]
         return where
 
     def _local(self, count: int, nodes: int) -> list[Server] | None:
-        """An integer program over the crowded server and the emptiest others."""
-        others = (server for server in self._instance.each_server() if server != self._crowded)
-        chosen = [self._crowded, *sorted(others, key=self._loads.__getitem__)[: count - 1]]
+        """An integer program over the overloaded server and the emptiest others."""
+        others = (server for server in self._instance.each_server() if server != self._overloaded)
+        chosen = [self._overloaded, *sorted(others, key=self._loads.__getitem__)[: count - 1]]
         if sum(self._loads[server] for server in chosen) > count * self._sizes.packed:
             return None
         indices = [index for server in chosen for index in self._on[server]]

@@ -51,7 +51,7 @@ class Scheduler:
     def rebalance(self) -> int:
         """Relieve every overloaded server, and return the number of processes evicted."""
         evicted = 0
-        while (server := self._placement.next_overflowing()) is not None:
+        while (server := self._placement.next_overloaded()) is not None:
             evicted += self.relieve(server)
         return evicted
 

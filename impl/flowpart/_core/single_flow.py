@@ -1,7 +1,7 @@
 """FLOW alone, on all processes: coloured clusters at home, the special one on the first server."""
 
 from flowpart._core.algorithm import Algorithm, Options
-from flowpart._core.flow import Change, Flow, Roster
+from flowpart._core.flow import Change, Flow, Membership
 from flowpart_spec.errors import FlowStoppedError
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import FIRST_SERVER, Path, Process, Time
@@ -12,9 +12,9 @@ class SingleFlow(Algorithm):
 
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options)
-        self.roster = Roster(setup.instance, self.audit)
-        self.latest_flow = Flow.over_all(self.roster, setup.instance)
-        self._kept_with = self.roster.piece_of
+        self.membership = Membership(setup.instance, self.audit)
+        self.latest_flow = Flow.over_all(self.membership, setup.instance)
+        self._kept_with = self.membership.piece_of
 
     @property
     def stopped(self) -> bool:
@@ -24,11 +24,11 @@ class SingleFlow(Algorithm):
     @property
     def free(self) -> frozenset[Process]:
         """F."""
-        return frozenset(self.roster.free)
+        return frozenset(self.membership.free)
 
     def q_path(self, process: int) -> Path | None:
         """Q(p), which climbs p's column after its last crossing. None while p is in X."""
-        piece = self.roster.piece_of[known := self._process(process)]
+        piece = self.membership.piece_of[known := self._process(process)]
         return self.latest_flow.q_path(known) if piece and piece.colour is not None else None
 
     def categories(self) -> dict[str, int]:

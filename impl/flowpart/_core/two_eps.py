@@ -15,8 +15,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 
 from flowpart._core.algorithm import Algorithm, Options
-from flowpart._core.contracts import at_level_full, ensure
-from flowpart._core.flow import UNPLACED, Flow, Piece, Roster, larger_first
+from flowpart._core.contracts import ensure, in_full_mode
+from flowpart._core.flow import UNPLACED, Flow, Membership, Piece, larger_first
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.algorithms.flow import contracts as each_flow
 from flowpart_spec.algorithms.two_eps import contracts
@@ -53,18 +53,18 @@ class TwoEps(Algorithm):
 
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options)
-        self.roster = Roster(setup.instance, self.audit)
+        self.membership = Membership(setup.instance, self.audit)
         self.costs = ClusterCosts()
         self.latest_flow: Flow | None = None  # only the contracts read it
         self._k, self._threshold = setup.instance.k, setup.threshold
         self._scheduler = Scheduler(self._placement, settled=2 * self._k)
-        self._kept_with = self.roster.piece_of
+        self._kept_with = self.membership.piece_of
 
     def categories(self) -> dict[str, int]:
         names = ("flow", "large", "merge", "mono", "schedule")
         return {name: getattr(self.costs, name) for name in names}
 
-    @at_level_full
+    @in_full_mode
     @ensure(each_flow.q_connects_server_to_process)  # Lemma 6.3: Invariant 4.2 i
     @ensure(each_flow.q_stays_in_its_cluster)  # Lemma 6.3: Invariant 4.2 ii
     @ensure(each_flow.q_has_one_linked_process)  # Lemma 6.3: Invariant 4.2 iii
@@ -82,7 +82,7 @@ class TwoEps(Algorithm):
         """Handle a request: cluster (section 6.2.3), and then schedule (section 6.3)."""
         if not self._in_one_component(u, v):
             self._merge_components(u, v)
-        flow = self.latest_flow = self.roster.piece(u).flow  # None in a large cluster
+        flow = self.latest_flow = self.membership.piece(u).flow  # None in a large cluster
         # Our choice: a merge alone can bring a procedure to its stop, and then FLOW is not asked.
         path = self._forward(flow, u, v, time) if flow and not self._must_stop(flow) else None
         if flow and self._must_stop(flow):
@@ -91,13 +91,13 @@ class TwoEps(Algorithm):
         return path
 
     def _in_one_component(self, u: Process, v: Process) -> bool:
-        ours, theirs = self.roster.piece_of[u], self.roster.piece_of[v]
+        ours, theirs = self.membership.piece_of[u], self.membership.piece_of[v]
         if ours is None or theirs is None:  # a process that has never talked is alone
             return False
         return _component_of(ours) is _component_of(theirs)
 
     def _component_size(self, process: Process) -> int:
-        piece = self.roster.piece_of[process]
+        piece = self.membership.piece_of[process]
         return 1 if piece is None else _component_of(piece).size
 
     def _merge_components(self, u: Process, v: Process) -> None:
@@ -105,7 +105,10 @@ class TwoEps(Algorithm):
         # The paper assumes that no component outgrows k. We refuse the request that would do it.
         if (size := self._component_size(u) + self._component_size(v)) > self._k:
             raise self._too_large(size)
-        ours, theirs = _component_of(self.roster.piece(u)), _component_of(self.roster.piece(v))
+        ours, theirs = (
+            _component_of(self.membership.piece(u)),
+            _component_of(self.membership.piece(v)),
+        )
         # Case 1. Our choice: a small component moves to a large cluster, even if it is the bigger.
         if isinstance(ours, LargeCluster):
             if isinstance(theirs, LargeCluster):
@@ -193,7 +196,7 @@ class TwoEps(Algorithm):
         """Merge pieces into a large cluster."""
         for piece in pieces:
             self.costs.large += len(piece.members)
-            self.roster.merge(cluster, piece)
+            self.membership.merge(cluster, piece)
             self._scheduler.pin(piece, cluster.server)
             piece.flow = None  # without this cycle, Python frees the procedure at once
 

@@ -107,7 +107,7 @@ def execute(arguments: list[str]) -> int:
         complain(f"{error.filename or 'input or output'}: {error.strerror or error}")
         return BAD_INPUT
     except MemoryError:
-        complain("out of memory; try fewer processes, or a lower --check level")
+        complain("out of memory; try fewer processes, or a lower --check mode")
         return BAD_INPUT
     return 0
 

@@ -55,7 +55,7 @@ def attack(
         str | None,
         typer.Option(metavar="E", help="ε.  [default: 1/4; for colors the largest that fits k]"),
     ] = None,
-    check: options.CheckLevel = Check.step,
+    check: options.CheckMode = Check.step,
     record: options.Record = None,
     json: options.Json = False,
     augmentation: options.Augmentation = None,

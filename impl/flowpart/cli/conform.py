@@ -85,14 +85,14 @@ def conform(
         from flowpart.cli import verdict
         from flowpart_fuzz.conformance.suite import Suite
         from flowpart_fuzz.harness.contenders import level_for, require_general
-        from flowpart_fuzz.harness.session import Target
+        from flowpart_fuzz.harness.session import SubjectUnderTest
 
         if unrestricted:
             require_general(contender)
         launch = code.launch if code else subjects.launch
         program, judged = launch.program(), level_for(contender, level.value)
-        target = Target(program, judged, REFERENCE)
-        suite = Suite(program, target, contender, seed, budget, unrestricted)
+        tested = SubjectUnderTest(program, judged, REFERENCE)
+        suite = Suite(program, tested, contender, seed, budget, unrestricted)
         if list_cases:
             say("\n".join(suite.tests))
             return

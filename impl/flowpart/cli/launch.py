@@ -88,9 +88,11 @@ class Launch:
     def _shrunk(self, program: "Program", failure: "CaseFailedError", folder: Path) -> str:
         from flowpart.cli.verdict import saved
         from flowpart_fuzz.harness.diagnosis import Diagnosis
-        from flowpart_fuzz.harness.session import Target
+        from flowpart_fuzz.harness.session import SubjectUnderTest
 
-        finding = Diagnosis(program, Target(program, "model")).of(failure, _SHRINK_SECONDS)
+        finding = Diagnosis(program, SubjectUnderTest(program, "model")).of(
+            failure, _SHRINK_SECONDS
+        )
         _, advice = saved(finding, folder, self.replay_options("model"))
         case = f"in a smaller case, numbered afresh: {finding.failure.case.describe()}"
         return "".join(f"\n{line}" for line in (finding.cause, case, advice) if line)

@@ -104,7 +104,7 @@ def compare(
         ),
     ] = None,
     epsilon: options.Epsilon = None,
-    check: options.CheckLevel = Check.step,
+    check: options.CheckMode = Check.step,
     on_violation: options.Violations = OnViolation.stop,
     time_limit: TimeLimit = 10,
     json: options.Json = False,

@@ -58,7 +58,7 @@ Epsilon = Annotated[
         help="ε of the built-in algorithms, as 1/4 or 0.25.  [default: 1/4]",
     ),
 ]
-CheckLevel = Annotated[Check, Option("--check", help="Which contracts are checked.")]
+CheckMode = Annotated[Check, Option("--check", help="Which contracts are checked.")]
 Violations = Annotated[
     OnViolation,
     Option("--on-violation", help="What to do with a request that breaks the restriction."),

@@ -78,10 +78,10 @@ def replay(
         typer.Option(metavar="MODULE:NAME", help="A Python subject, run as a COMMAND is."),
     ] = None,
 ) -> None:
-    """Run one saved case step by step, by default on the reference at level full."""
+    """Run one saved case step by step, by default on the reference in mode full."""
     from flowpart_fuzz.harness.contenders import level_for
     from flowpart_fuzz.harness.diagnosis import end_input, feed
-    from flowpart_fuzz.harness.session import CaseFailedError, Session, Target
+    from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
     from flowpart_spec.errors import SubjectError
 
     if sum(map(bool, (command, python, algorithm))) > 1:
@@ -105,11 +105,11 @@ def replay(
             launch = SubjectCode.of_class(algorithm, launch).launch if algorithm else launch
             subject = program = stack.enter_context(launch.program())
             program.send_unknown_keys = protocol
-        target = Target(subject, judged, REFERENCE, is_ours)
+        tested = SubjectUnderTest(subject, judged, REFERENCE, is_ours)
         try:
             if program:
                 feed(program, earlier)
-            session = Session(target, saved.setup)
+            session = Session(tested, saved.setup)
             for number, (u, v) in enumerate(saved.requests, 1):
                 step = session.serve(u, v)
                 moves = "".join(f"  {process}→{server}" for process, server in step.moves)

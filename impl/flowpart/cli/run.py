@@ -30,8 +30,8 @@ from flowpart_spec.exact import parse_epsilon
 
 _CHECKED = {
     Check.off: "only the input (--check off)",
-    Check.step: "every contract of level step held",
-    Check.full: "every contract of level full held",
+    Check.step: "every contract of mode step held",
+    Check.full: "every contract of mode full held",
 }
 _RESTRICTION = {
     "yes": "yes, the whole trace obeys it",
@@ -46,14 +46,14 @@ def run(
     command: options.CommandAfterDashes = None,
     algorithm: options.Algorithm = DEFAULT_ALGORITHM,
     epsilon: options.Epsilon = None,
-    check: options.CheckLevel = Check.step,
+    check: options.CheckMode = Check.step,
     on_violation: options.Violations = OnViolation.stop,
     record: options.Record = None,
     json: options.Json = False,
     stop_at: Annotated[
         int | None,
         typer.Option(
-            metavar="Z", help="Stop an instance of two-eps at Z free processes.  [default: √k]"
+            metavar="Z", help="Stop a procedure of two-eps at Z free processes.  [default: √k]"
         ),
     ] = None,
     solver_nodes: options.SolverNodes = None,

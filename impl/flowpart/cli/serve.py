@@ -39,7 +39,7 @@ def answer_all(source: IO[bytes], sink: IO[bytes], start: Callable[[Setup], Subj
     return refused
 
 
-def serve(check: options.CheckLevel = Check.step) -> None:
+def serve(check: options.CheckMode = Check.step) -> None:
     """Speak the protocol on standard input and output, as the reference."""
     if answer_all(sys.stdin.buffer, sys.stdout.buffer, partial(build, check=check.value)):
         raise typer.Exit(BAD_INPUT)

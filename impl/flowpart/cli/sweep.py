@@ -85,7 +85,7 @@ def sweep(
         int | None,
         typer.Option(metavar="N", help="Length of a workload.  [default: as for generate]"),
     ] = None,
-    check: options.CheckLevel = Check.step,
+    check: options.CheckMode = Check.step,
     jobs: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="[default: all cores]")
     ] = None,

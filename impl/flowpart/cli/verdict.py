@@ -23,8 +23,8 @@ _SIZES = {
     "moves": "a step that moves {:,}",
     "line_bytes": "a line of {:,} bytes",
     "piece": "a piece of {:,}",
-    "pieces_in_an_instance": "{:,} pieces in an instance",
-    "free": "{:,} free processes in an instance",
+    "pieces_in_an_instance": "{:,} pieces in a procedure",
+    "free": "{:,} free processes in a procedure",
     "q_depth": "a Q of {:,} crossings",
     "overloaded_servers": "{:,} overloaded at once",
 }

@@ -10,8 +10,8 @@ from typing import Protocol
 from flowpart import workloads
 from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.factory import build
-from flowpart._core.levels import Level
 from flowpart._core.lower_bound import flow_paths
+from flowpart._core.modes import Mode
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.run import run
 from flowpart.files.loading import Source, load
@@ -71,7 +71,7 @@ class Cell:
     epsilon: Fraction
     length: int | None
     seed: int | None
-    check: Level
+    check: Mode
     adversary: Adversary | None = None
     trace: TraceFile | None = None
     solver_nodes: int | None = None

@@ -10,7 +10,7 @@ from itertools import chain, product
 from math import prod
 
 from flowpart._core.algorithm import OnViolation
-from flowpart._core.levels import Level
+from flowpart._core.modes import Mode
 from flowpart.experiments.cells import Adversary, Cell, TraceFile
 from flowpart.experiments.own import UserSubject
 from flowpart.experiments.run import FOR_ANY_TRACE
@@ -38,7 +38,7 @@ class Grid:
     adversaries: Sequence[Adversary] = ()
     seeds: Sequence[int] = ()
     requests: int | None = None
-    check: Level = "step"
+    check: Mode = "step"
     traces: Sequence[Source] = ()
     solver_nodes: int | None = None
     on_violation: OnViolation = "stop"

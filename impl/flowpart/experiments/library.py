@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from flowpart._core.algorithm import OnViolation, Options
-from flowpart._core.levels import Level
+from flowpart._core.modes import Mode
 from flowpart.experiments import run as experiment
 from flowpart.experiments.own import NO_MOVES, UserSubject, never_moved
 from flowpart.files import layout, memory
@@ -102,7 +102,7 @@ def run(
     augmentation: Fraction | float | str | None = None,
     name: str | None = None,
     seed: int = 0,
-    check: Level = "step",
+    check: Mode = "step",
     on_violation: OnViolation = "stop",
     stop_at: int | None = None,
     solver_nodes: int | None = None,

@@ -6,7 +6,7 @@ from flowpart_spec.checking.monitor import AlgorithmView, Monitor
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import learn, serving
-from flowpart_spec.components import Components, Minority
+from flowpart_spec.components import ColourCounts, Components
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process, Step, Time
@@ -37,24 +37,24 @@ class CollocationRules(Rules):
         self._joined = joined
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
-        if not self._joined or self.minority.total == 0:
+        if not self._joined or self.colour_counts.minority == 0:
             require(serving.moves_have_a_cause, list(self.replay.moved_from))
-        require_together(self.minority.components, self.replay, self._joined)
+        require_together(self.colour_counts.components, self.replay, self._joined)
         self.require_local(u, v)
 
     def clusters(self) -> Iterable[Collection[Process]]:
-        return self.minority.components.nontrivial()
+        return self.colour_counts.components.nontrivial()
 
 
 class CollocationMonitor(Monitor):
     def __init__(self, setup: Setup, view: AlgorithmView) -> None:
         super().__init__(setup, view)
-        self.minority = Minority(setup.instance)
+        self.colour_counts = ColourCounts(setup.instance)
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
-        joined, placement = self.minority.join(u, v), self.replay.placement
+        joined, placement = self.colour_counts.join(u, v), self.replay.placement
         require(serving.no_communication, placement[u], placement[v])
-        require_together(self.minority.components, self.replay, joined)
+        require_together(self.colour_counts.components, self.replay, joined)
 
 
 class CountingMonitor(CollocationMonitor):
@@ -65,10 +65,10 @@ class CountingMonitor(CollocationMonitor):
         self.counted, self.log_k = 0, ceil_log2(setup.instance.k)
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
-        components, home = self.minority.components, self.minority.dominant_home(u)
+        components, home = self.colour_counts.components, self.colour_counts.dominant_home(u)
         if not components.together(u, v) and (
-            home is None or home != self.minority.dominant_home(v)
+            home is None or home != self.colour_counts.dominant_home(v)
         ):
             self.counted += min(len(components.members(u)), len(components.members(v)))
         super()._check_algorithm(u, v, step)
-        require(learn.counted_merges_bounded, self.counted, self.minority.total, self.log_k)
+        require(learn.counted_merges_bounded, self.counted, self.colour_counts.minority, self.log_k)

@@ -30,7 +30,7 @@ class ComponentsMonitor(CountingMonitor):
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         super()._check_algorithm(u, v, step)
         for process in (u, *self.replay.moved_from):
-            if (home := self.minority.dominant_home(process)) is not None:
+            if (home := self.colour_counts.dominant_home(process)) is not None:
                 server = self.replay.placement[process]
                 require(general.dominated_component_is_home, process, home, server)
         costs = self._view.categories()

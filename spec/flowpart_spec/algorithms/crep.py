@@ -10,8 +10,8 @@ from typing import cast
 
 from flowpart_spec.certificates.growing import Groups
 from flowpart_spec.certificates.trees import Forest
+from flowpart_spec.checking.closeness import Closeness, closeness_to
 from flowpart_spec.checking.monitor import RulesMonitor
-from flowpart_spec.checking.readings import Reading, reading
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import general, serving
@@ -94,9 +94,9 @@ class CrepRules(Rules):
         return self._groups.nontrivial()
 
 
-def readings(judged: Rules, process: Process) -> Iterator[Reading]:
+def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:
     rules = cast("CrepRules", judged)
-    yield reading(general.crep_is_competitive, rules.replay.cost, *rules.allowance())
+    yield closeness_to(general.crep_is_competitive, rules.replay.cost, *rules.allowance())
 
 
 DESCRIPTION = Description(
@@ -106,5 +106,5 @@ DESCRIPTION = Description(
     rules=CrepRules,
     monitor=partial(RulesMonitor, CrepRules),
     branches=BRANCHES,
-    readings=readings,
+    closeness=closeness,
 )

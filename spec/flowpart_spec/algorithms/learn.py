@@ -12,8 +12,8 @@ from typing import Protocol, cast
 
 from flowpart_spec.algorithms.collocation import CollocationRules, CountingMonitor, left_home
 from flowpart_spec.checking.audit import Audit, Cases, cases_of
+from flowpart_spec.checking.closeness import Closeness, Ghost, closeness_to
 from flowpart_spec.checking.monitor import AlgorithmView
-from flowpart_spec.checking.readings import Ghost, Reading, reading
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds, learn
 from flowpart_spec.description import Description
@@ -85,7 +85,7 @@ class Repacking:
     """A repack as LEARN planned it: when, for which server, and the weight it gave each size."""
 
     request: int
-    crowded: Server
+    overloaded: Server
     weights: Mapping[int, int]
 
 
@@ -121,7 +121,7 @@ class LearnMonitor(CountingMonitor):
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         super()._check_algorithm(u, v, step)
         instance, replay, sizes = self.setup.instance, self.replay, self._sizes
-        costs, minority = self._view.costs, self.minority.total
+        costs, minority = self._view.costs, self.colour_counts.minority
         self.away += left_home(instance, replay)
         if self._view.overflowed:
             require(learn.overflow_proves_cost, minority, sizes.overflow, instance.k)
@@ -159,8 +159,8 @@ def repaired_server_is_clean(audit: Audit) -> Cases:
     if repacking := _repacking(audit):
         setup, replay, sizes = audit.setup, audit.replay, LearnSizes.of(audit.setup)
         weights: Counter[Server] = Counter()
-        repaired = {repacking.crowded}
-        for component in audit.rules.minority.components.all():
+        repaired = {repacking.overloaded}
+        for component in audit.rules.colour_counts.components.all():
             if len(component) > sizes.small:
                 server = replay.placement[component[0]]
                 weights[server] += sizes.rounded(len(component))
@@ -174,16 +174,22 @@ class LearnGhost(Ghost):
     def __init__(self, setup: Setup, view: LearnView) -> None:
         self._view, self._sizes = view, LearnSizes.of(setup)
 
-    def readings(self, rules: Rules) -> Iterator[Reading]:
+    def closeness(self, rules: Rules) -> Iterator[Closeness]:
         instance, sizes, costs = rules.setup.instance, self._sizes, self._view.costs
         n, servers, log_k = instance.processes, instance.servers, ceil_log2(instance.k)
-        yield reading(learn.merging_bounded, costs.merge, n, log_k)
-        yield reading(learn.voting_bounded, costs.vote, n, log_k)
-        yield reading(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
-        yield reading(learn.repairs_bounded, costs.repairs, n, servers, sizes.unit, sizes.small)
-        yield reading(learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair)
+        yield closeness_to(learn.merging_bounded, costs.merge, n, log_k)
+        yield closeness_to(learn.voting_bounded, costs.vote, n, log_k)
+        yield closeness_to(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
+        yield closeness_to(
+            learn.repairs_bounded, costs.repairs, n, servers, sizes.unit, sizes.small
+        )
+        yield closeness_to(
+            learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair
+        )
         if not self._view.overflowed:
-            yield reading(learn.cheap_before_overflow, costs.total, rules.minority.total, log_k)
+            yield closeness_to(
+                learn.cheap_before_overflow, costs.total, rules.colour_counts.minority, log_k
+            )
 
 
 DESCRIPTION = Description(

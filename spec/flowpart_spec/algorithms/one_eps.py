@@ -13,7 +13,7 @@ from flowpart_spec.algorithms.flow.monitor import FlowMonitor
 from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
 from flowpart_spec.algorithms.flow.views import SingleFlowView
 from flowpart_spec.algorithms.learn import LearnCosts, learn_bound
-from flowpart_spec.checking.readings import Reading, reading
+from flowpart_spec.checking.closeness import Closeness, closeness_to
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds
@@ -45,7 +45,7 @@ class OneEpsRules(flow.FlowRules):
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
         self._learning = CollocationRules(setup, replay)
-        self._learning.minority = self.minority
+        self._learning.colour_counts = self.colour_counts
 
     @property
     def finished(self) -> bool:
@@ -110,11 +110,11 @@ class OneEpsMonitor(FlowMonitor):
         require(bounds.migrations_are_accounted, self.replay.migrations, paper_cost)
 
 
-def readings(judged: Rules, process: Process) -> Iterator[Reading]:
-    yield from flow.readings(judged, process)
+def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:
+    yield from flow.closeness(judged, process)
     rules = cast("OneEpsRules", judged)
     paths = len(rules.free) // 2
-    yield reading(bounds.first_phase_bounded, rules.whole.cost, paths, rules.setup.threshold)
+    yield closeness_to(bounds.first_phase_bounded, rules.whole.cost, paths, rules.setup.threshold)
 
 
 DESCRIPTION = Description(
@@ -127,5 +127,5 @@ DESCRIPTION = Description(
     threshold=threshold,
     branches=flow.BRANCHES | BRANCHES,
     inner_branches=learn.BRANCHES,
-    readings=readings,
+    closeness=closeness,
 )

@@ -43,11 +43,11 @@ class PplRules(CollocationRules):
             self._away += left_home(self.setup.instance, self.replay)
             self.branches["ppl.farther" if self._away > before else "ppl.as_near"] += 1
             # A merge only takes partitions away, so neither of these can be beaten.
-            if self._away > (known := max(before, self.minority.total)):
+            if self._away > (known := max(before, self.colour_counts.minority)):
                 require(general.distance_is_least, self._away, self._least(known))
 
     def _least(self, known: int) -> int:
-        instance, components = self.setup.instance, self.minority.components.all()
+        instance, components = self.setup.instance, self.colour_counts.components.all()
         items = [Item(len(c), Counter(instance.home[p] for p in c)) for c in components]
         servers = useful_servers(items, instance.servers)
         found = nearest_packing(items, servers, instance.k, at_least=known)

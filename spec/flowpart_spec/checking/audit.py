@@ -1,4 +1,4 @@
-"""Level `full`: claims on the whole state, after every request.
+"""Mode `full`: claims on the whole state, after every request.
 
 A `Check` pairs a claim with the cases that it must hold on, and the implementation attaches it as
 an icontract postcondition. This module has those that every algorithm owes.

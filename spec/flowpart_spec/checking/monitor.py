@@ -1,4 +1,4 @@
-"""Level `step`: after each change, the claims that take time in proportion to that change.
+"""Mode `step`: after each change, the claims that take time in proportion to that change.
 
 A monitor keeps its own placement, loads, P and F, rebuilt from the steps that it is shown. It
 is not shown requests that change nothing, so its memory does not grow with them.

@@ -11,7 +11,7 @@ from functools import cached_property
 
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
-from flowpart_spec.components import Minority
+from flowpart_spec.components import ColourCounts
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.violation import require
@@ -27,9 +27,9 @@ class Rules:
         self.peaks: Counter[str] = Counter()
 
     @cached_property
-    def minority(self) -> Minority:
+    def colour_counts(self) -> ColourCounts:
         """The components so far. Rules that never ask for them do not pay for them."""
-        return Minority(self.setup.instance)
+        return ColourCounts(self.setup.instance)
 
     @property
     def finished(self) -> bool:

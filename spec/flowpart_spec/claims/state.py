@@ -1,4 +1,4 @@
-"""Claims about the clustering: free and linked processes, pieces, clusters and instances."""
+"""Claims about the clustering: free and linked processes, pieces, clusters and procedures."""
 
 from collections.abc import Collection, Mapping, Set
 
@@ -26,7 +26,7 @@ def path_frees_its_ends(ends: Pair, free: Set[Process]) -> bool:
 
 @claim("section 4.3.1")
 def path_recalls_the_free(free: int, special: int) -> bool:
-    """After a new path, every free process of the instance is in the special cluster."""
+    """After a new path, every free process of the procedure is in the special cluster."""
     return free == special
 
 
@@ -44,7 +44,7 @@ def coloured_cluster_within_2k(colour: Server, size: int, k: int) -> bool:
 
 @claim("sections 4.3 and 6.2.2")
 def stops_at_the_threshold(free: int, threshold: int, stopped: bool) -> bool:
-    """An instance has stopped exactly if |F| ≥ Z, where |F| is `free` and ⌈Z⌉ is `threshold`."""
+    """A procedure has stopped exactly if |F| ≥ Z, where |F| is `free` and ⌈Z⌉ is `threshold`."""
     return stopped == (free >= threshold)
 
 

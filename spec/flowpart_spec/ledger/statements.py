@@ -22,7 +22,8 @@ EVIDENCE_KINDS: dict[Kind, str] = {
 class Evidence(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
     """`ref` names a theorem, a Z3 proof, a section of proofs_notes, a model, a claim or a test.
 
-    A model that is cited for a bound says how near it comes: `percent` of the named `reading`.
+    A model that is cited for a bound says how near it comes: `percent` of the bound that
+    `reading` names. That key is part of the JSON of `flowpart claims`, and so keeps its name.
     """
 
     kind: Kind

@@ -1,12 +1,12 @@
 """FLOW (section 4.3), which both of the paper's algorithms run.
 
-Owns its `rules`, its `contracts` for level `full` and its `monitor` for level `step`. May not know
+Owns its `rules`, its `contracts` for mode `full` and its `monitor` for mode `step`. May not know
 of the hysteresis, the scheduler or LEARN.
 """
 
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
 from flowpart_spec.algorithms.flow.monitor import FlowMonitor
-from flowpart_spec.algorithms.flow.rules import BRANCHES, FlowRules, readings
+from flowpart_spec.algorithms.flow.rules import BRANCHES, FlowRules, closeness
 from flowpart_spec.description import Description
 from flowpart_spec.terms import Model
 
@@ -20,5 +20,5 @@ DESCRIPTION = Description(
     takes_stop_at=True,
     is_subroutine=True,
     branches={**BRANCHES, "flow.stop": "FLOW alone reaches Z"},
-    readings=readings,
+    closeness=closeness,
 )

@@ -1,4 +1,4 @@
-"""FLOW at level `full`: for each claim, the cases that it must hold on.
+"""FLOW in mode `full`: for each claim, the cases that it must hold on.
 
 The implementation attaches those on a `Clustering` to its transitions. Q(p) and P are explicit
 paths of the time-expanded graph here.
@@ -11,8 +11,8 @@ from typing import cast
 from flowpart_spec.algorithms.flow.rules import ClusteringRules
 from flowpart_spec.algorithms.flow.views import (
     ClusteringView,
+    MembershipView,
     PieceView,
-    RosterView,
     all_pieces,
     special_size,
 )
@@ -23,7 +23,7 @@ from flowpart_spec.problem import Path, Process
 
 
 @dataclass(frozen=True)
-class _Route:
+class _ExplicitQ:
     """Q(p), explicit."""
 
     process: Process
@@ -37,19 +37,19 @@ class Clustering:
     def __init__(
         self,
         audit: Audit,
-        roster: RosterView,
+        membership: MembershipView,
         pieces: Iterable[PieceView],
         path: Path | None = None,
     ) -> None:
-        self.audit, self.roster, self.free = audit, roster, roster.free
+        self.audit, self.membership, self.free = audit, membership, membership.free
         self.events = audit.paths.events
         self.free_before = frozenset[Process]().union(*audit.paths.ends)
         # The new path, with the edges of the paths before it.
         self.new_paths = [audit.paths.add(path)] if path else []
         self.pieces = list(pieces)
-        self.instances = {id(p.flow): p.flow for p in self.pieces if p.flow is not None}.values()
-        self.routes = [
-            _Route(process, piece, self.events.q_nodes(piece.flow.q_path(process)))
+        self.procedures = {id(p.flow): p.flow for p in self.pieces if p.flow is not None}.values()
+        self.q_paths = [
+            _ExplicitQ(process, piece, self.events.q_nodes(piece.flow.q_path(process)))
             for piece in self.pieces
             if piece.flow is not None and piece.colour is not None
             for process in piece.members
@@ -60,23 +60,23 @@ class Clustering:
 
 @cases_of(paths.q_connects_server_to_process)
 def q_connects_server_to_process(now: Clustering) -> Cases:
-    for q in now.routes:
+    for q in now.q_paths:
         yield q.nodes, q.piece.colour, now.events.latest(q.process), now.events.graph
 
 
 @cases_of(paths.q_stays_in_its_cluster)
 def q_stays_in_its_cluster(now: Clustering) -> Cases:
-    return ((q.nodes, q.piece.members, now.events.time) for q in now.routes)
+    return ((q.nodes, q.piece.members, now.events.time) for q in now.q_paths)
 
 
 @cases_of(paths.q_has_one_linked_process)
 def q_has_one_linked_process(now: Clustering) -> Cases:
-    return ((q.nodes, now.free) for q in now.routes)
+    return ((q.nodes, now.free) for q in now.q_paths)
 
 
 @cases_of(paths.q_avoids_the_paths)
 def q_avoids_the_paths(now: Clustering) -> Cases:
-    return ((q.nodes, now.audit.paths.edges) for q in now.routes)
+    return ((q.nodes, now.audit.paths.edges) for q in now.q_paths)
 
 
 @cases_of(paths.path_is_simple)
@@ -113,7 +113,7 @@ def two_free_per_path(now: Clustering) -> Cases:
 
 
 def _costs(now: Clustering) -> Cases:
-    for flow in now.instances:
+    for flow in now.procedures:
         free = sum(len(piece.members & now.free) for piece in flow.pieces.values())
         yield flow.cost, free, special_size(flow)
 
@@ -123,17 +123,17 @@ flow_cost_within_half_square = cases_of(bounds.flow_cost_within_half_square)(_co
 
 
 def _sides(audit: Audit) -> tuple[ClusteringRules, Iterable[PieceView]]:
-    roster = cast("ClusteringView", audit.view).roster
-    return cast("ClusteringRules", audit.rules), all_pieces(roster)
+    membership = cast("ClusteringView", audit.view).membership
+    return cast("ClusteringRules", audit.rules), all_pieces(membership)
 
 
 @cases_of(state.pieces_follow_the_rules)
 def pieces_follow_the_rules(audit: Audit) -> Cases:
     rules, pieces = _sides(audit)
     expected = {
-        (part.colour, frozenset(part.members), part.in_coloured_cluster, group.large)
-        for group in rules.groups()
-        for part in group.parts.values()
+        (piece.colour, frozenset(piece.members), piece.in_coloured_cluster, flow.large)
+        for flow in rules.flows()
+        for piece in flow.pieces.values()
     }
     actual = {
         (p.colour, frozenset(p.members), p.in_coloured_cluster, p.flow is None) for p in pieces
@@ -151,13 +151,13 @@ def pieces_follow_the_rules(audit: Audit) -> Cases:
 
 
 @cases_of(state.counters_are_truthful)
-def instances_count_truthfully(audit: Audit) -> Cases:
+def procedures_count_truthfully(audit: Audit) -> Cases:
     rules, pieces = _sides(audit)
     for piece in pieces:
         if piece.flow:
-            group = rules.group_of(next(iter(piece.members)))
-            recomputed = {"cost": group.cost, "free": group.free_count()}
+            flow = rules.flow_of(next(iter(piece.members)))
+            recomputed = {"cost": flow.cost, "free": flow.free_count()}
             yield recomputed, {"cost": piece.flow.cost, "free": piece.flow.free_count}
 
 
-BESIDE_THE_RULES = (pieces_follow_the_rules, instances_count_truthfully)
+BESIDE_THE_RULES = (pieces_follow_the_rules, procedures_count_truthfully)

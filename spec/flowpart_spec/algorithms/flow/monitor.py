@@ -1,4 +1,4 @@
-"""FLOW at level `step`: the new path, the two new Q, and the counts of the changed instance."""
+"""FLOW in mode `step`: the new path, the two new Q, and the counts of the changed procedure."""
 
 from flowpart_spec.algorithms.flow.views import ClusteringView, SingleFlowView, special_size
 from flowpart_spec.checking.monitor import Monitor
@@ -17,7 +17,7 @@ class ClusteringMonitor(Monitor):
 
     def _check_members(self, view: ClusteringView, u: Process, v: Process) -> None:
         """The colour and the Q of the two requested processes, the only Q that can be new."""
-        piece, home = view.roster.piece_of[u], self.setup.instance.home
+        piece, home = view.membership.piece_of[u], self.setup.instance.home
         if piece is None or piece.flow is None:
             return
         for process in (u, v):
@@ -37,10 +37,10 @@ class ClusteringMonitor(Monitor):
         cost, free, special = flow.cost, flow.free_count, special_size(flow)
         for ends in replay.path_ends:
             self.free.update(ends)
-            require(state.path_frees_its_ends, ends, view.roster.free)
+            require(state.path_frees_its_ends, ends, view.membership.free)
             require(state.path_recalls_the_free, free, special)
             require(bounds.two_free_per_path, len(self.free), replay.certificate.size)
-        require(bounds.two_free_per_path, len(view.roster.free), replay.certificate.size)
+        require(bounds.two_free_per_path, len(view.membership.free), replay.certificate.size)
         require(bounds.flow_cost_within_square, cost, free, special)
         require(bounds.flow_cost_within_half_square, cost, free, special)
 

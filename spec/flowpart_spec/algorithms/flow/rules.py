@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
-from flowpart_spec.checking.readings import Reading, reading
+from flowpart_spec.checking.closeness import Closeness, closeness_to
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds, serving
@@ -26,12 +26,12 @@ _LONG_PATH = 5
 
 
 @dataclass(eq=False)
-class Part:
+class Piece:
     """A piece, or the whole of a large cluster."""
 
     colour: Server | None
     members: set[Process]
-    group: "Group" = field(repr=False)
+    flow: "Flow" = field(repr=False)
     guests: int = 0  # the free members of a coloured piece
     # Under the documented tie-breaks. If `certain`, under every other tie-break too.
     in_coloured_cluster: bool = False
@@ -43,126 +43,126 @@ class Part:
 
 
 @dataclass(eq=False)
-class Group:
-    """The processes of one FLOW instance, or of a large cluster."""
+class Flow:
+    """The processes of one FLOW procedure, or of a large cluster."""
 
-    parts: dict[Server | None, Part] = field(default_factory=dict)
+    pieces: dict[Server | None, Piece] = field(default_factory=dict)
     stopped: bool = False
     large: bool = False
     cost: int = 0
     # For each free process in a coloured piece, who pulled it in, and at which request.
-    routes: dict[Process, tuple[Process, Time]] = field(default_factory=dict)
+    pulled_by: dict[Process, tuple[Process, Time]] = field(default_factory=dict)
 
-    def add_part(self, colour: Server | None, members: set[Process]) -> Part:
-        part = self.parts[colour] = Part(colour, members, self, 0, colour is not None)
-        return part
+    def add_piece(self, colour: Server | None, members: set[Process]) -> Piece:
+        piece = self.pieces[colour] = Piece(colour, members, self, 0, colour is not None)
+        return piece
 
     def members(self) -> set[Process]:
-        return set().union(*(part.members for part in self.parts.values()))
+        return set().union(*(piece.members for piece in self.pieces.values()))
 
     def free_count(self) -> int:
-        special = self.parts.get(None)
-        return len(self.routes) + (len(special.members) if special else 0)
+        special = self.pieces.get(None)
+        return len(self.pulled_by) + (len(special.members) if special else 0)
 
-    def route(self, process: Process) -> Path:
+    def q_path(self, process: Process) -> Path:
         """Q(p): the column of a linked process, and for a guest its host's Q and one more edge."""
         backwards = []
-        while process in self.routes:
-            process, time = self.routes[process]
+        while process in self.pulled_by:
+            process, time = self.pulled_by[process]
             backwards.append(time)
         return Path(process, tuple(reversed(backwards)))
 
 
 class ClusteringRules(Rules):
-    """What happens inside an instance. A subclass says which instances there are."""
+    """What happens inside a procedure. A subclass says which procedures there are."""
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
         self.free: set[Process] = set()
-        self._part_of: dict[Process, Part] = {}
-        # What the latest request did. With each part that it changed, the members that came new.
+        self._piece_of: dict[Process, Piece] = {}
+        # What the latest request did. With each piece that it changed, the members that came new.
         self.new_paths: tuple[Path, ...] = ()
         self.stopped_now = False
-        self._changed: dict[Part, set[Process]] = {}
+        self._changed: dict[Piece, set[Process]] = {}
 
-    def part_of(self, process: Process) -> Part:
-        return self._part_of[process]
+    def piece_of(self, process: Process) -> Piece:
+        return self._piece_of[process]
 
-    def group_of(self, process: Process) -> Group:
-        return self.part_of(process).group
+    def flow_of(self, process: Process) -> Flow:
+        return self.piece_of(process).flow
 
-    def groups(self) -> list[Group]:
-        """The groups of the processes that have been looked at."""
-        return list(dict.fromkeys(part.group for part in self._part_of.values()))
+    def flows(self) -> list[Flow]:
+        """The procedures and large clusters of the processes that have been looked at."""
+        return list(dict.fromkeys(piece.flow for piece in self._piece_of.values()))
 
     def clusters(self) -> Iterable[Collection[Process]]:
-        return (part.members for group in self.groups() for part in group.parts.values())
+        return (piece.members for flow in self.flows() for piece in flow.pieces.values())
 
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self.new_paths, self.stopped_now, self._changed = (), False, {}
 
-    def _touch(self, part: Part) -> None:
-        """Called before a part changes."""
-        if part not in self._changed:
-            self._changed[part] = set()
+    def _touch(self, piece: Piece) -> None:
+        """Called before a piece changes."""
+        if piece not in self._changed:
+            self._changed[piece] = set()
 
-    def _admit(self, processes: Collection[Process], part: Part) -> None:
-        self._touch(part)
-        part.members.update(processes)
-        self._changed[part].update(processes)
-        self._part_of.update(dict.fromkeys(processes, part))
-        self.note("piece", len(part.members))
+    def _admit(self, processes: Collection[Process], piece: Piece) -> None:
+        self._touch(piece)
+        piece.members.update(processes)
+        self._changed[piece].update(processes)
+        self._piece_of.update(dict.fromkeys(processes, piece))
+        self.note("piece", len(piece.members))
 
-    def _forward(self, group: Group, u: Process, v: Process, time: Time) -> list[Part]:
+    def _forward(self, flow: Flow, u: Process, v: Process, time: Time) -> list[Piece]:
         """The three cases. Returns the coloured pieces that changed."""
-        first, second = self.part_of(u), self.part_of(v)
+        first, second = self.piece_of(u), self.piece_of(v)
         if first is second:
             return []
         if first.colour is None or second.colour is None:
             guest, host, piece = (u, v, second) if first.colour is None else (v, u, first)
-            self.branches["flow.chain" if host in group.routes else "flow.pull"] += 1
-            group.routes[guest] = host, time
+            self.branches["flow.chain" if host in flow.pulled_by else "flow.pull"] += 1
+            flow.pulled_by[guest] = host, time
             self._recolour(guest, piece)
             piece.guests += 1
             return [piece]
-        up, down = group.route(u), group.route(v)
+        up, down = flow.q_path(u), flow.q_path(v)
         crossings = (*up.crossings, time, *reversed(down.crossings))
         self.new_paths = (Path(up.start, crossings),)
         self.branches["flow.long_path" if len(crossings) >= _LONG_PATH else "flow.path"] += 1
         self.free |= {up.start, down.start}
-        recalled = (up.start, down.start, *group.routes)
-        pieces = list(dict.fromkeys(map(self.part_of, recalled)))
-        special = group.parts.get(None) or group.add_part(None, set())
+        recalled = (up.start, down.start, *flow.pulled_by)
+        pieces = list(dict.fromkeys(map(self.piece_of, recalled)))
+        special = flow.pieces.get(None) or flow.add_piece(None, set())
         for process in recalled:
             self._recolour(process, special)
         for piece in pieces:
             piece.guests = 0
-        group.routes.clear()
+        flow.pulled_by.clear()
         self.note("q_depth", max(len(up.crossings), len(down.crossings)))
-        self.note("free", group.free_count())
+        self.note("free", flow.free_count())
         return pieces
 
-    def _recolour(self, process: Process, target: Part) -> None:
-        source = self.part_of(process)
+    def _recolour(self, process: Process, target: Piece) -> None:
+        source = self.piece_of(process)
         self._touch(source)
         source.members.remove(process)
         self._changed[source].discard(process)
         self._admit((process,), target)
-        target.group.cost += 1
+        target.flow.cost += 1
         if not source.members:
-            del source.group.parts[source.colour]
+            del source.flow.pieces[source.colour]
 
-    def _seated(self) -> Iterator[tuple[Part, Server]]:
-        """Each part that the rules or the step touched, and the one server that it must be on."""
+    def _seated(self) -> Iterator[tuple[Piece, Server]]:
+        """Each piece that the rules or the step touched, and the one server that it must be on."""
         changed = self._changed
         for process, source in self.replay.moved_from.items():
-            part = self.part_of(process)
-            if part not in changed:
-                changed[part], part.may_sit = set(), frozenset({source})
-            changed[part].add(process)
-        for part, unsettled in changed.items():
-            if part.members:
-                yield part, self.replay.server_of(part.members, unsettled)
+            piece = self.piece_of(process)
+            if piece not in changed:
+                changed[piece], piece.may_sit = set(), frozenset({source})
+            changed[piece].add(process)
+        for piece, unsettled in changed.items():
+            if piece.members:
+                yield piece, self.replay.server_of(piece.members, unsettled)
 
     def _require_the_paths(self, step: Step) -> None:
         if self.new_paths != step.paths:
@@ -179,19 +179,19 @@ class ClusteringRules(Rules):
 
 
 class FlowRules(ClusteringRules):
-    """One instance on all processes: coloured clusters at home, the special one on server 0."""
+    """One procedure on all processes: coloured clusters at home, the special one on server 0."""
 
     _stop_branch = "flow.stop"
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
-        self.whole = Group()
+        self.whole = Flow()
         for colour, residents in zip(
             setup.instance.each_server(), setup.instance.residents(), strict=True
         ):
             if residents:
-                part = self.whole.add_part(colour, set(residents))
-                self._part_of.update(dict.fromkeys(residents, part))
+                piece = self.whole.add_piece(colour, set(residents))
+                self._piece_of.update(dict.fromkeys(residents, piece))
 
     @property
     def finished(self) -> bool:
@@ -207,15 +207,15 @@ class FlowRules(ClusteringRules):
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         self._require_the_paths(step)
-        for part, actual in self._seated():
-            expected = FIRST_SERVER if part.colour is None else part.colour
-            require(serving.cluster_on_its_server, part.members, expected, actual)
+        for piece, actual in self._seated():
+            expected = FIRST_SERVER if piece.colour is None else piece.colour
+            require(serving.cluster_on_its_server, piece.members, expected, actual)
         self.require_local(u, v)
 
 
-def readings(judged: Rules, process: Process) -> Iterator[Reading]:
-    group = cast("ClusteringRules", judged).group_of(process)
-    if not group.stopped:
-        free, special = group.free_count(), group.free_count() - len(group.routes)
-        yield reading(bounds.flow_cost_within_square, group.cost, free, special)
-        yield reading(bounds.flow_cost_within_half_square, group.cost, free, special)
+def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:
+    flow = cast("ClusteringRules", judged).flow_of(process)
+    if not flow.stopped:
+        free, special = flow.free_count(), flow.free_count() - len(flow.pulled_by)
+        yield closeness_to(bounds.flow_cost_within_square, flow.cost, free, special)
+        yield closeness_to(bounds.flow_cost_within_half_square, flow.cost, free, special)

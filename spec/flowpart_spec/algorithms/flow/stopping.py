@@ -11,16 +11,16 @@ def blame_the_threshold(rules: ClusteringRules, u: Process, step: Step) -> None:
 
     Without two such processes in the component of u, only a further path shows that it runs.
     """
-    group, home, placement = rules.group_of(u), rules.setup.instance.home, rules.replay.placement
-    component = rules.minority.components.members(u)
+    flow, home, placement = rules.flow_of(u), rules.setup.instance.home, rules.replay.placement
+    component = rules.colour_counts.components.members(u)
     linked = [process for process in component if process not in rules.free]
-    if group.stopped:
+    if flow.stopped:
         at_home = all(placement[p] == home[p] for p in linked)
         apart = rules.stopped_now and at_home and len({home[p] for p in linked}) > 1
         is_evident = apart or len(step.paths) > len(rules.new_paths)
     else:
-        pinned = {home[p] for p in linked if rules.part_of(p).in_coloured_cluster}
+        pinned = {home[p] for p in linked if rules.piece_of(p).in_coloured_cluster}
         is_evident = len(pinned) > 1 and len({placement[p] for p in component}) == 1
     if is_evident:
-        free = len(group.members() & rules.free)
-        require(stops_at_the_threshold, free, rules.setup.threshold, not group.stopped)
+        free = len(flow.members() & rules.free)
+        require(stops_at_the_threshold, free, rules.setup.threshold, not flow.stopped)

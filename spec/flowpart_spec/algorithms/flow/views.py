@@ -22,11 +22,11 @@ class PieceView(Protocol):
     def in_coloured_cluster(self) -> bool: ...
     @property
     def flow(self) -> "FlowView | None":
-        """The instance that the piece belongs to. None for a large cluster."""
+        """The procedure that the piece belongs to. None for a large cluster."""
 
 
 class FlowView(Protocol):
-    """One instance of FLOW."""
+    """One FLOW procedure."""
 
     @property
     def pieces(self) -> Mapping[Server | None, PieceView]: ...
@@ -38,7 +38,7 @@ class FlowView(Protocol):
         """Q(p) of a process in a coloured piece. After its last crossing it climbs p's column."""
 
 
-class RosterView(Protocol):
+class MembershipView(Protocol):
     """Where every process is in the clustering."""
 
     @property
@@ -53,10 +53,10 @@ class ClusteringView(AlgorithmView, Protocol):
     """An algorithm that runs FLOW."""
 
     @property
-    def roster(self) -> RosterView: ...
+    def membership(self) -> MembershipView: ...
     @property
     def latest_flow(self) -> FlowView | None:
-        """The instance that the latest change was made in, even if that stopped it."""
+        """The procedure that the latest change was made in, even if that stopped it."""
 
 
 class SingleFlowView(ClusteringView, Protocol):
@@ -70,6 +70,6 @@ def special_size(flow: FlowView) -> int:
     return len(special.members) if special else 0
 
 
-def all_pieces(roster: RosterView) -> Iterable[PieceView]:
+def all_pieces(membership: MembershipView) -> Iterable[PieceView]:
     """Every piece and large cluster once, in the order of their lowest members. O(n)."""
-    return {id(piece): piece for piece in roster.piece_of if piece is not None}.values()
+    return {id(piece): piece for piece in membership.piece_of if piece is not None}.values()

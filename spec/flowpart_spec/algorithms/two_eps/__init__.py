@@ -2,15 +2,15 @@
 
 Owns the `rules` of its clustering, the `seats` that its scheduler allows, its `costs` with their
 `charging` and `potential`, its `contracts` and its `monitor`. May not know what happens inside an
-instance of FLOW.
+FLOW procedure.
 """
 
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
 from flowpart_spec.algorithms.flow.rules import BRANCHES as FLOW_BRANCHES
 from flowpart_spec.algorithms.two_eps.charging import Charges
+from flowpart_spec.algorithms.two_eps.closeness import closeness
 from flowpart_spec.algorithms.two_eps.contracts import categories_are_truthful
 from flowpart_spec.algorithms.two_eps.monitor import TwoEpsMonitor
-from flowpart_spec.algorithms.two_eps.readings import bound_readings
 from flowpart_spec.algorithms.two_eps.rules import BRANCHES, TwoEpsRules
 from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_sqrt
@@ -23,9 +23,9 @@ DESCRIPTION = Description(
     rules=TwoEpsRules,
     monitor=TwoEpsMonitor,
     checks=(*BESIDE_THE_RULES, categories_are_truthful),
-    threshold=lambda instance, epsilon: ceil_sqrt(instance.k),
+    threshold=lambda procedure, epsilon: ceil_sqrt(procedure.k),
     takes_stop_at=True,
     branches=FLOW_BRANCHES | BRANCHES,
-    readings=bound_readings,
+    closeness=closeness,
     ghost=Charges,
 )

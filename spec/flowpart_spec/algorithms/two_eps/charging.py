@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from flowpart_spec.algorithms.two_eps.costs import TwoEpsView, z_squared
-from flowpart_spec.checking.readings import Ghost, Reading, reading
+from flowpart_spec.checking.closeness import Closeness, Ghost, closeness_to
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds, charges
 from flowpart_spec.parameters import Setup
@@ -48,14 +48,14 @@ class Charges(Ghost):
         self._sides: tuple[_Component, ...] = ()
 
     def _component(self, process: Process) -> _Component:
-        roster = self._view.roster
-        piece = roster.piece_of[process]
+        membership = self._view.membership
+        piece = membership.piece_of[process]
         if piece is None:
             alone = _Piece(frozenset({process}), frozenset(), True)
             return _Component({self._setup.instance.home[process]: alone}, False)
         pieces = {
             p.colour: _Piece(
-                frozenset(p.members), frozenset(p.members & roster.free), p.in_coloured_cluster
+                frozenset(p.members), frozenset(p.members & membership.free), p.in_coloured_cluster
             )
             for p in (piece.flow.pieces.values() if piece.flow else [piece])
         }
@@ -73,7 +73,7 @@ class Charges(Ghost):
             self.marked -= gone.members
             self._charge_marked(kept.members, len(gone.members))
         elif len(sides) == 2:
-            self._charge_instance_merge(*sorted(sides, key=lambda side: len(side.members)))
+            self._charge_procedure_merge(*sorted(sides, key=lambda side: len(side.members)))
         if now.large and not was_large:
             self.marked |= now.pieces[None].free
             self._charge_marked(now.members, len(now.members))
@@ -82,7 +82,7 @@ class Charges(Ghost):
                 self.this_iteration.pop(process, None)
         for piece in now.pieces.values():
             self._check_average(piece.free, len(piece.members))
-        costs, totals, free = self._view.costs, self._totals, len(self._view.roster.free)
+        costs, totals, free = self._view.costs, self._totals, len(self._view.membership.free)
         require(
             charges.iteration_charges_bounded, totals["iterations"], free, z_squared(self._setup)
         )
@@ -91,9 +91,11 @@ class Charges(Ghost):
             charges.charges_cover_the_cost, costs.merge, totals["doubling"] + totals["iterations"]
         )
 
-    def readings(self, rules: Rules) -> Iterator[Reading]:
+    def closeness(self, rules: Rules) -> Iterator[Closeness]:
         costs, epsilon = self._view.costs, self._setup.epsilon.as_integer_ratio()
-        yield reading(bounds.schedule_category_bounded, costs.schedule, costs.cluster, *epsilon)
+        yield closeness_to(
+            bounds.schedule_category_bounded, costs.schedule, costs.cluster, *epsilon
+        )
         yield charges.average_charge_bounded.__name__, float(self._closest)
 
     def _charge_marked(self, cluster: Iterable[Process], cost: int) -> None:
@@ -109,7 +111,7 @@ class Charges(Ghost):
                 z_squared(setup),
             )
 
-    def _charge_instance_merge(self, smaller: _Component, larger: _Component) -> None:
+    def _charge_procedure_merge(self, smaller: _Component, larger: _Component) -> None:
         for colour, a in smaller.pieces.items():
             b = larger.pieces.get(colour)
             if b is None or (a.in_coloured_cluster and b.in_coloured_cluster):

@@ -1,4 +1,4 @@
-"""`two-eps` at level `full`: for each claim beyond FLOW's, the cases that it must hold on."""
+"""`two-eps` in mode `full`: for each claim beyond FLOW's, the cases that it must hold on."""
 
 from collections import Counter
 from dataclasses import asdict
@@ -21,7 +21,7 @@ class Transition(Clustering):
 
     def __init__(self, audit: Audit, u: Process, v: Process, before: Accounts) -> None:
         view = cast("TwoEpsView", audit.view)
-        super().__init__(audit, view.roster, all_pieces(view.roster))
+        super().__init__(audit, view.membership, all_pieces(view.membership))
         self.before, self.after = before, Accounts.of(audit.setup, view, u, v)
 
 
@@ -40,7 +40,7 @@ def piece_obeys_hysteresis(now: Clustering) -> Cases:
 @cases_of(state.coloured_cluster_within_2k)
 def coloured_cluster_within_2k(now: Clustering) -> Cases:
     instance = now.audit.setup.instance
-    untouched = zip(instance.home, now.roster.piece_of, strict=True)
+    untouched = zip(instance.home, now.membership.piece_of, strict=True)
     sizes: Counter[Server] = Counter(colour for colour, piece in untouched if piece is None)
     for piece in now.pieces:
         if piece.colour is not None and piece.in_coloured_cluster:

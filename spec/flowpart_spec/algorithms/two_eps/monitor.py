@@ -1,4 +1,4 @@
-"""`two-eps` at level `step`: the changed piece, and each bound whose cost has changed."""
+"""`two-eps` in mode `step`: the changed piece, and each bound whose cost has changed."""
 
 from flowpart_spec.algorithms.flow.monitor import ClusteringMonitor
 from flowpart_spec.algorithms.two_eps.costs import TwoEpsView, z_squared
@@ -23,7 +23,7 @@ class TwoEpsMonitor(ClusteringMonitor):
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         view = self._view
         self._check_flow(view, u, v)
-        piece, flow = view.roster.piece_of[u], view.latest_flow
+        piece, flow = view.membership.piece_of[u], view.latest_flow
         if piece is not None and flow is not None:
             require(
                 state.stops_at_the_threshold, flow.free_count, self.setup.threshold, not piece.flow

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from flowpart_spec.algorithms.flow.rules import ClusteringRules, Group, Part
+from flowpart_spec.algorithms.flow.rules import ClusteringRules, Flow, Piece
 from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
 from flowpart_spec.algorithms.two_eps.costs import ClusterCosts, ratio_squared, z_squared
 from flowpart_spec.algorithms.two_eps.seats import Seat, judge_seats
@@ -22,8 +22,8 @@ BRANCHES = {
     "two_eps.mono_case_2": "Lemma 6.13, case 2: a piece falls below 1/2 and leaves",
     "two_eps.mono_case_3": "Lemma 6.13, case 3: a piece reaches 3/4 and rejoins",
     "two_eps.evicted_piece_returns": "a piece that rejoins has to travel home",
-    "two_eps.stop_at_path": "an instance stops at a new path",
-    "two_eps.stop_at_merge": "an instance stops at a merge",
+    "two_eps.stop_at_path": "a procedure stops at a new path",
+    "two_eps.stop_at_merge": "a procedure stops at a merge",
     "two_eps.large_absorbs_small": "a large cluster takes in a small component",
     "two_eps.large_meets_large": "two large clusters merge",
     "two_eps.rebalance": "the scheduler rebalances",
@@ -37,44 +37,44 @@ class TwoEpsRules(ClusteringRules):
         super().__init__(setup, replay)
         self.costs = ClusterCosts()
         self._z_squared, self._ratio_squared = z_squared(setup), ratio_squared(setup)
-        # How many processes of the changed parts each server held before the latest request.
+        # How many processes of the changed pieces each server held before the latest request.
         self._held: dict[Server, int] = {}
 
-    def part_of(self, process: Process) -> Part:
-        part = self._part_of.get(process)
-        if part is None:
+    def piece_of(self, process: Process) -> Piece:
+        piece = self._piece_of.get(process)
+        if piece is None:
             home = self.setup.instance.home[process]
-            part = self._part_of[process] = Group().add_part(home, {process})
-        return part
+            piece = self._piece_of[process] = Flow().add_piece(home, {process})
+        return piece
 
     def coloured_cluster_size(self, colour: Server) -> int:
-        parts = [group.parts[colour] for group in self.groups() if colour in group.parts]
+        pieces = [flow.pieces[colour] for flow in self.flows() if colour in flow.pieces]
         home = self.setup.instance.home
-        untouched = home.count(colour) - sum(home[process] == colour for process in self._part_of)
-        return untouched + sum(len(part.members) for part in parts if part.in_coloured_cluster)
+        untouched = home.count(colour) - sum(home[process] == colour for process in self._piece_of)
+        return untouched + sum(len(piece.members) for piece in pieces if piece.in_coloured_cluster)
 
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         super().request(u, v, time, joined)
-        first, second = self.part_of(u), self.part_of(v)
+        first, second = self.piece_of(u), self.piece_of(v)
         if first is second:
             return
         self._held = {}
-        if first.group.large or second.group.large:
-            self._merge_large(first.group, second.group)
+        if first.flow.large or second.flow.large:
+            self._merge_large(first.flow, second.flow)
         else:
-            group = self._merge_instances(first.group, second.group) if joined else first.group
-            if self.part_of(u) is not self.part_of(v):
-                self._run_flow(group, u, v, time)
+            flow = self._merge_procedures(first.flow, second.flow) if joined else first.flow
+            if self.piece_of(u) is not self.piece_of(v):
+                self._run_flow(flow, u, v, time)
         self._count_overloads()
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         self._require_the_paths(step)
         replay, seats = self.replay, []
-        for part, server in self._seated():
-            if part.colour is not None and part.in_coloured_cluster and part.certain:
-                require(serving.cluster_on_its_server, part.members, part.colour, server)
+        for piece, server in self._seated():
+            if piece.colour is not None and piece.in_coloured_cluster and piece.certain:
+                require(serving.cluster_on_its_server, piece.members, piece.colour, server)
             else:
-                seats.append(Seat(part.members, server, part.may_sit))
+                seats.append(Seat(piece.members, server, piece.may_sit))
         judge_seats(seats, replay.loads, self.setup)
         paths = replay.certificate.size
         require(bounds.two_eps_is_competitive, replay.migrations, paths, self._ratio_squared)
@@ -83,14 +83,14 @@ class TwoEpsRules(ClusteringRules):
     def explain(self, u: Process, step: Step) -> None:
         blame_the_threshold(self, u, step)
 
-    def _touch(self, part: Part) -> None:
-        if part in self._changed:
+    def _touch(self, piece: Piece) -> None:
+        if piece in self._changed:
             return
-        self._changed[part] = set()
-        if part.members:
-            server = part.server = self.replay.placement[next(iter(part.members))]
-            part.may_sit = frozenset({server})
-            self._held[server] = self._held.get(server, 0) + len(part.members)
+        self._changed[piece] = set()
+        if piece.members:
+            server = piece.server = self.replay.placement[next(iter(piece.members))]
+            piece.may_sit = frozenset({server})
+            self._held[server] = self._held.get(server, 0) + len(piece.members)
 
     def _count_overloads(self) -> None:
         loads, limit, overloaded = self.replay.loads, self.setup.load_limit, 0
@@ -100,49 +100,49 @@ class TwoEpsRules(ClusteringRules):
             self.branches["two_eps.rebalance"] += 1
             self.note("overloaded_servers", overloaded)
 
-    def _run_flow(self, group: Group, u: Process, v: Process, time: Time) -> None:
-        self._touch(self.part_of(u))
-        cost_before, server_of_u = group.cost, self.part_of(u).server
-        pieces = self._forward(group, u, v, time)
-        self.costs.flow += group.cost - cost_before
-        if self.new_paths and group.parts[None].server is None:
-            group.parts[None].server = server_of_u
+    def _run_flow(self, flow: Flow, u: Process, v: Process, time: Time) -> None:
+        self._touch(self.piece_of(u))
+        cost_before, server_of_u = flow.cost, self.piece_of(u).server
+        pieces = self._forward(flow, u, v, time)
+        self.costs.flow += flow.cost - cost_before
+        if self.new_paths and flow.pieces[None].server is None:
+            flow.pieces[None].server = server_of_u
         for piece in pieces:
             if piece.members:
                 self._examine(piece, recalled=bool(self.new_paths))
-        self._stop_if_due(group, "two_eps.stop_at_path")
+        self._stop_if_due(flow, "two_eps.stop_at_path")
 
-    def _merge_instances(self, ours: Group, theirs: Group) -> Group:
-        gone, kept = sorted((ours, theirs), key=lambda group: len(group.parts) + len(group.routes))
+    def _merge_procedures(self, ours: Flow, theirs: Flow) -> Flow:
+        gone, kept = sorted((ours, theirs), key=lambda flow: len(flow.pieces) + len(flow.pulled_by))
         kept.cost += gone.cost
-        kept.routes |= gone.routes
-        for colour, part in gone.parts.items():
-            if colour in kept.parts:
-                part = self._merge_pieces(ours.parts[colour], theirs.parts[colour])
-            kept.parts[colour], part.group = part, kept
-        self.note("pieces_in_an_instance", len(kept.parts))
+        kept.pulled_by |= gone.pulled_by
+        for colour, piece in gone.pieces.items():
+            if colour in kept.pieces:
+                piece = self._merge_pieces(ours.pieces[colour], theirs.pieces[colour])
+            kept.pieces[colour], piece.flow = piece, kept
+        self.note("pieces_in_an_instance", len(kept.pieces))
         self.note("free", kept.free_count())
         self._stop_if_due(kept, "two_eps.stop_at_merge")
         return kept
 
-    def _merge_large(self, ours: Group, theirs: Group) -> None:
+    def _merge_large(self, ours: Flow, theirs: Flow) -> None:
         if ours.large and theirs.large:
             self.branches["two_eps.large_meets_large"] += 1
-            a, b = ours.parts[None], theirs.parts[None]
+            a, b = ours.pieces[None], theirs.pieces[None]
             self.costs.large += min(len(a.members), len(b.members))
             self._smaller_into_larger(a, b)
             return
         self.branches["two_eps.large_absorbs_small"] += 1
         large, small = (ours, theirs) if ours.large else (theirs, ours)
-        cluster, size = large.parts[None], len(large.parts[None].members)
-        for part in small.parts.values():
-            self._pour(part, cluster)
+        cluster, size = large.pieces[None], len(large.pieces[None].members)
+        for piece in small.pieces.values():
+            self._pour(piece, cluster)
         self.costs.large += len(cluster.members) - size
         # Two rules of section 6.2 disagree on the direction when the large cluster is no larger.
         if len(cluster.members) >= 2 * size:
             cluster.may_sit = None
 
-    def _merge_pieces(self, a: Part, b: Part) -> Part:
+    def _merge_pieces(self, a: Piece, b: Piece) -> Piece:
         if a.in_coloured_cluster and b.in_coloured_cluster:
             self.branches["two_eps.monochromatic_merge"] += 1
         else:
@@ -153,8 +153,8 @@ class TwoEpsRules(ClusteringRules):
         self._examine(merged, recalled=False)
         return merged
 
-    def _smaller_into_larger(self, a: Part, b: Part) -> Part:
-        """The merged part takes after the larger. Of two equals, either will do; `a` is ours."""
+    def _smaller_into_larger(self, a: Piece, b: Piece) -> Piece:
+        """The merged piece takes after the larger. Of two equals, either will do; `a` is ours."""
         self._touch(a)
         self._touch(b)
         larger, smaller = (b, a) if len(b.members) > len(a.members) else (a, b)
@@ -165,63 +165,63 @@ class TwoEpsRules(ClusteringRules):
         self._pour(smaller, larger)
         return larger
 
-    def _pour(self, gone: Part, target: Part) -> None:
+    def _pour(self, gone: Piece, target: Piece) -> None:
         self._touch(gone)
         self._admit(gone.members, target)
         del self._changed[gone]
 
-    def _examine(self, part: Part, recalled: bool) -> None:
-        if part.colour is None:
+    def _examine(self, piece: Piece, recalled: bool) -> None:
+        if piece.colour is None:
             return
-        size, linked = len(part.members), len(part.members) - part.guests
+        size, linked = len(piece.members), len(piece.members) - piece.guests
         if 2 * linked < size:
-            self._leave(part)
+            self._leave(piece)
         elif 4 * linked >= 3 * size:
-            self._join(part, part.colour, recalled)
+            self._join(piece, piece.colour, recalled)
         else:
-            inside = part.in_coloured_cluster
+            inside = piece.in_coloured_cluster
             self.branches["two_eps.held_inside" if inside else "two_eps.held_outside"] += 1
 
-    def _leave(self, part: Part) -> None:
-        if part.in_coloured_cluster:
+    def _leave(self, piece: Piece) -> None:
+        if piece.in_coloured_cluster:
             self.branches["two_eps.mono_case_2"] += 1
-            self.costs.mono_left += len(part.members)
-        if part.in_coloured_cluster or not part.certain:
-            part.may_sit = None
-        part.in_coloured_cluster, part.certain = False, True
+            self.costs.mono_left += len(piece.members)
+        if piece.in_coloured_cluster or not piece.certain:
+            piece.may_sit = None
+        piece.in_coloured_cluster, piece.certain = False, True
 
-    def _join(self, part: Part, home: Server, recalled: bool) -> None:
-        if not part.in_coloured_cluster and recalled:
+    def _join(self, piece: Piece, home: Server, recalled: bool) -> None:
+        if not piece.in_coloured_cluster and recalled:
             self.branches["two_eps.mono_case_1"] += 1
-            self.costs.mono_recalled += len(part.members)
-        elif not part.in_coloured_cluster:
+            self.costs.mono_recalled += len(piece.members)
+        elif not piece.in_coloured_cluster:
             self.branches["two_eps.mono_case_3"] += 1
-            self.costs.mono_joined += len(part.members)
-        if not part.in_coloured_cluster and part.server != home:
+            self.costs.mono_joined += len(piece.members)
+        if not piece.in_coloured_cluster and piece.server != home:
             self.branches["two_eps.evicted_piece_returns"] += 1
-        part.in_coloured_cluster, part.certain = True, True
-        part.may_sit, part.server = frozenset({home}), home
+        piece.in_coloured_cluster, piece.certain = True, True
+        piece.may_sit, piece.server = frozenset({home}), home
 
-    def _stop_if_due(self, group: Group, branch: str) -> None:
-        if group.free_count() ** 2 < self._z_squared:
+    def _stop_if_due(self, flow: Flow, branch: str) -> None:
+        if flow.free_count() ** 2 < self._z_squared:
             return
         self.branches[branch] += 1
-        pieces = list(group.parts.values())
+        pieces = list(flow.pieces.values())
         for piece in pieces:
             self._touch(piece)
         census = _census(pieces)
-        group.parts, group.routes = {}, {}
-        group.stopped = group.large = self.stopped_now = True
-        cluster = group.add_part(None, set())
+        flow.pieces, flow.pulled_by = {}, {}
+        flow.stopped = flow.large = self.stopped_now = True
+        cluster = flow.add_piece(None, set())
         cluster.server = max(sorted(census), key=census.__getitem__)
         for piece in pieces:
             self._pour(piece, cluster)
         self.costs.large += len(cluster.members)
 
 
-def _census(parts: Iterable[Part]) -> dict[Server, int]:
+def _census(pieces: Iterable[Piece]) -> dict[Server, int]:
     census: dict[Server, int] = {}
-    for part in parts:
-        assert part.server is not None
-        census[part.server] = census.get(part.server, 0) + len(part.members)
+    for piece in pieces:
+        assert piece.server is not None
+        census[piece.server] = census.get(piece.server, 0) + len(piece.members)
     return census

@@ -7,7 +7,7 @@ from flowpart_spec.claims import serving
 from flowpart_spec.problem import FIRST_SERVER, Process, Step
 
 # A bound's name, and observed / allowed.
-Reading = tuple[str, float]
+Closeness = tuple[str, float]
 
 
 def share(observed: int, holds: Callable[[int], bool]) -> float:
@@ -23,12 +23,12 @@ def share(observed: int, holds: Callable[[int], bool]) -> float:
     return observed / low
 
 
-def reading(claim: Callable[..., bool], observed: int, *rest: int) -> Reading:
+def closeness_to(claim: Callable[..., bool], observed: int, *rest: int) -> Closeness:
     """For a claim that bounds its first argument."""
     return claim.__name__, share(observed, lambda value: claim(value, *rest))
 
 
-def load_reading(rules: Rules) -> Reading:
+def closeness_of_the_load(rules: Rules) -> Closeness:
     """How close the fullest server so far has come to the load limit."""
     load, limit = rules.replay.max_load, rules.setup.load_limit
     closeness = share(load, lambda x: serving.load_within_limit(FIRST_SERVER, x, limit))
@@ -44,5 +44,5 @@ class Ghost:
     def after(self, u: Process, step: Step) -> None:
         """Called once its step is judged. May raise a `Violation`."""
 
-    def readings(self, rules: Rules) -> Iterable[Reading]:
+    def closeness(self, rules: Rules) -> Iterable[Closeness]:
         return ()

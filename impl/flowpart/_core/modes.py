@@ -1,4 +1,4 @@
-"""What surrounds a whole step at each checking level: the monitor, and at `full` the judge too."""
+"""What surrounds a whole step at each check mode: the monitor, and at `full` the judge too."""
 
 from collections.abc import Callable
 from functools import cache
@@ -13,7 +13,7 @@ from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.violation import Violation
 
-Level = Literal["off", "step", "full"]
+Mode = Literal["off", "step", "full"]
 Transition = Callable[[Process, Process, Time], Step]
 
 
