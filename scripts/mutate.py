@@ -14,11 +14,11 @@ ROOT = Path(__file__).parent.parent
 CORE = ("flow", "two_eps", "scheduler", "placement", "single_flow", "one_eps")
 CORE_OF_LEARN = ("collocation", "learn", "repair")
 TESTS = (
-    "tests/test_algorithms.py",
-    "tests/test_learn.py",
-    "tests/test_learn_rules.py",
-    "tests/test_vectors.py",
-    "tests/test_machines.py::test_the_reference_keeps_every_claim",
+    "tests/algorithms/test_algorithms.py",
+    "tests/algorithms/test_learn.py",
+    "tests/algorithms/test_learn_rules.py",
+    "tests/fuzz/test_vectors.py",
+    "tests/fuzz/test_machines.py::test_the_reference_keeps_every_claim",
 )
 FOLDERS = ("fuzz", "spec", "tests", "scripts", "docs", "examples", "proofs_notes")
 CONFIGURATION = """

@@ -8,17 +8,14 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from flowpart.cli import execute
-from tests.reach_report import ReachReport
+from tests.support.marks import is_deep
+from tests.support.reach_report import ReachReport
 
 SCALE = float(os.environ.get("FLOWPART_FUZZ_SCALE", "1"))
 _RELAXED = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
 settings.register_profile("quick", max_examples=100, derandomize=True, **_RELAXED)
 settings.register_profile("deep", max_examples=round(600 * SCALE), derandomize=False, **_RELAXED)
 settings.load_profile("quick")
-
-
-def is_deep(config):
-    return config.getoption("--hypothesis-profile") == "deep"
 
 
 def pytest_configure(config):

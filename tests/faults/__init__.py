@@ -1,1 +1,1 @@
-"""Seeded faults and harmless variants: edits to the implementation's source, applied in memory."""
+"""Faulty implementations, and tests that the contracts, the machines and `conform` find them."""

@@ -1,0 +1,49 @@
+"""`crep` and `affinity` as written blind from the protocol page, and their faults."""
+
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from flowpart import build
+from flowpart_fuzz.conformance.named_cases import named_cases
+from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest, run_case
+from flowpart_fuzz.plans import scripted_cases
+from tests.faults.blind import general
+from tests.faults.blind.general_faults import FAULTS
+
+SOURCE = Path(general.__file__).read_text()
+# The others keep to the rules, and only move otherwise than the reference does.
+BREAKS_A_RULE = {
+    "crep-dissolves-at-k": "no_communication",
+    "crep-never-fills-to-the-limit": "merge_goes_to_the_larger",
+    "crep-counts-the-larger-twice": "merge_goes_to_the_larger",
+    "crep-dissolves-at-a-local-request": "moves_have_a_cause",
+}
+
+
+def play_the_fixed_cases(algorithm, source):
+    module = {"__name__": "subject"}
+    exec(source, module)
+    target = SubjectUnderTest(module[algorithm.title()], "exact", partial(build, check="off"))
+    sessions = [run_case(target, case) for case in named_cases(algorithm).values()]
+    for name, scripted in scripted_cases(algorithm, "exact").items():
+        if name.startswith("unrestricted/"):
+            sessions.append(session := Session(target, scripted.setup(algorithm)))
+            for u, v in scripted.requests(session.judge):
+                session.serve(u, v)
+    return sum(len(session.requests) for session in sessions)
+
+
+@pytest.mark.parametrize("algorithm", ["crep", "affinity"])
+def test_it_makes_the_moves_of_the_reference(algorithm):
+    assert play_the_fixed_cases(algorithm, SOURCE) > 3000
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_fixed_case_fails_the_fault(name):
+    algorithm, old, new = FAULTS[name]
+    assert SOURCE.count(old) == 1
+    with pytest.raises(CaseFailedError) as caught:
+        play_the_fixed_cases(algorithm, SOURCE.replace(old, new))
+    assert caught.value.kind == BREAKS_A_RULE.get(name, "moves_match_the_reference")

@@ -1,0 +1,1 @@
+"""Tests of reading traces and placements."""

@@ -1,0 +1,1 @@
+"""Tests of the fuzzer: its machines, its scripted cases, the adversaries and `conform`."""

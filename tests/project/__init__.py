@@ -1,0 +1,1 @@
+"""Tests of the project as a whole: its docs, its structure and its promises to earlier releases."""

@@ -1,0 +1,112 @@
+"""The docs' examples run, and their links lead somewhere."""
+
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from flowpart_spec.ledger.statements import ledger
+from proofs_notes.smt import PROOFS
+from tests.support import EXAMPLES, ROOT
+from tests.support.documents import blocks, headings
+
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("proofs_notes/**/*.md")),
+]
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name
+    )
+
+
+def lay_out(page):
+    """The examples, and each block of Python that begins with its file's name."""
+    shutil.copytree(EXAMPLES, "examples")
+    for block in blocks(page, "python"):
+        if named := re.match(r"# (\w+\.py)\n", block):
+            Path(named[1]).write_text(block)
+
+
+@pages_with("console")
+def test_commands_print_what_the_page_shows(page, flowpart):
+    """In an expected output, ... stands for any text."""
+    lay_out(page)
+    for block in blocks(page, "console"):
+        for command, shown in re.findall(r"^\$ flowpart (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
+            done = flowpart(shlex.split(command))
+            assert doctest.OutputChecker().check_output(
+                shown, done.out + done.err, doctest.ELLIPSIS
+            ), done
+
+
+@pages_with("pycon")
+def test_python_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lay_out(page)
+    monkeypatch.syspath_prepend(tmp_path)
+    test = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links(page):
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", page.read_text()):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        assert target.exists(), link
+        assert not anchor or anchor in headings(target), link
+
+
+def test_the_readme_shows_lines_of_flow():
+    source = (ROOT / "impl/flowpart/_core/flow.py").read_text()
+    (block,) = blocks(ROOT / "README.md", "python")
+    assert [line for line in block.splitlines() if line.removesuffix(" ...") not in source] == []
+
+
+def test_the_results_in_the_readme_are_those_of_the_ledger():
+    readme = " ".join((ROOT / "README.md").read_text().split())
+    results = readme.partition("## Results")[2].partition("## ")[0]
+    rows = {row.id: row for row in ledger()}
+    false = " and ".join(i for i, row in rows.items() if row.status == "false as stated")
+    assert f"Lemmas {false} are false as stated" in results
+    for theorem, ratio in (("1.4", "17·(2 + 1/ε)·√k"), ("1.1", "√(⌊k/2⌋/8)")):
+        assert ratio in results
+        assert ratio in rows[theorem].says
+    assert [i for i in rows if i.startswith("1.") and "coq" in rows[i].kinds()] == ["1.1", "1.4"]
+    assert all("smt, written" in rows[theorem].kinds() for theorem in ("1.2", "1.3"))
+
+
+def test_the_notes_cite_z3_proofs_that_exist():
+    cited = {name for page in PAGES for name in re.findall(r"\[`(\w+)`\](?!\()", page.read_text())}
+    assert cited <= PROOFS.keys()
+    assert len(cited) > 20
+
+
+def test_the_pytest_example_passes_outside_the_project(tmp_path):
+    shutil.copy(EXAMPLES / "test_my_algorithm.py", tmp_path)
+    command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=0"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "1 passed" in done.stdout
+
+
+def test_the_command_page_names_every_option(flowpart):
+    text = "".join(
+        Path(ROOT, "docs", name).read_text()
+        for name in ("commands.md", "testing.md", "own-algorithm.md")
+    )
+    commands = re.findall(r"^  (\w+)  ", flowpart("--help").out.partition("Commands:")[2], re.M)
+    options = {o for c in commands for o in re.findall(r"--[a-z-]{3,}", flowpart(c, "--help").out)}
+    assert len(commands) == 12
+    assert [option for option in sorted(options - {"--help"}) if option not in text] == []

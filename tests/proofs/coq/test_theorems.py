@@ -1,0 +1,92 @@
+"""The theorems are proved, are the ones that the ledger names, and are false of broken models."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from flowpart_spec.ledger.statements import ledger
+from tests.proofs.coq import COQ, STATED, make, names, needs_coq
+
+
+def test_the_ledger_names_every_theorem_and_no_other():
+    assert {e.ref for s in ledger() for e in s.evidence if e.kind == "coq"} == set(STATED)
+    for statement in ledger():
+        own = f"{statement.kind}_{statement.id}".lower().replace(".", "_")
+        assert own not in STATED or own in [evidence.ref for evidence in statement.evidence]
+
+
+def test_each_theorem_proves_the_statement_of_its_name():
+    proved = names("Theorems.v", r"^Theorem (\w+) : Statements\.\1(?: two_eps)?\.$")
+    assert sorted(proved) == sorted(STATED) != []
+
+
+def test_claims_prints_the_names(flowpart):
+    assert re.search(r"^6\.3 .* coq \(lemma_4_3\)", flowpart("claims").out, re.M)
+    assert "Coq theorem, for all sizes: theorem_1_4" in flowpart("claims 1.4").out
+
+
+def test_not_even_an_unused_lemma_is_admitted():
+    forbidden = r"\b(Admitted|admit|Abort|Axioms?|Parameters?|Conjecture|Unset|bypass_check)\b"
+    found = {file.name: names(file.name, forbidden) for file in COQ.glob("*.v")}
+    assert "Statements.v" in found
+    assert {file: words for file, words in found.items() if words} == {}
+
+
+@needs_coq
+def test_no_theorem_or_example_has_an_assumption(built):
+    asked = len(STATED) + len(names("Examples.v", r"^Example "))
+    assert (built / "assumptions.log").read_text() == "Closed under the global context\n" * asked
+
+
+@needs_coq
+@pytest.mark.deep
+def test_an_admitted_proof_fails_the_build(edited):
+    folder = edited("Theorems.v", "Proof. exact every_algorithm_pays_root_k. Qed.", "Admitted.")
+    done = make(folder)
+    assert done.returncode != 0
+    assert "Theorems.theorem_1_1" in done.stdout
+    assert "a proof rests on an assumption" in done.stdout
+    assert not (folder / "assumptions.log").exists()
+
+
+def complaint(refutation, folder, scratch):
+    """What Coq says against a refutation of the model in `folder`: nothing if it is right."""
+    file = shutil.copy(Path(__file__).with_name(refutation), scratch)
+    command = ["coqc", "-q", "-Q", folder, "Flowpart", file]
+    done = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
+    return done.stderr or "it failed" if done.returncode else ""
+
+
+@needs_coq
+@pytest.mark.parametrize(
+    ("refutation", "edit", "needs", "proof"),
+    [
+        (
+            "WithoutRecall.v",
+            ("Statements.v", "negb (linked f p) || (p", "(p"),
+            ["Counting.vo"],
+            "FlowSteps",
+        ),
+        pytest.param(
+            "WithoutRebalancing.v",
+            ("TwoEps.v", "then relieve n j s else s", "then s else s"),
+            ["Schedules.vo", "TwoEps.vo"],
+            "Scheduler",
+            marks=pytest.mark.deep,
+        ),
+    ],
+    ids=["no-recall", "no-rebalancing"],
+)
+def test_a_broken_model_breaks_the_proof_and_the_statement(
+    built, edited, tmp_path, refutation, edit, needs, proof
+):
+    folder = edited(*edit)
+    assert make(folder, *needs).returncode == 0
+    assert complaint(refutation, folder, tmp_path) == ""
+    # Of the real model, it gets as far as its last line, which computes the contradiction.
+    last_step = len(Path(__file__).with_name(refutation).read_text().splitlines()) - 1
+    assert f'{refutation}", line {last_step},' in complaint(refutation, built, tmp_path)
+    assert re.search(rf'File "./{proof}.v".*\nError', make(folder, f"{proof}.vo").stdout)

@@ -1,0 +1,1 @@
+"""Tests of the spec: its claims, the checker of records, the bounds and the offline optima."""
