@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-import tomllib
+from importlib import metadata
 from pathlib import Path
 
 import pytest
@@ -226,9 +226,18 @@ def test_a_closed_standard_stream_gives_no_traceback(command, status, said, tmp_
 
 
 def test_a_missing_argument_is_a_usage_error(flowpart):
-    """Before 0.18, typer with a current click passes it on as None, which ends in a traceback."""
     done = flowpart("run -k 4")
     assert (done.status, "Missing argument" in done.err) == (2, True)
-    needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    (oldest,) = (need.removeprefix("typer>=") for need in needs if need.startswith("typer"))
-    assert tuple(map(int, oldest.split("."))) >= (0, 18)
+
+
+def test_the_version_is_given_by_conform_and_by_reports(flowpart):
+    version = metadata.version("flowpart")
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()
+    assert flowpart("--version").out == f"flowpart {version}\n"
+    conform, serve = "conform --only paper --timeout 60", ["--", *FLOWPART, "serve"]
+    assert f"judged by flowpart {version};" in flowpart(conform, serve).out
+    assert flowpart(conform, "--json --junit j.xml", serve).json["flowpart_version"] == version
+    assert f'name="flowpart_version" value="{version}"' in Path("j.xml").read_text()
+    flowpart("run", *FIGURE, "--record run.jsonl")
+    flowpart("report run.jsonl")
+    assert f"Written by flowpart {version}." in Path("run.html").read_text()

@@ -13,6 +13,7 @@ from typing import Annotated
 
 import typer
 
+from flowpart._version import VERSION
 from flowpart.cli import (
     attack,
     claims,
@@ -56,9 +57,7 @@ for command in (
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"flowpart {version('flowpart')}")
+        print(f"flowpart {VERSION}")
         raise typer.Exit
 
 

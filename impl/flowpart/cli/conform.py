@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from flowpart import InputError
+from flowpart._version import VERSION
 from flowpart.cli import options
 from flowpart.cli.junit import junit_xml
 from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
@@ -116,6 +117,7 @@ def conform(
         warn(f"{contender.name} {NO_MOVES}")
     if json:
         run = {
+            "flowpart_version": VERSION,
             "algorithm": contender.name,
             "level": judged,
             "seed": seed,
@@ -132,7 +134,11 @@ def conform(
         if tally["failed"] and is_class(algorithm) and not contender.is_own:
             say(f"judged as {contender.name}; an algorithm of your own needs --augmentation")
         verdict.say_reached(reached)
-        facts = [f"{contender.name} at level {judged}", counted(suite.reach.requests, "request")]
+        facts = [
+            f"judged by flowpart {VERSION}",
+            f"{contender.name} at level {judged}",
+            counted(suite.reach.requests, "request"),
+        ]
         if suite.proved_ratio:
             facts.append(f"worst ratio to an offline solution {suite.proved_ratio:,.2f}")
         if suite.worst_ratio:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from flowpart._version import VERSION
 from flowpart.cli.terminal import printable
 
 
@@ -23,6 +24,7 @@ def junit_xml(name: str, rows: Sequence[Mapping[str, Any]]) -> bytes:
         failures=str(sum(row["status"] == "failed" for row in rows)),
         skipped=str(sum(row["status"] == "skipped" for row in rows)),
     )
+    SubElement(SubElement(suite, "properties"), "property", name="flowpart_version", value=VERSION)
     for row in rows:
         case = SubElement(
             suite, "testcase", classname=name, name=row["name"], time=str(row["seconds"])

@@ -4,6 +4,7 @@ from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from html import escape
 
+from flowpart._version import VERSION
 from flowpart.report.chart import Chart
 
 _MAX_ROWS = 2000
@@ -13,7 +14,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff;
 h1 { margin-bottom: 0; overflow-wrap: anywhere; }
 h2 { margin: 2.2rem 0 .4rem; font-size: 1.2rem; }
 figure { margin: 0; } img { width: 100%; height: auto; }
-figcaption, .lead { color: #555; } a { color: #0072b2; }
+figcaption, .lead, footer { color: #555; } a { color: #0072b2; } footer { margin-top: 2rem; }
 .scroll { overflow-x: auto; margin-top: 1.2rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; padding: .2rem 1rem .2rem 0; border-bottom: 1px solid #ddd; }
@@ -59,5 +60,6 @@ def render(title: str, lead: str, table: str, charts: Sequence[Chart], table_fir
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(title)} · flowpart</title><style>{_STYLE}</style></head>\n"
-        f'<body><h1>{escape(title)}</h1><p class="lead">{escape(lead)}</p>\n{body}</body></html>\n'
+        f'<body><h1>{escape(title)}</h1><p class="lead">{escape(lead)}</p>\n{body}\n'
+        f"<footer>Written by flowpart {VERSION}.</footer></body></html>\n"
     ).encode(errors="replace")
