@@ -1,4 +1,4 @@
-"""The two Hypothesis profiles, and fixtures for the command line."""
+"""The quick Hypothesis profile, and fixtures for the command line."""
 
 import json
 import os
@@ -11,10 +11,15 @@ from flowpart.cli import execute
 from tests.support.marks import is_deep
 from tests.support.reach_report import ReachReport
 
-SCALE = float(os.environ.get("FLOWPART_FUZZ_SCALE", "1"))
-_RELAXED = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
-settings.register_profile("quick", max_examples=100, derandomize=True, **_RELAXED)
-settings.register_profile("deep", max_examples=round(600 * SCALE), derandomize=False, **_RELAXED)
+# The profile `deep` comes with the package, from flowpart_fuzz.pytest_plugin.
+settings.register_profile(
+    "quick",
+    max_examples=100,
+    derandomize=True,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+    database=None,
+)
 settings.load_profile("quick")
 
 

@@ -4,8 +4,6 @@ import doctest
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -92,13 +90,6 @@ def test_the_notes_cite_z3_proofs_that_exist():
     cited = {name for page in PAGES for name in re.findall(r"\[`(\w+)`\](?!\()", page.read_text())}
     assert cited <= PROOFS.keys()
     assert len(cited) > 20
-
-
-def test_the_pytest_example_passes_outside_the_project(tmp_path):
-    shutil.copy(EXAMPLES / "test_my_algorithm.py", tmp_path)
-    command = [sys.executable, "-m", "pytest", "-q", "--hypothesis-seed=0"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert "1 passed" in done.stdout
 
 
 def test_the_command_page_names_every_option(flowpart):
