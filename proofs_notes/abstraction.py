@@ -125,7 +125,7 @@ class Spending:
             *(c.flow, c.large, c.merge, migrations),
             c.mono - 3 * (c.flow + c.merge),
             c.mono_recalled - 4 * c.flow,
-            c.mono_left - 4 * (c.flow + c.merge),
+            c.mono_split - 4 * (c.flow + c.merge),
             c.mono_joined - 2 * c.merge,
             top * c.schedule - (top + bottom) * c.cluster,
             migrations - c.cluster - c.schedule,

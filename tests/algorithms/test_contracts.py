@@ -99,7 +99,7 @@ def monitor(**values):
         ("two-eps", costs(flow=100), "flow_category_bounded"),
         ("two-eps", costs(large=100), "large_category_bounded"),
         ("two-eps", costs(merge=10**4), "merge_category_bounded"),
-        ("two-eps", costs(mono_left=100), "mono_category_bounded"),
+        ("two-eps", costs(mono_split=100), "mono_category_bounded"),
         ("two-eps", costs(mono_joined=1), "mono_cases_bounded"),
         ("two-eps", costs(schedule=100), "schedule_category_bounded"),
         ("two-eps", costs(flow=-2), "migrations_are_accounted"),

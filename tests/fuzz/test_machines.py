@@ -120,7 +120,7 @@ def test_the_three_modes_give_the_same_steps(algorithm):
     "edit",
     [
         Edit(Algorithm, "serve", "self._time += 1", "pass"),
-        Edit(Algorithm, "_changes_nothing", "_kept_with[v] is not None", "_kept_with[v]"),
+        Edit(Algorithm, "_changes_nothing", "and kept_with is not None", ""),
         Edit(
             OneEps,
             "_changes_nothing",

@@ -114,7 +114,10 @@ def test_a_cluster_that_drops_off_the_schedulers_list_is_followed_to_an_overload
 
 def test_a_search_that_was_not_sound_does_not_pass():
     stays_listed = Edit(
-        TwoEps, "_absorb", "self._scheduler.pin(piece,", "self._placement.move(piece.members,"
+        TwoEps,
+        "_absorb",
+        "self._scheduler.move_and_delist(piece,",
+        "self._placement.move(piece.members,",
     )
     with applied([stays_listed]), pytest.raises(CaseFailedError, match="a cluster that is gone"):
         explore(exhaustive._setup("two-eps", 2, (2, 2)))

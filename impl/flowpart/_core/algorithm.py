@@ -56,11 +56,13 @@ class Algorithm(ABC):
         self._placement = Placement(setup.instance, overflow or setup.load_limit)
         self._time = self._paths = self._communications = self._unlearned = 0
         self._processes = setup.instance.processes
-        # The set that each process is kept together with, or None. See `_changes_nothing`.
+        # The set that each process is kept together with, or None, for `_changes_nothing`. A
+        # subclass puts one of its own tables here, and then changes that table only in place.
         self._kept_with: Sequence[object] = [None] * setup.instance.processes
         # Only for branches that the spec's rules leave open. They count all others.
         self.branches: Counter[str] = Counter()
 
+        # `serve` calls `_step` through this, wrapped in the contracts of the check mode.
         self._transition: Transition = self._step
         self._servers_seen: Sequence[Server] = self._placement.server_of
         self.audit: Audit | None = None
@@ -149,6 +151,7 @@ class Algorithm(ABC):
         )
 
     def _step(self, u: Process, v: Process, time: Time) -> Step:
+        """Make the subclass's change, and count what it costs."""
         placement = self._placement
         try:
             path = self._change(u, v, time) if u != v else None
@@ -171,8 +174,11 @@ class Algorithm(ABC):
 
     def _changes_nothing(self, u: Process, v: Process) -> bool:
         """Whether a request may skip the transition, as most do. This is the only shortcut."""
+        kept_with = self._kept_with[u]
         return (
-            self._kept_with[u] is self._kept_with[v] is not None
+            kept_with is self._kept_with[v]
+            and kept_with is not None
+            # These differ only after a fault, or under `never`, which has to pay for the request.
             and self._servers_seen[u] == self._servers_seen[v]
             and self.audit is None  # mode full checks the state after every request
         )

@@ -1,11 +1,16 @@
 """FLOW (section 4.3), the one copy that every algorithm uses.
 
-It owns the pieces, the free processes and the paths Q(p). It does not know about servers or
-about when to stop: it reports what changed, and its owner moves processes and tests |F| ≥ Z.
+It owns the pieces, the free processes and the paths Q(p). It moves no process between servers,
+and does not know when to stop: it reports what changed, and its owner moves and tests |F| ≥ Z.
 
-Section 4.3 speaks of FLOW's clusters. We call them pieces, as section 6.2.1 does, and one run of
-FLOW a procedure. A *guest* is a free process in a coloured piece, and its *host* is the process
-whose request pulled it in. Case 2 of section 4.3.1 is a *pull*, and case 3 a *collision*.
+- Section 4.3 speaks of FLOW's clusters. We call them *pieces*, as section 6.2.1 does, and one run
+  of FLOW a *procedure*. A colour is the number of its server.
+- Case 2 of section 4.3.1 is a *pull*, and case 3 a *collision*.
+- A *guest* is a free process in a coloured piece. Its *host* is the other process of the request
+  that pulled it in, and may be a guest too.
+- A `Path` is its first process and its *crossings*, the times of the request edges that it takes.
+  It begins at that process's home, and between crossings follows one process through time.
+- "Our choice" marks a place where the paper is silent or says two things.
 
 The paper's claims are icontract postconditions of `Flow.request`, on the procedure that it changes.
 """
@@ -20,12 +25,12 @@ from flowpart_spec.algorithms.flow import contracts
 from flowpart_spec.checking.audit import Audit
 from flowpart_spec.problem import Instance, Path, Process, Server, Time
 
-UNPLACED = Server(-1)
+UNPLACED = Server(-1)  # the server of a piece without a colour, until its owner places it
 AnyPiece = TypeVar("AnyPiece", bound="Piece")
 
 
 class Piece:
-    """Processes that stay together: a coloured piece, or with no colour the special piece X."""
+    """Processes that stay together. In a procedure, the piece with no colour is the special X."""
 
     __slots__ = ("colour", "flow", "guests", "in_coloured_cluster", "members", "server")
 
@@ -34,7 +39,8 @@ class Piece:
         self.members = members
         self.flow = flow  # the procedure that manages it, until that stops
         self.guests = 0
-        # FLOW never reads these two; they belong to its owner.
+        # FLOW never reads these two; they belong to its owner. The coloured cluster S_c of section
+        # 6.2.1 is no object: it is the pieces of colour c that are flagged, as all are at first.
         self.in_coloured_cluster = colour is not None
         self.server = UNPLACED if colour is None else colour
 
@@ -46,7 +52,7 @@ class Membership:
         self.home = instance.home
         # None stands for a process p whose procedure I({p}) has not been needed yet.
         self.piece_of: list[Piece | None] = [None] * instance.processes
-        self.free: set[Process] = set()
+        self.free: set[Process] = set()  # no rule reads it, but contracts and users do
         self.audit = audit
 
     def piece(self, process: Process) -> Piece:
@@ -86,10 +92,11 @@ class Flow:
         self._pulled_by: dict[Process, tuple[Process, Time]] = {}
         self.pieces: dict[Server | None, Piece] = {}  # by colour
         self.size = size
-        self.free_count = self.cost = 0
+        self.free_count = 0  # |F_C|
+        self.cost = 0  # the update cost of Lemma 4.6
 
     @classmethod
-    def over_all(cls, membership: Membership, instance: Instance) -> "Flow":
+    def for_all_processes(cls, membership: Membership, instance: Instance) -> "Flow":
         """The procedure of section 5.1: all processes, each in the piece of its home's colour."""
         flow = cls(membership, instance.processes)
         for colour, residents in zip(instance.each_server(), instance.residents(), strict=True):
@@ -125,8 +132,8 @@ class Flow:
     def q_path(self, process: Process) -> Path:
         """Q(p) of Invariant 4.2, as the proof of Lemma 4.3 builds it. O(its crossings).
 
-        For a linked process it is the process's own column of the time-expanded graph. For a guest
-        it is the host's Q, followed by the edge of the request that pulled the guest in.
+        For a linked process it has no crossing: it is p⁰, p¹, …, up to now. For a guest it is the
+        host's Q, followed by the edge of the request that pulled the guest in.
         """
         crossings = []
         while process in self._pulled_by:
@@ -144,13 +151,13 @@ class Flow:
 
     def _collide(self, u: Process, v: Process, time: Time) -> Change:
         """Case 3: two colours meet, which yields a path and ends the iteration."""
-        up, down = self.q_path(u), self.q_path(v)
+        q_u, q_v = self.q_path(u), self.q_path(v)
         # The linked process of each Q, the paper's p' and q', becomes free.
-        freed = up.start, down.start
+        freed = q_u.start, q_v.start
         self._membership.free.update(freed)
         self.free_count += 2
-        # P gains the path Q(u) ∘ (u, v) ∘ Q(v) reversed.
-        path = Path(up.start, (*up.crossings, time, *down.crossings[::-1]))
+        # P gains Q(u) ∘ (u, v) ∘ Q(v) reversed. P is not stored: the caller gets each new path.
+        path = Path(q_u.start, (*q_u.crossings, time, *q_v.crossings[::-1]))
         # All free processes move to the special piece. The others are there already.
         recalled = (*freed, *self._pulled_by)
         if None not in self.pieces:
@@ -178,6 +185,7 @@ class Flow:
 
         Returns the merged procedure, and each pair of pieces that merged as (kept, gone).
         """
+        # Which of the two objects lives on affects only the speed.
         merged, absorbed = (other, self) if other.size > self.size else (self, other)
         pairs = []
         for colour, piece in absorbed.pieces.items():
@@ -185,12 +193,13 @@ class Flow:
             if colour not in merged.pieces:
                 merged.pieces[colour] = piece
                 continue
-            # Two pieces of one colour, or the two special pieces, are combined.
+            # Two pieces of one colour, or the two special pieces, are combined. `self` comes
+            # first, whichever object lives on, so that it wins a tie.
             kept, gone = larger_first(self.pieces[colour], other.pieces[colour])
             self._membership.merge(kept, gone)
             merged.pieces[colour] = kept
             pairs.append((kept, gone))
-        # Each Q stays as it was (Lemma 6.3). F and P are united, and so their counts add up.
+        # Each Q stays as it was (Lemma 6.3). F is shared, so only the counts have to be added.
         merged._pulled_by |= absorbed._pulled_by
         merged.size += absorbed.size
         merged.free_count += absorbed.free_count

@@ -1,7 +1,7 @@
 """The scheduling algorithm of section 6.3.
 
 It owns the table of the clusters that may be evicted from each server, which nothing else changes.
-It does not know how clusters form.
+It does not know how clusters form. "Our choice" marks what the paper leaves open.
 """
 
 from collections import defaultdict
@@ -37,26 +37,33 @@ class Scheduler:
         """No longer evict a cluster, because it is gone or has to stay. O(1)."""
         self._movable[cluster.server].discard(cluster)
 
-    def pin(self, cluster: Cluster, server: Server) -> None:
-        """Move a cluster to a server, to be part of another cluster there. O(its size)."""
+    def move_and_delist(self, cluster: Cluster, server: Server) -> None:
+        """Move a cluster to a server, where it becomes part of another cluster. O(its size)."""
         self.delist(cluster)
         cluster.server = server
         self._placement.move(cluster.members, server)
 
     def place(self, cluster: Cluster, server: Server) -> None:
         """Move a cluster to a server, from which it may be evicted. O(its size)."""
-        self.pin(cluster, server)
+        self.move_and_delist(cluster, server)
         self.enlist(cluster)
 
     def rebalance(self) -> int:
-        """Relieve every overloaded server, and return the number of processes evicted."""
+        """Relieve every overloaded server, and return the number of processes evicted.
+
+        The placement knows above which load a server is overloaded. For `two-eps` it is (2+ε)k.
+        """
         evicted = 0
         while (server := self._placement.next_overloaded()) is not None:
             evicted += self.relieve(server)
         return evicted
 
     def relieve(self, server: Server) -> int:
-        """Evict to the lightest server, which has at most k. O(ℓ) for each cluster evicted."""
+        """Evict clusters until the server is settled. Returns the number of processes evicted.
+
+        Our choice: each goes to the lightest server, the lowest of equals, which holds at most k
+        processes. It takes time O(k log k), and O(ℓ) more for each cluster evicted.
+        """
         placement, evicted = self._placement, 0
         for cluster in self._eviction_order(server):
             if placement.loads[server] <= self._settled:

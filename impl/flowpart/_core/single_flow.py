@@ -13,7 +13,7 @@ class SingleFlow(Algorithm):
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options)
         self.membership = Membership(setup.instance, self.audit)
-        self.latest_flow = Flow.over_all(self.membership, setup.instance)
+        self.latest_flow = Flow.for_all_processes(self.membership, setup.instance)
         self._kept_with = self.membership.piece_of
 
     @property

@@ -4,11 +4,12 @@ It owns the clustering of section 6.2: which procedures run, which pieces are in
 cluster, and the cost categories of section 6.5. `flow.py` owns what happens inside a procedure, and
 `scheduler.py` which clusters may be evicted, and the rebalancing.
 
-A comment that begins with "Our choice" marks a place where the paper is silent or says two things.
-docs/protocol.md lists these choices, and proofs_notes/coq/TwoEps.v makes the same ones.
+"Our choice" marks a place where the paper is silent or says two things. docs/protocol.md lists
+these choices, and proofs_notes/coq/TwoEps.v makes the same ones. `flow.py` defines the other words.
 
-The paper's claims are icontract postconditions of `TwoEps._change`. FLOW's stand there again, now
-on every procedure, since they have to survive merges, stops and rebalancing too.
+The paper's claims are icontract postconditions of `TwoEps._change`. FLOW's invariant and cost
+bounds are checked there too, on every procedure, since they must survive merges, stops and
+rebalancing.
 """
 
 from collections import Counter
@@ -56,8 +57,10 @@ class TwoEps(Algorithm):
         self.membership = Membership(setup.instance, self.audit)
         self.costs = ClusterCosts()
         self.latest_flow: Flow | None = None  # only the contracts read it
-        self._k, self._threshold = setup.instance.k, setup.threshold
+        self._k = setup.instance.k
+        self._threshold = setup.threshold  # ⌈√k⌉, unless the user has set `stop_at`
         self._scheduler = Scheduler(self._placement, settled=2 * self._k)
+        # `serve` skips a request inside one piece or large cluster, which changes nothing.
         self._kept_with = self.membership.piece_of
 
     def categories(self) -> dict[str, int]:
@@ -71,7 +74,7 @@ class TwoEps(Algorithm):
     @ensure(each_flow.q_avoids_the_paths)  # Lemma 6.3: Invariant 4.2 iv
     @ensure(each_flow.linked_keeps_its_colour)  # section 4.3
     @ensure(each_flow.free_never_relinks)  # section 4.3
-    @ensure(each_flow.two_free_per_path)  # Lemma 4.5: |F| = 2|P|
+    @ensure(each_flow.two_free_per_path)  # Lemma 4.5: |F| = 2|P|; section 6.4 swaps them
     @ensure(each_flow.flow_cost_within_square)  # Lemma 6.6: cost ≤ |F|² − |X|
     @ensure(each_flow.flow_cost_within_half_square)  # sharpened: cost ≤ |F|²/2 + |F| − |X|
     @ensure(contracts.coloured_cluster_within_2k)  # Lemma 6.1
@@ -82,11 +85,14 @@ class TwoEps(Algorithm):
         """Handle a request: cluster (section 6.2.3), and then schedule (section 6.3)."""
         if not self._in_one_component(u, v):
             self._merge_components(u, v)
-        flow = self.latest_flow = self.membership.piece(u).flow  # None in a large cluster
-        # Our choice: a merge alone can bring a procedure to its stop, and then FLOW is not asked.
-        path = self._forward(flow, u, v, time) if flow and not self._must_stop(flow) else None
-        if flow and self._must_stop(flow):
-            self._stop(flow)
+        flow = self.latest_flow = self.membership.piece(u).flow
+        path = None
+        if flow is not None:  # otherwise u and v are in one large cluster, which needs nothing
+            # Our choice: if the merge has brought it to its stop, FLOW does not see the request.
+            if not self._must_stop(flow):
+                path = self._forward(flow, u, v, time)
+            if self._must_stop(flow):  # after the merge, or after this request
+                self._stop(flow)
         self.costs.schedule += self._scheduler.rebalance()
         return path
 
@@ -102,14 +108,14 @@ class TwoEps(Algorithm):
 
     def _merge_components(self, u: Process, v: Process) -> None:
         """CompMerge of section 6.2.3, for the components of u and v."""
-        # The paper assumes that no component outgrows k. We refuse the request that would do it.
+        # The paper assumes that no component outgrows k. We raise before anything has changed, and
+        # `Algorithm._step` then refuses the request, or serves it without learning it.
         if (size := self._component_size(u) + self._component_size(v)) > self._k:
             raise self._too_large(size)
-        ours, theirs = (
-            _component_of(self.membership.piece(u)),
-            _component_of(self.membership.piece(v)),
-        )
-        # Case 1. Our choice: a small component moves to a large cluster, even if it is the bigger.
+        ours = _component_of(self.membership.piece(u))
+        theirs = _component_of(self.membership.piece(v))
+        # Case 1. Our choice: a small component moves to a large cluster, even to one of fewer
+        # processes.
         if isinstance(ours, LargeCluster):
             if isinstance(theirs, LargeCluster):
                 larger, smaller = larger_first(ours, theirs)
@@ -125,11 +131,12 @@ class TwoEps(Algorithm):
         """Make the moves of an "Instance merge" (section 6.2.2), and examine each merged piece."""
         _, pairs = ours.merge(theirs)
         for kept, gone in pairs:
-            # A monochromatic merge, inside one coloured cluster, moves nothing (section 6.5).
+            # Only a merge that is not monochromatic moves processes (section 6.5).
             if not (kept.in_coloured_cluster and gone.in_coloured_cluster):
                 self.costs.merge += len(gone.members)
-                self._scheduler.pin(gone, kept.server)
-            # Our choice: the S of section 6.2.1, whose cluster the merged S' keeps, is the larger.
+                self._scheduler.move_and_delist(gone, kept.server)
+            # Our choice: where the third rule of section 6.2.1 lets the merged piece stay as it
+            # was, it stays as the larger of the two was.
             self._examine(kept)
 
     def _forward(self, flow: Flow, u: Process, v: Process, time: Time) -> Path | None:
@@ -137,7 +144,8 @@ class TwoEps(Algorithm):
         change = flow.request(u, v, time)
         if change is None:
             return None
-        if change.target.server == UNPLACED:  # Our choice: a new special piece starts beside u.
+        # Our choice: a special piece is gone once it is empty, and a new one starts beside u.
+        if change.target.server == UNPLACED:
             self._scheduler.place(change.target, self._placement.server_of[u])
         self.costs.flow += len(change.moved)
         self._placement.move(change.moved, change.target.server)
@@ -155,28 +163,31 @@ class TwoEps(Algorithm):
         """
         if piece.colour is None:  # a special piece is always a singleton cluster (section 6.5)
             return
-        # Our choice: a piece is δ-monochromatic if a share δ of it is linked.
+        # Our choice: δ-monochromatic means that a share δ is linked, as section 6.5 counts. Section
+        # 6.2.1 counts by home, which would include a guest whose home has the piece's colour.
         size = len(piece.members)
         linked = size - piece.guests
         if piece.in_coloured_cluster and 2 * linked < size:  # not 1/2-monochromatic
             self._leave(piece)
+        # Our choice: exactly 3/4 is enough, as section 6.2.1 says. Section 6.5 asks for more.
         elif not piece.in_coloured_cluster and 4 * linked >= 3 * size:  # 3/4-monochromatic
             self._join(piece, piece.colour, recalled)
+        # Otherwise it stays in the cluster that it is in.
 
     def _leave(self, piece: Piece) -> None:
         """Make a piece a singleton cluster. Our choice: it stays on its server until evicted."""
-        self.costs.mono_left += len(piece.members)  # case 2 of Lemma 6.13
+        self.costs.mono_split += len(piece.members)  # case 2 of cost_mono in section 6.5
         piece.in_coloured_cluster = False
-        self._scheduler.place(piece, piece.server)
+        self._scheduler.enlist(piece)
 
     def _join(self, piece: Piece, home: Server, recalled: bool) -> None:
         """Assign a piece to its coloured cluster, which is always on the server of its colour."""
         if recalled:
-            self.costs.mono_recalled += len(piece.members)  # case 1 of Lemma 6.13
+            self.costs.mono_recalled += len(piece.members)  # case 1 of cost_mono in section 6.5
         else:
-            self.costs.mono_joined += len(piece.members)  # case 3
+            self.costs.mono_joined += len(piece.members)  # case 3 of cost_mono
         piece.in_coloured_cluster = True
-        self._scheduler.pin(piece, home)
+        self._scheduler.move_and_delist(piece, home)
 
     def _must_stop(self, flow: Flow) -> bool:
         """Whether the procedure has reached Z = √k free processes."""
@@ -188,6 +199,7 @@ class TwoEps(Algorithm):
         for piece in flow.pieces.values():
             held[piece.server] += len(piece.members)
         # Our choice: it forms on the server that holds most of it, the lowest of equals.
+        # It is a new cluster, so cost_large counts all of C, as the proof of Lemma 6.9 does.
         cluster = LargeCluster()
         self._scheduler.place(cluster, min(held, key=lambda server: (-held[server], server)))
         self._absorb(cluster, flow.pieces.values())
@@ -197,8 +209,8 @@ class TwoEps(Algorithm):
         for piece in pieces:
             self.costs.large += len(piece.members)
             self.membership.merge(cluster, piece)
-            self._scheduler.pin(piece, cluster.server)
-            piece.flow = None  # without this cycle, Python frees the procedure at once
+            self._scheduler.move_and_delist(piece, cluster.server)
+            piece.flow = None  # it has stopped; breaking the cycle lets Python free it early
 
     def _watch(self, audit: Audit, u: Process, v: Process) -> Callable[[object], object]:
         """What the postconditions of `_change` look at."""

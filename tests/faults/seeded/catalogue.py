@@ -41,16 +41,16 @@ COMPONENTS, CREP, PHASES, PPL, AFFINITY = (
     {"algorithm": name} for name in ("components", "crep", "learn-phases", "ppl", "affinity")
 )
 PIECES = "self.pieces[colour], other.pieces[colour]"
-MUST_STOP = "flow and self._must_stop(flow):"
+MUST_STOP = "self._must_stop(flow):  # after"
 LARGER_COMPONENT = "len(second.members) > len(first.members)"
 ROOT_K = "(setup.stop_at or int(setup.instance.k**0.5))"
 LIGHTEST = "placement.lightest()"
 SETTLED = "placement.loads[server] <= self._settled"
 
 FAULTS = {
-    "frees-the-endpoints": fault(Flow, "_collide", "freed = up.start, down.start", "freed = u, v"),
+    "frees-the-endpoints": fault(Flow, "_collide", "freed = q_u.start, q_v.start", "freed = u, v"),
     "frees-one-end": fault(
-        Flow, "_collide", "free.update(freed)", "free.add(up.start)", level=None
+        Flow, "_collide", "free.update(freed)", "free.add(q_u.start)", level=None
     ),
     "counts-paths-as-free": fault(Flow, "_collide", "free_count += 2", "free_count += 1"),
     "keeps-stale-q": Fault(
@@ -70,9 +70,9 @@ FAULTS = {
         "_collide",
         "*self._pulled_by)",
         "*(p for p in self._pulled_by if self._membership.piece_of[p].colour in "
-        "(self._membership.home[up.start], self._membership.home[down.start])))",
+        "(self._membership.home[q_u.start], self._membership.home[q_v.start])))",
     ),
-    "second-half-not-reversed": fault(Flow, "_collide", "down.crossings[::-1]", "down.crossings"),
+    "second-half-not-reversed": fault(Flow, "_collide", "q_v.crossings[::-1]", "q_v.crossings"),
     "q-built-backwards": fault(Flow, "q_path", "crossings[::-1]", "crossings"),
     "q-skips-the-chain": fault(Flow, "_pull", "= host, time", "= self.q_path(host).start, time"),
     "requests-numbered-from-0": fault(
@@ -99,9 +99,9 @@ FAULTS = {
     ),
     "no-stop-after-merge": Fault(
         (
-            Edit(TwoEps, "_change", "path = ", "cost = flow and flow.cost; path = "),
-            Edit(TwoEps, "_change", " and not self._must_stop(flow)", ""),
-            Edit(TwoEps, "_change", MUST_STOP, f"flow and flow.cost > cost and {MUST_STOP}"),
+            Edit(TwoEps, "_change", "path = None", "path, cost = None, flow and flow.cost"),
+            Edit(TwoEps, "_change", "if not self._must_stop(flow)", "if True"),
+            Edit(TwoEps, "_change", MUST_STOP, f"flow.cost > cost and {MUST_STOP}"),
         )
     ),
     "no-stop-after-path": fault(TwoEps, "_change", MUST_STOP, f"not path and {MUST_STOP}"),
@@ -121,7 +121,7 @@ FAULTS = {
     "rejoins-without-moving": fault(
         TwoEps,
         "_join",
-        "self._scheduler.pin(piece, home)",
+        "self._scheduler.move_and_delist(piece, home)",
         "self._scheduler.delist(piece); piece.server = home",
     ),
     "not-examined-after-merge": fault(TwoEps, "_merge_procedures", "self._examine(kept)", "pass"),
@@ -132,7 +132,7 @@ FAULTS = {
         "change.path or self._examine(piece)",
     ),
     "merged-piece-not-moved": fault(
-        TwoEps, "_merge_procedures", "pin(gone, kept.server)", "delist(gone)"
+        TwoEps, "_merge_procedures", "move_and_delist(gone, kept.server)", "delist(gone)"
     ),
     "charges-monochromatic-merges": fault(
         TwoEps,
@@ -144,8 +144,8 @@ FAULTS = {
     "stop-leaves-pieces-at-home": fault(
         TwoEps,
         "_absorb",
-        "self._scheduler.pin(",
-        "piece.in_coloured_cluster or self._scheduler.pin(",
+        "self._scheduler.move_and_delist(",
+        "piece.in_coloured_cluster or self._scheduler.move_and_delist(",
     ),
     "rebalances-late": fault(
         TwoEps, "__init__", "(setup, options)", "(setup, options, setup.load_limit + 1)"
@@ -296,7 +296,7 @@ RANDOM_SERVER = "hash((self._time, 7)) % self._setup.instance.servers"
 _OTHER_SERVERS = (
     Edit(TwoEps, "_forward", "self._placement.server_of[u]", RANDOM_SERVER),
     Edit(TwoEps, "_stop", "min(held, key=lambda server: (-held[server], server))", RANDOM_SERVER),
-    Edit(TwoEps, "_leave", "place(piece, piece.server)", f"place(piece, {RANDOM_SERVER})"),
+    Edit(TwoEps, "_leave", "enlist(piece)", f"place(piece, {RANDOM_SERVER})"),
 )
 _OTHER_EVICTIONS = (
     Edit(Scheduler, "_eviction_order", "min(c.members)))", "min(c.members)), reverse=True)"),

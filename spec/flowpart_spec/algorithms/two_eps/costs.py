@@ -17,13 +17,13 @@ class ClusterCosts:
     large: int = 0
     merge: int = 0
     mono_recalled: int = 0  # case 1
-    mono_left: int = 0  # case 2
+    mono_split: int = 0  # case 2
     mono_joined: int = 0  # case 3
     schedule: int = 0
 
     @property
     def mono(self) -> int:
-        return self.mono_recalled + self.mono_left + self.mono_joined
+        return self.mono_recalled + self.mono_split + self.mono_joined
 
     @property
     def cluster(self) -> int:

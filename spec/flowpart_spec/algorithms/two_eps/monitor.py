@@ -43,7 +43,7 @@ class TwoEpsMonitor(ClusteringMonitor):
     def _check_costs(self) -> None:
         costs, free, square = self._view.costs, len(self.free), self._z_squared
         flow, large, merge, schedule = costs.flow, costs.large, costs.merge, costs.schedule
-        cases = costs.mono_recalled, costs.mono_left, costs.mono_joined
+        cases = costs.mono_recalled, costs.mono_split, costs.mono_joined
         mono = sum(cases)
         cluster = flow + large + merge + mono
         if flow != self._flow:

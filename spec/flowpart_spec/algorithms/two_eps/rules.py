@@ -185,7 +185,7 @@ class TwoEpsRules(ClusteringRules):
     def _leave(self, piece: Piece) -> None:
         if piece.in_coloured_cluster:
             self.branches["two_eps.mono_case_2"] += 1
-            self.costs.mono_left += len(piece.members)
+            self.costs.mono_split += len(piece.members)
         if piece.in_coloured_cluster or not piece.certain:
             piece.may_sit = None
         piece.in_coloured_cluster, piece.certain = False, True
