@@ -14,7 +14,7 @@ from tests.support import EXAMPLES, ROOT
 from tests.support.documents import blocks, headings
 
 PAGES = [
-    ROOT / "README.md",
+    *sorted(ROOT.glob("*.md")),
     *sorted(ROOT.glob("docs/*.md")),
     *sorted(ROOT.glob("proofs_notes/**/*.md")),
 ]

@@ -17,7 +17,7 @@ MIXED = "examples/mixed.csv -k 32 --servers 8"
 
 
 def apply_the_steps(root):
-    for block in blocks(ROOT / "docs" / "architecture.md", "diff"):
+    for block in blocks(ROOT / "CONTRIBUTING.md", "diff"):
         for name, hunks in re.findall(r"^\+\+\+ (.*)\n((?:(?!\+\+\+ ).*\n)*)", block, re.M):
             file = root / name
             text = file.read_text() if file.exists() else ""
