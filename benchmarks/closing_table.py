@@ -16,6 +16,8 @@ Size = tuple[int, int]
 
 
 class Cell(NamedTuple):
+    """One cell of the paper's closing table, with the adversary and the algorithm that show it."""
+
     name: str
     adversary: str
     algorithm: str

@@ -94,6 +94,8 @@ def _closeness(subject: Subject, process: Process) -> Iterator[Closeness]:
 
 @dataclass
 class Exploration:
+    """What the search of one model has found."""
+
     # For each shape, the histories explored: enough to be the worst for every cost claim.
     states: dict[Shape, list[Spending]] = field(default_factory=dict)
     transitions: int = 0

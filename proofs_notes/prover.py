@@ -13,7 +13,7 @@ _RESOURCE_LIMIT = 50_000_000
 
 @dataclass(frozen=True)
 class Obligation:
-    """The hypotheses imply `goal`, can be satisfied, and do not imply `too_strong`."""
+    """A goal to prove from some hypotheses, with a variant that is too strong to hold."""
 
     hypotheses: Sequence[Term]
     goal: Term
@@ -21,7 +21,7 @@ class Obligation:
 
 
 class ProofError(AssertionError):
-    pass
+    """Z3 did not prove an obligation, or the obligation says nothing."""
 
 
 PROOFS: dict[str, Callable[[], Obligation]] = {}

@@ -26,6 +26,8 @@ from flowpart_spec.contenders import Contender
 
 @dataclass(frozen=True)
 class Plan:
+    """The machine, the scripted cases and the adversaries with which one algorithm is attacked."""
+
     machine: type[Machine]
     instance_range: InstanceRange = field(default_factory=InstanceRange)
     # The algorithms whose vectors it is run on, besides its own.

@@ -70,7 +70,9 @@ UNRESTRICTED_WORKLOADS = tuple(_UNRESTRICTED)
 
 @dataclass(frozen=True)
 class Workload:
-    """Iterating gives the same requests every time, without holding them in memory.
+    """A generated trace, with its instance and its hidden groups.
+
+    Iterating gives the same requests every time, without holding them in memory.
 
     `groups` are those at the start.
     """
@@ -105,7 +107,7 @@ class Workload:
                 one[i], other[j] = other[j], one[i]
 
     def write(self, file: IO[bytes]) -> None:
-        """As a CSV trace. Read with the same k and number of servers, it gives this instance."""
+        """Write it as a CSV trace. Read with the same k and servers, that gives this instance."""
         file.write(b"src,dst\n")
         file.writelines(b"%d,%d\n" % pair for pair in self)
 

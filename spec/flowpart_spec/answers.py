@@ -16,7 +16,10 @@ _EXPECTED = 'serve must return its moves, such as {"moves": [(3, 0)]}, or {} for
 
 
 class LooseSubject(Protocol):
-    """`serve` returns a `Step`, or a dict or an object with the fields of a `step` message."""
+    """A user's Python object that serves requests.
+
+    `serve` returns a `Step`, or a dict or an object with the fields of a `step` message.
+    """
 
     def serve(self, u: int, v: int, /) -> object: ...
 
@@ -36,7 +39,7 @@ def name_of(subject: object) -> str:
 
 
 def _plain(value: Any) -> object:
-    """NumPy's integers and arrays, and a path that is an object of the user's."""
+    """NumPy's integers and arrays, and a user's own kind of path, as built-in types."""
     if hasattr(value, "tolist"):
         return value.tolist()
     if hasattr(value, "crossings"):

@@ -6,7 +6,10 @@ from flowpart_spec.problem import Instance, Pair, Process, Server
 
 
 class Components:
-    """Union by size. A look-up is O(1); all joins together take O(n log n)."""
+    """The connected components of the requests so far, by union by size.
+
+    A look-up is O(1), and all joins together take O(n log n).
+    """
 
     def __init__(self, instance: Instance, requests: Iterable[Pair] = ()) -> None:
         self.leader = list(instance.each_process())
@@ -15,7 +18,7 @@ class Components:
             self.join(u, v)
 
     def members(self, process: Process) -> Sequence[Process]:
-        """With the leader first."""
+        """The members of a process's component, with the leader first."""
         return self._members.get(self.leader[process]) or (process,)
 
     def together(self, u: Process, v: Process) -> bool:
@@ -26,7 +29,10 @@ class Components:
         return len(self.members(u)) + (0 if self.together(u, v) else len(self.members(v)))
 
     def join(self, u: Process, v: Process) -> Sequence[Process]:
-        """Returns the smaller side, with its leader first, and nothing if u and v were together."""
+        """Join the components of u and v.
+
+        Returns the smaller side, with its leader first, and nothing if u and v were together.
+        """
         leader, members = self.leader, self._members
         kept, gone = leader[u], leader[v]
         if kept == gone:
@@ -57,7 +63,9 @@ class Components:
 
 
 class ColourCounts:
-    """M = Σ (size − largest colour count) over the components.
+    """The components, with the number of processes of each colour in each.
+
+    `minority` is M = Σ (size − largest colour count) over the components.
 
     Whoever keeps every component on one server moves at least M processes.
     """
@@ -69,7 +77,7 @@ class ColourCounts:
         self._colours: dict[Process, tuple[dict[Server, int], Server]] = {}
 
     def join(self, u: Process, v: Process) -> Sequence[Process]:
-        """As `Components.join`."""
+        """Join the components of u and v, and return the smaller side."""
         leader = self.components.leader
         if leader[u] == leader[v]:
             return ()

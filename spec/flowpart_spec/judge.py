@@ -11,7 +11,7 @@ from flowpart_spec.violation import Violation, require
 
 
 class Judge:
-    """Follows one run. Without `by_the_paper` it checks only the model of section 2."""
+    """The judge of one run. Without `by_the_paper` it checks only the model of section 2."""
 
     def __init__(self, setup: Setup, by_the_paper: bool = True) -> None:
         expect(setup, Setup, "a Setup")

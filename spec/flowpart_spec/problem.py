@@ -41,7 +41,9 @@ def _in_order(home: Iterable[int]) -> Iterable[int]:
 
 @dataclass(frozen=True, init=False)
 class Instance:
-    """`servers` servers of capacity `k`. Process p starts on `home[p]`, which is its colour.
+    """The servers, their capacity `k`, and the home of each process.
+
+    Process p starts on `home[p]`, which is also its colour.
 
     Without `home`, every server starts full and p starts on p // k. It may be a mapping.
     """
@@ -168,7 +170,10 @@ class Summary:
 
     @property
     def best_lower_bound(self) -> int:
-        """Paths and trees may share edges, so they do not add up."""
+        """The better of the two lower bounds.
+
+        Paths and trees may share edges, so they do not add up.
+        """
         return max(self.lower_bound, self.tree_bound or 0)
 
     @property

@@ -23,7 +23,7 @@ class Model(Enum):
 
 @dataclass(frozen=True)
 class Augmentation:
-    """A server may hold `factor`·k processes, and εk more if `plus_epsilon`."""
+    """The room on a server: `factor`·k processes, and εk more if `plus_epsilon`."""
 
     factor: Fraction | int
     plus_epsilon: bool
@@ -76,7 +76,7 @@ def offered() -> tuple[str, ...]:
 
 
 def serving_anything() -> tuple[str, ...]:
-    """Those of them that need no learning restriction."""
+    """The names of the offered algorithms that need no learning restriction."""
     return tuple(name for name in offered() if TERMS[name].model is Model.GENERAL)
 
 
@@ -90,7 +90,10 @@ def check_algorithm(name: object) -> None:
 
 
 def check_own_name(name: object) -> None:
-    """Results are filed under it, so it must not pass for one of ours, or forge a line."""
+    """Refuse a name that a user's own algorithm may not have.
+
+    Results are filed under it, so it must not pass for one of ours, or forge a line.
+    """
     if not isinstance(name, str):
         raise InputError(f"an algorithm's name must be a string, not {kind_of(name)}")
     if name.strip().casefold() in TERMS:

@@ -18,6 +18,8 @@ _BRIEF.maxother = _BRIEF.maxstring = 200
 
 @dataclass(frozen=True)
 class Claim:
+    """A predicate that must hold, and the statement of the paper that it comes from."""
+
     statement: str
     predicate: Callable[..., bool]
 

@@ -41,6 +41,8 @@ class _InOneDuel:
 
 @dataclass(frozen=True)
 class Construction:
+    """An adversary: the check that it exists for a setup, and the way that it plays."""
+
     name: str
     check: Callable[[Setup], None]
     play: Callable[[Setup, SubjectFactory], Attack]

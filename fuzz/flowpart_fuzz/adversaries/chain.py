@@ -9,7 +9,10 @@ from flowpart_spec.problem import Move, Process, Server
 
 
 class Chain(Links):
-    """`left` starts on server 0 and `right` on server 1. Link i joins members i and i + 1."""
+    """A chain of processes that spans two servers.
+
+    `left` starts on server 0 and `right` on server 1. Link i joins members i and i + 1.
+    """
 
     def __init__(self, duel: Duel, left: Sequence[Process], right: Sequence[Process]) -> None:
         self.members = [*left, *right]

@@ -128,7 +128,10 @@ class _Game:
         return census.total() - max(census.values())
 
     def spread_out_colour(self) -> _Colour:
-        """One of the lowest rank. Above ε = 1/11 there may be none until `spread` is halved."""
+        """A spread-out colour of the lowest rank.
+
+        Above ε = 1/11 there may be none until `spread` is halved.
+        """
         by_rank = sorted(self.colours, key=lambda colour: colour.rank)
         found = next(([c.home] for c in by_rank if self.off_main(c) >= self.spread), [])
         eps_k, half = self.eps_k, (self.eps_k + 1) // 2

@@ -25,7 +25,10 @@ def check(setup: Setup) -> None:
 
 
 def play(duel: Duel) -> Attack:
-    """Of each server it takes the largest power of two. The others stay single, and fill up."""
+    """Play the doubling adversary.
+
+    Of each server it takes the largest power of two. The others stay single, and fill up.
+    """
     instance, placement = duel.setup.instance, duel.replay.placement
     rounds, residents = floor_log2(instance.k), instance.residents()
     components = [[process] for own in residents for process in own[: 1 << rounds]]

@@ -16,7 +16,10 @@ from flowpart_spec.violation import require
 
 @dataclass(frozen=True)
 class Attack:
-    """`offline_cost` is that of `offline`, a solution without augmentation that was replayed."""
+    """The outcome of an adversary's game against a subject.
+
+    `offline_cost` is that of `offline`, a solution without augmentation that was replayed.
+    """
 
     setup: Setup
     summary: Summary
@@ -36,6 +39,8 @@ class Attack:
 
 
 class Duel:
+    """A game in progress: an adversary issues requests, and the subject's moves are replayed."""
+
     def __init__(self, setup: Setup, subject: LooseSubject) -> None:
         self.setup = setup
         self.replay = Replay(setup.instance, setup.load_limit)

@@ -9,7 +9,10 @@ from flowpart_spec.problem import Pair, Process
 
 
 class Links:
-    """Numbered from 0 as they are added. A move takes logarithmic time for each of its links."""
+    """Pairs that an adversary asks for while they are split.
+
+    Numbered from 0 as they are added. A move takes logarithmic time for each of its links.
+    """
 
     def __init__(self, duel: Duel, pairs: Iterable[Pair] = ()) -> None:
         self.pairs: list[Pair] = []

@@ -33,7 +33,10 @@ def check(setup: Setup) -> None:
 
 
 def play(duel: Duel) -> Attack:
-    """Each of k turns of the initial placement cuts other links, so one of them cuts few."""
+    """Play the ring adversary.
+
+    Each of k turns of the initial placement cuts other links, so one of them cuts few.
+    """
     instance = duel.setup.instance
     k, n = instance.k, instance.processes
     ring = [process for residents in instance.residents() for process in residents]

@@ -39,7 +39,10 @@ Requests = tuple[Pair, ...]
 
 @dataclass(frozen=True)
 class Search:
-    """`budget` is in seconds, and `max_length` in requests."""
+    """The limits of a search for a subject's worst case.
+
+    `budget` is in seconds, and `max_length` in requests.
+    """
 
     budget: float = DEFAULT_BUDGET
     max_length: int = DEFAULT_LENGTH
@@ -183,7 +186,10 @@ class _Hunt:
             hidden, ready = self._offline.best(served), self._offline.migrate(served)
 
     def _shorten(self) -> None:
-        """Leaving out requests keeps a sequence within the learning restriction."""
+        """Leave requests out of the best sequence while its ratio holds.
+
+        Leaving out requests keeps a sequence within the learning restriction.
+        """
 
         def attempt(requests: Sequence[Pair]) -> Sequence[Pair] | None:
             before = self._best

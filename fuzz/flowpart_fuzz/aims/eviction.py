@@ -67,6 +67,8 @@ class _Lender:
 
 
 class EvictionAim(Aims):
+    """The aim that has one cluster of k evicted again and again."""
+
     def evict_repeatedly(self, times: int) -> Requests:
         """The chosen group becomes the cluster, and the others lend guests."""
         replay, anchor = self.judge.replay, self.group[0]

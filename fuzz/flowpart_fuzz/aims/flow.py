@@ -14,7 +14,10 @@ from flowpart_spec.problem import Pair, Process, Server
 
 @dataclass(frozen=True)
 class Swing:
-    """A piece gets `guests` from a procedure of `paths` paths, and then `linked` processes."""
+    """The choices for driving a piece across the thresholds of the hysteresis.
+
+    A piece gets `guests` from a procedure of `paths` paths, and then `linked` processes.
+    """
 
     paths: int
     guests: int
@@ -23,6 +26,8 @@ class Swing:
 
 
 class FlowAims(Aims):
+    """The aims for an algorithm that runs FLOW."""
+
     def __init__(self, scenario: Scenario, judge: Judge, choice: GroupChoice) -> None:
         super().__init__(scenario, judge, choice)
         self.rules = cast("ClusteringRules", judge.rules)

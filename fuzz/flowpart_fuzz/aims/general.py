@@ -21,14 +21,17 @@ Requests = Iterator[Pair]
 
 @dataclass(frozen=True)
 class GroupChoice:
-    """The hidden group to aim at. None is the largest, so that aims can build on each other."""
+    """Which hidden group an aim works in, and the seed with which it picks processes.
+
+    None stands for the largest group, so that aims can build on each other.
+    """
 
     group: int | None = None
     seed: int = 0
 
 
 class Aims:
-    """What needs only components and the placement, and so suits every algorithm."""
+    """The aims that need only components and the placement, and so suit every algorithm."""
 
     def __init__(self, scenario: Scenario, judge: Judge, choice: GroupChoice) -> None:
         self.rng = random.Random(choice.seed)

@@ -34,7 +34,7 @@ _EPSILONS = tuple(map(Fraction, ("1/4", "1/10", "1/2", "1/32", "1", "1/10", "3")
 
 @dataclass(frozen=True)
 class InstanceRange:
-    """Which instances suit an algorithm."""
+    """The range of instances that the machines draw for an algorithm."""
 
     specials: tuple[str, ...] = ()  # the kinds in `_SPECIALS` to draw besides the general one
     largest: tuple[int, int] | None = None  # k and ℓ, for a slow algorithm
@@ -43,6 +43,8 @@ class InstanceRange:
 
 @dataclass(frozen=True)
 class Scenario:
+    """A setup with a hidden perfect partition, inside whose groups the requests stay."""
+
     setup: Setup
     bins: tuple[tuple[Group, ...], ...]  # for each server, groups of at most k processes in all
 
@@ -51,7 +53,7 @@ class Scenario:
         return [group for groups in self.bins for group in groups]
 
     def without_restriction(self) -> "Scenario":
-        """Any two processes may talk. `bins` then witnesses nothing."""
+        """The same setup with any two processes free to talk. `bins` witnesses nothing."""
         return Scenario(self.setup, ((tuple(p for group in self.groups for p in group),),))
 
 
@@ -85,7 +87,7 @@ def _hide(
 
 
 def _around_a_hub(setup: Setup, rng: random.Random) -> Scenario:
-    """One group has most of one server, and every other group has a foot on it.
+    """A scenario in which one group has most of a server, and all others have a foot on it.
 
     The first can swing a piece there across both thresholds while the others overload the server.
     """
@@ -100,7 +102,7 @@ def _around_a_hub(setup: Setup, rng: random.Random) -> Scenario:
 
 
 def evenly(setup: Setup, rng: random.Random | None = None) -> Scenario:
-    """Every group has as many processes of each colour."""
+    """A scenario in which every group has as many processes of each colour."""
     processes, servers = tuple(setup.instance.each_process()), setup.instance.servers
     return Scenario(setup, tuple((processes[group::servers],) for group in range(servers)))
 
@@ -122,7 +124,10 @@ def scenarios(
     instance_range: InstanceRange,
     override_threshold: bool = False,
 ) -> Scenario:
-    """`override_threshold` also draws `stop_at`, which the protocol cannot express."""
+    """A strategy for the scenarios that suit an algorithm.
+
+    `override_threshold` also draws `stop_at`, which the protocol cannot express.
+    """
 
     def one_of(values: Sequence[Value]) -> Value:
         return draw(st.sampled_from(values))

@@ -11,6 +11,8 @@ from flowpart_spec.problem import Process
 
 
 class UnrestrictedAims(Aims):
+    """The aims for an algorithm that serves any sequence."""
+
     def _where(self, process: Process) -> int:
         return self.judge.replay.placement[process]
 

@@ -11,6 +11,8 @@ _REFUSALS = 2
 
 
 class WaitingAims(Aims):
+    """The aims for an algorithm that pays for a while before it moves."""
+
     def where(self, process: Process) -> Server:
         return self.judge.replay.placement[process]
 

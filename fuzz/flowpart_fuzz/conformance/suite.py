@@ -38,11 +38,13 @@ _LEAST_SHARE = 1 / 5
 
 
 class _TooSlowError(Exception):
-    """A correct program might not have finished either."""
+    """A case was given up, where a correct program might not have finished either."""
 
 
 @dataclass(frozen=True)
 class Result:
+    """The outcome of one case of the suite."""
+
     name: str
     status: Literal["passed", "failed", "skipped"]
     seconds: float = 0
@@ -52,6 +54,8 @@ class Result:
 
 
 class Suite:
+    """The cases of `flowpart conform` for one program, and what they have reached so far."""
+
     def __init__(
         self,
         program: Program,
@@ -96,7 +100,10 @@ class Suite:
         return [branch for branch in branches if not self.reach.branches[branch]]
 
     def select(self, only: Sequence[str] = (), skip: Sequence[str] = ()) -> list[str]:
-        """Patterns are shell-style, and a name without wildcards also selects what it begins."""
+        """The names of the cases to run.
+
+        Patterns are shell-style, and a name without wildcards also selects what it begins.
+        """
         for pattern in (*only, *skip):
             if not any(_matches(name, [pattern]) for name in self.tests):
                 raise InputError(f"no case matches '{pattern}'; --list shows their names")
@@ -216,7 +223,7 @@ class Suite:
 
 
 def is_of_the_protocol(name: str) -> bool:
-    """Such a case, and its replay, send unknown keys and may end the input."""
+    """Whether a case, and so its replay, sends unknown keys and may end the input."""
     return name.startswith("protocol/")
 
 

@@ -19,17 +19,19 @@ _SHOWN = 60
 
 @dataclass(frozen=True)
 class Case:
+    """A setup and a sequence of requests."""
+
     setup: Setup
     requests: tuple[Pair, ...]
 
     @classmethod
     def read(cls, stream: IO[bytes]) -> "Case":
-        """The requests of any run record."""
+        """The case that any run record holds."""
         record = RecordReader(stream)
         return cls(record.setup, tuple(entry.pair for entry in record))
 
     def describe(self) -> str:
-        """For the shortest case found that fails."""
+        """The case in words, as the shortest one found that fails."""
         instance, requests = self.setup.instance, self.requests
         shown = " ".join(f"{u}-{v}" for u, v in requests[-_SHOWN:])
         shown = f"… {shown}" if len(requests) > _SHOWN else shown
@@ -47,7 +49,7 @@ class Case:
         return b"".join(map(encode, (header, *map(Entry, self.requests), end)))
 
     def save(self, folder: Path) -> Path:
-        """Under a name taken from the contents, so that no other case is overwritten."""
+        """Save the case under a name taken from its contents, so that no other is overwritten."""
         contents = self.to_bytes()
         return _write(
             folder / f"{file_stem(self.setup.algorithm)}-{_digest(contents)}.jsonl", contents
@@ -55,7 +57,7 @@ class Case:
 
 
 def save_in_order(cases: Sequence[Case], folder: Path) -> Path:
-    """In a new folder inside `folder`, under names that sort as the cases do."""
+    """Save cases in a new folder inside `folder`, under names that sort as they do."""
     records = [case.to_bytes() for case in cases]
     inner = folder / f"earlier-{_digest(b''.join(records))}"
     for number, contents in enumerate(records, 1):

@@ -31,7 +31,10 @@ def contender_for(
 
 
 def level_for(contender: Contender, level: Level) -> Level:
-    """A user's own algorithm has no rules but the model's, so the default level means those."""
+    """The level at which a contender is judged.
+
+    A user's own algorithm has no rules but the model's, so the default level means those.
+    """
     if contender.is_own and level == "exact":
         raise InputError("an algorithm of your own has no reference, so its level is model")
     return "model" if contender.is_own and level == "paper" else level

@@ -15,7 +15,10 @@ _TOO_SLOW_TO_SHRINK = ("hang", "flush", "flood", "exit")
 
 @dataclass(frozen=True)
 class Finding:
-    """A fresh process fails like this once it has served the `earlier` cases, if `repeatable`."""
+    """A failure, with what it takes to repeat it.
+
+    A fresh process fails like this once it has served the `earlier` cases, if `repeatable`.
+    """
 
     failure: CaseFailedError
     earlier: Sequence[Case] = ()
@@ -43,7 +46,7 @@ class Finding:
 
 
 def feed(program: Program, cases: Sequence[Case]) -> None:
-    """Have it serve these cases, without judging its answers."""
+    """Have a program serve these cases, without judging its answers."""
     for case in cases:
         program(case.setup)
         for u, v in case.requests:
@@ -59,14 +62,20 @@ def end_input(program: Program, case: Case) -> None:
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """With `to_the_end`, a trial includes the program's exit."""
+    """The trials that find out how a fresh process of a program repeats a failure.
+
+    With `to_the_end`, a trial includes the program's exit.
+    """
 
     program: Program
     tested: SubjectUnderTest
     to_the_end: bool = False
 
     def of(self, failure: CaseFailedError, seconds: float) -> Finding:
-        """`failure` must be the program's latest. Shrinking stops after about `seconds`."""
+        """The finding for a failure.
+
+        `failure` must be the program's latest. Shrinking stops after about `seconds`.
+        """
         history = self.program.earlier_cases()
         if failure.kind in _TOO_SLOW_TO_SHRINK:
             seconds = 0

@@ -19,7 +19,7 @@ def _allow(pid: int, processors: set[int]) -> None:
 
 @contextmanager
 def side_by_side(child: int) -> Iterator[None]:
-    """This thread and the child's main thread share the processor that this one is on."""
+    """Make this thread and a child's main thread share the processor that this one is on."""
     with ExitStack() as stack:
         with suppress(OSError, AttributeError):
             fields = Path("/proc/self/stat").read_text().rpartition(")")[2].split()

@@ -36,7 +36,10 @@ _OUT_OF_MEMORY = re.compile(rb"(?i)out ?of ?memory|bad_alloc|MemoryError|memory 
 
 
 class Program:
-    """`program(setup)` starts a case and returns the program, whose `serve` then answers."""
+    """A subject in another process.
+
+    `program(setup)` starts a case and returns the program, whose `serve` then answers.
+    """
 
     def __init__(
         self, command: Sequence[str], timeout: float = DEFAULT_TIMEOUT, folder: str | None = None
@@ -88,7 +91,7 @@ class Program:
 
     @contextlib.contextmanager
     def on_our_processor(self) -> Iterator[None]:
-        """Makes a long case several times faster. The program must be running."""
+        """Share one processor with the running program, which speeds up a long case."""
         assert self._child
         with side_by_side(self._child.pid):
             # Polling would hand the processor to any third process there, for a whole time slice.
@@ -151,7 +154,7 @@ class Program:
         os.set_blocking(child.stdin.fileno(), False)
 
     def kill(self) -> None:
-        """The next case starts a fresh process."""
+        """End the process. The next case starts a fresh one."""
         child, self._child = self._child, None
         if child is not None:
             with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -274,7 +277,7 @@ class Program:
                 self._diagnose_end()
 
     def _diagnose_end(self) -> None:
-        """Fails, unless the answer arrived just before the end."""
+        """Fail a program that has ended, unless its answer arrived just before."""
         assert self._child
         exited = self._drain(_GRACE)
         if b"\n" in self._output.lstrip():

@@ -12,6 +12,8 @@ from flowpart_spec.algorithms.two_eps.closeness import WORST_RATIO
 
 @dataclass
 class Reach:
+    """The branches, sizes and closeness to the bounds that some runs have reached."""
+
     branches: Counter[str] = field(default_factory=Counter)
     sizes: Counter[str] = field(default_factory=Counter)  # the largest of each quantity
     ratios: dict[str, float] = field(default_factory=dict)
@@ -33,7 +35,7 @@ class Reach:
         self.add(Reach(session.branches(), session.sizes(), {}, 1, len(session.requests)))
 
     def to_plain(self) -> dict[str, Any]:
-        """Only built-in types, which can be sent between processes."""
+        """The same in built-in types, which can be sent between processes."""
         return {**vars(self), "branches": dict(self.branches), "sizes": dict(self.sizes)}
 
     @classmethod

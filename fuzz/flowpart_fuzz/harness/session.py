@@ -21,6 +21,8 @@ Level = Literal["model", "paper", "exact"]
 
 
 class Reference(Subject, Protocol):
+    """The implementation whose moves a subject has to repeat at level `exact`."""
+
     @property
     def moves_are_documented(self) -> bool: ...
 
@@ -51,7 +53,7 @@ class CaseFailedError(AssertionError):
 
 @dataclass(frozen=True)
 class SubjectUnderTest:
-    """Whom to test and how strictly. The state of a subject that `is_ours` is read too."""
+    """A subject, and how strictly it is tested. If it `is_ours`, its state is read too."""
 
     subject: SubjectFactory
     level: Level = "paper"
@@ -66,7 +68,10 @@ class SubjectUnderTest:
 
 
 class Session:
-    """Any failure, of a claim or of the subject itself, is raised as a `CaseFailedError`."""
+    """One subject serving one case under the judge.
+
+    Any failure, of a claim or of the subject itself, is raised as a `CaseFailedError`.
+    """
 
     def __init__(self, tested: SubjectUnderTest, setup: Setup) -> None:
         self.setup = setup

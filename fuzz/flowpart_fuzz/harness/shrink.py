@@ -43,7 +43,10 @@ def reduce(
 def minimise(
     case: Case, found: Found, attempt: Callable[[Case], tuple[Case, Found] | None], seconds: float
 ) -> Found:
-    """`attempt` returns a prefix of the case that still shows the finding."""
+    """The finding for the smallest case that still shows it, time permitting.
+
+    `attempt` returns a prefix of the case that still shows the finding.
+    """
     deadline = time.monotonic() + seconds
 
     def adopt(candidate: Case) -> bool:
@@ -66,7 +69,7 @@ def minimise(
 
 
 def _last_component(case: Case) -> tuple[Pair, ...]:
-    """A guess that saves most of the time on a long case: only the last component matters."""
+    """The requests of the last request's component, which often are all that matters."""
     leader = Components(case.setup.instance, case.requests).leader
     return tuple(p for p in case.requests if leader[p[0]] == leader[case.requests[-1][0]])
 

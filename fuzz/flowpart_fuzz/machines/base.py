@@ -25,7 +25,10 @@ Choices = ParamSpec("Choices")
 
 
 class BaseMachine(RuleBasedStateMachine):
-    """A subclass adds rules, and sets the class variables."""
+    """A state machine that plays one sequence against one subject.
+
+    A subclass adds rules, and sets the class variables.
+    """
 
     scenarios: ClassVar[st.SearchStrategy[Scenario]]
     tested: ClassVar[SubjectUnderTest]
@@ -42,7 +45,7 @@ class BaseMachine(RuleBasedStateMachine):
         raise failure
 
     def served(self, session: Session) -> None:
-        """Called after each request."""
+        """Look at the session after each request."""
 
     def halted(self) -> bool:
         """Whether to stop issuing requests. Hypothesis's own draws go on regardless."""
@@ -111,6 +114,9 @@ class BaseMachine(RuleBasedStateMachine):
 
 
 def _loads(session: Session) -> Cases:
-    """Ours is asked for its placement. Any other subject's is the one that its moves lead to."""
+    """The load of each server, with its limit.
+
+    Ours is asked for its placement. Any other subject's is the one that its moves lead to.
+    """
     placement = session.view.placement if session.view else session.judge.replay.placement
     return ((s, load, session.setup.load_limit) for s, load in Counter(placement).items())

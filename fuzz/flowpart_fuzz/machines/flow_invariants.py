@@ -19,6 +19,8 @@ from flowpart_spec.problem import Time
 
 
 class FlowInvariants(BaseMachine):
+    """A state machine that checks FLOW's invariants after each rule."""
+
     _now: Clustering | None = None
 
     def _cases(self, check: Check[Clustering], session: Session) -> Cases:

@@ -31,7 +31,7 @@ PATIENCE = st.sampled_from((24, 3, 8, 24, 130))
 
 
 class Machine(BaseMachine):
-    """The rules that suit every algorithm."""
+    """The machine with the rules that suit every algorithm."""
 
     @rule(choice=GROUP_CHOICES, pairs=PAIRS)
     def scatter(self, choice: GroupChoice, pairs: Pairs) -> None:
@@ -43,7 +43,7 @@ class Machine(BaseMachine):
 
 
 class WaitingMachine(Machine):
-    """For level `model`, where a subject may pay for a while before it moves."""
+    """The machine for level `model`, where a subject may pay for a while before it moves."""
 
     base_requests = 1000
 
@@ -65,7 +65,7 @@ class WaitingMachine(Machine):
 
 
 class PackingMachine(Machine):
-    """For the algorithms that keep components together."""
+    """The machine for the algorithms that keep components together."""
 
     @rule(choice=GROUP_CHOICES)
     def outvote(self, choice: GroupChoice) -> None:
@@ -81,7 +81,7 @@ class PackingMachine(Machine):
 
 
 class UnrestrictedMachine(PackingMachine):
-    """For the algorithms that serve any sequence."""
+    """The machine for the algorithms that serve any sequence."""
 
     base_requests = 150
 
@@ -106,6 +106,8 @@ class UnrestrictedMachine(PackingMachine):
 
 
 class FlowMachine(Machine, FlowInvariants):
+    """The machine for an algorithm that runs FLOW."""
+
     @rule(choice=GROUP_CHOICES, guests=st.integers(1, 4))
     def pull_free_processes(self, choice: GroupChoice, guests: int) -> None:
         self.play(FlowAims, choice, FlowAims.pull, guests)
@@ -128,10 +130,12 @@ class FlowMachine(Machine, FlowInvariants):
 
 
 class OneEpsMachine(FlowMachine, PackingMachine):
-    pass
+    """The machine for `one-eps`, with the rules for both FLOW and LEARN."""
 
 
 class TwoEpsMachine(FlowMachine):
+    """The machine for `two-eps`, which also aims at its merges and its scheduler."""
+
     @rule(choice=GROUP_CHOICES, sides=SIDES, one_colour=st.booleans(), collisions=st.integers(0, 3))
     def merge_under_the_threshold(
         self, choice: GroupChoice, sides: Pairs, one_colour: bool, collisions: int

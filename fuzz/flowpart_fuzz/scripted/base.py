@@ -19,7 +19,10 @@ class ExhaustedError(Exception):
 
 
 class Dealer:
-    """Deals untouched processes into at most ℓ bins of k. A request stays inside a bin."""
+    """The dealer of a scripted case's untouched processes into at most ℓ bins of k.
+
+    A request stays inside a bin, and so the case obeys the learning restriction.
+    """
 
     def __init__(self, judge: Judge, shuffled: bool = False) -> None:
         self.judge, self.setup, self.k = judge, judge.setup, judge.setup.instance.k
@@ -56,7 +59,7 @@ class Dealer:
         return Bin(self, size)
 
     def donor(self, *spared: Server, among: Sequence[Server] = ()) -> Server:
-        """The servers that still have untouched processes take turns."""
+        """A server that still has untouched processes. Such servers take turns."""
         among = among or self.servers
         for _ in among:
             self._turn += 1
@@ -68,6 +71,8 @@ class Dealer:
 
 @dataclass
 class Bin:
+    """A hidden group that a scripted case is filling, with the room that is left in it."""
+
     dealer: Dealer
     room: int
 
@@ -104,7 +109,10 @@ class Bin:
 
 @dataclass(frozen=True)
 class ScriptedCase:
-    """`loads` has the servers that do not start empty."""
+    """An instance, and a function that issues its requests.
+
+    `loads` has the servers that do not start empty.
+    """
 
     play: Callable[[Dealer], Requests]
     k: int
@@ -123,7 +131,7 @@ class ScriptedCase:
         load: int = 0,
         shuffled: bool = False,
     ) -> "ScriptedCase":
-        """Every server starts with `load` processes, by default k."""
+        """A case in which every server starts with `load` processes, by default k."""
         return cls(play, k, epsilon, servers, dict.fromkeys(range(servers), load or k), shuffled)
 
     @property
@@ -138,6 +146,9 @@ class ScriptedCase:
         return Contender.of(algorithm).setup(instance, Fraction(self.epsilon))
 
     def requests(self, judge: Judge) -> Requests:
-        """The judge must have seen the answer to one request before the next is taken."""
+        """The requests of the case.
+
+        The judge must have seen the answer to one request before the next is taken.
+        """
         with suppress(ExhaustedError):
             yield from self.play(Dealer(judge, self.shuffled))

@@ -38,7 +38,7 @@ class Cluster:
 
 
 class Pump:
-    """Raises the load of one server, by one process at a time."""
+    """A source of requests that raises the load of one server, by one process at a time."""
 
     def __init__(
         self,

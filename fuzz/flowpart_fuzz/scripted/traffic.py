@@ -50,7 +50,7 @@ class Team:
                     yield from self._move(move, host, colours)
 
     def _move(self, move: str, host: Process | None, colours: Sequence[Server]) -> Requests:
-        """It ends early if a colour or the bin runs out."""
+        """Make one random move. It ends early if a colour or the bin runs out."""
         rng = self._rng
         with suppress(ExhaustedError):
             if host is None or move == "piece":
@@ -156,7 +156,7 @@ def colourful(dealer: Dealer, size: int, moves: int) -> Requests:
 
 
 def _recalled_guests(dealer: Dealer) -> Requests:
-    """A path pieces guests from their hosts, and the next request that names either is the same."""
+    """A path separates guests from their hosts, and then the same pairs are asked for."""
     first, second, *others = dealer.servers
     procedure = Growing(dealer.new_bin(), first, second)
     yield from procedure.by_merges(len(others))

@@ -15,7 +15,9 @@ from flowpart_spec.problem import Move, Process, Server, Time
 
 
 def half_lives(processes: int) -> list[int]:
-    """2, 8, 32, …, up to the first in which a process takes part in 32 requests on average.
+    """The ladder of half-lives for a number of processes.
+
+    2, 8, 32, …, up to the first in which a process takes part in 32 requests on average.
 
     Near n, where a process has about one request in a half-life, cost depends most on it. So there
     the powers of two in between are rungs too.
@@ -27,7 +29,10 @@ def half_lives(processes: int) -> list[int]:
 
 
 class Weights:
-    """Instead of halving every weight, the `unit` that a request adds is doubled."""
+    """How much each pair of processes has talked lately, at one half-life.
+
+    Instead of halving every weight, the `unit` that a request adds is doubled.
+    """
 
     def __init__(self, half_life: int, processes: int) -> None:
         self.half_life = self._left = half_life
@@ -72,12 +77,15 @@ class Steering:
         self._attachments: dict[Process, int] = {}  # a cache of `_attachment`
 
     def use(self, weights: Weights) -> None:
-        """Also to be called after the weights in use were rescaled."""
+        """Steer by these weights from now on. Call it again after they have been rescaled."""
         self.weights = weights
         self._attachments.clear()
 
     def serve(self, u: Process, v: Process) -> Sequence[Move]:
-        """The weights already include this request."""
+        """Make the best move for a request, if any, and return the moves.
+
+        The weights already include this request.
+        """
         if self._server_of[u] != self._server_of[v]:
             moves = self._best_move(u, v)
             self.cost += len(moves) or 1
@@ -117,7 +125,10 @@ class Steering:
         return self._residents[server]
 
     def _weight(self, process: Process, server: Server) -> int:
-        """O(the fewer of the process's partners and the server's processes)."""
+        """The sum of a process's weights to the processes on a server.
+
+        O(the fewer of the process's partners and the server's processes).
+        """
         weights = self.weights.of.get(process)
         return sum(map(weights.__getitem__, weights.keys() & self._on(server))) if weights else 0
 
@@ -128,7 +139,10 @@ class Steering:
         return known
 
     def _least_attached(self, server: Server, spared: Process) -> Process | None:
-        """Of equals, the one that has been silent longest. O(k log k)."""
+        """The process of a server that is cheapest to evict.
+
+        Of equals, the one that has been silent longest. O(k log k).
+        """
         least, found = 0, None
         for process in sorted(self._on(server) - {spared}, key=self._seen.__getitem__):
             attachment = self._attachment(process)
@@ -155,7 +169,10 @@ class Steering:
 
 
 class Affinity(Algorithm):
-    """O(log n) shadows. With a `ladder` of one half-life it is the plain rule."""
+    """The algorithm `affinity`.
+
+    O(log n) shadows. With a `ladder` of one half-life it is the plain rule.
+    """
 
     def __init__(self, setup: Setup, options: Options, ladder: Sequence[int] = ()) -> None:
         n, at_home = setup.instance.processes, setup.instance.residents()

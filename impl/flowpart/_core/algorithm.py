@@ -76,7 +76,10 @@ class Algorithm(ABC):
             self._transition, self.audit = contracts.run, contracts.audit
 
     def __copy__(self) -> Self:
-        """A shallow copy would share its state with the original, but not its clock."""
+        """Make a deep copy.
+
+        A shallow copy would share its state with the original, but not its clock.
+        """
         return deepcopy(self)
 
     @property

@@ -9,7 +9,7 @@ from flowpart_spec.problem import Path, Process, Time
 
 
 class Never(Algorithm):
-    """Never migrates. It tracks components only to refuse what `two-eps` refuses."""
+    """The algorithm that never migrates. It tracks components only to refuse as `two-eps` does."""
 
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options)
@@ -25,7 +25,9 @@ class Never(Algorithm):
 
 
 class SmallToLarge(Collocation):
-    """The standard learning model at 2 + ε: small to large, majority vote, the scheduler.
+    """The algorithm `components`, for the standard learning model at 2 + ε.
+
+    It moves the smaller component to the larger, holds a majority vote, and rebalances.
 
     A component that a merge leaves at the home of half of its members is not evicted. Such
     components add up to at most 2k on a server, which is what the scheduler needs.

@@ -12,6 +12,8 @@ from flowpart_spec.problem import Path, Process, Server, Time
 
 
 class Component:
+    """A connected component, all on one server, with its number of processes of each colour."""
+
     __slots__ = ("colours", "members", "server")
 
     def __init__(self, process: Process, home: Server) -> None:
@@ -41,6 +43,8 @@ class Merge:
 
 
 class Collocation(Algorithm):
+    """An algorithm that keeps every component on one server."""
+
     def __init__(self, setup: Setup, options: Options, overflow: int | None = None) -> None:
         super().__init__(setup, options, overflow)
         instance = setup.instance
@@ -70,7 +74,7 @@ class Collocation(Algorithm):
         self._placement.finish_step()
 
     def _enlist(self, component: Component) -> None:
-        """For a subclass that keeps lists of its components."""
+        """Enter a component in whatever lists a subclass keeps."""
 
     def _delist(self, component: Component) -> None:
         """The reverse of `_enlist`."""

@@ -23,10 +23,13 @@ class Audited(Protocol):
 
     @property
     def audit(self) -> Audit | None:
-        """None below mode `full`."""
+        """The audit of the run, or None below mode `full`."""
 
     def _watch(self, audit: Audit, u: Process, v: Process, /) -> Callable[[Any], object]:
-        """Called before the transition. Its result is then turned into what the checks take."""
+        """A function that turns the transition's result into what the checks take.
+
+        It is made before the transition, so that it can remember the earlier state.
+        """
 
 
 Owner = TypeVar("Owner", bound=Audited)
@@ -44,7 +47,7 @@ def ensure(check: Check[Any]) -> icontract.ensure:
 
 
 def _outcome(self: Audited, u: Process, v: Process, time: Time) -> Callable[[object], object]:
-    """Reads the state after one call, once for all its postconditions."""
+    """A function that reads the state after one call, once for all its postconditions."""
     audit, state = self.audit, None
     assert audit is not None
     state_after = self._watch(audit, u, v)

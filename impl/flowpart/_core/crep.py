@@ -5,6 +5,8 @@ from flowpart_spec.problem import Process, Time
 
 
 class Crep(Collocation):
+    """The algorithm `crep`."""
+
     def _change(self, u: Process, v: Process, time: Time) -> None:
         first, second = self.component_of[u], self.component_of[v]
         if first.server == second.server:

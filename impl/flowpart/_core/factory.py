@@ -41,7 +41,10 @@ Implementation = Callable[[Setup, Options], View]
 
 
 def _entry(description: Description[View], implementation: Implementation[View]) -> dict[str, Any]:
-    """Lets mypy check that an implementation has the view that its description reads."""
+    """One entry of the table of implementations.
+
+    Lets mypy check that an implementation has the view that its description reads.
+    """
     return {description.name: implementation}
 
 

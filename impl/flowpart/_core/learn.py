@@ -17,6 +17,8 @@ from flowpart_spec.problem import Process, Server
 
 
 class Learn(Collocation):
+    """The algorithm `learn`."""
+
     def __init__(self, setup: Setup, options: Options) -> None:
         self._sizes = LearnSizes.of(setup)
         super().__init__(setup, options, self._sizes.overflow)

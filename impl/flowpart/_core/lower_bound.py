@@ -7,7 +7,7 @@ from flowpart_spec.problem import Instance, Pair, Path, Time
 
 
 def flow_paths(instance: Instance, requests: Iterable[Pair]) -> Iterator[Path]:
-    """The paths in the order found. The requests need not obey the learning restriction."""
+    """FLOW's paths in the order found. The requests need not obey the learning restriction."""
     membership = Membership(instance)
     piece_of = membership.piece_of
     for time, (u, v) in enumerate(requests, 1):

@@ -16,6 +16,8 @@ from flowpart_spec.problem import FIRST_SERVER, Path, Process, Time
 
 
 class OneEps(SingleFlow):
+    """The algorithm `one-eps`."""
+
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options)
         self.reset_cost = 0
@@ -34,7 +36,10 @@ class OneEps(SingleFlow):
         return {"flow": self.latest_flow.cost, "reset": self.reset_cost, "learn": second_phase}
 
     def _changes_nothing(self, u: Process, v: Process) -> bool:
-        """LEARN has to see each merge, and FLOW each request between two pieces until it stops."""
+        """Whether both FLOW and LEARN can do without the request.
+
+        LEARN has to see each merge, and FLOW each request between two pieces until it stops.
+        """
         piece_of = self.membership.piece_of
         return (piece_of[u] is piece_of[v] or self.stopped) and super()._changes_nothing(u, v)
 

@@ -21,7 +21,10 @@ Inner = TypeVar("Inner", bound=Collocation)
 
 
 class Phases(Algorithm, Generic[Inner]):
-    """Ending a phase takes time O(ℓ) for each process that has talked or moved in it, at most."""
+    """An algorithm that runs an inner one, and starts it afresh at the end of each phase.
+
+    Ending a phase takes time O(ℓ) for each process that has talked or moved in it, at most.
+    """
 
     def __init__(self, setup: Setup, options: Options, inner: type[Inner]) -> None:
         self._inner = inner(setup, replace(options, check="off", on_violation="stop"))
@@ -55,7 +58,10 @@ class Phases(Algorithm, Generic[Inner]):
             self._placement.move((process,), server)
 
     def _end_phase(self) -> None:
-        """A server above k has gained at least its excess, so it can shed processes that came."""
+        """Bring every load back to k, and restart the inner algorithm.
+
+        A server above k has gained at least its excess, so it can shed processes that came.
+        """
         placement, touched = self._placement, sorted(self._began_on)
         for process in touched:
             server = placement.server_of[process]
@@ -71,6 +77,8 @@ class Phases(Algorithm, Generic[Inner]):
 
 
 class LearnPhases(Phases[Learn]):
+    """The algorithm `learn-phases`."""
+
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options, Learn)
 
@@ -80,5 +88,7 @@ class LearnPhases(Phases[Learn]):
 
 
 class RepackPhases(Phases[Repack]):
+    """The algorithm `repack-phases`."""
+
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options, Repack)

@@ -9,6 +9,8 @@ from flowpart_spec.problem import Instance, Move, Process, Server
 
 
 class Placement:
+    """The server of each process, the loads, and the moves of the current step."""
+
     def __init__(self, instance: Instance, overflow: int) -> None:
         self.server_of = list(instance.home)
         self.loads = instance.initial_loads()

@@ -12,7 +12,7 @@ from flowpart_spec.problem import Server
 
 
 class Repack(Collocation):
-    """After each merge, the perfect partition that is nearest to the current placement."""
+    """The algorithm `repack`: after each merge, the perfect partition nearest to where it is."""
 
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options)
@@ -41,7 +41,10 @@ class Repack(Collocation):
             self._relocate(component, server)
 
     def _needs_no_solver(self, merge: Merge) -> bool:
-        """If the smaller fits beside the larger, nothing is nearer: one of the two has to move."""
+        """Whether moving the smaller component to the larger is known to be best.
+
+        If the smaller fits beside the larger, nothing is nearer: one of the two has to move.
+        """
         load = self._placement.loads[merge.kept.server]
         return load + len(merge.gone.members) <= self._setup.instance.k
 
@@ -50,19 +53,22 @@ class Repack(Collocation):
         return Item(sum(present.values()), present)
 
     def _is_near_enough(self, found: Assignment) -> bool:
-        """Its bound holds for any perfect partition."""
+        """Whether a packing is good enough. The bound of `repack` holds for any."""
         return True
 
 
 class Ppl(Repack):
-    """The nearest to the initial placement instead; of those, the nearest to the current one."""
+    """The algorithm `ppl`: the perfect partition nearest to the initial placement.
+
+    Of several, it takes one that is nearest to the current placement.
+    """
 
     def _needs_no_solver(self, merge: Merge) -> bool:
         return False
 
     @property
     def _home_price(self) -> int:
-        """Being away from home outweighs any number of moves."""
+        """The price of being away from home, which outweighs any number of moves."""
         return self._setup.instance.processes + 1
 
     def _item(self, *parts: Component) -> Item:
@@ -73,5 +79,5 @@ class Ppl(Repack):
         return Item(now.weight, gains)
 
     def _is_near_enough(self, found: Assignment) -> bool:
-        """Its bound needs the least distance, which a solver that was cut short may not prove."""
+        """Whether the least distance is proved, as its bound needs. A cut-off may prevent it."""
         return found.cost // self._home_price <= found.bound // self._home_price

@@ -29,14 +29,17 @@ def gave_up(nodes: int | None) -> SolverGaveUpError:
 
 @dataclass(frozen=True)
 class Plan:
-    """`servers[i]` takes the i-th large component."""
+    """Where a repack puts the large components. `servers[i]` takes the i-th large component."""
 
     route: Literal["greedy", "integer_program", "last_resort"]
     servers: Sequence[Server]
 
 
 class Repair:
-    """The large components, as (size, server), of which those on `overloaded` do not fit."""
+    """The search for a repack that relieves one overloaded server.
+
+    The large components, as (size, server), of which those on `overloaded` do not fit.
+    """
 
     def __init__(
         self,
@@ -56,7 +59,7 @@ class Repair:
             self._on[server].append(index)
 
     def record(self, request: int) -> Repacking:
-        """What the contracts are shown of it."""
+        """What the contracts are shown of this repack."""
         weights = dict(zip(self._true_sizes, self._weights, strict=True))
         return Repacking(request, self._overloaded, weights)
 

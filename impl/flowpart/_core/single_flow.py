@@ -23,7 +23,7 @@ class SingleFlow(Algorithm):
 
     @property
     def free(self) -> frozenset[Process]:
-        """F."""
+        """The set F of free processes."""
         return frozenset(self.membership.free)
 
     def q_path(self, process: int) -> Path | None:

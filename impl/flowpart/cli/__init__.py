@@ -112,7 +112,10 @@ def execute(arguments: list[str]) -> int:
 
 
 def _replace_closed_streams() -> None:
-    """Otherwise the next file to be opened would take the place of one."""
+    """Put a stand-in in the place of each standard stream that is closed.
+
+    Otherwise the next file to be opened would take the place of one.
+    """
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:
             # Input and results cannot be done without, so for those every use fails.

@@ -53,7 +53,7 @@ def _check(target: str) -> dict[str, object]:
 
 
 class _Host:
-    """Calls the user's code, and says where a call stands that is about to time out."""
+    """The caller of the user's code. It says where a call stands that is about to time out."""
 
     _subject: LooseSubject
 

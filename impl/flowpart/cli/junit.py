@@ -9,7 +9,10 @@ from flowpart.cli.terminal import printable
 
 
 def _as_xml_text(text: str) -> str:
-    """XML cannot hold control characters or these two, even escaped."""
+    """The text without the characters that XML cannot hold, even escaped.
+
+    XML cannot hold control characters or these two, even escaped.
+    """
     return printable(text).replace("\ufffe", "").replace("\uffff", "")
 
 

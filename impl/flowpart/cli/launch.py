@@ -29,7 +29,11 @@ def _show(log: bytes) -> None:
 
 @dataclass(frozen=True)
 class Launch:
-    """It can be sent to a worker. A failure is shrunk and saved if there is a `failures` folder."""
+    """The way to start a user's class or program in a process of its own.
+
+    It can be pickled, and so sent to a worker. If there is a `failures` folder, a failure is shrunk
+    and saved there.
+    """
 
     timeout: float = DEFAULT_TIMEOUT
     failures: Path | None = None
@@ -63,7 +67,10 @@ class Launch:
 
     @contextmanager
     def __call__(self) -> Iterator[SubjectFactory]:
-        """A failure of the subject leaves the block as a `SubjectError` with its diagnosis."""
+        """Start the subject for the length of a `with` block.
+
+        A failure of the subject leaves the block as a `SubjectError` with its diagnosis.
+        """
         from flowpart_fuzz.harness.session import CaseFailedError
 
         with self.program() as program:

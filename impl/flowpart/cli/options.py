@@ -17,17 +17,23 @@ from flowpart_spec.limits import MAX_SEED
 
 
 class Check(StrEnum):
+    """The values of `--check`."""
+
     off = "off"
     step = "step"
     full = "full"
 
 
 class OnViolation(StrEnum):
+    """The values of `--on-violation`."""
+
     stop = "stop"
     remote = "remote"
 
 
 class Level(StrEnum):
+    """The values of `--level`."""
+
     model = "model"
     paper = "paper"
     exact = "exact"
@@ -40,7 +46,10 @@ def positive_seconds(value: float) -> float:
 
 
 def _after_dashes(context: Context, command: list[str] | None) -> list[str] | None:
-    """A stray argument, such as a second trace, must not be run as a program."""
+    """Refuse a command that does not follow `--`.
+
+    A stray argument, such as a second trace, must not be run as a program.
+    """
     if command and context.obj[-len(command) - 1] != "--":
         raise BadParameter(f"unexpected argument {command[0]!r}; a program goes last, after --")
     return command
@@ -188,5 +197,5 @@ def reads_a_trace(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def reads_traces(command: Callable[..., None]) -> Callable[..., None]:
-    """For a command with its own options for the traces, k and ℓ, which its `Source` then lacks."""
+    """Give the options for reading to a command that has its own for the traces, k and ℓ."""
     return _with_source(command, skipped=3)

@@ -59,7 +59,7 @@ def _warn_of_error(row: Row) -> None:
 
 
 def _paths(given: Values) -> list[str]:
-    """A comma in the name of a file separates nothing."""
+    """The files that `--trace` names. A comma in the name of a file separates nothing."""
     paths = ([one] if Path(one).is_file() else options.names_in([one]) for one in given or ())
     return list(dict.fromkeys(chain.from_iterable(paths)))
 

@@ -38,7 +38,7 @@ def complain(text: str) -> None:
 
 
 def with_notes(error: Exception) -> str:
-    """Its notes, which say where in a trace it happened, follow its first line."""
+    """An error's text, with its notes on where in a trace it happened after the first line."""
     first, *rest = str(error).split("\n")
     return "\n".join([first, *getattr(error, "__notes__", ()), *rest])
 
@@ -50,7 +50,7 @@ def say_facts(facts: Mapping[str, str]) -> None:
 
 
 def say_table(rows: Sequence[Sequence[str]]) -> None:
-    """The first column is aligned left, the others right."""
+    """Print a table, with the first column aligned left and the others right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for first, *rest in rows:
         cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
@@ -101,7 +101,10 @@ def say_reading(trace: Trace) -> None:
 
 @contextmanager
 def refusals_show(trace: Trace) -> Iterator[None]:
-    """A misread trace is apt to break the restriction, so a refusal says what was read."""
+    """Add what was read to the message of a refused request.
+
+    A misread trace is apt to break the restriction, so a refusal says what was read.
+    """
     try:
         yield
     except RefusedRequestError as refusal:

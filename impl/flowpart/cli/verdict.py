@@ -31,7 +31,10 @@ _SIZES = {
 
 
 def saved(finding: Finding, folder: Path, replay_options: Sequence[str]) -> tuple[Row, str]:
-    """Its `file` and `replay` command, and a line with that command or with why there is none."""
+    """Save a finding, and return its `file` and `replay` fields with a line for the user.
+
+    The line has the replay command, or says why there is none.
+    """
     try:
         file = str(finding.failure.case.save(folder))
         after = ["--after", str(save_in_order(finding.earlier, folder))] if finding.earlier else []
@@ -42,7 +45,10 @@ def saved(finding: Finding, folder: Path, replay_options: Sequence[str]) -> tupl
 
 
 def row_of(result: Result, folder: Path, replay_options: Sequence[str]) -> Row:
-    """A failure is saved in `folder`. `replay_options` end with the program."""
+    """The JSON row of one case's result.
+
+    A failure is saved in `folder`. `replay_options` end with the program.
+    """
     row: Row = {"name": result.name, "status": result.status, "seconds": round(result.seconds, 3)}
     if result.too_slow:
         row["too_slow"] = result.too_slow

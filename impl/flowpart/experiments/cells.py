@@ -26,6 +26,8 @@ from flowpart_spec.problem import Instance, Pair, Summary
 
 
 class Attack(Protocol):
+    """What a sweep needs of the outcome of an attack."""
+
     @property
     def summary(self) -> Summary: ...
     @property
@@ -59,7 +61,9 @@ class TraceFile:
 
 @dataclass(frozen=True)
 class Cell:
-    """`input` names a workload, unless there is an `adversary` or a `trace`.
+    """One experiment of a sweep: an algorithm, an input and their settings.
+
+    `input` names a workload, unless there is an `adversary` or a `trace`.
 
     A setting that cannot change the cell's result is None.
     """

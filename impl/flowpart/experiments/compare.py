@@ -33,7 +33,10 @@ USUAL = tuple(name for name in ALGORITHMS if name not in (*ONLY_ON_REQUEST, *UNR
 
 @dataclass(frozen=True)
 class Comparison:
-    """`lower_bound` is one on OPT, and OPT itself if `exact`."""
+    """The outcome of several algorithms on one trace.
+
+    `lower_bound` is one on OPT, and OPT itself if `exact`.
+    """
 
     summaries: list[Summary]
     refused: dict[str, InputError]

@@ -28,7 +28,10 @@ _SERVERS = 4
 
 @dataclass(frozen=True)
 class Grid:
-    """An axis that is left empty takes its default. The k and ℓ of `traces` are ignored."""
+    """The axes of a sweep, whose combinations are its cells.
+
+    An axis that is left empty takes its default. The k and ℓ of `traces` are ignored.
+    """
 
     capacities: Sequence[int]
     servers: Sequence[int] = ()
@@ -44,7 +47,10 @@ class Grid:
     on_violation: OnViolation = "stop"
 
     def cells(self, warn: Warn) -> Iterator[Cell]:
-        """Each trace is read first, so that one which is unusable is an error at once."""
+        """The cells of the grid.
+
+        Each trace is read first, so that one which is unusable is an error at once.
+        """
         adversaries, seeds = self.adversaries, self.seeds or [0]
         workloads = self.workloads or ([] if adversaries or self.traces else ["planted"])
         usual = [
@@ -92,7 +98,7 @@ class Grid:
 
 
 def _input_name(source: Source) -> str:
-    """Never the name of a workload or an adversary, which have no dot and no slash."""
+    """The name of a trace in the CSV. A dot or a slash tells it from a workload or an adversary."""
     path = source.path.encode(errors="replace").decode()
     return path if {".", os.sep} & set(path) else os.path.join(".", path)
 

@@ -12,7 +12,10 @@ from flowpart_spec.violation import require
 
 
 class RecordJudge:
-    """Level `paper`, and if `exact`, the reference's moves for as long as those are documented."""
+    """The judge of a record's moves, at level `paper` or `exact`.
+
+    At level `exact` it compares them with the reference's, for as long as those are documented.
+    """
 
     def __init__(self, setup: Setup, exact: bool) -> None:
         if setup.augmentation is not None:

@@ -86,7 +86,10 @@ def load_trace(
 
 @dataclass(frozen=True)
 class Result:
-    """`placement` maps each label to its server after the last request."""
+    """The outcome of `flowpart.run`.
+
+    `placement` maps each label to its server after the last request.
+    """
 
     summary: Summary
     placement: dict[Hashable, Hashable] = field(repr=False)

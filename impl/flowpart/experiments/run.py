@@ -32,6 +32,8 @@ _SLICE = 512
 
 @dataclass(frozen=True)
 class Run:
+    """The outcome of one algorithm on one trace."""
+
     summary: Summary
     categories: dict[str, int]
     never_moving_cost: int
@@ -59,7 +61,10 @@ def epsilon_for(trace: Trace, given: Fraction | int | str | None) -> Fraction:
 
 @contextmanager
 def rare_collections() -> Iterator[None]:
-    """A run builds millions of long-lived objects, which the collector would scan in vain."""
+    """Make the garbage collector run less often, for the length of a block.
+
+    A run builds millions of long-lived objects, which the collector would scan in vain.
+    """
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000, 50, 100)
     try:

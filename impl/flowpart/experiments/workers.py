@@ -23,7 +23,7 @@ _UNWIND_SECONDS = 0.5
 
 
 def _follow_parent() -> None:
-    """A worker leaves interrupts to its parent, and ends when the parent does."""
+    """Make a worker leave interrupts to its parent, and end when the parent does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
 
@@ -47,7 +47,10 @@ def _stop(workers: Collection[BaseProcess]) -> None:
 
 
 def in_processes(cells: Sequence[Cell], jobs: int, work: Callable[[Cell], Row] = compute) -> Rows:
-    """When a worker dies, the unfinished cells are halved until the one at fault is alone."""
+    """Compute the rows of some cells in worker processes.
+
+    When a worker dies, the unfinished cells are halved until the one at fault is alone.
+    """
     unfinished: list[Cell] = []
     death = None
     earlier_children = set(multiprocessing.active_children())

@@ -29,7 +29,7 @@ def _skeleton(label: str) -> str:
 def of_labels(
     file: Input, names: Sequence[str], place: Callable[[int], str], what: str = "process"
 ) -> None:
-    """`place` says where a label first stands."""
+    """Warnings about labels that may be mistakes. `place` says where a label first stands."""
     if "".join(names).isascii() and all(map(str.isdecimal, names)):
         return
     if gaps := [label for label, name in enumerate(names) if name in PLACEHOLDERS]:
@@ -51,7 +51,10 @@ def of_labels(
 
 
 def of_thousands(file: Input, labels: Labels) -> None:
-    """1.000 is read as 1, which is doubtful unless all numbers are written so."""
+    """A warning about numbers that may have a thousands separator.
+
+    1.000 is read as 1, which is doubtful unless all numbers are written so.
+    """
     if len(labels) > len(labels.names):
         spelled = list(filter(_THOUSANDS.fullmatch, labels))
         if spelled and sum(text.endswith(".000") for text in labels) < len(labels.names):
@@ -65,7 +68,10 @@ def of_thousands(file: Input, labels: Labels) -> None:
 def of_stray_words(
     file: Input, names: Sequence[str], place: Callable[[int], str], what: str = "process"
 ) -> None:
-    """Among numbers, a word is more likely a flaw than a process."""
+    """A warning about a few words among numeric labels.
+
+    Among numbers, a word is more likely a flaw than a process.
+    """
     words = [
         label
         for label, text in enumerate(names)
@@ -84,7 +90,10 @@ def of_stray_words(
 
 
 def of_the_first_row(file: Input, spool: Spool, names: Sequence[str]) -> None:
-    """Two words that never return may be a header with unusual names."""
+    """A warning about a first request that may be a header.
+
+    Two words that never return may be a header with unusual names.
+    """
     if spool.rows < 2:
         return
     line, u, v = spool.read(0, 1)

@@ -17,6 +17,8 @@ from flowpart_spec.problem import Instance
 
 @dataclass(frozen=True)
 class Homes:
+    """The instance that a trace runs on, with the rule that placed its processes."""
+
     instance: Instance
     rule: str  # how the processes were placed, in words
     process_of: Sequence[int]  # by the number of a label
@@ -119,7 +121,10 @@ def read_placement(path: str, options: Options, warn: Warn) -> Placed:
 
 
 def _fitted(placed: Placed, names: list[str], from_one: bool, warn: Warn) -> Placed:
-    """A vector's first line is about process 0 or process 1, as the trace's labels show."""
+    """A partition vector, numbered as the trace is.
+
+    A vector's first line is about process 0 or process 1, as the trace's labels show.
+    """
     size, numbers = len(placed.homes), set(map(as_integer, names))
     if None in numbers:
         raise InputError(
@@ -150,8 +155,10 @@ def by_placement(
     warn: Warn,
     from_one: bool = False,
 ) -> Homes:
-    """`first_seen` says where a label first stands in the trace, and `from_one` that its format
-    counts from 1.
+    """The homes of a trace's processes, as a placement gives them.
+
+    `first_seen` says where a label first stands in the trace, and `from_one` that its format counts
+    from 1.
     """
     if placed.is_a_vector:
         placed = _fitted(placed, names, from_one, warn)

@@ -31,7 +31,10 @@ def natural_key(label: str) -> tuple[str, str]:
 
 
 class Labels(dict[str, int]):
-    """`labels[text]` is the number of a label, and adds it if it is new."""
+    """The labels of a file, numbered in order of appearance.
+
+    `labels[text]` is the number of a label, and adds it if it is new.
+    """
 
     def __init__(self, file: str, what: str, limit: int, warn: Warn) -> None:
         super().__init__()
@@ -68,7 +71,10 @@ class Labels(dict[str, int]):
         return unicodedata.normalize("NFC", text)
 
     def refuse_respelled_numbers(self) -> None:
-        """7 and 007 may be one label or two, and the file does not say which."""
+        """Refuse a number that is spelled in two ways.
+
+        7 and 007 may be one label or two, and the file does not say which.
+        """
         for name in self.names:
             if name[0] == "0":
                 value = as_integer(name)

@@ -17,7 +17,7 @@ Separator = str | None
 
 
 def as_positions(columns: Columns) -> Columns:
-    """As the user counts them: from 1, or from −1 at the end."""
+    """Two columns as the user counts them: from 1, or from −1 at the end."""
     first, second = columns
     return first + (first >= 0), second + (second >= 0)
 

@@ -53,7 +53,10 @@ def check_sizes(k: object, servers: object) -> None:
 def load(
     source: Source, warn: Warn, placed: Placed | None = None, usual_k: int | None = None
 ) -> Trace:
-    """`placed` stands for a placement file, and `usual_k` for a k that is given nowhere."""
+    """Read a trace and its placement from their files.
+
+    `placed` stands for a placement file, and `usual_k` for a k that is given nowhere.
+    """
     check_sizes(source.k, source.servers)
     if source.path == source.placement == unpacking.STANDARD_INPUT:
         raise InputError("the trace and the placement cannot both be standard input")
@@ -83,7 +86,7 @@ def load(
 
 
 def _place(file: Input, rows: Rows, spool: Spool) -> Callable[[int], str]:
-    """Says where a label first stands."""
+    """A function that says where a label first stands."""
     unit = "line" if rows.has_line_numbers else "edge"
     return lambda label: f"{file.name}, {unit} {spool.first_line_of(label)}"
 

@@ -17,7 +17,7 @@ _NAME = "the trace"
 
 
 class Objects:
-    """Numbers labels in order of appearance."""
+    """Labels that are Python objects, numbered in order of appearance."""
 
     def __init__(self, what: str) -> None:
         self.by_name: dict[str, Hashable] = {}
@@ -104,7 +104,10 @@ def placed_by(mapping: Any) -> tuple[Placed, Objects, Objects]:
 
 
 def trace_of(source: Any, k: int, servers: int | None, placed: Placed | None, warn: Warn) -> Trace:
-    """A graph's edges are taken in its own order, and a node without one is a process too."""
+    """A trace from pairs of labels, a graph, a frame or an array.
+
+    A graph's edges are taken in its own order, and a node without one is a process too.
+    """
     labels = Objects("process")
     spool = Spool(_numbered(source, labels))
     requested = len(labels.by_name)

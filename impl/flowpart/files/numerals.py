@@ -15,7 +15,10 @@ _LEADING_ZERO = re.compile(r" 0\d")
 
 
 class Numerals:
-    """Gives the numbers that `labels` would, and adds new labels to it in the same order."""
+    """A fast way to number labels that are plain integers.
+
+    It gives the numbers that `labels` would, and adds new labels to it in the same order.
+    """
 
     def __init__(self, labels: Labels) -> None:
         self._labels = labels

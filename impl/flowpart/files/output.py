@@ -21,7 +21,7 @@ _UNCHANGED = b'{"pair":[%d,%d]}\n'
 
 
 def refuse_overwriting(output: Path | None, inputs: Iterable[str | None]) -> None:
-    """`inputs` may hold words that name no file."""
+    """Refuse an output file that is also an input. `inputs` may hold words that name no file."""
     if output is None or not output.is_file():
         return
     for path in filter(None, inputs):
@@ -61,6 +61,8 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
 
 
 class RecordWriter:
+    """The writer of a run record, request by request."""
+
     def __init__(
         self,
         file: IO[bytes],
@@ -75,7 +77,10 @@ class RecordWriter:
         self.add_all([pair], [(0, step)])
 
     def add_all(self, requests: Sequence[Pair], steps: Iterable[tuple[int, Step]]) -> None:
-        """`steps` has the index of each request that may have changed something."""
+        """Write many requests at once.
+
+        `steps` has the index of each request that may have changed something.
+        """
         lines = list(map(_UNCHANGED.__mod__, requests))
         for index, step in steps:
             lines[index] = encode(Entry.of(requests[index], step))

@@ -130,7 +130,7 @@ def rows_of(file: Input, contents: Contents) -> Rows:
 
 
 def account(rows: Rows, contents: Contents, first: tuple[str, str] | None) -> Reading:
-    """Once the rows are used up."""
+    """The account of what was read. Call it once the rows are used up."""
     columns = as_positions(rows.columns) if rows.columns and (first or rows.names) else None
     return Reading(
         rows.format, contents.compression, columns, rows.names, first, dict(+rows.skipped)

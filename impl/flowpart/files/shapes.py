@@ -29,6 +29,8 @@ FOOTER = re.compile(r"""[\s"]*(summary|(grand )?totals?|end|eof)(?![\w.-])""", r
 
 
 class Shape(Enum):
+    """The kind of value that a field looks like."""
+
     WHOLE = auto()
     FRACTION = auto()
     CLOCK = auto()

@@ -25,7 +25,7 @@ class Spool:
             self._write(batch)
 
     def extend(self, lines: Sequence[int], labels: list[int]) -> None:
-        """Two labels for each line. Call it before reading."""
+        """Append rows. Two labels for each line. Call it before reading."""
         batch = [0] * (3 * len(lines))
         batch[0::3], batch[1::3], batch[2::3] = lines, labels[0::2], labels[1::2]
         self._write(batch)

@@ -31,7 +31,7 @@ def key_of(row: Row) -> tuple[str, ...]:
 
 
 def fingerprint(code: str, trace: str) -> str:
-    """From the digests of a user's code and of a trace, either of which may be empty."""
+    """A row's fingerprint, from the digests of a user's code and a trace. Either may be empty."""
     digests = {"code": code, "trace": trace}
     return " ".join(f"{what}:{digest[:10]}" for what, digest in digests.items() if digest)
 
@@ -71,7 +71,10 @@ def _csv(rows: Iterable[Iterable[str]]) -> bytes:
 
 
 def parse(name: str, data: bytes) -> list[Row]:
-    """A last line that an interruption cut short is left out, and so is computed again."""
+    """The rows of a sweep's CSV.
+
+    A last line that an interruption cut short is left out, and so is computed again.
+    """
     text = data.decode("utf-8-sig", "replace")
     reader = csv.reader(io.StringIO(text, newline=""))
     try:

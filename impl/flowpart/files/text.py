@@ -120,7 +120,10 @@ class Lines:
                 break
 
     def __iter__(self) -> Iterator[str]:
-        """What this reads is kept in a temporary file, as a pipe cannot be read again."""
+        """Go through the lines, and leave them there for a later pass.
+
+        What this reads is kept in a temporary file, as a pipe cannot be read again.
+        """
         return chain(self.head, chain.from_iterable(self._rest(keep=True)))
 
     def blocks(self) -> Iterator[list[str]]:

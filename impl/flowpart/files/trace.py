@@ -18,7 +18,10 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Trace(Homes):
-    """Iterating gives the requests, as often as needed."""
+    """A sequence of requests, and the instance that they run on.
+
+    Iterating gives the requests, as often as needed.
+    """
 
     name: str
     spool: Spool
@@ -78,7 +81,10 @@ class Trace(Homes):
 def _labels(
     names: Sequence[str] | None, count: int, objects: Mapping[str, Hashable]
 ) -> list[Hashable]:
-    """Labels from a file are integers if all of them are written as such, and otherwise text."""
+    """The labels of processes or servers, as the library gives them.
+
+    Labels from a file are integers if all of them are written as such, and otherwise text.
+    """
     names = names or list(map(str, range(count)))
     whole = all(name in objects or _INTEGER.fullmatch(name) for name in names)
     return [

@@ -16,6 +16,8 @@ GREY = "#666666"
 
 @dataclass(frozen=True)
 class Chart:
+    """One figure of a report, with its caption, as SVG and as PDF."""
+
     name: str
     title: str
     caption: str

@@ -15,7 +15,7 @@ _LONGEST_LABEL = 32
 
 
 def labelled(runs: Runs) -> Runs:
-    """From the runs by file to the runs by algorithm, once they prove to be of one trace."""
+    """The runs by algorithm instead of by file. They must all be of one trace."""
     (first_file, first), *others = runs.items()
     for file, run in others:
         if run.record.setup.instance != first.record.setup.instance:

@@ -22,6 +22,8 @@ _POINTS = 1000
 
 @dataclass
 class Run:
+    """What a report shows of one run record."""
+
     record: RecordReader
     summary: Summary = field(init=False)
     # (request, cost, lower bound, highest load since the sample before), thinned as it grows.
@@ -53,7 +55,10 @@ class Run:
             self.stride *= 2
 
     def _follow_loads(self, replay: Replay) -> None:
-        """O(the step's moves): a load changes by no more than that."""
+        """Update the highest load after a step.
+
+        O(the step's moves): a load changes by no more than that.
+        """
         for server, rise in replay.inflows().items():
             load = replay.loads[server]
             self.servers_with[load - rise] -= 1

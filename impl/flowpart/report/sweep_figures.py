@@ -31,6 +31,8 @@ _SETTINGS = {
 
 @dataclass(frozen=True)
 class Point:
+    """One finished cell of a sweep, as a figure needs it."""
+
     algorithm: str
     k: int
     servers: int
@@ -41,7 +43,10 @@ class Point:
 
 
 def _series(points: Sequence[Point]) -> list[tuple[str, list[Point]]]:
-    """A setting gets its own lines only where it varies for one algorithm at one k."""
+    """The points of a figure, grouped into lines.
+
+    A setting gets its own lines only where it varies for one algorithm at one k.
+    """
     places = {(p.algorithm, p.k) for p in points}
     varying = [
         name

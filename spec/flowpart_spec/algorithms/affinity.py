@@ -26,6 +26,8 @@ BRANCHES = {
 
 
 class AffinityRules(Rules):
+    """The rules of `affinity`: the shape that a step must have, whatever the weights are."""
+
     # The latest request, if its processes were apart when it came.
     split: Pair | None = None
 
@@ -50,11 +52,13 @@ class AffinityRules(Rules):
 
 
 class WeightsView(Protocol):
+    """What the contracts may read of the weights at one half-life."""
+
     @property
     def half_life(self) -> int: ...
     @property
     def halvings(self) -> int:
-        """From one rescaling to the next."""
+        """The number of half-lives from one rescaling to the next."""
 
     @property
     def unit(self) -> int:
@@ -68,6 +72,8 @@ class WeightsView(Protocol):
 
 
 class AffinityView(AlgorithmView, Protocol):
+    """What the contracts may read of `affinity`."""
+
     @property
     def ladder(self) -> Iterable[WeightsView]: ...
     @property
@@ -76,6 +82,8 @@ class AffinityView(AlgorithmView, Protocol):
 
 
 class AffinityMonitor(RulesMonitor):
+    """The monitor of `affinity`: its rules, and the bound on what it remembers."""
+
     def __init__(self, setup: Setup, view: AffinityView) -> None:
         super().__init__(AffinityRules, setup, view)
         self._ladder = [(weights, ceil_log2(weights.half_life)) for weights in view.ladder]
@@ -87,7 +95,7 @@ class AffinityMonitor(RulesMonitor):
 
 @cases_of(general.move_has_the_best_gain)
 def move_has_the_best_gain(audit: Audit) -> Cases:
-    """Each gain is added up afresh, on the placement before the step."""
+    """The gain of the step, beside the best gain on the placement before it."""
     replay, pair = audit.replay, cast("AffinityRules", audit.rules).split
     if pair is None:
         return

@@ -14,7 +14,10 @@ from flowpart_spec.violation import require
 
 
 def require_together(components: Components, replay: Replay, joined: Sequence[Process]) -> None:
-    """Each component was on one server before this step, which `joined` some to another."""
+    """Raise a `Violation` unless every component is still on one server.
+
+    Each component was on one server before this step, which `joined` some to another.
+    """
     unsettled: dict[Process, set[Process]] = {}
     for process in (*joined, *replay.moved_from):
         unsettled.setdefault(components.leader[process], set()).add(process)
@@ -29,7 +32,10 @@ def left_home(instance: Instance, replay: Replay) -> int:
 
 
 class CollocationRules(Rules):
-    """Act only on a merge, and pay nothing while the optimum pays nothing."""
+    """The rules for keeping each component on one server.
+
+    They allow moves only at a merge, and none while the optimum pays nothing.
+    """
 
     _joined: Sequence[Process] = ()
 
@@ -47,6 +53,8 @@ class CollocationRules(Rules):
 
 
 class CollocationMonitor(Monitor):
+    """The monitor for an algorithm that keeps each component on one server."""
+
     def __init__(self, setup: Setup, view: AlgorithmView) -> None:
         super().__init__(setup, view)
         self.colour_counts = ColourCounts(setup.instance)
@@ -58,7 +66,10 @@ class CollocationMonitor(Monitor):
 
 
 class CountingMonitor(CollocationMonitor):
-    """Keeps W: the smaller sizes of all merges, but those where one home dominates both sides."""
+    """A monitor that also bounds W, the sum of the smaller sides' sizes over the merges.
+
+    A merge does not count if one home dominates both sides.
+    """
 
     def __init__(self, setup: Setup, view: AlgorithmView) -> None:
         super().__init__(setup, view)

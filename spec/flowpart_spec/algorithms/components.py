@@ -17,11 +17,16 @@ from flowpart_spec.violation import require
 
 
 class ComponentsView(AlgorithmView, Protocol):
+    """What the contracts may read of the algorithm `components`."""
+
     def categories(self) -> Mapping[str, int]: ...
 
 
 class ComponentsMonitor(CountingMonitor):
-    """With W ≤ 4·M·log k, its claims add up to cost ≤ 12·(2 + 1/ε)·M·log k."""
+    """The monitor of the algorithm `components`.
+
+    With W ≤ 4·M·log k, its claims add up to cost ≤ 12·(2 + 1/ε)·M·log k.
+    """
 
     def __init__(self, setup: Setup, view: ComponentsView) -> None:
         super().__init__(setup, view)

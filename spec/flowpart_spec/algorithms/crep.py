@@ -31,7 +31,10 @@ BRANCHES = {
 
 
 class CrepRules(Rules):
-    """Each dissolved component is checked as a tree, and so is paid for by OPT."""
+    """The rules of `crep`.
+
+    Each dissolved component is checked as a tree, and so is paid for by OPT.
+    """
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)

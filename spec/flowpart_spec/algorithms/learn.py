@@ -90,6 +90,8 @@ class Repacking:
 
 
 class LearnView(AlgorithmView, Protocol):
+    """What the contracts may read of LEARN."""
+
     @property
     def costs(self) -> LearnCosts: ...
     @property
@@ -101,7 +103,7 @@ class LearnView(AlgorithmView, Protocol):
 def require_total_cost(
     instance: Instance, sizes: LearnSizes, costs: LearnCosts, migrations: int
 ) -> None:
-    """The claims that add up to O(kℓ log k), whatever the optimum pays."""
+    """Check the claims that add up to O(kℓ log k), whatever the optimum pays."""
     n, log_k = instance.processes, ceil_log2(instance.k)
     require(bounds.migrations_are_accounted, migrations, costs.total)
     require(learn.merging_bounded, costs.merge, n, log_k)
@@ -112,6 +114,8 @@ def require_total_cost(
 
 
 class LearnMonitor(CountingMonitor):
+    """The monitor of LEARN: the bound on the cost of each of its rules."""
+
     def __init__(self, setup: Setup, view: LearnView) -> None:
         super().__init__(setup, view)
         self._view = view
@@ -134,7 +138,10 @@ class LearnMonitor(CountingMonitor):
 
 
 def learn_bound(setup: Setup, costs: LearnCosts) -> int:
-    """B of Lemma 5.2. The last resort's constant is not explicit, so it enters as measured."""
+    """The bound B of Lemma 5.2 on LEARN's cost.
+
+    The last resort's constant is not explicit, so that cost enters as measured.
+    """
     instance, sizes = setup.instance, LearnSizes.of(setup)
     n = instance.processes
     repairs = instance.servers + n // sizes.unit + n // (sizes.small + 1)
@@ -171,6 +178,8 @@ def repaired_server_is_clean(audit: Audit) -> Cases:
 
 
 class LearnGhost(Ghost):
+    """The ghost of LEARN, which tells the fuzzer how close each rule's cost is to its bound."""
+
     def __init__(self, setup: Setup, view: LearnView) -> None:
         self._view, self._sizes = view, LearnSizes.of(setup)
 

@@ -10,6 +10,8 @@ from flowpart_spec.violation import require
 
 
 class NeverRules(Rules):
+    """The rules of `never`, which allow no move."""
+
     def judge(self, u: Process, v: Process, step: Step) -> None:
         require(serving.moves_have_a_cause, list(self.replay.moved_from))
 

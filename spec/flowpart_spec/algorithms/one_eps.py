@@ -38,7 +38,10 @@ def threshold(instance: Instance, epsilon: Fraction) -> int:
 
 
 class OneEpsRules(flow.FlowRules):
-    """The request that stops FLOW yields its path, and leads straight to a placement of LEARN."""
+    """The rules of `one-eps`: those of FLOW until it stops, and then those of LEARN.
+
+    The request that stops FLOW yields its path, and leads straight to a placement of LEARN.
+    """
 
     _stop_branch = "one_eps.switch"
 
@@ -79,6 +82,8 @@ class OneEpsRules(flow.FlowRules):
 
 
 class OneEpsView(SingleFlowView, Protocol):
+    """What the contracts may read of `one-eps`."""
+
     @property
     def reset_cost(self) -> int:
         """What the paper's return to the initial configuration would cost."""
@@ -88,7 +93,7 @@ class OneEpsView(SingleFlowView, Protocol):
 
 
 class OneEpsMonitor(FlowMonitor):
-    """LEARN is checked by a monitor of its own."""
+    """The monitor of `one-eps`. The LEARN inside it has a monitor of its own."""
 
     def __init__(self, setup: Setup, view: OneEpsView) -> None:
         super().__init__(setup, view)

@@ -29,7 +29,10 @@ _ENDS = {
 
 
 class PhaseRules(Rules):
-    """Within a phase they accept any algorithm that keeps its components together."""
+    """The rules for when a phase may end, and what may move then.
+
+    Within a phase they accept any algorithm that keeps its components together.
+    """
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
@@ -87,12 +90,16 @@ def _branch(algorithm: str, name: str) -> str:
 
 
 class LearnPhasesView(AlgorithmView, Protocol):
+    """What the contracts may read of `learn-phases`."""
+
     @property
     def costs(self) -> learn.LearnCosts:
-        """Those of the current phase."""
+        """LEARN's costs in the current phase."""
 
 
 class LearnPhasesMonitor(RulesMonitor):
+    """The monitor of `learn-phases`: the rules, and LEARN's bounds within each phase."""
+
     def __init__(self, setup: Setup, view: LearnPhasesView) -> None:
         super().__init__(PhaseRules, setup, view)
         self._view, self._sizes = view, learn.LearnSizes.of(setup)

@@ -25,6 +25,8 @@ BRANCHES = {
 
 
 class PplRules(CollocationRules):
+    """The rules of `ppl`: a perfect partition at the least distance from the initial placement."""
+
     _across = False
     _away = 0
 
@@ -55,7 +57,7 @@ class PplRules(CollocationRules):
 
 
 class PplMonitor(CollocationMonitor):
-    """That the distance is least takes a solver, and is left to the rules."""
+    """The monitor of `ppl`. That the distance is least takes a solver, and is left to the rules."""
 
     def __init__(self, setup: Setup, view: AlgorithmView) -> None:
         super().__init__(setup, view)

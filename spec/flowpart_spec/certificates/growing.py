@@ -34,7 +34,10 @@ class Groups(Components):
 
 
 def different_homes(instance: Instance, requests: Iterable[Pair]) -> Iterator[Tree]:
-    """Join two groups whenever no home occurs in both. Each join is worth 1."""
+    """Trees whose processes all have different homes.
+
+    Join two groups whenever no home occurs in both. Each join is worth 1.
+    """
     groups = Groups(instance)
     # The homes in each process's group. Single processes of one home share a set.
     alone = {server: {server} for server in set(instance.home)}
@@ -55,7 +58,10 @@ def different_homes(instance: Instance, requests: Iterable[Pair]) -> Iterator[Tr
 
 
 def crowds(instance: Instance, requests: Iterable[Pair], after: Sequence[int]) -> Iterator[Tree]:
-    """Join groups, and dissolve one once it is above k. Process p takes part after `after[p]`."""
+    """Trees on more than k processes, which no server can hold.
+
+    Join groups, and dissolve one once it is above k. Process p takes part after `after[p]`.
+    """
     # Nearly every request of such a trace is a join, so this spares the calls of `Groups`.
     group_of, k = [[process] for process in instance.each_process()], instance.k
     joined_by: dict[Process, Link] = {}
@@ -82,7 +88,7 @@ def best_forest(
     within_k: bool = False,
     pair_at: PairAt | None = None,
 ) -> Forest:
-    """The better of two: different homes with crowds above them, and crowds alone.
+    """The better of two forests: different homes with crowds above them, and crowds alone.
 
     If every component is known to be `within_k`, there are no crowds, and one pass is enough.
     """

@@ -59,7 +59,7 @@ class Forest:
 
     @property
     def bound(self) -> int:
-        """No solution with capacity k costs less."""
+        """The lower bound so far: no solution with capacity k costs less."""
         return len(self.rises)
 
     def add(self, tree: Tree) -> int:

@@ -21,6 +21,8 @@ Cases = Iterable[tuple[object, ...]]
 
 @dataclass(frozen=True)
 class Check(Generic[State]):
+    """A claim, with a function that lists the arguments that it must hold on in some state."""
+
     claim: Callable[..., bool]
     cases: Callable[[State], Cases]
 

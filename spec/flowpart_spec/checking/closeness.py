@@ -24,7 +24,7 @@ def share(observed: int, holds: Callable[[int], bool]) -> float:
 
 
 def closeness_to(claim: Callable[..., bool], observed: int, *rest: int) -> Closeness:
-    """For a claim that bounds its first argument."""
+    """How close `observed` is to a claim that bounds its first argument."""
     return claim.__name__, share(observed, lambda value: claim(value, *rest))
 
 
@@ -36,13 +36,13 @@ def closeness_of_the_load(rules: Rules) -> Closeness:
 
 
 class Ghost:
-    """Reads the state of our implementation around each request, and has no effect on it."""
+    """An observer that reads our implementation's state around each request. It changes nothing."""
 
     def before(self, u: Process, v: Process) -> None:
-        """Called before the request is served."""
+        """Look at the state before a request is served."""
 
     def after(self, u: Process, step: Step) -> None:
-        """Called once its step is judged. May raise a `Violation`."""
+        """Look at the state once the step is judged. May raise a `Violation`."""
 
     def closeness(self, rules: Rules) -> Iterable[Closeness]:
         return ()

@@ -28,7 +28,7 @@ class AlgorithmView(Protocol):
 
 
 class Monitor:
-    """Legal moves, loads within the limit and valid paths: what every algorithm owes."""
+    """The checker of what every algorithm owes: legal moves, the load limit and valid paths."""
 
     # Paths may cross any earlier request, so only a monitor that expects some remembers those.
     expects_paths = False
@@ -45,11 +45,14 @@ class Monitor:
             self._check_algorithm(u, v, step)
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
-        """The claims of one algorithm."""
+        """Check the claims that are particular to one algorithm."""
 
 
 class RulesMonitor(Monitor):
-    """The rules themselves, where they take time in proportion to a change and need no `joined`."""
+    """A monitor that applies an algorithm's rules.
+
+    That suits rules which take time in proportion to a change, and need no `joined`.
+    """
 
     def __init__(self, rules: type[Rules], setup: Setup, view: AlgorithmView) -> None:
         super().__init__(setup, view)

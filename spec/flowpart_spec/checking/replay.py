@@ -11,7 +11,7 @@ from flowpart_spec.violation import Violation, require
 
 
 class Replay:
-    """The model of section 2, which any algorithm, online or offline, has to obey."""
+    """A run replayed in the model of section 2, which every algorithm has to obey."""
 
     def __init__(self, instance: Instance, load_limit: int) -> None:
         self.placement = list(instance.home)
@@ -67,7 +67,7 @@ class Replay:
         return Step(self.net_moves(), step.paths)
 
     def net_moves(self) -> tuple[Move, ...]:
-        """Those of the latest step, sorted by process."""
+        """The moves of the latest step that changed a server, sorted by process."""
         return tuple((process, self.placement[process]) for process in sorted(self.moved_from))
 
     def inflows(self) -> Counter[Server]:

@@ -18,7 +18,10 @@ from flowpart_spec.violation import require
 
 
 class Rules:
-    """No rules beyond the model. The judge keeps `replay` and `minority` up to date."""
+    """The rules of an algorithm. This base class has none beyond the model.
+
+    The judge keeps `replay` and `colour_counts` up to date.
+    """
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         self.setup, self.replay = setup, replay
@@ -43,7 +46,7 @@ class Rules:
         """Raise a `Violation` unless the step, now replayed, is one that the rules allow."""
 
     def explain(self, u: Process, step: Step) -> None:
-        """The step has failed. Raise a `Violation` that names its cause, if that is evident."""
+        """After a failed step, raise a `Violation` that names the cause, if that is evident."""
 
     def clusters(self) -> Iterable[Collection[Process]]:
         """The sets of processes that have to share a server now."""

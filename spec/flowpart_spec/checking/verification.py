@@ -41,6 +41,8 @@ Watcher = Callable[[Pair, Step, Replay], None]
 
 
 class Verified(NamedTuple):
+    """What the check of a run record has established."""
+
     summary: Summary
     forest: Forest
     # The requests that a packing algorithm marked as unlearned, although they stay within k.

@@ -19,6 +19,8 @@ Stretch = tuple[Process, int, int]
 
 
 class Graph(Protocol):
+    """What these claims need of the time-expanded graph."""
+
     def has_edge(self, u: Node, v: Node, /) -> bool: ...
 
 
@@ -27,7 +29,7 @@ def edges(nodes: Sequence[Node]) -> set[Edge]:
 
 
 def processes_on(nodes: Sequence[Node]) -> set[Process]:
-    """A server node stands for no process."""
+    """The processes that have a node on a path. A server node stands for no process."""
     return {node[0] for node in nodes if isinstance(node, tuple)}
 
 

@@ -20,10 +20,12 @@ EVIDENCE_KINDS: dict[Kind, str] = {
 
 
 class Evidence(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
-    """`ref` names a theorem, a Z3 proof, a section of proofs_notes, a model, a claim or a test.
+    """One piece of evidence for a statement of the paper.
 
-    A model that is cited for a bound says how near it comes: `percent` of the bound that
-    `reading` names. That key is part of the JSON of `flowpart claims`, and so keeps its name.
+    `ref` names a theorem, a Z3 proof, a section of proofs_notes, a model, a claim or a test.
+
+    A model that is cited for a bound says how near it comes: `percent` of the bound that `reading`
+    names. That key is part of the JSON of `flowpart claims`, and so keeps its name.
     """
 
     kind: Kind
@@ -34,6 +36,8 @@ class Evidence(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
 
 
 class Statement(msgspec.Struct, forbid_unknown_fields=True):
+    """A numbered statement of the paper, with what is known about it."""
+
     id: str
     kind: Literal["Theorem", "Lemma", "Fact", "Invariant"]
     status: Status

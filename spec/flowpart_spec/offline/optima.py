@@ -38,7 +38,10 @@ _REQUESTS_PER_VARIABLE = 20
 
 @dataclass(frozen=True)
 class Optima:
-    """paths ≤ lp ≤ dynamic ≤ static ≤ learning. `learning` is None if the restriction is broken."""
+    """Bounds on the five offline optima of one trace.
+
+    paths ≤ lp ≤ dynamic ≤ static ≤ learning. `learning` is None if the restriction is broken.
+    """
 
     paths: Bounds
     lp: Bounds

@@ -21,6 +21,8 @@ _MAX_VARIABLES = 2_000_000
 
 @dataclass(frozen=True)
 class Epoch:
+    """A stretch of requests during which the integer program keeps one placement."""
+
     first_request: int
     pairs: Counter[Pair]
 
@@ -47,17 +49,22 @@ def static_epochs(requests: Sequence[Pair]) -> list[Epoch]:
 
 
 def dynamic_epochs(requests: Sequence[Pair]) -> list[Epoch]:
-    """Repeats of one request share an epoch: a move among them can as well be made first."""
+    """The epochs for the dynamic optimum.
+
+    Repeats of one request share an epoch: a move among them can as well be made first.
+    """
     numbered = ((n, _unordered(pair)) for n, pair in enumerate(requests, 1) if pair[0] != pair[1])
     runs = (list(run) for _, run in groupby(numbered, key=lambda entry: entry[1]))
     return [Epoch(run[0][0], Counter({run[0][1]: len(run)})) for run in runs]
 
 
 class EpochProgram:
-    """Capacities hold at every `stride`-th epoch, counted back from the last.
+    """The integer program that chooses a placement for each epoch.
 
-    A stride of 1 is the exact program. A longer one is a far smaller relaxation, since between
-    two such epochs only the processes of a request need variables. Its bound is usually tight.
+    Capacities hold at every `stride`-th epoch, counted back from the last.
+
+    A stride of 1 is the exact program. A longer one is a far smaller relaxation, since between two
+    such epochs only the processes of a request need variables. Its bound is usually tight.
     """
 
     def __init__(self, instance: Instance, epochs: Sequence[Epoch], stride: int = 1) -> None:
@@ -71,7 +78,10 @@ class EpochProgram:
         self._latest: dict[Process, list[int]] = {}
 
     def solve(self, start: Schedule, at_least: int, deadline: float) -> Attempt:
-        """`start` is a static solution to begin from, and `at_least` a known lower bound."""
+        """Solve the program within a time limit.
+
+        `start` is a static solution to begin from, and `at_least` a known lower bound.
+        """
         epochs, stride = self._epochs, self._stride
         rows = 2 * (len(self._active) + 1) * -(-len(epochs) // stride)
         rows += sum(len(epoch.pairs) + 4 for epoch in epochs)

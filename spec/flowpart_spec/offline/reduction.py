@@ -13,7 +13,10 @@ from flowpart_spec.problem import Instance, Pair, Path, Process
 
 
 class Reduction:
-    """`instance` and `requests` have the same optima as those that were given."""
+    """An instance without the servers and processes that no optimum needs.
+
+    `instance` and `requests` have the same optima as those that were given.
+    """
 
     def __init__(self, instance: Instance, requests: Sequence[Pair]) -> None:
         home, loads = instance.home, instance.initial_loads()
@@ -35,7 +38,7 @@ class Reduction:
         return Path(self._numbers[path.start], path.crossings)
 
     def restored(self, bounds: Bounds) -> Bounds:
-        """With a witness for the instance that was given."""
+        """The same bounds, with a witness for the instance that was given."""
         witness = bounds.witness and {
             time: [(self._processes[p], self._servers[server]) for p, server in moves]
             for time, moves in bounds.witness.items()

@@ -47,7 +47,10 @@ def lp_bounds(
     paths: Sequence[Path],
     deadline: float,
 ) -> Bounds:
-    """Exact on the components that are finished by the deadline, smallest first."""
+    """Bounds on the optimum of the LP of Figure 2.
+
+    They are exact on the components that are finished by the deadline, smallest first.
+    """
     home, leader = instance.home, components.leader
     own_requests: defaultdict[Process, list[Pair]] = defaultdict(list)
     for pair in requests:

@@ -14,7 +14,7 @@ Schedule = Mapping[int, Sequence[Move]]
 
 @dataclass(frozen=True)
 class Bounds:
-    """An optimum lies in [lower, upper]. `witness` costs `upper`. None is no bound known."""
+    """A lower and an upper bound on an optimum. `witness` costs `upper`, and None is unknown."""
 
     lower: float
     upper: float | None

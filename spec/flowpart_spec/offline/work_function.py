@@ -25,7 +25,10 @@ def check_size(k: int, servers: int) -> None:
 
 
 class WorkFunction:
-    """Each step takes time O(n·ℓⁿ)."""
+    """Exact OPT on a tiny instance, from the least cost of ending in each placement.
+
+    Each step takes time O(n·ℓⁿ).
+    """
 
     def __init__(self, instance: Instance) -> None:
         check_size(instance.k, instance.servers)
@@ -41,12 +44,18 @@ class WorkFunction:
         return np.asarray(moves, np.int16)
 
     def serve(self, ready: Costs, pair: Pair) -> Costs:
-        """The least of the result is OPT. `ready` is `start`, or what `migrate` returned."""
+        """The least cost of ending in each placement after one more request.
+
+        The least of the result is OPT. `ready` is `start`, or what `migrate` returned.
+        """
         remote = self._server_of[pair[0]] != self._server_of[pair[1]]
         return cast("Costs", ready + self._overfull + remote)
 
     def migrate(self, served: Costs) -> Costs:
-        """A migration costs 1 whatever the others do, so the processes can be taken one by one."""
+        """The least cost of reaching each placement, if migrations are allowed first.
+
+        A migration costs 1 whatever the others do, so the processes can be taken one by one.
+        """
         for process in self._instance.each_process():
             served = np.minimum(served, served.min(process, keepdims=True) + 1)
         return served

@@ -27,7 +27,10 @@ class Item:
 
 @dataclass(frozen=True)
 class Assignment:
-    """`servers[i]` takes the i-th item, or None was found. No packing costs less than `bound`."""
+    """The result of a search for the nearest packing.
+
+    `servers[i]` takes the i-th item, or None was found. No packing costs less than `bound`.
+    """
 
     servers: list[Server] | None
     cost: int = 0
@@ -88,7 +91,7 @@ def nearest_packing(
 
 
 def useful_servers(items: Sequence[Item], servers: int) -> list[Server]:
-    """Those that the items are on, and then one other for each item, which is as good as all."""
+    """The servers that the items are on, and one more for each item. No others are needed."""
     used = {server for item in items for server in item.present}
     others = (Server(server) for server in range(servers) if server not in used)
     return [*sorted(used), *islice(others, len(items))]

@@ -18,7 +18,10 @@ _ANSWERS = (
 
 @dataclass(frozen=True)
 class Solution:
-    """`values` is None if no solution was found. `bound` is a proved lower bound on the optimum."""
+    """What the solver found for a program.
+
+    `values` is None if no solution was found. `bound` is a proved lower bound on the optimum.
+    """
 
     values: list[int] | None
     objective: int | None

@@ -22,7 +22,10 @@ _MAX_SUBSET_WORK = 2_000_000_000
 
 @dataclass(frozen=True)
 class Packing:
-    """If the verdict is "yes", `bins[i]` is the bin of the i-th size: a witness."""
+    """The answer to whether some sizes fit into some bins.
+
+    If the verdict is "yes", `bins[i]` is the bin of the i-th size: a witness.
+    """
 
     verdict: Verdict
     bins: Sequence[int] = ()
@@ -56,7 +59,10 @@ def pack(
 
 
 def _surely_too_many(descending: list[int], capacity: int, bins: int) -> bool:
-    """A bin holds at most ⌊capacity/s⌋ items of size s or more."""
+    """Whether counting alone shows that the sizes do not fit.
+
+    A bin holds at most ⌊capacity/s⌋ items of size s or more.
+    """
     return any(count > bins * (capacity // size) for count, size in enumerate(descending, 1))
 
 
@@ -101,7 +107,10 @@ def _fullest_first(descending: list[int], capacity: int) -> Bins | None:
 def _arc_flow(
     descending: list[int], capacity: int, bins: int, seconds: float | None, nodes: int
 ) -> Bins | Verdict:
-    """A bin is a path from load 0 whose arcs are its items, largest first."""
+    """Decide the packing by an integer program on paths.
+
+    A bin is a path from load 0 whose arcs are its items, largest first.
+    """
     counts = Counter(descending)
     loads, arcs = {0}, set()
     for size, count in counts.items():

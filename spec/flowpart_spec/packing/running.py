@@ -39,5 +39,8 @@ def run(solver: Any) -> Any:
 
 
 def is_running() -> bool:
-    """HiGHS does not look for a cancellation everywhere, and Python would wait for it at exit."""
+    """Whether a solver is still at work.
+
+    HiGHS does not look for a cancellation everywhere, and Python would wait for it at exit.
+    """
     return any(thread.name == THREAD_NAME for thread in threading.enumerate())

@@ -55,7 +55,7 @@ def find(file: Input, content: Sequence[Line]) -> tuple[int, list[int]] | None:
 
 
 def _cuts(header: str, rows: Sequence[str]) -> list[int]:
-    """Columns begin after a gutter: a place where every line has a blank."""
+    """The places where columns begin: each after a gutter, where every line has a blank."""
     data = "".join(" x"[set(place) != {" "}] for place in zip_longest(*rows, fillvalue=" "))
     either = "".join(
         " x"[a != " " or b != " "] for a, b in zip_longest(header, data, fillvalue=" ")
@@ -83,7 +83,10 @@ def _cuts(header: str, rows: Sequence[str]) -> list[int]:
 
 
 def doubt_blanks(file: Input, rows: Sequence[Row], columns: Columns) -> None:
-    """If every label at one end has a blank and none at the other, two columns ran together."""
+    """Warn if two columns seem to have run together.
+
+    If every label at one end has a blank and none at the other, two columns ran together.
+    """
     ends = [[cells[c] for _, cells in rows if -len(cells) <= c < len(cells)] for c in columns]
     for wide, plain in (ends, ends[::-1]):
         if len(wide) > 1 and all(" " in c for c in wide) and not any(" " in c for c in plain):

@@ -68,7 +68,7 @@ def start_of(file: Input, head: list[str]) -> Start:
 
 
 def _read_comment(start: Start, number: int, line: str) -> bool:
-    """Returns whether a size line follows."""
+    """Take note of what a comment declares, and return whether a size line follows."""
     words, options = line.lower().split(), start.file.options
     if re.match(r"\s*%+ ?matrixmarket\s+matrix\b", line, re.IGNORECASE):
         if "coordinate" not in words:

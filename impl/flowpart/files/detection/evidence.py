@@ -38,11 +38,13 @@ NEVER_LABELS = (Role.EMPTY, Role.TIME, Role.MEASURE)
 
 
 def _is_epoch(value: int) -> bool:
-    """In seconds to nanoseconds, from 1989 to 2039."""
+    """Whether a number could be a Unix time from 1989 to 2039, in seconds to nanoseconds."""
     return any(6 * 10**digits <= value < 22 * 10**digits for digits in (8, 11, 14, 17))
 
 
 class Column:
+    """The values of one column, and what they look like."""
+
     def __init__(self, cells: Sequence[str]) -> None:
         self.cells = cells
         values = [cell for cell in cells if cell and cell not in PLACEHOLDERS]
@@ -75,6 +77,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Pair:
+    """How the values of two columns relate to each other."""
+
     columns: Columns
     shape: Shape | None  # None if the two differ
     overlap: float

@@ -85,7 +85,10 @@ class FirstTwo:
         return self.roles.get(self.pair.columns[0])
 
     def _is_a_weight(self, other: Pair) -> bool:
-        """Stars and trees have a constant or a count for one end, and any numbers beside it."""
+        """Whether another pair is only a label with a weight beside it.
+
+        Stars and trees have a constant or a count for one end, and any numbers beside it.
+        """
         is_weak = self.pair.shape is not None and not (other.is_text or other.avoid_each_other)
         lead = self._lead
         return is_weak and (lead is None or (lead is Role.CONSTANT and other.ever_coincide))

@@ -55,7 +55,10 @@ def is_record(contents: Contents) -> bool:
 
 
 def graph_format(contents: Contents, encoding: str | None) -> Graph | None:
-    """Such a file may be one long line, so its first bytes decide."""
+    """The format of a file that networkx should read, if it is one.
+
+    Such a file may be one long line, so its first bytes decide.
+    """
     head = decoded_head(contents, encoding)
     head = "\n".join(line for line in head.splitlines() if has_content(line) and line[:2] != "//")
     head = head.lstrip()
@@ -77,7 +80,7 @@ def is_json_lines(head: Sequence[str]) -> bool:
 
 
 def is_key_value(file: Input, head: Sequence[str]) -> bool:
-    """A line has the two labels behind keys, or nothing but keys and values."""
+    """Whether a line has the two labels behind keys, or nothing but keys and values."""
     if file.positions or file.options.separator:
         return False
     for line in islice(filter(has_content, head), _FIRST_LINES):
@@ -110,7 +113,10 @@ def is_vector(file: Input, head: Sequence[str]) -> bool:
 
 
 def vector_has_a_header(file: Input, head: Sequence[str]) -> bool:
-    """A word above numbers is one. A host that stands only first may be."""
+    """Whether the first line of a one-column placement is a header.
+
+    A word above numbers is one. A host that stands only first may be.
+    """
     if file.options.header is not None:
         return file.options.header
     first, *rest = (line.strip(',;|\t "') for line in _entries(head))

@@ -14,7 +14,10 @@ MAX_TITLE_LINES = 10
 
 
 def usual_width(rows: Sequence[Row]) -> int:
-    """The commonest, and of several the last, since what stands above the data may be narrow."""
+    """The commonest number of fields in a row.
+
+    Of several it is the last, since what stands above the data may be narrow.
+    """
     return Counter(len(cells) for _, cells in reversed(rows)).most_common(1)[0][0]
 
 
@@ -63,14 +66,20 @@ def find(file: Input, rows: Sequence[Row], text: dict[int, str]) -> int | None:
 
 
 def _recurs(rows: Sequence[Row], index: int) -> bool:
-    """A label comes again, and a column's name does not, except in a copy of the header."""
+    """Whether a word of one row comes again in a later row.
+
+    A label comes again, and a column's name does not, except in a copy of the header.
+    """
     cells = rows[index][1]
     words = set(cells) - {""}
     return any(row != cells and not words.isdisjoint(row) for _, row in rows[index + 1 :])
 
 
 def _tops_values(below: Sequence[list[str]]) -> bool:
-    """Words above a column of numbers, addresses or times are a header, whatever they are."""
+    """Whether some column below a row holds no words.
+
+    Words above a column of numbers, addresses or times are a header, whatever they are.
+    """
     for column in zip(*below, strict=False):
         values = [cell for cell in column if cell and cell not in PLACEHOLDERS]
         if values and not any(map(is_word, values)):
@@ -79,7 +88,10 @@ def _tops_values(below: Sequence[list[str]]) -> bool:
 
 
 def _is_made_by_pandas(cells: list[str], below: Sequence[list[str]]) -> bool:
-    """Unnamed columns are called 0, 1, …, which above whole numbers could as well be a request."""
+    """Whether a row is the header that pandas gives unnamed columns.
+
+    Unnamed columns are called 0, 1, …, which above whole numbers could as well be a request.
+    """
     numbered = cells[not cells[0] :] if cells else []
     if len(numbered) < 2 or numbered != list(map(str, range(len(numbered)))) or not below:
         return False
@@ -91,7 +103,10 @@ def _is_made_by_pandas(cells: list[str], below: Sequence[list[str]]) -> bool:
 
 
 def has_row_names(header: Row, data: Sequence[Row], text: dict[int, str]) -> bool:
-    """R writes each row's name first, and nothing above it in the header."""
+    """Whether each row begins with a name that has no place in the header.
+
+    R writes each row's name first, and nothing above it in the header.
+    """
     rows = [cells for _, cells in data if len(cells) == len(header[1]) + 1]
     if len(header[1]) < 2 or 2 * len(rows) <= len(data) or len({r[0] for r in rows}) < len(rows):
         return False
@@ -131,7 +146,10 @@ def in_a_comment(
 
 
 def _is_list_of_columns(file: Input, cells: Sequence[str]) -> bool:
-    """A sentence can hold "from" and "to" too, so the words before them must be known."""
+    """Whether the words of a comment are the names of the columns.
+
+    A sentence can hold "from" and "to" too, so the words before them must be known.
+    """
     if file.wanted_names:
         return bool(names.usual(file, cells))
     if not (found := names.usual(file, cells)):

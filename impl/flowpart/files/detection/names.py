@@ -138,5 +138,5 @@ def is_other_column(name: str) -> bool:
 
 
 def are_two_sides(names: Sequence[str]) -> bool:
-    """User 7 is not item 7."""
+    """Whether two columns are of different kinds, so that user 7 is not item 7."""
     return all(any(side.fullmatch(_key(name)) for name in names) for side in _TWO_SIDES)

@@ -15,7 +15,7 @@ _TO_AN_EDGE_LIST = "write it as an edge list, for instance with networkx"
 
 
 def is_metis(file: Input, lines: Lines) -> bool:
-    """Only if the whole file is one: its counts are right, and each edge is listed at both ends."""
+    """Whether the whole file is a METIS graph: right counts, and each edge listed at both ends."""
     if file.options.header is not None:
         return False
     try:
@@ -63,7 +63,7 @@ def _are_numbers(cells: Sequence[str]) -> bool:
 
 
 def refuse_lists(file: Input, data: Sequence[Row], comments: Sequence[Line]) -> None:
-    """Rows of many lengths, with labels all along them."""
+    """Refuse rows of many lengths that have labels all along them."""
     rows = [cells for _, cells in data]
     widths = {len(cells) for cells in rows}
     if len(widths) < 2 or max(widths) < 3:
@@ -82,7 +82,7 @@ def refuse_lists(file: Input, data: Sequence[Row], comments: Sequence[Line]) -> 
 
 
 def refuse_other_layouts(file: Input, data: Sequence[Row], head: Sequence[str]) -> None:
-    """A list of vertices before the edges, and a table that lies on its side."""
+    """Refuse a list of vertices before the edges, and a table that lies on its side."""
     rows, advice = [cells for _, cells in data], f"If not, set {file.option('columns')}"
     if "#" in head:
         mark = head.index("#") + 1

@@ -39,7 +39,7 @@ def split(line: str, separator: Separator) -> list[str]:
 
 
 def filled(fields: list[str]) -> list[str]:
-    """Without the empty ones at the end."""
+    """The fields without the empty ones at the end."""
     end = len(fields)
     while end and not fields[end - 1]:
         end -= 1
@@ -73,6 +73,6 @@ def cut(line: str, cuts: Sequence[int]) -> list[str] | None:
 
 
 def without_attributes(line: str) -> str:
-    """networkx ends each edge with a dictionary of its attributes."""
+    """A line without the dictionary of attributes that networkx ends each edge with."""
     found = _ATTRIBUTES.search(line := line.rstrip())
     return line[: found.start()] if found and line.endswith("}") else line

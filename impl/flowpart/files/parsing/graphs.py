@@ -17,7 +17,10 @@ Edge = tuple[int, str, str]
 
 
 def by_networkx(file: Input, kind: str, data: bytes | str) -> Iterator[Edge]:
-    """XML comes as bytes, since it declares its own encoding."""
+    """The edges of a graph file that networkx reads.
+
+    XML comes as bytes, since it declares its own encoding.
+    """
     import networkx as nx
 
     try:
@@ -47,7 +50,10 @@ def _gml(text: str) -> "nx.Graph[object]":
 
 
 def dimacs(file: Input, lines: Iterable[str], skipped: Counter[str]) -> Iterator[Edge]:
-    """After `p KIND n m`, an edge is `e u v`, `a u v w`, or `u v` as in the PACE challenges."""
+    """The edges of a DIMACS file.
+
+    After `p KIND n m`, an edge is `e u v`, `a u v w`, or `u v` as in the PACE challenges.
+    """
     promised, found = None, 0
     for number, line in enumerate(lines, 1):
         words = line.split()
@@ -71,7 +77,7 @@ def dimacs(file: Input, lines: Iterable[str], skipped: Counter[str]) -> Iterator
 
 
 class NotMetisError(Exception):
-    pass
+    """The lines are not a METIS graph."""
 
 
 def _integers(line: str) -> list[int]:
@@ -82,7 +88,9 @@ def _integers(line: str) -> list[int]:
 
 
 def metis(lines: Iterable[str], skipped: Counter[str]) -> Iterator[Edge]:
-    """After `n m [format [weights]]`, line i has the neighbours of vertex i.
+    """The edges of a METIS file.
+
+    After `n m [format [weights]]`, line i has the neighbours of vertex i.
 
     Raises `NotMetisError` as soon as the counts or the symmetry fail.
     """

@@ -19,7 +19,10 @@ Splitter = Callable[[Input, int, str], dict[str, Any]]
 
 
 def assignments(file: Input, number: int, line: str) -> dict[str, Any]:
-    """Of a key that repeats, as for the reply in conntrack, the first value counts."""
+    """The keys and values of a key=value line.
+
+    Of a key that repeats, as for the reply in conntrack, the first value counts.
+    """
     found: dict[str, Any] = {}
     for key, quoted, bare in ASSIGNMENT.findall(line):
         found.setdefault(key, quoted or bare)
@@ -36,7 +39,10 @@ def _flatten(value: dict[str, Any], prefix: str, into: dict[str, Any]) -> dict[s
 
 
 def json_fields(file: Input, number: int, line: str) -> dict[str, Any]:
-    """A nested key is named with dots, and a list's keys are its positions from 0."""
+    """The keys and values of a line of JSON.
+
+    A nested key is named with dots, and a list's keys are its positions from 0.
+    """
     try:
         value = decoded(line)
         if isinstance(value, list):

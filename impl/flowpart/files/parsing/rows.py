@@ -14,7 +14,10 @@ _BATCH = 4096
 
 @dataclass
 class Rows:
-    """`skipped` counts the lines that gave no pair, by reason, once `batches` is used up."""
+    """The pairs of labels in a file, with what is known of how they were read.
+
+    `skipped` counts the lines that gave no pair, by reason, once `batches` is used up.
+    """
 
     format: str
     batches: Iterator[Batch]

@@ -20,6 +20,8 @@ _ZEEK_DIRECTIVE = re.compile(r"#(separator|set_separator|\w+_field|path|open|clo
 
 
 class Table:
+    """The reader of a table's rows, once its layout is known."""
+
     def __init__(self, file: Input, layout: Layout, blocks: Iterator[list[str]]) -> None:
         self.skipped: Counter[str] = Counter()
         self._file, self._layout, self._blocks = file, layout, blocks
@@ -158,7 +160,7 @@ class Table:
         self._counted_rows = rows
 
     def _is_footer(self, number: int, line: str, cells: list[str], has_labels: bool) -> bool:
-        """Of a row that is not regular."""
+        """Whether a row that is not regular belongs to the table's footer."""
         if self._footer is None and self._rows and (word := shapes.FOOTER.match(line)):
             is_short = self._layout.separator is None and len(cells) < self._layout.width
             if not has_labels or is_short or line[word.end() :].startswith(": "):
@@ -198,7 +200,10 @@ class Table:
             return self._split_several_lines(number, text)
 
     def _split_several_lines(self, number: int, text: str) -> list[str]:
-        """A quoted field in another column may hold line breaks."""
+        """Split a row that runs over several lines.
+
+        A quoted field in another column may hold line breaks.
+        """
         cells = None
         while cells is None:
             following = self._next_line()

@@ -18,6 +18,8 @@ def _moment(text: str) -> float | None:
 
 
 class TimeOrder:
+    """The watcher of a time column, which warns if it runs backwards."""
+
     def __init__(self, file: Input) -> None:
         self._file, self._latest, self._has_warned = file, float("-inf"), False
 

@@ -9,6 +9,8 @@ from flowpart.files.shapes import NUMBERS, Shape, shape_of
 
 
 class UnevenRows:
+    """The checker of rows that have more or fewer fields than usual."""
+
     def __init__(self, file: Input, layout: Layout) -> None:
         self._file, self._layout, self._has_warned = file, layout, False
         self._by_position = file.positions is not None

@@ -16,7 +16,7 @@ ENTRY = re.compile(r'\s*"?([^\s,;|"]+)"?[\s,;|]*')
 def rows(
     file: Input, lines: Iterable[str], has_header: bool, skipped: Counter[str]
 ) -> Iterator[tuple[int, str, str]]:
-    """Processes are counted from 0."""
+    """The process and the server of each line of a partition vector. Processes count from 0."""
     process = 0
     for number, line in enumerate(lines, 1):
         if process and line.strip() == '""':

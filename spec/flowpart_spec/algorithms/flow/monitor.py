@@ -9,6 +9,8 @@ from flowpart_spec.violation import require
 
 
 class ClusteringMonitor(Monitor):
+    """The part of a monitor that every algorithm which runs FLOW shares."""
+
     expects_paths = True
 
     def __init__(self, setup: Setup, view: ClusteringView) -> None:
@@ -16,7 +18,7 @@ class ClusteringMonitor(Monitor):
         self.free: set[Process] = set()
 
     def _check_members(self, view: ClusteringView, u: Process, v: Process) -> None:
-        """The colour and the Q of the two requested processes, the only Q that can be new."""
+        """Check the colour and Q of the two requested processes. No other Q can be new."""
         piece, home = view.membership.piece_of[u], self.setup.instance.home
         if piece is None or piece.flow is None:
             return
@@ -46,6 +48,8 @@ class ClusteringMonitor(Monitor):
 
 
 class FlowMonitor(ClusteringMonitor):
+    """The monitor of one FLOW procedure on all processes."""
+
     def __init__(self, setup: Setup, view: SingleFlowView) -> None:
         super().__init__(setup, view)
         self._view = view

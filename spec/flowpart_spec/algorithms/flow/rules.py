@@ -74,7 +74,7 @@ class Flow:
 
 
 class ClusteringRules(Rules):
-    """What happens inside a procedure. A subclass says which procedures there are."""
+    """The rules inside a procedure. A subclass says which procedures there are."""
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
@@ -102,7 +102,7 @@ class ClusteringRules(Rules):
         self.new_paths, self.stopped_now, self._changed = (), False, {}
 
     def _touch(self, piece: Piece) -> None:
-        """Called before a piece changes."""
+        """Note a piece as changed. Call it before the change."""
         if piece not in self._changed:
             self._changed[piece] = set()
 
@@ -114,7 +114,7 @@ class ClusteringRules(Rules):
         self.note("piece", len(piece.members))
 
     def _forward(self, flow: Flow, u: Process, v: Process, time: Time) -> list[Piece]:
-        """The three cases. Returns the coloured pieces that changed."""
+        """Apply the three cases of section 4.3.1, and return the coloured pieces that changed."""
         first, second = self.piece_of(u), self.piece_of(v)
         if first is second:
             return []
@@ -170,7 +170,7 @@ class ClusteringRules(Rules):
             require(serving.paths_follow_the_rules, expected, actual)
 
     def _upright(self, paths: Iterable[Path]) -> list[Path]:
-        """Each path from the lower-numbered of its two end processes."""
+        """The paths, each turned to begin at the lower-numbered of its two end processes."""
         upright = []
         for path in paths:
             end = self.replay.certificate.stretches(path)[-1][0]

@@ -7,7 +7,9 @@ from flowpart_spec.violation import require
 
 
 def blame_the_threshold(rules: ClusteringRules, u: Process, step: Step) -> None:
-    """Linked processes of two colours are apart while FLOW runs, and together once it has stopped.
+    """Raise a `Violation` if a failed step shows that FLOW stopped too early or too late.
+
+    Linked processes of two colours are apart while FLOW runs, and together once it has stopped.
 
     Without two such processes in the component of u, only a further path shows that it runs.
     """

@@ -43,7 +43,7 @@ class MembershipView(Protocol):
 
     @property
     def piece_of(self) -> Sequence[PieceView | None]:
-        """None stands for a process that is still a linked component of its own, at home."""
+        """The piece of each process, or None for one that is still alone, linked and at home."""
 
     @property
     def free(self) -> Set[Process]: ...
@@ -60,12 +60,14 @@ class ClusteringView(AlgorithmView, Protocol):
 
 
 class SingleFlowView(ClusteringView, Protocol):
+    """An algorithm that runs one FLOW procedure on all processes."""
+
     @property
     def stopped(self) -> bool: ...
 
 
 def special_size(flow: FlowView) -> int:
-    """|X|."""
+    """|X|, the size of a procedure's special piece."""
     special = flow.pieces.get(None)
     return len(special.members) if special else 0
 

@@ -36,6 +36,8 @@ class _Component:
 
 
 class Charges(Ghost):
+    """The charges on the free processes of a running `two-eps`."""
+
     def __init__(self, setup: Setup, view: TwoEpsView) -> None:
         self._setup, self._view = setup, view
         self.marked: set[Process] = set()

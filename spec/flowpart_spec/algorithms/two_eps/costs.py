@@ -31,6 +31,8 @@ class ClusterCosts:
 
 
 class TwoEpsView(ClusteringView, Protocol):
+    """What the contracts may read of `two-eps`."""
+
     @property
     def costs(self) -> ClusterCosts: ...
 

@@ -10,6 +10,8 @@ from flowpart_spec.violation import require
 
 
 class TwoEpsMonitor(ClusteringMonitor):
+    """The monitor of `two-eps`."""
+
     def __init__(self, setup: Setup, view: TwoEpsView) -> None:
         super().__init__(setup, view)
         self._view = view

@@ -14,7 +14,7 @@ from flowpart_spec.problem import Process, Server
 
 
 def budget_per_path(setup: Setup) -> int:
-    """15h + 23, where a running procedure has at most h paths.
+    """What one path pays for: 15h + 23, where a running procedure has at most h paths.
 
     4h + 4 of it stands for k/(h + 1), which is more only if `stop_at` is below √k.
     """
@@ -41,7 +41,7 @@ class Accounts:
 
     @classmethod
     def of(cls, setup: Setup, view: TwoEpsView, u: Process, v: Process) -> "Accounts":
-        """O(n)."""
+        """The accounts for the request {u, v}, in the algorithm's present state. O(n)."""
         k, free, potential, budget = setup.instance.k, view.membership.free, 0, 0
         sides = filter(None, (view.membership.piece_of[u], view.membership.piece_of[v]))
         for piece in {id(side.flow or side): side for side in sides}.values():

@@ -31,7 +31,7 @@ BRANCHES = {
 
 
 class TwoEpsRules(ClusteringRules):
-    """FLOW on each small component, and one large cluster for each of the others."""
+    """The rules of `two-eps`: FLOW on each small component, and one cluster for each other."""
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
@@ -154,7 +154,10 @@ class TwoEpsRules(ClusteringRules):
         return merged
 
     def _smaller_into_larger(self, a: Piece, b: Piece) -> Piece:
-        """The merged piece takes after the larger. Of two equals, either will do; `a` is ours."""
+        """Merge two pieces, and return the result.
+
+        The merged piece takes after the larger. Of two equals, either will do; `a` is ours.
+        """
         self._touch(a)
         self._touch(b)
         larger, smaller = (b, a) if len(b.members) > len(a.members) else (a, b)

@@ -22,7 +22,10 @@ class Seat:
 
 
 def judge_seats(seats: Sequence[Seat], loads: Sequence[int], setup: Setup) -> None:
-    """`loads` are those after the step. Every open choice is read in the subject's favour."""
+    """Raise a `Violation` unless an eviction explains each cluster that is out of place.
+
+    `loads` are those after the step. Every open choice is read in the subject's favour.
+    """
     evicted = [seat for seat in seats if not seat.allowed_on(seat.server)]
     if not evicted:
         return
