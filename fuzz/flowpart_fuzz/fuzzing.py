@@ -12,8 +12,8 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis.stateful import RuleBasedStateMachine, run_state_machine_as_test
 
 from flowpart_fuzz.aims.scenarios import Scenario, scenarios
-from flowpart_fuzz.harness.case import FAILURES
 from flowpart_fuzz.harness.contenders import contender_for, level_for, require_general
+from flowpart_fuzz.harness.defaults import FAILURES
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import (
     CaseFailedError,

@@ -314,4 +314,4 @@ def test_a_spool_gives_its_requests_with_and_without_numpy(repays_numpy, length,
     trace = load_trace(requests, k=2, servers=3)
     assert list(trace) == requests
     assert {type(process) for pair in trace for process in pair} == {int}
-    assert trace.never_moving_cost() == sum(u // 2 != v // 2 for u, v in requests)
+    assert trace.never_moving_cost == sum(u // 2 != v // 2 for u, v in requests)

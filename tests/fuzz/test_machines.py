@@ -16,7 +16,8 @@ from flowpart._core.one_eps import OneEps
 from flowpart_fuzz import machine_for
 from flowpart_fuzz.aims.scenarios import scenarios
 from flowpart_fuzz.fuzzing import bind, find_failure, reporter
-from flowpart_fuzz.harness.case import FAILURES, Case
+from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.defaults import FAILURES
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_fuzz.plans import PLANS

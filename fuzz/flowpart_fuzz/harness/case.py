@@ -13,7 +13,6 @@ from flowpart_spec.formats.records import End, Entry, Header, RecordReader, file
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair
 
-FAILURES = Path("flowpart-failures")
 _SHOWN = 60
 
 

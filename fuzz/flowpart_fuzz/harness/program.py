@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NoReturn, Self, TypeVar
 
 from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_fuzz.harness.processor import side_by_side
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.formats.lines import MAX_JSON_LINE, decode, encode
@@ -23,7 +24,6 @@ from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step
 
 Reply = TypeVar("Reply", Ready, StepReply)
-DEFAULT_TIMEOUT = 5.0
 _BASE_REPLY_BYTES = 1 << 20
 _REPLY_BYTES_PER_PROCESS = 256
 _LOG_BYTES_PER_REPLY = 1 << 25

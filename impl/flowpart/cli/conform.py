@@ -11,7 +11,7 @@ from flowpart import InputError
 from flowpart._version import VERSION
 from flowpart.cli import options
 from flowpart.cli.junit import junit_xml
-from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
+from flowpart.cli.launch import Launch
 from flowpart.cli.options import Level
 from flowpart.cli.replay import REFERENCE
 from flowpart.cli.subjects import SubjectCode, SubjectOptions, check_built_in, is_class
@@ -19,6 +19,7 @@ from flowpart.cli.terminal import FAILED, counted, say, say_json, warn
 from flowpart.experiments.own import NO_MOVES
 from flowpart.experiments.run import rare_collections
 from flowpart.files.output import atomic, refuse_overwriting
+from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender
 

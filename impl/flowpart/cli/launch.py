@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flowpart.cli.terminal import printable
+from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.errors import SubjectError
 from flowpart_spec.violation import Violation
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
     from flowpart_fuzz.harness.program import Program
     from flowpart_fuzz.harness.session import CaseFailedError
 
-DEFAULT_TIMEOUT = 5
-FAILURES = Path("flowpart-failures")
 _SHRINK_SECONDS = 5
 _EXIT_SECONDS = 2
 
@@ -61,7 +60,7 @@ class Launch:
         return ["--level", level, *timeout, *self.replay_words()]
 
     def program(self) -> "Program":
-        from flowpart_fuzz.harness.program import Program  # the fuzzer takes long to load
+        from flowpart_fuzz.harness.program import Program  # most commands do without
 
         return Program(self.words(), self.timeout, self.folder)
 

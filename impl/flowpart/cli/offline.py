@@ -10,7 +10,7 @@ import typer
 from flowpart import InputError, RestrictionError
 from flowpart._core.algorithm import Options
 from flowpart.cli import options
-from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
+from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import (
@@ -30,6 +30,7 @@ from flowpart.experiments.own import NO_MOVES, never_moved
 from flowpart.experiments.run import rare_collections
 from flowpart.files.loading import Source, load
 from flowpart.files.output import refuse_overwriting
+from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 
 if TYPE_CHECKING:
     from flowpart_spec.offline import Bounds

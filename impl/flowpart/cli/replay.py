@@ -10,11 +10,12 @@ import typer
 from flowpart import InputError, RecordError, build
 from flowpart.cli import options
 from flowpart.cli.classes import load
-from flowpart.cli.launch import DEFAULT_TIMEOUT, Launch
+from flowpart.cli.launch import Launch
 from flowpart.cli.options import Level
 from flowpart.cli.subjects import SubjectCode
 from flowpart.cli.terminal import FAILED, counted, say
 from flowpart.files import unpacking
+from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.components import Components
 from flowpart_spec.contenders import Contender
 from flowpart_spec.packing.restriction import pack

@@ -7,7 +7,7 @@ import typer
 
 from flowpart._core.algorithm import Options
 from flowpart.cli import options
-from flowpart.cli.launch import DEFAULT_TIMEOUT, FAILURES, Launch
+from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import (
@@ -25,6 +25,7 @@ from flowpart.experiments.own import NO_MOVES, UserSubject, never_moved
 from flowpart.experiments.run import rare_collections
 from flowpart.files.loading import Source, load
 from flowpart.files.output import atomic, refuse_overwriting
+from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.exact import parse_epsilon
 

@@ -11,7 +11,7 @@ import typer
 from flowpart import InputError
 from flowpart._core.algorithm import Options
 from flowpart.cli import options
-from flowpart.cli.launch import DEFAULT_TIMEOUT, Launch
+from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
@@ -19,6 +19,7 @@ from flowpart.files.loading import Source
 from flowpart.files.output import refuse_overwriting
 from flowpart.files.sweep_table import Row
 from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
+from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.exact import parse_epsilon
 
 Value = TypeVar("Value")

@@ -162,7 +162,7 @@ def _play(
             "shorten the trace; or pass --on-violation remote to serve such requests where they "
             'are (in Python, on_violation="remote").'
         ) from None
-    sizes, never_moving = list(map(len, components.nontrivial())), trace.never_moving_cost()
+    sizes, never_moving = list(map(len, components.nontrivial())), trace.never_moving_cost
     return Run(
         algorithm.summary(), algorithm.categories(), never_moving, sizes, algorithm.placement
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain
 from operator import ne
 
@@ -59,7 +60,9 @@ class Trace(Homes):
     def batches(self) -> Iterator[Iterator[Pair]]:
         return (zip(*ends, strict=True) for ends in self.spool.looked_up(self.process_of))
 
+    @cached_property
     def never_moving_cost(self) -> int:
+        """The number of requests between processes with different homes."""
         homes = list(map(self.instance.home.__getitem__, self.process_of))  # of each label
         return sum(sum(map(ne, *ends)) for ends in self.spool.looked_up(homes))
 

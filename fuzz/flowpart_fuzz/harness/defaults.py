@@ -1,0 +1,6 @@
+"""The defaults that the command line shares with the harness. This module is quick to import."""
+
+from pathlib import Path
+
+DEFAULT_TIMEOUT = 5  # seconds for one answer of a program
+FAILURES = Path("flowpart-failures")  # the folder for failing cases
