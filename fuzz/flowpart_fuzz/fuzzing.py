@@ -3,6 +3,7 @@
 import shlex
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -23,6 +24,7 @@ from flowpart_fuzz.harness.session import (
     SubjectUnderTest,
 )
 from flowpart_fuzz.harness.shrink import shrink
+from flowpart_fuzz.machines.base import Halted
 from flowpart_fuzz.machines.rules import Machine, WaitingMachine
 from flowpart_fuzz.plans import plan_for
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
@@ -151,9 +153,11 @@ def find_failure(
         total=Reach() if total is None else total,
     )
     options = _settings(max_examples=_EXAMPLES_PER_ROUND, database=None, derandomize=False)
-    # Hypothesis cannot be left halfway, so it is run in short rounds.
-    for done in range(0, examples, _EXAMPLES_PER_ROUND):
-        if halted():
-            break
-        run_state_machine_as_test(hypothesis.seed(seed << 32 | done)(machine), settings=options)
+    # Each round has a seed of its own, so a run begins as every shorter run does.
+    with suppress(Halted):
+        for done in range(0, examples, _EXAMPLES_PER_ROUND):
+            if halted():
+                break
+            seeded = hypothesis.seed(seed << 32 | done)(machine)
+            run_state_machine_as_test(seeded, settings=options)
     return failures[0] if failures else None

@@ -5,6 +5,7 @@ import subprocess
 from collections import Counter
 from functools import partial
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -20,6 +21,7 @@ from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.defaults import FAILURES
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
+from flowpart_fuzz.machines.base import BaseMachine
 from flowpart_fuzz.plans import PLANS
 from flowpart_spec.algorithms import BRANCHES
 from flowpart_spec.components import Components
@@ -34,7 +36,7 @@ from tests.support.tampering import ON_TWO_EPS, OPENING
 
 # Sequences for each of the profile's examples, and shards of the deep profile. The default is 1.
 SEQUENCES = {
-    "two-eps": 4,
+    "two-eps": 2,
     "one-eps": 1.5,
     "learn": 2,
     "components": 0.4,
@@ -47,7 +49,7 @@ SEQUENCES = {
     "affinity": 0.3,
 }
 MOST_QUICK_SEQUENCES = 200
-SHARDS = {"flow": 3, "two-eps": 6, "one-eps": 3, "learn": 4}
+SHARDS = {"flow": 3, "two-eps": 12, "one-eps": 3, "learn": 4}
 SHARDS |= {"crep": 2, "learn-phases": 16, "repack-phases": 14, "ppl": 2, "affinity": 2}
 RUNS = [
     pytest.param(name, id=f"{name}-{shard}", marks=[pytest.mark.deep] * (shard > 0))
@@ -209,6 +211,24 @@ def test_a_broken_python_subject_is_named(serve, kind):
         ).kind
         == kind
     )
+
+
+def test_the_machine_is_left_at_the_end_of_the_failing_sequence():
+    teardown = mock.patch.object(
+        BaseMachine, "teardown", autospec=True, side_effect=BaseMachine.teardown
+    )
+    crashes = SubjectUnderTest(lambda setup: 1 / 0)
+    with teardown as ended:
+        assert find_failure("two-eps", crashes, 0, 100).kind == "ZeroDivisionError"
+    assert ended.call_count == 1
+
+
+def test_an_interrupt_after_a_failure_is_not_swallowed():
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    with mock.patch.object(BaseMachine, "play", interrupted), pytest.raises(KeyboardInterrupt):
+        find_failure("two-eps", SubjectUnderTest(lambda setup: 1 / 0), 0, 100)
 
 
 def test_level_exact_needs_a_reference():

@@ -3,6 +3,7 @@
 The judge checks every request. The `@invariant`s state the paper's main claims, after each rule.
 """
 
+import sys
 from collections import Counter
 from collections.abc import Callable
 from typing import ClassVar, Concatenate, ParamSpec, TypeVar
@@ -22,6 +23,10 @@ from flowpart_spec.violation import Violation
 
 Aimer = TypeVar("Aimer", bound=Aims)
 Choices = ParamSpec("Choices")
+
+
+class Halted(BaseException):
+    """The way out of a Hypothesis run, which would take any `Exception` for a failing example."""
 
 
 class BaseMachine(RuleBasedStateMachine):
@@ -48,7 +53,7 @@ class BaseMachine(RuleBasedStateMachine):
         """Look at the session after each request."""
 
     def halted(self) -> bool:
-        """Whether to stop issuing requests. Hypothesis's own draws go on regardless."""
+        """Whether to stop issuing requests. The end of the sequence then raises `Halted`."""
         return False
 
     @initialize(choices=st.data())
@@ -111,6 +116,10 @@ class BaseMachine(RuleBasedStateMachine):
             self.total.add(self.reach)
             for name, ratio in self.reach.ratios.items():
                 hypothesis.target(ratio, label=name)
+        # Before its last draw, Hypothesis would take the exit for flaky data. And an exception that
+        # is on its way out, such as Ctrl-C, must not be replaced.
+        if self.halted() and sys.exception() is None:
+            raise Halted
 
 
 def _loads(session: Session) -> Cases:
