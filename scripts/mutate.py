@@ -31,7 +31,7 @@ pytest_add_cli_args_test_selection = {tests}
 
 [tool.pytest.ini_options]
 pythonpath = ["."]
-markers = ["deep"]
+markers = ["deep", "longest"]
 """
 # mutmut skips a decorated method, so the body of a transition gets a method of its own.
 _TRANSITION = re.compile(r"@in_full_mode\n(?: +@ensure.*\n)+ +def (\w+)(\(.*:\n)")

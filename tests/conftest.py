@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from flowpart.cli import execute
+from flowpart.experiments import run
 from tests.support.marks import is_deep
 from tests.support.reach_report import ReachReport
 
@@ -33,6 +34,8 @@ def pytest_collection_modifyitems(config, items):
         deep = [item for item in items if item.get_closest_marker("deep")]
         items[:] = [item for item in items if not item.get_closest_marker("deep")]
         config.hook.pytest_deselected(items=deep)
+    # Otherwise one core would be left alone with such a test at the end.
+    items.sort(key=lambda item: not item.get_closest_marker("longest"))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -60,7 +63,7 @@ def flowpart(tmp_path, monkeypatch, capsys):
     """Runs a command in this process, in an empty folder. Only strings are split at blanks."""
     monkeypatch.chdir(tmp_path)
 
-    def run(*parts):
+    def command(*parts):
         words = []
         for part in parts:
             words += (
@@ -73,7 +76,14 @@ def flowpart(tmp_path, monkeypatch, capsys):
         capsys.readouterr()
         return Finished(execute(words), *capsys.readouterr())
 
-    return run
+    return command
+
+
+@pytest.fixture
+def rare_collections():
+    """For tests of large cases, which spend a fifth of their time in the garbage collector."""
+    with run.rare_collections():
+        yield
 
 
 @pytest.fixture

@@ -67,15 +67,19 @@ class Hoarder:
 
     def __init__(self, setup):
         self.setup, self.components = setup, Components(setup.instance)
+        self.placement = list(setup.instance.home)
 
     def serve(self, u, v):
-        self.components.join(u, v)
+        if not self.components.join(u, v):
+            return Step()
         room, moves = [self.setup.load_limit] * self.setup.instance.servers, []
         for component in sorted(self.components.all(), key=len, reverse=True):
             for part in [component] if len(component) <= max(room) else zip(component):
                 server = next(s for s, free in enumerate(room) if free >= len(part))
                 room[server] -= len(part)
-                moves += [(process, server) for process in part]
+                moves += [(p, server) for p in part if self.placement[p] != server]
+        for process, server in moves:
+            self.placement[process] = server
         return Step(tuple(moves))
 
 

@@ -22,12 +22,19 @@ PYTHON = Path(sys.executable)
 SERVE = (PYTHON, "-m flowpart serve")
 
 
-@with_and_without_large_cases
+# test_scripted.py takes the other algorithms through the large cases, without the protocol.
 @pytest.mark.parametrize(
-    "algorithm",
+    ("algorithm", "skip"),
     [
-        pytest.param(name, marks=[pytest.mark.deep] * (name not in ("two-eps", "one-eps", "crep")))
-        for name in ALGORITHMS
+        *(
+            pytest.param(
+                name,
+                "--skip size",
+                marks=[pytest.mark.deep] * (name not in ("two-eps", "one-eps", "crep")),
+            )
+            for name in ALGORITHMS
+        ),
+        pytest.param("two-eps", "", marks=pytest.mark.deep, id="two-eps-all"),
     ],
 )
 def test_the_reference_passes_at_exact(flowpart, algorithm, skip):
@@ -41,9 +48,9 @@ def test_the_reference_passes_at_exact(flowpart, algorithm, skip):
 
 @needs_node
 @with_and_without_large_cases
-@pytest.mark.parametrize("level", ["paper", "exact"])
-def test_the_javascript_example_passes(flowpart, level, skip):
-    options = f"--level {level} --budget 2 {skip and skip + ' --timeout 60'}"
+def test_the_javascript_example_passes(flowpart, skip):
+    """Level `exact` checks all that level `paper` does."""
+    options = f"--level exact --budget 4 {skip and skip + ' --timeout 60'}"
     done = flowpart(f"conform {options} -- node", EXAMPLES / "two_eps.js")
     assert done.status == 0, done.out
 

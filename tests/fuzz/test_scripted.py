@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 from benchmarks.worst_case import evict_repeatedly
-from flowpart import build
+from flowpart import ALGORITHMS, build
 from flowpart_fuzz.harness.session import Session, SubjectUnderTest
 from flowpart_fuzz.plans import scripted_cases
 from flowpart_fuzz.scripted.base import Dealer
@@ -15,6 +15,7 @@ from tests.faults.seeded.catalogue import VARIANTS
 from tests.support import play
 from tests.support.patching import applied
 
+pytestmark = pytest.mark.usefixtures("rare_collections")
 UNCHECKED = partial(build, check="off")
 # Each of these takes seconds.
 SLOW = ("size/heavy-servers", "size/many-iterations", "size/deep-q", "size/late-requests")
@@ -83,6 +84,26 @@ def test_the_reference_takes_a_scripted_case_to_its_end(algorithm, name):
     if "threshold" in name:
         stops = ("two_eps.stop_at_path", "two_eps.stop_at_merge")
         assert reached["one_eps.switch"] or all(reached[stop] == 1 for stop in stops)
+
+
+@pytest.mark.deep
+@pytest.mark.parametrize(
+    ("algorithm", "variant"),
+    [
+        *((name, None) for name in ALGORITHMS if name not in ("two-eps", "one-eps", "components")),
+        *((VARIANTS[v].algorithm, v) for v in VARIANTS if v != "all-other-choices"),
+    ],
+)
+def test_the_other_algorithms_and_variants_pass_the_large_cases(algorithm, variant):
+    """They run in this process. The protocol is the same for all, and `two-eps` is sent them."""
+    cases = [
+        c for name, c in scripted_cases(algorithm, "paper").items() if name.startswith("size/")
+    ]
+    assert cases
+    with applied(VARIANTS[variant].edits if variant else ()):
+        for scripted in cases:
+            session = Session(SubjectUnderTest(UNCHECKED), scripted.setup(algorithm))
+            assert play(session, scripted.requests(session.judge))
 
 
 def test_every_purpose_has_its_case():

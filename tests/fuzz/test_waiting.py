@@ -16,7 +16,7 @@ each_mover = pytest.mark.parametrize("mover", "uv")
 
 
 def conform(flowpart, options, *arguments):
-    program = Path(sys.executable), "-I -S", ROOT / "tests" / "rent_or_buy.py"
+    program = Path(sys.executable), "-I -S", ROOT / "tests/support/rent_or_buy.py"
     return flowpart(f"conform --level model --json {options} --", *program, *map(str, arguments))
 
 

@@ -19,11 +19,13 @@ from tests.support import ROOT, play
 from tests.support.patching import Edit, applied
 
 NOTES = ROOT / "proofs_notes"
+DEEP, LONGEST = [pytest.mark.deep], [pytest.mark.deep, pytest.mark.longest]
 WITHOUT_A_BOUND = {"4.2", "4.3", "4.4", "4.5", "6.2", "6.3", "6.4", "6.5"}
 
 
 @pytest.mark.parametrize(
-    "name", [*SMALL, *(pytest.param(n, marks=pytest.mark.deep) for n in LARGE)]
+    "name",
+    [*SMALL, *(pytest.param(n, marks=LONGEST if n == "two-eps-4+4" else DEEP) for n in LARGE)],
 )
 def test_every_reachable_state_keeps_the_contracts(name):
     found = explore(MODELS[name])

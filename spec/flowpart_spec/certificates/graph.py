@@ -97,7 +97,7 @@ class EventGraph:
     def _column(self, process: Process, start: int, end: int) -> list[Node]:
         """The nodes of a column strictly between two times, in the order of travel."""
         times = self._times[process]
-        low, high = sorted((start, end))
+        low, high = (start, end) if start < end else (end, start)
         between = times[bisect_right(times, low) : bisect_left(times, high)]
         return [(process, time) for time in (between if start < end else reversed(between))]
 

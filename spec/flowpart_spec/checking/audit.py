@@ -7,6 +7,7 @@ an icontract postcondition. This module has those that every algorithm owes.
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import starmap
 from typing import Generic, TypeVar
 
 from flowpart_spec.certificates.graph import ExplicitPaths
@@ -27,7 +28,7 @@ class Check(Generic[State]):
     cases: Callable[[State], Cases]
 
     def holds(self, now: State) -> bool:
-        return all(self.claim(*case) for case in self.cases(now))
+        return all(starmap(self.claim, self.cases(now)))
 
     def violation(self, now: State) -> Violation:
         return next(Violation.of(self.claim, c) for c in self.cases(now) if not self.claim(*c))

@@ -34,7 +34,7 @@ def processes_on(nodes: Sequence[Node]) -> set[Process]:
 
 
 def _is_walk(nodes: Sequence[Node], graph: Graph) -> bool:
-    return all(graph.has_edge(a, b) for a, b in pairwise(nodes))
+    return all(map(graph.has_edge, nodes, nodes[1:]))
 
 
 def _server_nodes(nodes: Sequence[Node]) -> list[Node]:
@@ -63,7 +63,7 @@ def q_stays_in_its_cluster(q: Sequence[Node], cluster: Set[Process], now: int) -
 @claim("Invariant 4.2 iii")
 def q_has_one_linked_process(q: Sequence[Node], free: Set[Process]) -> bool:
     """Exactly one of the processes on Q(p) is linked."""
-    return sum(process not in free for process in processes_on(q)) == 1
+    return len([process for process in processes_on(q) if process not in free]) == 1
 
 
 @claim("Invariant 4.2 iv")

@@ -25,7 +25,8 @@ CANDIDATES = 4
 def distil(name, fault):
     with Program(command(name)) as program:
         tested = SubjectUnderTest(program, fault.level, partial(build, check="off"))
-        if failure := by_the_named_cases(tested, fault.algorithm):
+        _, failure = by_the_named_cases(tested, fault.algorithm)
+        if failure:
             if failure.kind != SHOWN_BY.get(name):
                 print(f"{name}: not listed in shown_by.py like this: {failure}", flush=True)
             return

@@ -7,37 +7,45 @@ import pytest
 
 from flowpart import ALGORITHMS, Algorithm, Instance, Violation, build, create
 from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import SubjectUnderTest
 from flowpart_spec.violation import CLAIMS
 from tests.faults.seeded.catalogue import FAULTS, VARIANTS
 from tests.faults.seeded.serve import command
 from tests.faults.seeded.shown_by import SHOWN_BY
-from tests.faults.seeded.survey import by_the_machines, by_the_named_cases, by_the_protocol
+from tests.faults.seeded.survey import by_the_machines, by_the_named_cases
 from tests.support import ROOT, play
+from tests.support.marks import is_deep
 from tests.support.patching import Edit, StaleEditError, applied
 
-VISIBLE = [name for name, fault in FAULTS.items() if fault.level]
-
-
-def is_found(name, examples):
-    """A failure that is no claim's, such as a NameError in the edit, finds nothing."""
-    failure = by_the_machines(name, examples)
-    assert failure is None or failure.kind in CLAIMS, f"{name}: {failure}"
-    return failure is not None
+EDITED = FAULTS | VARIANTS
 
 
 def first_failure(words, level, algorithm):
-    """How a program fails the named cases: by which claim, or by which breach of the protocol."""
+    """The first named case that a program fails, and the claim or the breach of the protocol."""
     with Program(words, timeout=60, folder=ROOT) as program:
-        failure = by_the_named_cases(
-            SubjectUnderTest(program, level, partial(build, check="off")), algorithm
-        )
-    return failure and failure.kind
+        tested = SubjectUnderTest(program, level, partial(build, check="off"))
+        case, failure = by_the_named_cases(tested, algorithm)
+    return case, failure and failure.kind
 
 
-@pytest.mark.parametrize("name", FAULTS | VARIANTS)
+@pytest.fixture
+def failed_cases(flowpart, monkeypatch):
+    """Runs `flowpart conform` on a fault or a variant, and returns the cases that it failed."""
+    monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=":")
+
+    def conform(name, options):
+        options += f" --algorithm {EDITED[name].algorithm} --timeout 60 --json"
+        done = flowpart(f"conform {options} --", command(name))
+        assert done.status == bool(done.json["failed"])
+        return [case for case in done.json["cases"] if case["status"] == "failed"]
+
+    return conform
+
+
+@pytest.mark.parametrize("name", EDITED)
 def test_each_edit_fits_the_source_and_changes_it(name):
-    edits = (FAULTS | VARIANTS)[name].edits
+    edits = EDITED[name].edits
     originals = [vars(edit.owner)[edit.method] for edit in edits]
     with applied(edits):
         for edit, original in zip(edits, originals, strict=True):
@@ -53,7 +61,7 @@ def test_a_stale_edit_is_an_error():
 
 @pytest.mark.parametrize("words", [["false"], ["true"], command("no-such-fault")])
 def test_a_subject_that_dies_at_once_shows_no_fault(words):
-    assert first_failure(words, "paper", "two-eps") == "crash"
+    assert first_failure(words, "paper", "two-eps") == ("paper/figure-1", "crash")
     assert "crash" not in CLAIMS
     assert set(SHOWN_BY.values()) <= CLAIMS.keys()
 
@@ -61,32 +69,30 @@ def test_a_subject_that_dies_at_once_shows_no_fault(words):
 @pytest.mark.parametrize(
     "part", [0, *(pytest.param(n, marks=pytest.mark.deep) for n in range(1, 6))]
 )
-def test_the_quick_machines_find_four_faults_in_five(part):
-    names = list(FAULTS)[part::6]
-    missed = [name for name in names if not is_found(name, 200)]
-    assert len(missed) <= len(names) / 5, missed
+def test_the_machines_find_four_faults_in_five_at_once_and_all_in_the_end(part, request):
+    deep, names, slow = is_deep(request.config), list(FAULTS)[part::6], []
+    for name in names:
+        reach = Reach()
+        failure = by_the_machines(name, 20_000 if deep else 200, reach)
+        # A failure that is no claim's, such as a NameError in the edit, finds nothing.
+        assert failure.kind in CLAIMS if failure else not deep, f"{name}: {failure}"
+        if failure is None or reach.sequences > 200:
+            slow.append(name)
+    assert len(slow) <= len(names) / 5, slow
 
 
-@pytest.mark.deep
-@pytest.mark.parametrize("name", FAULTS)
-def test_the_deep_machines_find_every_fault_through_a_claim(name):
-    assert is_found(name, 20_000)
+@pytest.mark.parametrize("name", [name for name, fault in EDITED.items() if fault.level])
+def test_a_named_case_shows_the_fault_over_the_protocol(name, failed_cases, request):
+    level = EDITED[name].level
+    case, kind = first_failure(command(name), level, EDITED[name].algorithm)
+    assert kind == SHOWN_BY[name]
+    if is_deep(request.config):  # `conform` then reports it, with a short trace
+        (failed,) = failed_cases(name, f"--level {level} --only {case}")
+        assert (failed["claim"], failed["request"] <= 30) == (kind, True)
 
 
-@pytest.mark.parametrize("name", [n for n, fault in (FAULTS | VARIANTS).items() if fault.level])
-def test_a_named_case_shows_the_fault_over_the_protocol(name):
-    fault = (FAULTS | VARIANTS)[name]
-    assert first_failure(command(name), fault.level, fault.algorithm) == SHOWN_BY[name]
-
-
-@pytest.mark.deep
-@pytest.mark.parametrize("name", VISIBLE)
-def test_conform_fails_the_fault_with_a_short_trace(name):
-    failed = by_the_protocol(name, FAULTS[name].level, FAULTS[name].algorithm, "--timeout", "60")
-    assert min(case["request"] for case in failed if case["claim"] in CLAIMS) <= 30
-
-
-# The two that the quick profile tries include the edits of the others.
+# The two that the quick profile tries include the edits of the others. tests/fuzz/test_scripted.py
+# takes each variant through the large cases.
 @pytest.mark.parametrize(
     "name",
     [
@@ -96,14 +102,9 @@ def test_conform_fails_the_fault_with_a_short_trace(name):
         for name in VARIANTS
     ],
 )
-def test_other_tie_breaks_pass_at_level_paper(name, request):
-    deep = request.config.getoption("--hypothesis-profile") == "deep"
-    options = (
-        "--timeout",
-        "60",
-        *(("--budget", "8") if deep else ("--budget", "1", "--skip", "size")),
-    )
-    assert by_the_protocol(name, "paper", VARIANTS[name].algorithm, *options) == []
+def test_other_tie_breaks_pass_at_level_paper(name, failed_cases, request):
+    budget = 8 if is_deep(request.config) else 1
+    assert failed_cases(name, f"--level paper --budget {budget} --skip size") == []
 
 
 @pytest.mark.parametrize(
