@@ -63,8 +63,9 @@ def cluster_on_one_server(audit: Audit) -> Cases:
 
 @cases_of(state.placement_is_truthful)
 def placement_is_truthful(audit: Audit) -> Cases:
-    pairs = zip(audit.view.placement, audit.replay.placement, strict=True)
-    yield ([process for process, (told, replayed) in enumerate(pairs) if told != replayed],)
+    told, replayed = list(audit.view.placement), audit.replay.placement
+    pairs = () if told == replayed else zip(told, replayed, strict=True)
+    yield ([process for process, (one, other) in enumerate(pairs) if one != other],)
 
 
 @cases_of(state.counters_are_truthful)

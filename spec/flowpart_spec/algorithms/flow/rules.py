@@ -93,7 +93,7 @@ class ClusteringRules(Rules):
 
     def flows(self) -> list[Flow]:
         """The procedures and large clusters of the processes that have been looked at."""
-        return list(dict.fromkeys(piece.flow for piece in self._piece_of.values()))
+        return list(dict.fromkeys(piece.flow for piece in dict.fromkeys(self._piece_of.values())))
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return (piece.members for flow in self.flows() for piece in flow.pieces.values())

@@ -74,4 +74,4 @@ def special_size(flow: FlowView) -> int:
 
 def all_pieces(membership: MembershipView) -> Iterable[PieceView]:
     """Every piece and large cluster once, in the order of their lowest members. O(n)."""
-    return {id(piece): piece for piece in membership.piece_of if piece is not None}.values()
+    return dict.fromkeys(filter(None, membership.piece_of))

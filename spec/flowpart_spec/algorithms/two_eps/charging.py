@@ -136,7 +136,7 @@ class Charges(Ghost):
             require(charges.doubling_charge_bounded, self.for_doubling[process], doublings)
 
     def _check_average(self, free: frozenset[Process], size: int) -> None:
-        charge = sum((self.this_iteration[process] for process in free), Fraction(0))
+        charge = sum(filter(None, map(self.this_iteration.get, free)), Fraction(0))
         require(charges.average_charge_bounded, charge, len(free), size)
         if charge:
             allowed = Fraction(bounds.CHARGE_PER_ITERATION * len(free) * (size - len(free)), size)

@@ -1,8 +1,9 @@
 """`two-eps` in mode `full`: for each claim beyond FLOW's, the cases that it must hold on."""
 
 from collections import Counter
-from dataclasses import asdict
-from operator import ne
+from dataclasses import fields
+from itertools import compress
+from operator import ne, not_
 from typing import cast
 
 from flowpart_spec.algorithms.flow.contracts import Clustering
@@ -40,8 +41,8 @@ def piece_obeys_hysteresis(now: Clustering) -> Cases:
 @cases_of(state.coloured_cluster_within_2k)
 def coloured_cluster_within_2k(now: Clustering) -> Cases:
     instance = now.audit.setup.instance
-    untouched = zip(instance.home, now.membership.piece_of, strict=True)
-    sizes: Counter[Server] = Counter(colour for colour, piece in untouched if piece is None)
+    # A process without a piece is in the coloured cluster of its home.
+    sizes: Counter[Server] = Counter(compress(instance.home, map(not_, now.membership.piece_of)))
     for piece in now.pieces:
         if piece.colour is not None and piece.in_coloured_cluster:
             sizes[piece.colour] += len(piece.members)
@@ -62,6 +63,11 @@ def potential_pays_for_the_step(now: Transition) -> Cases:
 
 @cases_of(state.counters_are_truthful)
 def categories_are_truthful(audit: Audit) -> Cases:
-    recomputed = asdict(cast("TwoEpsRules", audit.rules).costs)
-    del recomputed["schedule"]  # depends on tie-breaks; migrations_are_accounted covers it
-    yield recomputed, asdict(cast("TwoEpsView", audit.view).costs)
+    recomputed = cast("TwoEpsRules", audit.rules).costs
+    counted = cast("TwoEpsView", audit.view).costs
+    names = [field.name for field in fields(counted)]
+    yield (
+        # `schedule` depends on tie-breaks, and migrations_are_accounted covers it.
+        {name: getattr(recomputed, name) for name in names if name != "schedule"},
+        {name: getattr(counted, name) for name in names},
+    )
