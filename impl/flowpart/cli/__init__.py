@@ -5,6 +5,7 @@ know how a result is computed: a command calls `experiments`, the spec or the fu
 """
 
 import errno
+import gc
 import io
 import os
 import signal
@@ -124,6 +125,7 @@ def _replace_closed_streams() -> None:
 
 
 def main() -> None:
+    gc.freeze()  # what has been imported stays until the end, so the collector need not scan it
     _replace_closed_streams()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -6,7 +6,7 @@ import weakref
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from operator import itemgetter
+from operator import itemgetter, ne
 from typing import Any
 
 BATCH = 1 << 12  # so that a batch stays in the processor's cache
@@ -47,17 +47,26 @@ class Spool:
 
     def looked_up(self, table: Sequence[int]) -> Iterator[tuple[Sequence[Any], Sequence[Any]]]:
         """The table's entries for the first and for the second labels, many rows at a time."""
-        compact = array("i", table)  # fewer cache misses
-        if self.rows < _REPAYS_NUMPY:
-            for rows in self.batches():
-                found = itemgetter(*rows[1::3], *rows[2::3])(compact)
-                yield found[: len(found) // 2], found[len(found) // 2 :]
+        if self.rows >= _REPAYS_NUMPY:
+            yield from ((first.tolist(), second.tolist()) for first, second in self._arrays(table))
             return
+        compact = array("i", table)  # fewer cache misses
+        for rows in self.batches():
+            found = itemgetter(*rows[1::3], *rows[2::3])(compact)
+            yield found[: len(found) // 2], found[len(found) // 2 :]
+
+    def count_unequal(self, table: Sequence[int]) -> int:
+        """The number of rows whose two labels have different entries in the table."""
+        if self.rows >= _REPAYS_NUMPY:
+            return sum(int((first != second).sum()) for first, second in self._arrays(table))
+        return sum(sum(map(ne, *ends)) for ends in self.looked_up(table))
+
+    def _arrays(self, table: Sequence[int]) -> Iterator[Any]:
+        """What `looked_up` gives, as the two rows of a NumPy array."""
         import numpy as np
 
-        for rows in self.batches():
-            first, second = np.asarray(compact)[np.asarray(rows).reshape(-1, 3).T[1:]].tolist()
-            yield first, second
+        compact = np.array(table, dtype=np.int32)
+        return (compact[np.asarray(rows).reshape(-1, 3).T[1:]] for rows in self.batches())
 
     def first_line_of(self, label: int) -> int:
         return next(

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from operator import ne
 
 from flowpart.files.homes import Homes
 from flowpart.files.reading import Reading
@@ -64,7 +63,7 @@ class Trace(Homes):
     def never_moving_cost(self) -> int:
         """The number of requests between processes with different homes."""
         homes = list(map(self.instance.home.__getitem__, self.process_of))  # of each label
-        return sum(sum(map(ne, *ends)) for ends in self.spool.looked_up(homes))
+        return self.spool.count_unequal(homes)
 
     def tree_bound(self, within_k: bool = False) -> int:
         """A lower bound on OPT, computed once. `within_k` is as for `best_forest`."""
