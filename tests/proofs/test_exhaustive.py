@@ -103,10 +103,9 @@ def test_the_exhaustive_check_finds_seeded_faults(fault, model):
 
 @pytest.mark.deep
 def test_a_cluster_that_drops_off_the_schedulers_list_is_followed_to_an_overload():
-    grows = "self.costs.large += len(piece.members)"
-    absorbs_one = "piece.flow and piece.flow.size == 1"
-    drops = f"{absorbs_one} and self._scheduler.delist(cluster); {grows}"
-    with applied([Edit(TwoEps, "_absorb", grows, drops)]):
+    grows = "self.costs.large += 1"
+    drops = f"self._scheduler.delist(cluster); {grows}"
+    with applied([Edit(TwoEps, "_merge_with_large", grows, drops)]):
         with pytest.raises(Violation, match="load_within_limit"):
             play(build(MODELS["two-eps-k3"]), [(5, 1), (3, 6), (3, 7), (0, 5)])
         with pytest.raises(CaseFailedError) as caught:

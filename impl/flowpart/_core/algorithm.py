@@ -104,23 +104,18 @@ class Algorithm(ABC):
         if self._changes_nothing(first, second):
             self._time += 1
             return NO_CHANGE
-        time = Time(self._time + 1)
-        try:
-            return self._transition(first, second, time)
-        except Violation as violation:
-            violation.request = time
-            raise
+        return self._run_transition(first, second)
 
     def changes(self, requests: Sequence[Pair]) -> Iterator[tuple[int, Step]]:
         """Serve valid requests, and give the index and the step of each that may change something.
 
-        On a long trace this is faster than `serve`, which would check each of the others too.
+        On a long trace this is faster than `serve`, which checks its arguments each time.
         """
         start, changes_nothing = self._time, self._changes_nothing
         for index, (u, v) in enumerate(requests):
             if not changes_nothing(u, v):
                 self._time = start + index
-                yield index, self.serve(u, v)
+                yield index, self._run_transition(u, v)
         self._time = start + len(requests)
 
     def summary(self) -> Summary:
@@ -144,6 +139,15 @@ class Algorithm(ABC):
     def categories(self) -> dict[str, int]:
         """The cost as the analysis counts it, by rule. The sum is at least the migrations."""
         return {}
+
+    def _run_transition(self, u: Process, v: Process) -> Step:
+        """Run the transition, and tell any violation at which request it happened."""
+        time: Any = self._time + 1
+        try:
+            return self._transition(u, v, time)
+        except Violation as violation:
+            violation.request = time
+            raise
 
     def _process(self, value: Any) -> Process:
         n = self._processes

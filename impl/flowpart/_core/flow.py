@@ -55,13 +55,21 @@ class Membership:
         self.free: set[Process] = set()  # no rule reads it, but contracts and users do
         self.audit = audit
 
+    def start(self, process: Process) -> "Flow":
+        """Start the procedure I({p}) of section 6.2.2, for a process that has no piece yet."""
+        flow, colour = Flow(self, size=1), self.home[process]
+        self.piece_of[process] = flow.pieces[colour] = Piece(colour, {process}, flow)
+        return flow
+
     def piece(self, process: Process) -> Piece:
-        """The piece of a process. On the first call, this starts I({p}) of section 6.2.2."""
+        """The piece of a process that has one."""
         piece = self.piece_of[process]
-        if piece is None:
-            flow, colour = Flow(self, size=1), self.home[process]
-            piece = self.piece_of[process] = flow.pieces[colour] = Piece(colour, {process}, flow)
+        assert piece
         return piece
+
+    def add(self, piece: Piece, process: Process) -> None:
+        piece.members.add(process)
+        self.piece_of[process] = piece
 
     def merge(self, kept: Piece, gone: Piece) -> None:
         """Add the members of `gone` to `kept`. `gone` still lists them. O(|gone|)."""
@@ -173,8 +181,7 @@ class Flow:
         """Move a process to another piece, at an update cost of 1. Returns its former piece."""
         source = self._membership.piece(process)
         source.members.remove(process)
-        target.members.add(process)
-        self._membership.piece_of[process] = target
+        self._membership.add(target, process)
         self.cost += 1
         if not source.members:
             del self.pieces[source.colour]

@@ -2,19 +2,23 @@
 
 from collections.abc import Iterable, Iterator
 
-from flowpart._core.flow import Membership
-from flowpart_spec.problem import Instance, Pair, Path, Time
+from flowpart._core.flow import Flow, Membership
+from flowpart_spec.problem import Instance, Pair, Path, Process, Time
 
 
 def flow_paths(instance: Instance, requests: Iterable[Pair]) -> Iterator[Path]:
     """FLOW's paths in the order found. The requests need not obey the learning restriction."""
     membership = Membership(instance)
     piece_of = membership.piece_of
+
+    def procedure_of(process: Process) -> Flow:
+        piece = piece_of[process]
+        return piece.flow if piece and piece.flow else membership.start(process)
+
     for time, (u, v) in enumerate(requests, 1):
         if piece_of[u] is piece_of[v] is not None:
             continue
-        flow, other = membership.piece(u).flow, membership.piece(v).flow
-        assert flow and other  # no procedure stops
+        flow, other = procedure_of(u), procedure_of(v)
         if flow is not other:
             flow, _ = flow.merge(other)
         change = flow.request(u, v, Time(time))

@@ -41,12 +41,18 @@ class LargeCluster(Piece):
         return len(self.members)
 
 
-def _component_of(piece: Piece) -> Flow | LargeCluster:
-    """The connected component that a piece is in. For one of C_S, that is its procedure."""
-    if isinstance(piece, LargeCluster):
-        return piece
-    assert piece.flow
-    return piece.flow
+class Loner:
+    """A process that no request has named yet. Its procedure I({p}) starts only when needed."""
+
+    __slots__ = ("process",)
+    size = 1
+
+    def __init__(self, process: Process) -> None:
+        self.process = process
+
+
+# A connected component of the demand graph. One of C_S goes by the procedure that manages it.
+Component = Loner | Flow | LargeCluster
 
 
 class TwoEps(Algorithm):
@@ -83,8 +89,9 @@ class TwoEps(Algorithm):
     @ensure(contracts.potential_pays_for_the_step)  # Theorem 1.4, as Coq proves it
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         """Handle a request: cluster (section 6.2.3), and then schedule (section 6.3)."""
-        if not self._in_one_component(u, v):
-            self._merge_components(u, v)
+        ours, theirs = self._component(u), self._component(v)
+        if ours is not theirs:
+            self._merge_components(ours, theirs)
         flow = self.latest_flow = self.membership.piece(u).flow
         path = None
         if flow is not None:  # otherwise u and v are in one large cluster, which needs nothing
@@ -96,36 +103,43 @@ class TwoEps(Algorithm):
         self.costs.schedule += self._scheduler.rebalance()
         return path
 
-    def _in_one_component(self, u: Process, v: Process) -> bool:
-        ours, theirs = self.membership.piece_of[u], self.membership.piece_of[v]
-        if ours is None or theirs is None:  # a process that has never talked is alone
-            return False
-        return _component_of(ours) is _component_of(theirs)
-
-    def _component_size(self, process: Process) -> int:
+    def _component(self, process: Process) -> Component:
         piece = self.membership.piece_of[process]
-        return 1 if piece is None else _component_of(piece).size
+        if piece is None:
+            return Loner(process)
+        if isinstance(piece, LargeCluster):
+            return piece
+        assert piece.flow
+        return piece.flow
 
-    def _merge_components(self, u: Process, v: Process) -> None:
-        """CompMerge of section 6.2.3, for the components of u and v."""
+    def _merge_components(self, ours: Component, theirs: Component) -> None:
+        """CompMerge of section 6.2.3. `ours` is the component of u, and `theirs` that of v."""
         # The paper assumes that no component outgrows k. We raise before anything has changed, and
         # `Algorithm._step` then refuses the request, or serves it without learning it.
-        if (size := self._component_size(u) + self._component_size(v)) > self._k:
+        if (size := ours.size + theirs.size) > self._k:
             raise self._too_large(size)
-        ours = _component_of(self.membership.piece(u))
-        theirs = _component_of(self.membership.piece(v))
-        # Case 1. Our choice: a small component moves to a large cluster, even to one of fewer
-        # processes.
-        if isinstance(ours, LargeCluster):
-            if isinstance(theirs, LargeCluster):
-                larger, smaller = larger_first(ours, theirs)
-                self._absorb(larger, [smaller])
-            else:
-                self._absorb(ours, theirs.pieces.values())
+        if isinstance(ours, LargeCluster):  # case 1: at least one is large
+            self._merge_with_large(ours, theirs)
         elif isinstance(theirs, LargeCluster):
-            self._absorb(theirs, ours.pieces.values())
+            self._merge_with_large(theirs, ours)
         else:  # case 2: both are small
-            self._merge_procedures(ours, theirs)
+            self._merge_procedures(self._procedure(ours), self._procedure(theirs))
+
+    def _merge_with_large(self, cluster: LargeCluster, other: Component) -> None:
+        """Case 1 of CompMerge. Our choice: a small component moves, even if it is the bigger."""
+        if isinstance(other, Loner):  # only for speed: the next branch, for a single process
+            self.costs.large += 1
+            self.membership.add(cluster, other.process)
+            self._placement.move((other.process,), cluster.server)
+        elif isinstance(other, Flow):
+            self._absorb(cluster, other.pieces.values())
+        else:
+            larger, smaller = larger_first(cluster, other)
+            self._absorb(larger, [smaller])
+
+    def _procedure(self, small: Loner | Flow) -> Flow:
+        """The procedure that manages a small component. That of a loner starts here."""
+        return self.membership.start(small.process) if isinstance(small, Loner) else small
 
     def _merge_procedures(self, ours: Flow, theirs: Flow) -> None:
         """Make the moves of an "Instance merge" (section 6.2.2), and examine each merged piece."""

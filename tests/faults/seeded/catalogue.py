@@ -93,9 +93,9 @@ FAULTS = {
     ),
     "large-cluster-into-small": fault(
         TwoEps,
-        "_merge_components",
-        "larger_first(ours, theirs)",
-        "sorted((ours, theirs), key=lambda cluster: cluster.size)",
+        "_merge_with_large",
+        "larger_first(cluster, other)",
+        "sorted((cluster, other), key=lambda side: side.size)",
     ),
     "no-stop-after-merge": Fault(
         (
@@ -309,7 +309,9 @@ _OTHER_EVICTIONS = (
 )
 _OTHER_SIDE = (
     Edit(Flow, "merge", PIECES, "other.pieces[colour], self.pieces[colour]"),
-    Edit(TwoEps, "_merge_components", "larger_first(ours, theirs)", "larger_first(theirs, ours)"),
+    Edit(
+        TwoEps, "_merge_with_large", "larger_first(cluster, other)", "larger_first(other, cluster)"
+    ),
 )
 _REVERSED = (
     Edit(Flow, "_collide", "self.q_path(u), self.q_path(v)", "self.q_path(v), self.q_path(u)"),
