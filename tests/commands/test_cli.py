@@ -237,7 +237,7 @@ def test_the_version_is_given_by_conform_and_by_reports(flowpart):
     conform, serve = "conform --only paper --timeout 60", ["--", *FLOWPART, "serve"]
     assert f"judged by flowpart {version};" in flowpart(conform, serve).out
     assert flowpart(conform, "--json --junit j.xml", serve).json["flowpart_version"] == version
-    assert f'name="flowpart_version" value="{version}"' in Path("j.xml").read_text()
+    assert f'<testsuites name="flowpart {version}">' in Path("j.xml").read_text()
     flowpart("run", *FIGURE, "--record run.jsonl")
     flowpart("report run.jsonl")
     assert f"Written by flowpart {version}." in Path("run.html").read_text()

@@ -191,11 +191,11 @@ def test_a_failure_is_shown_saved_and_replayable(flowpart):
     assert "paths_follow_the_rules" in again.out
     suite = ElementTree.parse("out.xml").find("testsuite")
     passed, failed, skipped = map(int, re.findall(r"\d+", done.out.splitlines()[-1]))
-    assert [len(suite.findall(tag)) for tag in ("testcase", "*/failure", "*/skipped")] == [
+    assert (len(suite), len(suite.findall("*/failure")), len(suite.findall("*/skipped"))) == (
         passed + failed + skipped,
         failed,
         skipped,
-    ]
+    )
 
 
 def test_cases_can_be_listed_and_a_wrong_name_is_refused(flowpart):

@@ -9,15 +9,12 @@ from flowpart.cli.terminal import printable
 
 
 def _as_xml_text(text: str) -> str:
-    """The text without the characters that XML cannot hold, even escaped.
-
-    XML cannot hold control characters or these two, even escaped.
-    """
+    """The text without control characters and two others, which XML cannot hold even escaped."""
     return printable(text).replace("\ufffe", "").replace("\uffff", "")
 
 
 def junit_xml(name: str, rows: Sequence[Mapping[str, Any]]) -> bytes:
-    name, root = _as_xml_text(name), Element("testsuites")
+    name, root = _as_xml_text(name), Element("testsuites", name=f"flowpart {VERSION}")
     suite = SubElement(
         root,
         "testsuite",
@@ -27,7 +24,6 @@ def junit_xml(name: str, rows: Sequence[Mapping[str, Any]]) -> bytes:
         failures=str(sum(row["status"] == "failed" for row in rows)),
         skipped=str(sum(row["status"] == "skipped" for row in rows)),
     )
-    SubElement(SubElement(suite, "properties"), "property", name="flowpart_version", value=VERSION)
     for row in rows:
         case = SubElement(
             suite, "testcase", classname=name, name=row["name"], time=str(row["seconds"])
