@@ -1,7 +1,8 @@
 """WHAT must hold: the problem, the paper's claims as predicates, and checkers that use them.
 
-Owns the problem (`problem`, `parameters`, `description`) and the parts in its folders. May not know
-the implementation or the fuzzer. Only the names exported here are public.
+Owns the problem (`problem`, `terms`, `parameters`), what is said of each algorithm (`description`),
+the `judge`, and the parts in its folders. May not know the implementation or the fuzzer. Only the
+names exported here are public.
 """
 
 # These two fill the registers of algorithms and of claims.

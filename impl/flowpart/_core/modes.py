@@ -1,4 +1,4 @@
-"""What surrounds a whole step at each check mode: the monitor, and at `full` the judge too."""
+"""What surrounds a whole step in each check mode: the monitor, and in `full` the judge too."""
 
 from collections.abc import Callable
 from functools import cache

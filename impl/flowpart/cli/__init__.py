@@ -113,7 +113,7 @@ def execute(arguments: list[str]) -> int:
 
 
 def _replace_closed_streams() -> None:
-    """Put a stand-in in the place of each standard stream that is closed.
+    """Open the null device in the place of each standard stream that is closed.
 
     Otherwise the next file to be opened would take the place of one.
     """

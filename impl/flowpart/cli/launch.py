@@ -96,9 +96,8 @@ class Launch:
         from flowpart_fuzz.harness.diagnosis import Diagnosis
         from flowpart_fuzz.harness.session import SubjectUnderTest
 
-        finding = Diagnosis(program, SubjectUnderTest(program, "model")).of(
-            failure, _SHRINK_SECONDS
-        )
+        tested = SubjectUnderTest(program, "model")
+        finding = Diagnosis(program, tested).of(failure, _SHRINK_SECONDS)
         _, advice = saved(finding, folder, self.replay_options("model"))
         case = f"in a smaller case, numbered afresh: {finding.failure.case.describe()}"
         return "".join(f"\n{line}" for line in (finding.cause, case, advice) if line)

@@ -65,9 +65,8 @@ def run(
     failures: options.Failures = FAILURES,
 ) -> None:
     """Run an algorithm on a trace, and certify how close to optimal it came."""
-    subjects = SubjectOptions(
-        command, augmentation, name, Launch(timeout, failures, shows_log=True)
-    )
+    launch = Launch(timeout, failures, shows_log=True)
+    subjects = SubjectOptions(command, augmentation, name, launch)
     chosen = subjects.one(algorithm)
     parse_epsilon(epsilon or 1)  # refuses a typo before a long file is read
     refuse_overwriting(record, (source.path, source.placement, *subjects.files))
