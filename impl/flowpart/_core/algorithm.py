@@ -141,7 +141,7 @@ class Algorithm(ABC):
         return {}
 
     def _run_transition(self, u: Process, v: Process) -> Step:
-        """Run the transition, and tell any violation at which request it happened."""
+        """Run `_step` inside its contracts, and tell a failed one at which request it failed."""
         time: Any = self._time + 1
         try:
             return self._transition(u, v, time)
@@ -161,6 +161,7 @@ class Algorithm(ABC):
         """Make the subclass's change, and count what it costs."""
         placement = self._placement
         try:
+            # The request {p, p} has no edge, and `_change` may rely on u ≠ v.
             path = self._change(u, v, time) if u != v else None
         except RestrictionError:
             if self._options.on_violation == "stop":
@@ -180,12 +181,12 @@ class Algorithm(ABC):
         )
 
     def _changes_nothing(self, u: Process, v: Process) -> bool:
-        """Whether a request may skip the transition, as most do. This is the only shortcut."""
+        """Whether a request may skip the transition, as most do."""
         kept_with = self._kept_with[u]
         return (
             kept_with is self._kept_with[v]
             and kept_with is not None
-            # These differ only after a fault, or under `never`, which has to pay for the request.
+            # These differ only after a bug, or in the algorithm `never`, which then has to pay.
             and self._servers_seen[u] == self._servers_seen[v]
             and self.audit is None  # mode full checks the state after every request
         )

@@ -9,10 +9,12 @@ and does not know when to stop: it reports what changed, and its owner moves and
 - A *guest* is a free process in a coloured piece. Its *host* is the other process of the request
   that pulled it in, and may be a guest too.
 - A `Path` is its first process and its *crossings*, the times of the request edges that it takes.
-  It begins at that process's home, and between crossings follows one process through time.
+  It begins at that process's home, and between crossings follows one process through time. A Q
+  runs forwards, up to now. A path of P runs forwards to its collision, and back to another home.
 - "Our choice" marks a place where the paper is silent or says two things.
 
 The paper's claims are icontract postconditions of `Flow.request`, on the procedure that it changes.
+They run in the check mode `full`.
 """
 
 from collections.abc import Callable, Collection
@@ -138,10 +140,10 @@ class Flow:
         return self._collide(u, v, time)  # case 3: both are in coloured pieces
 
     def q_path(self, process: Process) -> Path:
-        """Q(p) of Invariant 4.2, as the proof of Lemma 4.3 builds it. O(its crossings).
+        """Q(p) of Invariant 4.2, for a process in a coloured piece. O(its crossings).
 
-        For a linked process it has no crossing: it is p⁰, p¹, …, up to now. For a guest it is the
-        host's Q, followed by the edge of the request that pulled the guest in.
+        It is built as in the proof of Lemma 4.3. For a linked process it is p⁰, p¹, …, with no
+        crossing. For a guest it is the host's Q, and then the request that pulled the guest in.
         """
         crossings = []
         while process in self._pulled_by:
@@ -166,14 +168,16 @@ class Flow:
         self.free_count += 2
         # P gains Q(u) ∘ (u, v) ∘ Q(v) reversed. P is not stored: the caller gets each new path.
         path = Path(q_u.start, (*q_u.crossings, time, *q_v.crossings[::-1]))
-        # All free processes move to the special piece. The others are there already.
+        # All free processes go to the special piece. Only p', q' and the guests are not there yet.
         recalled = (*freed, *self._pulled_by)
         if None not in self.pieces:
             self.pieces[None] = Piece(None, set(), self)
         special = self.pieces[None]
-        sources = dict.fromkeys([self._transfer(process, special) for process in recalled])
-        for source in sources:
+        sources: dict[Piece, None] = {}  # a set that keeps its order
+        for process in recalled:
+            source = self._transfer(process, special)
             source.guests = 0
+            sources[source] = None
         self._pulled_by.clear()
         return Change(recalled, special, sources, path)
 
@@ -206,7 +210,7 @@ class Flow:
             self._membership.merge(kept, gone)
             merged.pieces[colour] = kept
             pairs.append((kept, gone))
-        # Each Q stays as it was (Lemma 6.3). F is shared, so only the counts have to be added.
+        # Each Q stays as it was (Lemma 6.3). F is shared and P is not stored, so counts suffice.
         merged._pulled_by |= absorbed._pulled_by
         merged.size += absorbed.size
         merged.free_count += absorbed.free_count

@@ -38,7 +38,7 @@ class Scheduler:
         self._movable[cluster.server].discard(cluster)
 
     def move_and_delist(self, cluster: Cluster, server: Server) -> None:
-        """Move a cluster to a server, where it becomes part of another cluster. O(its size)."""
+        """Move a cluster to a server, and no longer evict it on its own. O(its size)."""
         self.delist(cluster)
         cluster.server = server
         self._placement.move(cluster.members, server)
@@ -61,8 +61,9 @@ class Scheduler:
     def relieve(self, server: Server) -> int:
         """Evict clusters until the server is settled. Returns the number of processes evicted.
 
-        Our choice: each goes to the lightest server, the lowest of equals, which holds at most k
-        processes. It takes time O(k log k), and O(ℓ) more for each cluster evicted.
+        There are enough of them, as what may not be evicted is at most `settled` (section 6.3).
+        Our choice: each goes to the lightest server, the lowest of equals. That holds at most k
+        processes, since the average does. It takes time O(k log k), and O(ℓ) for each eviction.
         """
         placement, evicted = self._placement, 0
         for cluster in self._eviction_order(server):

@@ -7,9 +7,9 @@ cluster, and the cost categories of section 6.5. `flow.py` owns what happens ins
 "Our choice" marks a place where the paper is silent or says two things. docs/protocol.md lists
 these choices, and proofs_notes/coq/TwoEps.v makes the same ones. `flow.py` defines the other words.
 
-The paper's claims are icontract postconditions of `TwoEps._change`. FLOW's invariant and cost
-bounds are checked there too, on every procedure, since they must survive merges, stops and
-rebalancing.
+The paper's claims are icontract postconditions of `TwoEps._change`, which run in the check mode
+`full`. FLOW's invariant and cost bounds are checked there too, on every procedure, since they must
+survive merges, stops and rebalancing.
 """
 
 from collections import Counter
@@ -29,7 +29,11 @@ from flowpart_spec.problem import Path, Process, Server, Time
 
 
 class LargeCluster(Piece):
-    """A component of C_L, whose procedure has stopped. It is one cluster, with no colour."""
+    """A component of C_L, whose procedure has stopped. It is one cluster, with no colour.
+
+    The paper has pieces only inside a procedure. This is a `Piece` so that `piece_of` can point to
+    it, and its `flow` is None.
+    """
 
     __slots__ = ()
 
@@ -42,7 +46,7 @@ class LargeCluster(Piece):
 
 
 class Loner:
-    """A process that no request has named yet. Its procedure I({p}) starts only when needed."""
+    """A process with no edge in the demand graph. Its procedure I({p}) starts only when needed."""
 
     __slots__ = ("process",)
     size = 1
@@ -65,6 +69,7 @@ class TwoEps(Algorithm):
         self.latest_flow: Flow | None = None  # only the contracts read it
         self._k = setup.instance.k
         self._threshold = setup.threshold  # ⌈√k⌉, unless the user has set `stop_at`
+        # It brings a server above the load limit of (2+ε)k back to 2k.
         self._scheduler = Scheduler(self._placement, settled=2 * self._k)
         # `serve` skips a request inside one piece or large cluster, which changes nothing.
         self._kept_with = self.membership.piece_of
@@ -80,7 +85,7 @@ class TwoEps(Algorithm):
     @ensure(each_flow.q_avoids_the_paths)  # Lemma 6.3: Invariant 4.2 iv
     @ensure(each_flow.linked_keeps_its_colour)  # section 4.3
     @ensure(each_flow.free_never_relinks)  # section 4.3
-    @ensure(each_flow.two_free_per_path)  # Lemma 4.5: |F| = 2|P|; section 6.4 swaps them
+    @ensure(each_flow.two_free_per_path)  # Lemma 4.5: |F| = 2|P|, misprinted in section 6.4
     @ensure(each_flow.flow_cost_within_square)  # Lemma 6.6: cost ≤ |F|² − |X|
     @ensure(each_flow.flow_cost_within_half_square)  # sharpened: cost ≤ |F|²/2 + |F| − |X|
     @ensure(contracts.coloured_cluster_within_2k)  # Lemma 6.1
@@ -95,9 +100,10 @@ class TwoEps(Algorithm):
         flow = self.latest_flow = self.membership.piece(u).flow
         path = None
         if flow is not None:  # otherwise u and v are in one large cluster, which needs nothing
-            # Our choice: if the merge has brought it to its stop, FLOW does not see the request.
+            # Our choice: if the merge gave it Z free processes, it stops without the request.
             if not self._must_stop(flow):
                 path = self._forward(flow, u, v, time)
+            # Our choice: the last collision's pieces are examined, and may go home, before a stop.
             if self._must_stop(flow):  # after the merge, or after this request
                 self._stop(flow)
         self.costs.schedule += self._scheduler.rebalance()
@@ -114,8 +120,9 @@ class TwoEps(Algorithm):
 
     def _merge_components(self, ours: Component, theirs: Component) -> None:
         """CompMerge of section 6.2.3. `ours` is the component of u, and `theirs` that of v."""
-        # The paper assumes that no component outgrows k. We raise before anything has changed, and
-        # `Algorithm._step` then refuses the request, or serves it without learning it.
+        # The paper assumes that no component outgrows k. We raise a `RestrictionError` before
+        # anything has changed. `Algorithm._step` passes it on, or serves the request without
+        # adding its edge to the demand graph.
         if (size := ours.size + theirs.size) > self._k:
             raise self._too_large(size)
         if isinstance(ours, LargeCluster):  # case 1: at least one is large
@@ -126,7 +133,11 @@ class TwoEps(Algorithm):
             self._merge_procedures(self._procedure(ours), self._procedure(theirs))
 
     def _merge_with_large(self, cluster: LargeCluster, other: Component) -> None:
-        """Case 1 of CompMerge. Our choice: a small component moves, even if it is the bigger."""
+        """Case 1 of CompMerge.
+
+        Our choice: a component of C_S moves into the large cluster even if it has more processes.
+        That is the rule of section 6.2.3, and section 6.2.1 would move the smaller set.
+        """
         if isinstance(other, Loner):  # only for speed: the next branch, for a single process
             self.costs.large += 1
             self.membership.add(cluster, other.process)
@@ -145,12 +156,12 @@ class TwoEps(Algorithm):
         """Make the moves of an "Instance merge" (section 6.2.2), and examine each merged piece."""
         _, pairs = ours.merge(theirs)
         for kept, gone in pairs:
-            # Only a merge that is not monochromatic moves processes (section 6.5).
+            # Two pieces in one coloured cluster merge for free. Otherwise the smaller moves.
             if not (kept.in_coloured_cluster and gone.in_coloured_cluster):
                 self.costs.merge += len(gone.members)
                 self._scheduler.move_and_delist(gone, kept.server)
-            # Our choice: where the third rule of section 6.2.1 lets the merged piece stay as it
-            # was, it stays as the larger of the two was.
+            # Our choice: in the third rule of section 6.2.1, S is the larger of the two pieces.
+            # So `kept` goes into the examination with its own `in_coloured_cluster`.
             self._examine(kept)
 
     def _forward(self, flow: Flow, u: Process, v: Process, time: Time) -> Path | None:
@@ -165,15 +176,15 @@ class TwoEps(Algorithm):
         self._placement.move(change.moved, change.target.server)
         for piece in (*change.sources, change.target):
             if piece.members:
-                self._examine(piece, recalled=change.path is not None)
+                self._examine(piece, after_collision=change.path is not None)
             else:
                 self._scheduler.delist(piece)
         return change.path
 
-    def _examine(self, piece: Piece, recalled: bool = False) -> None:
+    def _examine(self, piece: Piece, after_collision: bool = False) -> None:
         """Assign a changed piece to a cluster, by the three rules of section 6.2.1.
 
-        `recalled` says that a collision has just taken its guests away.
+        `after_collision` only selects the cost category.
         """
         if piece.colour is None:  # a special piece is always a singleton cluster (section 6.5)
             return
@@ -183,9 +194,9 @@ class TwoEps(Algorithm):
         linked = size - piece.guests
         if piece.in_coloured_cluster and 2 * linked < size:  # not 1/2-monochromatic
             self._leave(piece)
-        # Our choice: exactly 3/4 is enough, as section 6.2.1 says. Section 6.5 asks for more.
+        # Our choice: exactly 3/4 is enough, as section 6.2.1 says. Section 6.5 says > 3/4.
         elif not piece.in_coloured_cluster and 4 * linked >= 3 * size:  # 3/4-monochromatic
-            self._join(piece, piece.colour, recalled)
+            self._join(piece, piece.colour, after_collision)
         # Otherwise it stays in the cluster that it is in.
 
     def _leave(self, piece: Piece) -> None:
@@ -194,9 +205,9 @@ class TwoEps(Algorithm):
         piece.in_coloured_cluster = False
         self._scheduler.enlist(piece)
 
-    def _join(self, piece: Piece, home: Server, recalled: bool) -> None:
+    def _join(self, piece: Piece, home: Server, after_collision: bool) -> None:
         """Assign a piece to its coloured cluster, which is always on the server of its colour."""
-        if recalled:
+        if after_collision:
             self.costs.mono_recalled += len(piece.members)  # case 1 of cost_mono in section 6.5
         else:
             self.costs.mono_joined += len(piece.members)  # case 3 of cost_mono
@@ -213,8 +224,8 @@ class TwoEps(Algorithm):
         for piece in flow.pieces.values():
             held[piece.server] += len(piece.members)
         # Our choice: it forms on the server that holds most of it, the lowest of equals.
-        # It is a new cluster, so cost_large counts all of C, as the proof of Lemma 6.9 does.
-        cluster = LargeCluster()
+        # It is a new cluster, so cost_large counts all of C, the bound in the proof of Lemma 6.9.
+        cluster = LargeCluster()  # still empty, so placing it only sets its server
         self._scheduler.place(cluster, min(held, key=lambda server: (-held[server], server)))
         self._absorb(cluster, flow.pieces.values())
 

@@ -128,7 +128,7 @@ FAULTS = {
     "not-examined-after-recall": fault(
         TwoEps,
         "_forward",
-        "self._examine(piece, recalled=change.path is not None)",
+        "self._examine(piece, after_collision=change.path is not None)",
         "change.path or self._examine(piece)",
     ),
     "merged-piece-not-moved": fault(
