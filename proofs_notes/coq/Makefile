@@ -17,14 +17,23 @@ all: assumptions.log model
 %.vo: %.v
 	$(COQC) $<
 
-# Asks for the assumptions of every statement and every example, and accepts only the answer "none".
-assumptions.log: Theorems.vo Examples.vo
+# The gate. Each statement, by its full name, must be the type of the theorem of that name. One that
+# takes an algorithm gets two_eps. No theorem and no example may rest on an assumption.
+STATEMENTS := Statements
+NAME := (fact|lemma|theorem)_[a-z0-9_]+
+assumptions.log: Theorems.vo Examples.vo Makefile
 	mkdir -p build
 	{ echo 'From Flowpart Require Theorems Examples.'; \
-	  sed -nE 's/^Definition ((lemma|theorem)_[a-z0-9_]+).*/Theorems.\1./p' Statements.v; \
-	  sed -nE 's/^Example ([a-z0-9_]+).*/Examples.\1./p' Examples.v; \
-	} | sed '2,$$s/^/Print Assumptions /' > build/Assumptions.v
-	$(COQC) build/Assumptions.v > $@
+	  for file in $(STATEMENTS); do \
+	    sed -nE -e 's/^Definition ($(NAME)) \(A :.*/\1 Flowpart.TwoEps.two_eps/p' \
+	            -e 's/^Definition ($(NAME)) .*/\1/p' $$file.v | while read name algorithm; do \
+	      echo "Definition $$name : Flowpart.$$file.$$name $$algorithm := Flowpart.Theorems.$$name."; \
+	      echo "Print Assumptions $$name."; \
+	    done; \
+	  done; \
+	  sed -nE 's/^Example ([a-z0-9_]+).*/Print Assumptions Flowpart.Examples.\1./p' Examples.v; \
+	} > build/Gate.v
+	$(COQC) build/Gate.v > $@
 	@if grep -v '^Closed under the global context$$' $@; then \
 	  echo 'a proof rests on an assumption'; exit 1; fi
 	@echo "$$(grep -c Closed $@) theorems and examples are proved, with no assumption"

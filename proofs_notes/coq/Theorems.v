@@ -1,4 +1,4 @@
-(** Each statement of Statements.v, proved. The Makefile checks that none rests on an assumption. *)
+(** Each statement of Statements.v, proved. The Makefile checks each type, and that nothing is assumed. *)
 From Flowpart Require Import Certificate Trees FlowPaths FlowCost TwoEps UpperBound LowerBound.
 
 Theorem lemma_4_1 : Statements.lemma_4_1.

@@ -18,11 +18,6 @@ def test_the_ledger_names_every_theorem_and_no_other():
         assert own not in STATED or own in [evidence.ref for evidence in statement.evidence]
 
 
-def test_each_theorem_proves_the_statement_of_its_name():
-    proved = names("Theorems.v", r"^Theorem (\w+) : Statements\.\1(?: two_eps)?\.$")
-    assert sorted(proved) == sorted(STATED) != []
-
-
 def test_claims_prints_the_names(flowpart):
     assert re.search(r"^6\.3 .* coq \(lemma_4_3\)", flowpart("claims").out, re.M)
     assert "Coq theorem, for all sizes: theorem_1_4" in flowpart("claims 1.4").out
@@ -49,6 +44,27 @@ def test_an_admitted_proof_fails_the_build(edited):
     assert done.returncode != 0
     assert "Theorems.theorem_1_1" in done.stdout
     assert "a proof rests on an assumption" in done.stdout
+    assert not (folder / "assumptions.log").exists()
+
+
+@needs_coq
+@pytest.mark.parametrize(
+    "forgery",
+    [
+        "Theorem theorem_1_1 : True.",
+        "Module Statements. Definition theorem_1_1 := True. End Statements.\n"
+        "Theorem theorem_1_1 : Statements.theorem_1_1.",
+    ],
+    ids=["another-type", "a-shadowed-statement"],
+)
+def test_a_theorem_of_the_right_name_and_the_wrong_type_fails_the_build(edited, forgery):
+    real = (
+        "Theorem theorem_1_1 : Statements.theorem_1_1.\nProof. exact every_algorithm_pays_root_k."
+    )
+    folder = edited("Theorems.v", real, f"{forgery}\nProof. exact I.")
+    done = make(folder)
+    assert done.returncode != 0
+    assert re.search(r'Gate.v.*\nError:\s+The term "Theorems.theorem_1_1" has type', done.stdout)
     assert not (folder / "assumptions.log").exists()
 
 
