@@ -1,7 +1,9 @@
-(* What Extraction.v puts in the place of unary numbers, and of three functions of Loops.v. *)
+(* What Extraction.v puts in the place of unary numbers, of three functions of Loops.v, and of
+   [size_of]. *)
 
 let[@inline] cases zero successor n = if n = 0 then zero () else successor (n - 1)
 let[@inline] minus a b = if a > b then a - b else 0
+let[@inline] quotient a b = if b = 0 then 0 else a / b
 let[@inline] at_most (a : int) b = a <= b
 let[@inline] below (a : int) b = a < b
 
@@ -29,3 +31,14 @@ let census size class_of =
     | None -> Hashtbl.add counts j (ref 1)
   done;
   fun j -> match Hashtbl.find_opt counts j with Some count -> !count | None -> 0
+
+(* [census], which counts again only when it gets another function than the last time. *)
+let latest_census =
+  let latest = ref None in
+  fun size class_of ->
+    match !latest with
+    | Some (m, f, counts) when m = size && f == class_of -> counts
+    | _ ->
+        let counts = census size class_of in
+        latest := Some (size, class_of, counts);
+        counts
