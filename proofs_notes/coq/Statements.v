@@ -1,6 +1,6 @@
 (** What is proved of "Tight Bounds for Online Balanced Partitioning in the Generalized Learning
-    Model". Theorems.v proves each statement under the same name. Not here: Theorems 1.2 and 1.3,
-    the lemmas of sections 2, 3 and 5, Lemmas 6.7 to 6.15 and the appendix.
+    Model". Theorems.v proves each statement under the same name. OneEpsStatements.v has Theorems
+    1.2 and 1.3 and section 5. In neither: section 3's lemmas, Lemmas 6.7 to 6.15 and the appendix.
     Processes and servers count from 0, and requests from 1. Every number is a natural number. *)
 From Coq Require Import Arith Bool List.
 Import ListNotations.
@@ -12,6 +12,7 @@ Notation request := (nat * nat)%type.
 Definition placement := nat -> nat.                (* the server of each process *)
 Definition schedule := nat -> placement.           (* where request t is served, for t ≥ 1 *)
 Definition algorithm := list request -> placement. (* from the requests so far, with the latest *)
+(** n processes start at their homes, on [servers] servers of capacity k. *)
 Class instance := { n : nat; k : nat; servers : nat; home : placement }.
 
 Section Definitions.
@@ -30,6 +31,7 @@ Definition online (A : algorithm) σ : schedule := fun t => A (firstn t σ).
 
 Definition well_formed (σ : list request) := forall u v, In (u, v) σ -> u < n /\ v < n.
 Definition together (Y : placement) (σ : list request) := forall u v, In (u, v) σ -> Y u = Y v.
+(** Some placement within capacity k makes every request local. *)
 Definition learning_restriction σ := exists Y, together Y σ /\ fits Y.
 (** A weaker hypothesis: no component is above k, though they may not fit on the servers. *)
 Definition components_within_k σ := exists Y, together Y σ /\ forall s, load Y s <= k.
@@ -129,6 +131,17 @@ Fixpoint stopping_at_root_k (latest_first : list request) := match latest_first 
 End Definitions.
 
 (** * The statements *)
+(** Whatever a static solution pays, some dynamic one pays no more. *)
+Definition fact_2_1 := forall (I : instance) σ Y, fits Y ->
+  exists plan, (forall t, fits (plan t)) /\ cost σ plan <= cost σ (fun _ => Y).
+
+(** The static placement Y has no load limit, and the dynamic [plan] no augmentation. The paper has
+    every k, but below 3 this bound is 0. *)
+Definition lemma_2_2 := forall I : instance,
+  3 <= k -> 2 <= servers -> on_servers home -> (forall s, s < servers -> load home s = k) ->
+  exists σ plan, well_formed σ /\ learning_restriction σ /\ (forall t, fits (plan t)) /\
+    cost σ plan <= 4 /\ forall Y, (k - 1) / 2 <= cost σ (fun _ => Y).
+
 (** The schedule need not respect any capacity. *)
 Definition lemma_4_1 := forall (I : instance) σ P plan, certificate σ P -> length P <= cost σ plan.
 

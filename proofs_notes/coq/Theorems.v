@@ -1,5 +1,13 @@
-(** Each statement of Statements.v, proved. The Makefile checks each type, and that nothing is assumed. *)
-From Flowpart Require Import Certificate Trees FlowPaths FlowCost TwoEps UpperBound LowerBound.
+(** Each statement of Statements.v and OneEpsStatements.v, proved. The Makefile checks each type, and
+    that nothing is assumed. *)
+From Flowpart Require Import Certificate Trees FlowPaths FlowCost TwoEps UpperBound LowerBound Gap.
+From Flowpart.one_eps Require Import Colours LearnCost LearnVoting Repack LearnExists TwoPhases.
+
+Theorem fact_2_1 : Statements.fact_2_1.
+Proof. exact static_is_dynamic. Qed.
+
+Theorem lemma_2_2 : Statements.lemma_2_2.
+Proof. exact static_can_be_far_worse. Qed.
 
 Theorem lemma_4_1 : Statements.lemma_4_1.
 Proof. intros I σ P X. apply certificate_bounds_cost. Qed.
@@ -27,3 +35,30 @@ Proof. exact two_eps_is_competitive. Qed.
 
 Theorem theorem_1_1 : Statements.theorem_1_1.
 Proof. exact every_algorithm_pays_root_k. Qed.
+
+Theorem theorem_1_2 : OneEpsStatements.theorem_1_2.
+Proof. exact little_room_costs_more. Qed.
+
+Theorem lemma_5_2 : OneEpsStatements.lemma_5_2.
+Proof. exact learn_is_cheap. Qed.
+
+Theorem lemma_5_2_competitive : OneEpsStatements.lemma_5_2_competitive.
+Proof. exact learn_is_competitive. Qed.
+
+Theorem lemma_5_2_repack : OneEpsStatements.lemma_5_2_repack.
+Proof. exact a_repack_is_local. Qed.
+
+Theorem lemma_5_2_exists : OneEpsStatements.lemma_5_2_exists.
+Proof. exact learn_has_an_algorithm. Qed.
+
+Theorem lemma_5_1 : OneEpsStatements.lemma_5_1.
+Proof. exact both_phases_keep_the_limit. Qed.
+
+Theorem lemma_5_3 : OneEpsStatements.lemma_5_3.
+Proof. exact both_phases_are_competitive. Qed.
+
+Theorem lemma_5_3_ratio : OneEpsStatements.lemma_5_3_ratio.
+Proof. exact the_ratio_of_both_phases. Qed.
+
+Theorem theorem_1_3 : OneEpsStatements.theorem_1_3.
+Proof. exact one_eps_is_competitive. Qed.

@@ -1,4 +1,4 @@
-"""The Coq development under test: how to build it, and refutations of two broken models."""
+"""The Coq development under test: how to build it, and refutations of broken models."""
 
 import re
 import shutil
@@ -28,8 +28,9 @@ def make(folder, *targets):
     return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
 
 
-def names(file, pattern):
-    return re.findall(pattern, (COQ / file).read_text(), re.M)
+def names(files, pattern):
+    texts = [file.read_text() for file in sorted(COQ.glob(files))]
+    return [name for text in texts for name in re.findall(pattern, text, re.M)]
 
 
-STATED = names("Statements.v", r"^Definition ((?:lemma|theorem)_\w+)")
+STATED = names("*Statements.v", r"^Definition ((?:fact|lemma|theorem)_\w+)")

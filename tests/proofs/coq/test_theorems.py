@@ -20,19 +20,23 @@ def test_the_ledger_names_every_theorem_and_no_other():
 
 def test_claims_prints_the_names(flowpart):
     assert re.search(r"^6\.3 .* coq \(lemma_4_3\)", flowpart("claims").out, re.M)
-    assert "Coq theorem, for all sizes: theorem_1_4" in flowpart("claims 1.4").out
+    for number in ("1.1", "1.2", "1.3", "1.4", "2.1", "2.2", "5.1", "5.2", "5.3"):
+        name = rf"(fact|lemma|theorem)_{number.replace('.', '_')}"
+        assert re.search(
+            rf"Coq theorem, for all sizes: {name}$", flowpart(f"claims {number}").out, re.M
+        )
 
 
 def test_not_even_an_unused_lemma_is_admitted():
     forbidden = r"\b(Admitted|admit|Abort|Axioms?|Parameters?|Conjecture|Unset|bypass_check)\b"
-    found = {file.name: names(file.name, forbidden) for file in COQ.glob("*.v")}
-    assert "Statements.v" in found
+    found = {file.name: names(f"**/{file.name}", forbidden) for file in COQ.rglob("*.v")}
+    assert {"Statements.v", "LearnCost.v"} <= found.keys()
     assert {file: words for file, words in found.items() if words} == {}
 
 
 @needs_coq
 def test_no_theorem_or_example_has_an_assumption(built):
-    asked = len(STATED) + len(names("Examples.v", r"^Example "))
+    asked = len(STATED) + len(names("*Examples.v", r"^Example "))
     assert (built / "assumptions.log").read_text() == "Closed under the global context\n" * asked
 
 
@@ -72,7 +76,7 @@ def complaint(refutation, folder, scratch):
     """What Coq says against a refutation of the model in `folder`: nothing if it is right."""
     file = shutil.copy(Path(__file__).with_name(refutation), scratch)
     command = ["coqc", "-q", "-Q", folder, "Flowpart", file]
-    done = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=scratch, capture_output=True, text=True, timeout=300)
     return done.stderr or "it failed" if done.returncode else ""
 
 
@@ -93,8 +97,20 @@ def complaint(refutation, folder, scratch):
             "Scheduler",
             marks=pytest.mark.deep,
         ),
+        (
+            "WithoutVote.v",
+            ("OneEpsStatements.v", "Some s => if voting then s else larger", "Some s => larger"),
+            ["OneEpsStatements.vo"],
+            "one_eps/Components",
+        ),
+        (
+            "WithoutEviction.v",
+            ("OneEpsStatements.v", "negb (overflows X') && ", ""),
+            ["OneEpsStatements.vo"],
+            "one_eps/LearnSteps",
+        ),
     ],
-    ids=["no-recall", "no-rebalancing"],
+    ids=["no-recall", "no-rebalancing", "no-vote", "no-eviction"],
 )
 def test_a_broken_model_breaks_the_proof_and_the_statement(
     built, edited, tmp_path, refutation, edit, needs, proof
