@@ -12,9 +12,9 @@ from flowpart_spec.checking import audit
 from flowpart_spec.checking.audit import Audit, Check
 from flowpart_spec.checking.closeness import Closeness, Ghost, closeness_of_the_load
 from flowpart_spec.checking.monitor import Monitor
-from flowpart_spec.checking.rules import Rules
+from flowpart_spec.checking.rules import ExactRules, Rules
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process
+from flowpart_spec.problem import Instance, Process
 from flowpart_spec.terms import TERMS, Terms
 
 View = TypeVar("View")
@@ -29,6 +29,14 @@ class Description(Terms, Generic[View]):
     rules: type[Rules]
     monitor: Callable[[Setup, View], Monitor]
     checks: tuple[Check[Audit], ...] = ()
+
+    # For the oracle: the rules that level `exact` applies once a solver has chosen, and the order
+    # of the cost where the rules do not bound it. That is the guarantee with a constant of 1, given
+    # the cost of a perfect partition. Then, in words, what the two levels do not judge.
+    exact: Callable[[Rules], ExactRules] | None = None
+    cost_order: Callable[[Instance, int], int] | None = None
+    open_at_paper: str = "its tie-breaks"
+    open_at_exact: str = ""
 
     # For the fuzzer: the branches that the rules count, those that only our implementation can, how
     # close each bound is after a request of the given process, and ghost state to keep beside ours.

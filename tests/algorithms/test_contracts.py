@@ -115,6 +115,7 @@ def monitor(**values):
         ("learn", costs(evict=20), "eviction_bounded"),
         ("learn", costs(repairs=999), "repairs_bounded"),
         ("learn", costs(repack=1), "local_repairs_bounded"),
+        ("learn", costs(price=1), "price_is_truthful"),
     ],
 )
 def test_each_claim_of_mode_step_fires(name, tamper, claim):
@@ -126,13 +127,18 @@ def test_each_claim_of_mode_step_fires(name, tamper, claim):
     assert isinstance(caught.value, icontract.ViolationError)
 
 
+def unseen_migrations(count):
+    return lambda algorithm: setattr(algorithm._learner._placement, "migrations", count)
+
+
 @pytest.mark.parametrize(
     ("name", "tamper", "claim"),
     [
         ("learn", costs(merge=10**4), "merging_bounded"),
         ("learn", costs(vote=10**4), "voting_bounded"),
         ("one-eps", lambda a: setattr(a, "reset_cost", 99), "reset_within_first_phase"),
-        ("one-eps", monitor(_learn_bound=-999), "one_eps_is_competitive"),
+        ("one-eps", unseen_migrations(-999), "one_eps_is_competitive"),
+        ("learn", costs(price=-999), "learn_cost_bounded"),
     ],
 )
 def test_the_claims_after_an_overflow_or_a_switch_fire(name, tamper, claim):

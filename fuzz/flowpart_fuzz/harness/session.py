@@ -1,7 +1,7 @@
 """Drives one subject through one case, request by request, under the spec's judge."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, Protocol, cast
 
@@ -9,12 +9,14 @@ from flowpart_fuzz.harness.case import Case
 from flowpart_spec.answers import SubjectFactory, as_step
 from flowpart_spec.checking.closeness import Ghost
 from flowpart_spec.checking.monitor import AlgorithmView
+from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Path, Process, Step, Subject
+from flowpart_spec.terms import Terms
 from flowpart_spec.violation import Violation, require
 
 Level = Literal["model", "paper", "exact"]
@@ -25,6 +27,15 @@ class Reference(Subject, Protocol):
 
     @property
     def moves_are_documented(self) -> bool: ...
+
+
+def not_judged(terms: Terms, level: Level) -> list[str]:
+    """What a subject may get wrong and still pass at this level, as phrases."""
+    if level == "model":
+        return ["its cost", "whether it follows any rules but the load limit"]
+    description = describe(terms)
+    left_open = description.open_at_paper if level == "paper" else description.open_at_exact
+    return [left_open] if left_open else []
 
 
 class CaseFailedError(AssertionError):
@@ -78,7 +89,7 @@ class Session:
         self.requests: list[Pair] = []
         self.paths: list[Path] = []
         self.by_the_paper = tested.level != "model"
-        self._most_moves = 0
+        self._most_moves, self._make_reference = 0, tested.reference
         self.judge = Judge(setup, self.by_the_paper)
         self._reference = (
             tested.reference(setup) if tested.level == "exact" and tested.reference else None
@@ -89,6 +100,8 @@ class Session:
             raise CaseFailedError(Case(setup, ()), error) from error
         self.view = cast("AlgorithmView", self.subject) if tested.is_ours else None
         self._description = describe(setup.terms)
+        exact = self._description.exact if tested.level == "exact" else None
+        self._exact = exact(self.judge.rules) if exact else None
         ghost = self._description.ghost
         self._ghost = ghost(setup, self.view) if ghost and self.view else Ghost()
 
@@ -117,6 +130,12 @@ class Session:
         found = *self._description.all_closeness(rules, process), *self._ghost.closeness(rules)
         return {name: ratio for name, ratio in found if ratio}
 
+    def reference_cost(self, requests: int | None = None) -> int | None:
+        """What the reference pays on so many of the requests, by default all. None without one."""
+        if self._make_reference is None or self.setup.augmentation is not None:
+            return None
+        return cost_of(self._make_reference(self.setup), self.setup, self.requests[:requests])
+
     def serve(self, u: int, v: int, /) -> Step:
         pair = Process(u), Process(v)
         self.requests.append(pair)
@@ -142,7 +161,17 @@ class Session:
                 require(serving.moves_match_the_reference, list(expected.moves), actual)
             else:
                 self._reference = None
+        if self._exact:
+            self._exact.judge(u, v)
         return step
+
+
+def cost_of(subject: Subject, setup: Setup, requests: Iterable[Pair]) -> int:
+    """What a subject pays for these requests, by a replay of its moves."""
+    replay = Replay(setup.instance, setup.load_limit)
+    for time, (u, v) in enumerate(requests, 1):
+        replay.apply(time, u, v, Step(subject.serve(u, v).moves), crossable=False)
+    return replay.cost
 
 
 def run_case(tested: SubjectUnderTest, case: Case) -> Session:

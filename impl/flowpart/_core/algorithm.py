@@ -92,6 +92,10 @@ class Algorithm(ABC):
         return tuple(self._placement.server_of)
 
     @property
+    def migrations(self) -> int:
+        return self._placement.migrations
+
+    @property
     def moves_are_documented(self) -> bool:
         """Whether docs/protocol.md has decided every move so far, with no solver's choice."""
         return True
@@ -139,6 +143,13 @@ class Algorithm(ABC):
     def categories(self) -> dict[str, int]:
         """The cost as the analysis counts it, by rule. The sum is at least the migrations."""
         return {}
+
+    def repack_price(self) -> int | None:
+        """The most that a repack of LEARN has moved for each server that it cleaned, if LEARN runs.
+
+        The bound on LEARN's cost is checked at this price (proofs_notes/learn.md).
+        """
+        return None
 
     def _run_transition(self, u: Process, v: Process) -> Step:
         """Run `_step` inside its contracts, and tell a failed one at which request it failed."""

@@ -2,7 +2,7 @@
 
 The paper only cites this subroutine. This is flowpart's own construction for its guarantees,
 and proofs_notes/learn.md has the rules, numbered as here, and their proof. This module owns
-which components are small and which large; `repair.py` plans rule 4.
+which components are small and which large; `repair.py` plans rule 3.
 """
 
 from collections.abc import Mapping
@@ -36,6 +36,9 @@ class Learn(Collocation):
     def moves_are_documented(self) -> bool:
         return self.costs.repairs == 0
 
+    def repack_price(self) -> int:
+        return self.costs.price
+
     def categories(self) -> dict[str, int]:
         costs = self.costs
         repack = costs.repack + costs.last_resort
@@ -43,7 +46,7 @@ class Learn(Collocation):
 
     def restart(self, homes: Mapping[Process, Server]) -> None:
         super().restart(homes)
-        self.costs, self.overflowed = LearnCosts(), False
+        self.costs, self.overflowed = LearnCosts(price=self.costs.price), False
 
     def _merge(self, merge: Merge) -> None:
         kept = merge.kept
@@ -62,14 +65,19 @@ class Learn(Collocation):
         self._enlist(kept)
 
         self.overflowed |= self._placement.loads[target] > self._sizes.overflow
-        if repair:  # rule 4
+        if repair:  # rule 3
             self._repack(*repair)
-        if evicted := self._scheduler.rebalance():  # rule 3
+        if evicted := self._scheduler.rebalance():  # rule 4
             self.branches["learn.evict"] += 1
             self.costs.evict += evicted
 
-    def _plan_repair(self, merge: Merge, target: Server) -> tuple[list[Component], Plan] | None:
-        """A repack, if after this merge evicting small components could not settle `target`."""
+    def _plan_repair(
+        self, merge: Merge, target: Server
+    ) -> tuple[list[Component], Plan, int] | None:
+        """A repack, if after this merge evicting small components could not settle `target`.
+
+        It is given as the large components, the plan for them, and how many servers that cleans.
+        """
         sizes = self._sizes
         here = [side for side in (merge.kept, merge.gone) if side.server == target]
         load = self._placement.loads[target] + merge.size - sum(len(c.members) for c in here)
@@ -88,9 +96,9 @@ class Learn(Collocation):
         repair = Repair(self._setup.instance, sizes, large, target)
         plan = repair.plan(self._options.solver_nodes)
         self.latest_repacking = repair.record(self._time + 1)
-        return components, plan
+        return components, plan, repair.cleaned_by(plan)
 
-    def _repack(self, components: list[Component], plan: Plan) -> None:
+    def _repack(self, components: list[Component], plan: Plan, cleaned: int) -> None:
         self.branches[f"learn.{plan.route}"] += 1
         moved = 0
         for component, server in zip(components, plan.servers, strict=True):
@@ -99,6 +107,7 @@ class Learn(Collocation):
                 moved += self._relocate(component, server)
                 self._enlist(component)
         self.costs.repairs += 1
+        self.costs.price = max(self.costs.price, -(-moved // max(1, cleaned)))
         if plan.route == "last_resort":
             self.costs.last_resort += moved
         else:

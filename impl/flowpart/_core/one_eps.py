@@ -31,6 +31,13 @@ class OneEps(SingleFlow):
     def moves_are_documented(self) -> bool:
         return not self.stopped or self._learner.moves_are_documented
 
+    @property
+    def learn_migrations(self) -> int:
+        return self._learner.migrations
+
+    def repack_price(self) -> int:
+        return self._learner.repack_price()
+
     def categories(self) -> dict[str, int]:
         second_phase = self.learn_costs.total if self.stopped else 0
         return {"flow": self.latest_flow.cost, "reset": self.reset_cost, "learn": second_phase}

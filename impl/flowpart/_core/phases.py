@@ -39,6 +39,9 @@ class Phases(Algorithm, Generic[Inner]):
     def moves_are_documented(self) -> bool:
         return self._earlier_documented and self._inner.moves_are_documented
 
+    def repack_price(self) -> int | None:
+        return self._inner.repack_price()
+
     def categories(self) -> dict[str, int]:
         now = self._inner.categories()
         return {n: now.get(n, 0) + self._earlier_costs[n] for n in (*now, "excess")} if now else {}

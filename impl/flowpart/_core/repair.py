@@ -1,4 +1,4 @@
-"""LEARN's repack of large components (rule 4 in proofs_notes/learn.md), as a pure plan.
+"""LEARN's repack of large components (rule 3 in proofs_notes/learn.md), as a pure plan.
 
 A plan leaves the overloaded server, and every server that it adds to, within the packed capacity.
 Planning changes nothing, so a request that cannot be packed is refused with the state intact.
@@ -62,6 +62,14 @@ class Repair:
         """What the contracts are shown of this repack."""
         weights = dict(zip(self._true_sizes, self._weights, strict=True))
         return Repacking(request, self._overloaded, weights)
+
+    def cleaned_by(self, plan: Plan) -> int:
+        """By how much a plan lowers the number of servers that are not clean."""
+        after = [0] * len(self._loads)
+        for server, weight in zip(plan.servers, self._weights, strict=True):
+            after[server] += weight
+        packed = self._sizes.packed
+        return sum(load > packed for load in self._loads) - sum(load > packed for load in after)
 
     def plan(self, solver_nodes: int | None) -> Plan:
         if servers := self._greedy():

@@ -41,6 +41,12 @@ _RESTRICTION = {
 }
 
 
+def _price_in_words(price: int, k: int) -> str:
+    if not price:
+        return "none, as LEARN never had to repack large components"
+    return f"at most {price:,} moves ({price / k:.2f}·k) for each server that it relieved"
+
+
 @options.reads_a_trace
 def run(
     source: Source,
@@ -97,6 +103,8 @@ def run(
             "placement_rule": trace.rule,
             "check": check.value,
         }
+        if done.repack_price is not None:
+            more["repack_price"] = done.repack_price
         say_json(summary.as_dict() | more | reading_json(trace))
         return
     facts = summary_facts(summary)
@@ -105,6 +113,8 @@ def run(
         facts["analysis counts"] = ", ".join(
             f"{rule} {cost:,}" for rule, cost in categories.items()
         )
+    if done.repack_price is not None:
+        facts["price of a repack"] = _price_in_words(done.repack_price, summary.k)
     facts["learning restriction"] = _RESTRICTION[verdict]
     is_own = isinstance(chosen, UserSubject)
     if summary.unlearned:

@@ -95,6 +95,7 @@ class Result:
     placement: dict[Hashable, Hashable] = field(repr=False)
     never_moving_cost: int
     categories: dict[str, int]
+    repack_price: int | None = None
 
 
 def run(
@@ -146,4 +147,4 @@ def run(
     if never_moved(summary):
         warnings.warn(f"{summary.algorithm} {NO_MOVES}", stacklevel=2)
     placement = dict(zip(trace.labels, (servers[server] for server in done.placement), strict=True))
-    return Result(summary, placement, done.never_moving_cost, done.categories)
+    return Result(summary, placement, done.never_moving_cost, done.categories, done.repack_price)

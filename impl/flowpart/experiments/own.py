@@ -71,3 +71,6 @@ class Replayed:
 
     def categories(self) -> dict[str, int]:
         return {}
+
+    def repack_price(self) -> None:
+        return None

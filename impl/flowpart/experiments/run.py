@@ -40,6 +40,7 @@ class Run:
     # The components of two or more processes, without the requests that were not learned.
     component_sizes: list[int]
     placement: Sequence[Server]
+    repack_price: int | None = None
 
     @property
     def outgrows_k(self) -> bool:
@@ -163,6 +164,5 @@ def _play(
             'are (in Python, on_violation="remote").'
         ) from None
     sizes, never_moving = list(map(len, components.nontrivial())), trace.never_moving_cost
-    return Run(
-        algorithm.summary(), algorithm.categories(), never_moving, sizes, algorithm.placement
-    )
+    summary, price = algorithm.summary(), algorithm.repack_price()
+    return Run(summary, algorithm.categories(), never_moving, sizes, algorithm.placement, price)

@@ -126,4 +126,5 @@ DESCRIPTION = Description(
     monitor=AffinityMonitor,
     checks=(move_has_the_best_gain,),
     branches=BRANCHES,
+    open_at_paper="when it moves and whom it evicts, and so its cost",
 )

@@ -12,6 +12,8 @@ from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process, Step, Time
 from flowpart_spec.violation import require
 
+OPEN_AT_PAPER = "where it puts each component, and a cost that is too high by a constant factor"
+
 
 def require_together(components: Components, replay: Replay, joined: Sequence[Process]) -> None:
     """Raise a `Violation` unless every component is still on one server.
@@ -58,11 +60,12 @@ class CollocationMonitor(Monitor):
     def __init__(self, setup: Setup, view: AlgorithmView) -> None:
         super().__init__(setup, view)
         self.colour_counts = ColourCounts(setup.instance)
+        self.joined: Sequence[Process] = ()  # the smaller side, if the latest request merged
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
-        joined, placement = self.colour_counts.join(u, v), self.replay.placement
+        self.joined, placement = self.colour_counts.join(u, v), self.replay.placement
         require(serving.no_communication, placement[u], placement[v])
-        require_together(self.colour_counts.components, self.replay, joined)
+        require_together(self.colour_counts.components, self.replay, self.joined)
 
 
 class CountingMonitor(CollocationMonitor):

@@ -6,10 +6,11 @@ Its rules accept any algorithm that keeps components together. The monitor holds
 from collections.abc import Mapping
 from typing import Protocol
 
-from flowpart_spec.algorithms.collocation import CollocationRules, CountingMonitor
+from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, CollocationRules, CountingMonitor
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.claims import bounds, general
 from flowpart_spec.description import Description
+from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step
 from flowpart_spec.terms import TWO_PLUS_EPSILON, Model
@@ -51,4 +52,6 @@ DESCRIPTION = Description(
     augmentation=TWO_PLUS_EPSILON,
     rules=CollocationRules,
     monitor=ComponentsMonitor,
+    cost_order=lambda instance, perfect: ceil_log2(instance.k) * perfect,
+    open_at_paper=OPEN_AT_PAPER,
 )

@@ -22,4 +22,5 @@ DESCRIPTION = Description(
     augmentation=NO_AUGMENTATION,
     rules=NeverRules,
     monitor=Monitor,
+    open_at_paper="",
 )

@@ -6,17 +6,19 @@ from math import ceil
 from typing import Protocol, cast
 
 from flowpart_spec.algorithms import learn
-from flowpart_spec.algorithms.collocation import CollocationRules
+from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, CollocationRules
 from flowpart_spec.algorithms.flow import rules as flow
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
 from flowpart_spec.algorithms.flow.monitor import FlowMonitor
 from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
 from flowpart_spec.algorithms.flow.views import SingleFlowView
-from flowpart_spec.algorithms.learn import LearnCosts, learn_bound
+from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes
+from flowpart_spec.algorithms.learn.exact import ExactLearn
 from flowpart_spec.checking.closeness import Closeness, closeness_to
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds
+from flowpart_spec.components import ColourCounts
 from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_sqrt, ceil_times_log2
 from flowpart_spec.parameters import Setup
@@ -81,6 +83,39 @@ class OneEpsRules(flow.FlowRules):
         return self._learning.clusters() if self.whole.stopped else super().clusters()
 
 
+class ExactOneEps:
+    """The exact rules of `one-eps`: those of LEARN, from wherever the switch has led.
+
+    Until then LEARN runs unseen. All that matters of it later is whether its voting has ended.
+    """
+
+    def __init__(self, rules: Rules) -> None:
+        self._rules, instance = cast("OneEpsRules", rules), rules.setup.instance
+        self._counts, self._voting = ColourCounts(instance), True
+        self._overflow = LearnSizes.of(rules.setup).overflow
+        # Where the unseen LEARN has each component, by its leader, and its loads.
+        self._server, self._loads = list(instance.home), instance.initial_loads()
+        self._learn: ExactLearn | None = None
+
+    def judge(self, u: Process, v: Process) -> None:
+        rules = self._rules
+        if self._learn:
+            self._learn.judge(u, v)
+            return
+        if (smaller := self._counts.join(u, v)) and self._voting:
+            self._unite_unseen(self._counts.components.members(u), smaller)
+        if rules.whole.stopped:
+            self._learn = ExactLearn(rules.setup, rules.replay, self._counts, self._voting)
+
+    def _unite_unseen(self, members: Sequence[Process], smaller: Sequence[Process]) -> None:
+        larger, home = self._server[members[0]], self._counts.dominant_home(members[0])
+        self._server[members[0]] = server = larger if home is None else home
+        self._loads[self._server[smaller[0]]] -= len(smaller)
+        self._loads[larger] -= len(members) - len(smaller)
+        self._loads[server] += len(members)
+        self._voting = self._loads[server] <= self._overflow
+
+
 class OneEpsView(SingleFlowView, Protocol):
     """What the contracts may read of `one-eps`."""
 
@@ -90,6 +125,9 @@ class OneEpsView(SingleFlowView, Protocol):
 
     @property
     def learn_costs(self) -> LearnCosts: ...
+    @property
+    def learn_migrations(self) -> int:
+        """What LEARN has moved since the first request, also while it ran unseen."""
 
 
 class OneEpsMonitor(FlowMonitor):
@@ -98,7 +136,6 @@ class OneEpsMonitor(FlowMonitor):
     def __init__(self, setup: Setup, view: OneEpsView) -> None:
         super().__init__(setup, view)
         self._phases = view
-        self._learn_bound = learn_bound(setup, LearnCosts())
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         super()._check_algorithm(u, v, step)
@@ -108,11 +145,11 @@ class OneEpsMonitor(FlowMonitor):
         require(bounds.first_phase_bounded, flow, found, threshold)
         if view.stopped:
             paper_cost += view.reset_cost + view.learn_costs.total
-            bound = self._learn_bound + 3 * view.learn_costs.last_resort
             require(bounds.switch_has_enough_paths, found, threshold)
             require(bounds.reset_within_first_phase, view.reset_cost, flow)
-            require(bounds.one_eps_is_competitive, paper_cost, found, threshold, bound)
         require(bounds.migrations_are_accounted, self.replay.migrations, paper_cost)
+        cost = self.replay.cost
+        require(bounds.one_eps_is_competitive, cost, found, threshold, view.learn_migrations)
 
 
 def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:
@@ -133,4 +170,9 @@ DESCRIPTION = Description(
     branches=flow.BRANCHES | BRANCHES,
     inner_branches=learn.BRANCHES,
     closeness=closeness,
+    exact=ExactOneEps,
+    # Phase 1 costs O(Z²), which is within the order of Lemma 5.2.
+    cost_order=learn.total_cost_order,
+    open_at_paper=f"after the switch, {OPEN_AT_PAPER}",
+    open_at_exact=f"{learn.OPEN_AT_EXACT}, and where the switch leads if a repack came before it",
 )

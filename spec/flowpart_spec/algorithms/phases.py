@@ -4,21 +4,23 @@ A subject does not say when a phase ends, but its moves do. Within a phase every
 one server. The end leaves every load within k, and so it splits a component: there is no packing.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Protocol, cast
 
 from flowpart_spec.algorithms import learn, repack
-from flowpart_spec.algorithms.collocation import require_together
+from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, require_together
+from flowpart_spec.algorithms.learn.exact import ExactLearn
 from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.checking.rules import Rules
+from flowpart_spec.checking.rules import ExactRules, Rules
 from flowpart_spec.claims import general, serving
 from flowpart_spec.components import Components
 from flowpart_spec.description import Description
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.problem import Instance, Move, Process, Server, Step, Time
 from flowpart_spec.terms import Model
 from flowpart_spec.violation import Violation, require
 
@@ -40,6 +42,7 @@ class PhaseRules(Rules):
         self._joined: Sequence[Process] = ()
         self._was_remote = False  # any request of this phase, when it came
         self.migrations = 0  # of this phase
+        self.ended_at = 0  # the last request of the latest phase that has ended
 
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self._joined = self._components.join(u, v)
@@ -76,13 +79,51 @@ class PhaseRules(Rules):
             self._count("excess")
         for members in list(self._components.nontrivial()):
             self._components.dissolve(members[0])
-        self._was_remote, self.migrations = False, 0
+        self._was_remote, self.migrations, self.ended_at = False, 0, replay.time
 
     def _count(self, branch: str) -> None:
         self.branches[_branch(self.setup.algorithm, branch)] += 1
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return self._components.nontrivial()
+
+
+class ExactPhases:
+    """The exact rules of an algorithm in phases: its inner one's, and the shedding at each end.
+
+    Each phase takes time O(n) to begin.
+    """
+
+    def __init__(self, inner: Callable[[Setup, Replay], ExactRules], rules: Rules) -> None:
+        self._make_inner, self._rules = inner, cast("PhaseRules", rules)
+        self._begin()
+
+    def _begin(self) -> None:
+        setup, replay = self._rules.setup, self._rules.replay
+        self._start = Instance(setup.instance.k, setup.instance.servers, replay.placement)
+        self._inner = self._make_inner(replace(setup, instance=self._start), replay)
+
+    def judge(self, u: Process, v: Process) -> None:
+        replay = self._rules.replay
+        if self._rules.ended_at == replay.time:
+            require(serving.moves_match_the_reference, self._shedding(), list(replay.net_moves()))
+            self._begin()
+        else:
+            self._inner.judge(u, v)
+
+    def _shedding(self) -> list[Move]:
+        replay, start, moves = self._rules.replay, self._start, list[Move]()
+        loads = list(replay.loads)
+        for server, gain in replay.inflows().items():
+            loads[server] -= gain
+        for process in start.each_process():
+            server = replay.server_before(process)
+            if server != start.home[process] and loads[server] > start.k:
+                lightest = Server(loads.index(min(loads)))
+                loads[server] -= 1
+                loads[lightest] += 1
+                moves.append((process, lightest))
+        return moves
 
 
 def _branch(algorithm: str, name: str) -> str:
@@ -120,6 +161,11 @@ LEARN = Description(
         for name, text in (_ENDS | {"excess": "its end brings loads back to k"}).items()
     },
     inner_branches=learn.BRANCHES,
+    exact=partial(ExactPhases, ExactLearn),
+    # A sequence that obeys the learning restriction is one phase.
+    cost_order=learn.total_cost_order,
+    open_at_paper=OPEN_AT_PAPER,
+    open_at_exact=learn.OPEN_AT_EXACT,
 )
 REPACK = Description(
     name="repack-phases",
@@ -129,4 +175,7 @@ REPACK = Description(
     monitor=partial(RulesMonitor, PhaseRules),
     max_processes=repack.DESCRIPTION.max_processes,
     branches={_branch("repack-phases", name): text for name, text in _ENDS.items()},
+    exact=partial(ExactPhases, repack.ExactRepack),
+    open_at_paper=repack.OPEN_AT_PAPER,
+    open_at_exact=repack.OPEN_AT_EXACT,
 )

@@ -56,6 +56,21 @@ class PplRules(CollocationRules):
         return self._away if found.servers is None else found.cost
 
 
+class ExactPpl(repack.ExactRepack):
+    """The exact rules of `ppl`: of the partitions nearest to home, one nearest to where it is."""
+
+    def _judge_a_merge_across_servers(
+        self, members: Sequence[Process], smaller: Sequence[Process]
+    ) -> None:
+        self._require_the_nearest()
+
+    def _item(self, members: Sequence[Process]) -> Item:
+        gains = Counter(super()._item(members).present)
+        for process in members:  # being at home outweighs any number of moves
+            gains[self._instance.home[process]] += self._instance.processes + 1
+        return Item(len(members), gains)
+
+
 class PplMonitor(CollocationMonitor):
     """The monitor of `ppl`. That the distance is least takes a solver, and is left to the rules."""
 
@@ -78,4 +93,7 @@ DESCRIPTION = Description(
     monitor=PplMonitor,
     max_processes=repack.DESCRIPTION.max_processes,
     branches=BRANCHES,
+    exact=ExactPpl.of,
+    open_at_paper="which of the partitions nearest to the initial placement it picks",
+    open_at_exact=repack.OPEN_AT_EXACT,
 )

@@ -66,6 +66,10 @@ class Replay:
             raise
         return Step(self.net_moves(), step.paths)
 
+    def server_before(self, process: Process) -> Server:
+        """Where a process was before the latest step."""
+        return self.moved_from.get(process, self.placement[process])
+
     def net_moves(self) -> tuple[Move, ...]:
         """The moves of the latest step that changed a server, sorted by process."""
         return tuple((process, self.placement[process]) for process in sorted(self.moved_from))

@@ -8,6 +8,7 @@ take from its placement.
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from typing import Protocol
 
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
@@ -58,3 +59,14 @@ class Rules:
 
     def require_local(self, u: Process, v: Process) -> None:
         require(serving.no_communication, self.replay.placement[u], self.replay.placement[v])
+
+
+class ExactRules(Protocol):
+    """An algorithm's rules with their tie-breaks, applied to the subject's own placement.
+
+    Level `exact` needs them where a solver may choose: from there on the subject is elsewhere
+    than the reference, and cannot be compared with it.
+    """
+
+    def judge(self, u: Process, v: Process) -> None:
+        """Raise a `Violation` unless the latest step, which level `paper` has passed, follows."""

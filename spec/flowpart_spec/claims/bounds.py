@@ -129,6 +129,14 @@ def switch_has_enough_paths(paths: int, threshold: int) -> bool:
 
 
 @claim("Lemma 5.3, repaired")
-def one_eps_is_competitive(paper_cost: int, paths: int, threshold: int, learn_bound: int) -> bool:
-    """Both phases cost at most (2·(⌈Z⌉ + 1) + 2B/⌈Z⌉)·|P|, where B bounds LEARN's cost."""
-    return paper_cost * threshold <= (2 * (threshold + 1) * threshold + 2 * learn_bound) * paths
+def one_eps_is_competitive(cost: int, paths: int, threshold: int, learn_cost: int) -> bool:
+    """Both phases cost at most (⌈Z⌉ + 3 + 2B/⌈Z⌉)·|P|, where B is LEARN's cost."""
+    return cost * threshold <= (threshold * (threshold + 3) + 2 * learn_cost) * paths
+
+
+@claim("Theorem 1.3, Lemma 5.2 and the closing table")
+def cost_grows_as_guaranteed(
+    cost: int, guarantee: int, first_cost: int, first_guarantee: int, margin: int
+) -> bool:
+    """Cost / guarantee is at most `margin`, or `margin` times what it was on the first case."""
+    return cost * first_guarantee <= margin * max(first_cost, first_guarantee) * guarantee

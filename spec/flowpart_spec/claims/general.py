@@ -104,3 +104,9 @@ def move_has_the_best_gain(gain: int | None, best: int) -> bool:
 def memory_is_bounded(pairs: int, half_life: int, halvings: int, log_half_life: int) -> bool:
     """A rescaling keeps at most h·(2g + log h) pairs, where it follows every g halvings."""
     return pairs <= half_life * (2 * halvings + log_half_life)
+
+
+@claim("docs/protocol.md")
+def partition_is_nearest(moved: int, another_partition: int) -> bool:
+    """Of the perfect partitions that the rules allow, a step goes to one with the fewest moves."""
+    return moved <= another_partition

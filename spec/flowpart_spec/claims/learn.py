@@ -1,8 +1,74 @@
-"""The checkable parts of LEARN's guarantees. proofs_notes/learn.md proves them."""
+"""The checkable parts of LEARN's rules and guarantees, which proofs_notes/learn.md explains."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
+from flowpart_spec.problem import Move
 from flowpart_spec.violation import claim
+
+_RULES = "proofs_notes/learn.md"
+
+
+@claim("Lemma 5.2")
+def learn_cost_bounded(
+    cost: int, price: int, processes: int, log_k: int, servers: int, unit: int
+) -> bool:
+    """LEARN costs at most 9·n·⌊log k⌋ + 3·price·(ℓ + 2⌊n/unit⌋), at its highest price so far."""
+    return cost <= 9 * processes * log_k + 3 * price * (servers + 2 * (processes // unit))
+
+
+@claim("Lemma 5.2")
+def price_is_truthful(told: int, replayed: int) -> bool:
+    """The highest price of a repack that LEARN reports is the one that its moves show."""
+    return told == replayed
+
+
+@claim(_RULES)
+def merge_follows_rules_1_and_2(actual: int, expected: int) -> bool:
+    """Unless that overflows, a merged component is at its larger side's server or voted home."""
+    return actual == expected
+
+
+@claim(_RULES)
+def no_overflow_remains(server: int, load: int, overflow: int) -> bool:
+    """After a step of LEARN no server holds more than (1+ε)k, where an ε above 1 counts as 1."""
+    return load <= overflow
+
+
+@claim(_RULES)
+def repack_cleans_a_server(moved: int, fewer_unclean: int) -> bool:
+    """A step that moves large components to end an overflow leaves fewer servers unclean."""
+    return moved == 0 or fewer_unclean > 0
+
+
+@claim(_RULES)
+def evictions_remove_surplus(evicted: int, surplus_removed: int) -> bool:
+    """Evictions move at most 2 processes for each unit by which the total surplus falls."""
+    return evicted <= 2 * surplus_removed
+
+
+@claim(_RULES)
+def repack_is_made_when_due(moved: int, in_large_components: int, settled: int) -> bool:
+    """A server that overflows is repacked exactly if its large components exceed (1+ε/2)k."""
+    return (moved > 0) == (in_large_components > settled)
+
+
+@claim(_RULES)
+def last_resort_cleans_every_server(moved: int, four_k: int, unclean: Sequence[int]) -> bool:
+    """A repack that moves more than 4k processes leaves every server clean."""
+    return moved <= four_k or not unclean
+
+
+@claim(_RULES)
+def last_resort_is_near_enough(moved: int, another_repack: int, slack: int) -> bool:
+    """A repack moves at most 4k/ε more than twice as much as any that cleans every server."""
+    return moved <= 2 * another_repack + slack
+
+
+@claim(_RULES)
+def evictions_follow_rule_4(expected: Sequence[Move], actual: Sequence[Move]) -> bool:
+    """An overflowing server evicts its smallest components to the lightest, down to (1+ε/2)k."""
+    return list(expected) == list(actual)
 
 
 @claim("Lemma 5.2")

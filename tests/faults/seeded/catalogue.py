@@ -258,7 +258,7 @@ FAULTS = {
         Phases, "_end_phase", "> self._setup.instance.k", "> 0", **PHASES
     ),
     "phases-keep-their-costs": fault(
-        Learn, "restart", "LearnCosts(), False", "self.costs, False", level=None, **PHASES
+        Learn, "restart", "LearnCosts(price=self.costs.price)", "self.costs", level=None, **PHASES
     ),
     "phases-end-where-greedy-fails": fault(
         Repair, "plan", 'packing.verdict == "no"', "True", **PHASES

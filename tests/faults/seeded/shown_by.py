@@ -60,9 +60,9 @@ _SHOWS = {
     ),
     "merge_goes_to_a_light_server": ("crep-relocates-to-the-next",),
     "merge_goes_to_the_larger": ("crep-relocates-above-2k",),
+    "merge_follows_rules_1_and_2": ("learn-large-into-small",),
     "moves_match_the_reference": (
         "never-leaves",
-        "learn-large-into-small",
         "learn-never-votes",
         "learn-stops-voting-early",
         "learn-evicts-everything",

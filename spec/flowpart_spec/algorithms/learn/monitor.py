@@ -1,72 +1,30 @@
-"""LEARN: the standard learning model with augmentation 1 + ε (proofs_notes/learn.md).
-
-The paper only cites it, so its rules accept any LEARN, and leave every branch to ours to count.
-"""
+"""The contracts on the state of our own LEARN: its costs, its price and its repacks."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
-from math import floor
 from typing import Protocol, cast
 
-from flowpart_spec.algorithms.collocation import CollocationRules, CountingMonitor, left_home
+from flowpart_spec.algorithms.collocation import CountingMonitor, left_home
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
+from flowpart_spec.algorithms.learn.steps import StepTest
 from flowpart_spec.checking.audit import Audit, Cases, cases_of
 from flowpart_spec.checking.closeness import Closeness, Ghost, closeness_to
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.rules import Rules
-from flowpart_spec.claims import bounds, learn
-from flowpart_spec.description import Description
-from flowpart_spec.exact import ceil_log2
+from flowpart_spec.claims import bounds, learn, serving
+from flowpart_spec.exact import ceil_log2, floor_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process, Server, Step
-from flowpart_spec.terms import ONE_PLUS_EPSILON, Model
 from flowpart_spec.violation import require
-
-BRANCHES = {
-    "learn.merge": "the smaller component moves to the larger",
-    "learn.merge_in_place": "two components on one server merge",
-    "learn.vote": "a component moves to the home of its majority",
-    "learn.evict": "small components are evicted",
-    "learn.greedy": "large components are repacked greedily",
-    "learn.integer_program": "they are repacked by an integer program over a few servers",
-    "learn.last_resort": "they are repacked over all servers",
-}
-
-
-@dataclass(frozen=True)
-class LearnSizes:
-    """LEARN's size thresholds, as whole numbers of processes."""
-
-    epsilon: Fraction
-    overflow: int  # a load above this is repaired
-    settled: int  # a repair brings the load down to this
-    packed: int  # capacity for the rounded sizes of large components
-    small: int  # a component above this is large
-    unit: int  # large sizes are rounded down to a multiple of this
-    local_repair: int  # the most processes that a repair short of the last resort moves
-
-    @classmethod
-    def of(cls, setup: Setup) -> "LearnSizes":
-        # The rounding argument needs a bounded ε, and more room than 2k is never needed.
-        epsilon, k = min(setup.epsilon, Fraction(1)), setup.instance.k
-        return cls(
-            epsilon=epsilon,
-            overflow=floor((1 + epsilon) * k),
-            settled=floor((1 + epsilon / 2) * k),
-            packed=floor((1 + epsilon / 4) * k),
-            small=floor(epsilon * k / 2),
-            unit=max(1, floor(epsilon * epsilon * k / 16)),
-            local_repair=4 * k,
-        )
-
-    def rounded(self, size: int) -> int:
-        return size - size % self.unit
 
 
 @dataclass(slots=True)
 class LearnCosts:
-    """The processes moved by each rule of LEARN, and the number of repairs."""
+    """The processes moved by each rule of LEARN, the number of repacks, and their highest price.
+
+    The price of a repack is what it moves for each server that it cleans, rounded up.
+    """
 
     merge: int = 0
     vote: int = 0
@@ -74,6 +32,7 @@ class LearnCosts:
     repack: int = 0
     last_resort: int = 0
     repairs: int = 0
+    price: int = 0
 
     @property
     def total(self) -> int:
@@ -111,16 +70,25 @@ def require_total_cost(
     require(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
     require(learn.repairs_bounded, costs.repairs, n, instance.servers, sizes.unit, sizes.small)
     require(learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair)
+    require(learn.learn_cost_bounded, migrations, *_allowance(instance, sizes, costs))
+
+
+def _allowance(
+    instance: Instance, sizes: LearnSizes, costs: LearnCosts
+) -> tuple[int, int, int, int, int]:
+    """What `learn_cost_bounded` takes besides the cost."""
+    return costs.price, instance.processes, floor_log2(instance.k), instance.servers, sizes.unit
 
 
 class LearnMonitor(CountingMonitor):
-    """The monitor of LEARN: the bound on the cost of each of its rules."""
+    """The monitor of LEARN: the bound on the cost of each of its rules, and the step test."""
 
     def __init__(self, setup: Setup, view: LearnView) -> None:
         super().__init__(setup, view)
         self._view = view
         self._sizes = LearnSizes.of(setup)
         self.away = 0
+        self.steps = StepTest(self._sizes, self.replay, self.colour_counts)
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         super()._check_algorithm(u, v, step)
@@ -135,18 +103,11 @@ class LearnMonitor(CountingMonitor):
             require(learn.merging_within_counted, costs.merge, self.counted)
         require_total_cost(instance, sizes, costs, replay.migrations)
         require(learn.voting_within_counted, costs.vote, self.counted)
-
-
-def learn_bound(setup: Setup, costs: LearnCosts) -> int:
-    """The bound B of Lemma 5.2 on LEARN's cost.
-
-    The last resort's constant is not explicit, so that cost enters as measured.
-    """
-    instance, sizes = setup.instance, LearnSizes.of(setup)
-    n = instance.processes
-    repairs = instance.servers + n // sizes.unit + n // (sizes.small + 1)
-    merging_and_voting = 5 * n * ceil_log2(instance.k) // 4
-    return 3 * (merging_and_voting + repairs * sizes.local_repair + costs.last_resort)
+        if self.joined:
+            self.steps.take(u, self.joined)
+        else:
+            require(serving.moves_have_a_cause, list(replay.moved_from))
+        require(learn.price_is_truthful, costs.price, self.steps.price)
 
 
 def _repacking(audit: Audit) -> Repacking | None:
@@ -195,19 +156,9 @@ class LearnGhost(Ghost):
         yield closeness_to(
             learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair
         )
+        allowance = _allowance(instance, sizes, costs)
+        yield closeness_to(learn.learn_cost_bounded, rules.replay.migrations, *allowance)
         if not self._view.overflowed:
             yield closeness_to(
                 learn.cheap_before_overflow, costs.total, rules.colour_counts.minority, log_k
             )
-
-
-DESCRIPTION = Description(
-    name="learn",
-    model=Model.PACKABLE,
-    augmentation=ONE_PLUS_EPSILON,
-    rules=CollocationRules,
-    monitor=LearnMonitor,
-    checks=(weight_is_rounded, repaired_server_is_clean),
-    inner_branches=BRANCHES,
-    ghost=LearnGhost,
-)

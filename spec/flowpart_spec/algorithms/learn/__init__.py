@@ -1,0 +1,73 @@
+"""LEARN: the standard learning model with augmentation 1 + ε (proofs_notes/learn.md).
+
+Owns its `sizes`, the test on its `steps` that the Coq proofs are about, the `monitor` of our own
+LEARN, and the `exact` rules. May not know how a repack is found.
+
+The paper only cites LEARN, so level `paper` accepts any, and leaves every branch to ours to count.
+"""
+
+from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, CollocationRules
+from flowpart_spec.algorithms.learn.exact import ExactLearn
+from flowpart_spec.algorithms.learn.monitor import (
+    LearnCosts,
+    LearnGhost,
+    LearnMonitor,
+    Repacking,
+    repaired_server_is_clean,
+    require_total_cost,
+    weight_is_rounded,
+)
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
+from flowpart_spec.description import Description
+from flowpart_spec.exact import ceil_log2
+from flowpart_spec.problem import Instance
+from flowpart_spec.terms import ONE_PLUS_EPSILON, Model
+
+__all__ = [
+    "BRANCHES",
+    "DESCRIPTION",
+    "OPEN_AT_EXACT",
+    "LearnCosts",
+    "LearnSizes",
+    "Repacking",
+    "require_total_cost",
+    "total_cost_order",
+]
+
+BRANCHES = {
+    "learn.merge": "the smaller component moves to the larger",
+    "learn.merge_in_place": "two components on one server merge",
+    "learn.vote": "a component moves to the home of its majority",
+    "learn.evict": "small components are evicted",
+    "learn.greedy": "large components are repacked greedily",
+    "learn.integer_program": "they are repacked by an integer program over a few servers",
+    "learn.last_resort": "they are repacked over all servers",
+}
+OPEN_AT_EXACT = "which repack it picks, within the bound of rule 3"
+
+
+def total_cost_order(instance: Instance, perfect: int) -> int:
+    """kℓ log k, the order of Lemma 5.2. It holds whatever a perfect partition costs."""
+    return instance.k * instance.servers * ceil_log2(instance.k)
+
+
+def _cost_order(instance: Instance, perfect: int) -> int:
+    """The lesser of LEARN's two guarantees."""
+    competitive = instance.servers * ceil_log2(instance.k) * perfect
+    return min(total_cost_order(instance, perfect), competitive)
+
+
+DESCRIPTION = Description(
+    name="learn",
+    model=Model.PACKABLE,
+    augmentation=ONE_PLUS_EPSILON,
+    rules=CollocationRules,
+    monitor=LearnMonitor,
+    checks=(weight_is_rounded, repaired_server_is_clean),
+    inner_branches=BRANCHES,
+    ghost=LearnGhost,
+    exact=ExactLearn.of,
+    cost_order=_cost_order,
+    open_at_paper=OPEN_AT_PAPER,
+    open_at_exact=OPEN_AT_EXACT,
+)
