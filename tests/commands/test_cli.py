@@ -150,7 +150,8 @@ def test_attack_records_its_run_and_takes_a_command(flowpart):
     assert (own["cost"], own["offline_cost"]) == (56, 4)
     assert {key: own[key] for key in KEYS}.items() <= flowpart("verify a.jsonl --json").json.items()
     serve = (Path(sys.executable), "-m flowpart serve")
-    assert flowpart("attack --adversary path -k 64 --json --timeout 60 --", *serve).json == own
+    theirs = flowpart("attack --adversary path -k 64 --json --timeout 60 --", *serve).json
+    assert theirs == own | {"reference_cost": 56}
     assert "forced by the colours" in flowpart("attack --adversary colors -k 32").out
 
 

@@ -172,6 +172,45 @@ def test_no_shell_is_used(flowpart):
     assert "No shell is used" in done.err
 
 
+TALLY = r"\n(\d+) passed, (\d+) failed, (\d+) skipped\nnot judged: "
+
+
+@pytest.mark.parametrize(
+    ("options", "phrases"),
+    [
+        ("--level model", ["its cost", "whether it follows any rules but the load limit"]),
+        ("--level paper", ["its tie-breaks"]),
+        ("--level exact", []),
+        ("--algorithm learn", ["too high by a constant factor", "how its cost grows"]),
+        ("--algorithm one-eps --level exact", ["which repack it picks", "how its cost grows"]),
+        ("--algorithm affinity", ["and so its cost"]),
+    ],
+)
+def test_a_verdict_ends_with_what_it_did_not_judge(flowpart, options, phrases):
+    command = [sys.executable, "-m", "flowpart", "serve"]
+    done = flowpart(f"conform {options} --only paper --timeout 60 --json --", command).json
+    expected = [*phrases, "instances larger than those that were reached"]
+    assert len(done["not_judged"]) == len(expected)
+    assert all(part in told for part, told in zip(expected, done["not_judged"], strict=True))
+
+
+def test_the_references_cost_stands_beside_a_subjects(flowpart):
+    """`STAYS` never moves, and so pays for every request of an adversary."""
+    options, command = "--level model --timeout 60", subject(STAYS)
+    done = flowpart(f"conform {options} --only adversary/gap-11 --json --", *command).json
+    gap = flowpart("attack --adversary gap -k 11 --json").json
+    assert (done["worst_proved_ratio"], done["reference_proved_ratio"]) == (5 / 4, gap["ratio"])
+    shown = flowpart(f"conform {options} --only adversary/gap-11 --", *command).out
+    assert f"offline solution 1.25 (the reference: {gap['ratio']:.2f})" in shown
+    shown = flowpart(
+        "attack --adversary gap -k 11 --record gap.jsonl --timeout 60 --", *command
+    ).out
+    assert f"the reference pays {gap['cost']} on the same requests" in shown
+    shown = flowpart(f"replay gap.jsonl {options} --", *command).out
+    assert f"cost 5 (the reference: {gap['cost']})\nok  10 requests at level model\n" in shown
+    assert "not judged: its cost" in shown.splitlines()[-1]
+
+
 def test_a_failure_is_shown_saved_and_replayable(flowpart):
     command = subject(STAYS)
     assert (
@@ -190,7 +229,7 @@ def test_a_failure_is_shown_saved_and_replayable(flowpart):
     assert again.status == 1
     assert "paths_follow_the_rules" in again.out
     suite = ElementTree.parse("out.xml").find("testsuite")
-    passed, failed, skipped = map(int, re.findall(r"\d+", done.out.splitlines()[-1]))
+    passed, failed, skipped = map(int, re.search(TALLY, done.out).groups())
     assert (len(suite), len(suite.findall("*/failure")), len(suite.findall("*/skipped"))) == (
         passed + failed + skipped,
         failed,

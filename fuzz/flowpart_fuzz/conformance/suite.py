@@ -1,4 +1,4 @@
-"""The conformance suite: named cases, scripted cases, the adversaries, then the state machines."""
+"""The conformance suite: named cases, adversaries, scripted cases, growth, then the machines."""
 
 import time
 from collections import Counter
@@ -9,19 +9,28 @@ from functools import partial
 from typing import Literal
 
 from flowpart_fuzz.adversaries import CONSTRUCTIONS
+from flowpart_fuzz.conformance import growth
 from flowpart_fuzz.conformance.named_cases import named_cases
 from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.diagnosis import Diagnosis, Finding, end_input
 from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.reach import Reach
-from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest, run_case
+from flowpart_fuzz.harness.session import (
+    CaseFailedError,
+    Session,
+    SubjectUnderTest,
+    not_judged,
+    run_case,
+)
 from flowpart_fuzz.plans import plan_for, scripted_cases
 from flowpart_fuzz.scripted.base import ScriptedCase
+from flowpart_fuzz.scripted.growth import GROWTH, Family
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Instance
 from flowpart_spec.terms import ONE_PLUS_EPSILON
 
 _UNLIMITED = 1 << 32
@@ -29,9 +38,11 @@ _SHRINK_SECONDS = 10
 # After these the program cannot be spoken to, and every further case would say the same.
 _BROKEN = ("crash", "hang", "flush", "flood", "garbage", "extra", "state")
 # Cases that take long, and so are left until earlier failures are mended.
-_LONG = ("size/", "machine/")
+_LONG = ("growth/", "size/", "machine/")
 # After `init`, a large case may take half the time for one answer, and this for each request.
 _SECONDS_PER_REQUEST = 4e-4
+# A case of growth also gets this for each move, so that paying too much is not taken for slowness.
+_SECONDS_PER_MOVE = 2e-5
 _FEW_PROCESSES = 900
 # The machines get this share of the budget even if the named cases have used it all.
 _LEAST_SHARE = 1 / 5
@@ -51,6 +62,33 @@ class Result:
     finding: Finding | None = None
     after_failure: bool = False  # skipped because of an earlier failure, and not on request
     too_slow: str = ""  # how far the program got, if that is why it was skipped
+    costs: Sequence[growth.Measurement] = ()  # of a case of growth
+
+
+@dataclass(frozen=True)
+class WorstRatio:
+    """A subject's `cost` after some `requests` of a session, over a cost that it is compared to."""
+
+    cost: int
+    divisor: int
+    session: Session
+    requests: int
+
+    @property
+    def ratio(self) -> float:
+        return self.cost / self.divisor
+
+    def of_the_reference(self) -> float | None:
+        """The same ratio with the reference's cost on the same requests."""
+        cost = self.session.reference_cost(self.requests)
+        return None if cost is None else cost / self.divisor
+
+
+def _worse(known: WorstRatio | None, session: Session, divisor: int) -> WorstRatio | None:
+    cost = session.judge.replay.cost
+    if not divisor or (known and cost <= known.ratio * divisor):
+        return known
+    return WorstRatio(cost, divisor, session, len(session.requests))
 
 
 class Suite:
@@ -66,13 +104,15 @@ class Suite:
         unrestricted: bool = False,
     ) -> None:
         self.reach = Reach()  # of the cases that were finished
-        self.worst_ratio: float | None = None  # the highest cost / |P| at the end of a case
-        self.proved_ratio: float | None = None  # the highest cost / offline cost
+        self.worst_ratio: WorstRatio | None = None  # the highest cost / |P|
+        self.proved_ratio: WorstRatio | None = None  # the highest cost / offline cost
         self._program, self._tested = program, tested
         self._algorithm = algorithm = Contender.of(algorithm)
         self._seed, self._budget, self._unrestricted = seed, budget, unrestricted
         self._deadline = time.monotonic() + budget
         self._kinds_found: set[str] = set()
+        self._costs: Sequence[growth.Measurement] = ()  # of the latest case
+        self._judged: set[str] = set()
 
         cases = named_cases(algorithm)
         self._first_case = next(iter(cases.values()))
@@ -89,6 +129,9 @@ class Suite:
         for name, scripted in self._scripted_cases.items():
             is_large = name.startswith("size/") or scripted.processes > _FEW_PROCESSES
             tests[name] = partial(self._scripted, scripted, is_large)
+        cost_order = describe(algorithm.terms).cost_order
+        if cost_order and tested.level != "model":
+            tests |= {name: partial(self._growth, cost_order, GROWTH[name]) for name in GROWTH}
         tests["machine/aimed"] = self._machine
         tests["protocol/end-of-input"] = self._end_of_input
         # A wrong threshold fails most other cases too, and these show it best.
@@ -98,6 +141,13 @@ class Suite:
     def missed_branches(self) -> list[str]:
         branches = () if self._tested.level == "model" else describe(self._algorithm.terms).branches
         return [branch for branch in branches if not self.reach.branches[branch]]
+
+    def not_judged(self) -> list[str]:
+        """What a program may get wrong and still pass the cases that it has had, as phrases."""
+        phrases = not_judged(self._algorithm.terms, self._tested.level)
+        if (GROWTH.keys() & self.tests.keys()) - self._judged:
+            phrases.append("how its cost grows, since a case of growth was left out")
+        return [*phrases, "instances larger than those that were reached"]
 
     def select(self, only: Sequence[str] = (), skip: Sequence[str] = ()) -> list[str]:
         """The names of the cases to run.
@@ -126,19 +176,24 @@ class Suite:
             started = time.monotonic()
             result = self._run_one(name)
             seconds = time.monotonic() - started
-            if name in self._scripted_cases:  # these take nothing from the machines
-                self._deadline += seconds
+            if name in self._scripted_cases or name in GROWTH:
+                self._deadline += seconds  # these take nothing from the machines
+            if result.status != "skipped":
+                self._judged.add(name)
             broken = result.finding is not None and result.finding.kind in _BROKEN
-            yield replace(result, seconds=seconds)
+            yield replace(result, seconds=seconds, costs=self._costs)
 
     def _run_one(self, name: str) -> Result:
         self._program.send_unknown_keys = is_of_the_protocol(name)
+        self._costs = ()
         try:
             self.tests[name]()
         except _TooSlowError as error:
             self._program.kill()
             return Result(name, "skipped", too_slow=str(error))
         except CaseFailedError as failure:
+            if failure.kind == growth.KIND:
+                return Result(name, "failed", finding=self._confirmed(name, failure))
             # Only the first failure of a kind gets the full time for shrinking.
             seconds = 0.5 if failure.kind in self._kinds_found else _SHRINK_SECONDS
             diagnosis = Diagnosis(self._program, self._tested, is_of_the_protocol(name))
@@ -147,20 +202,40 @@ class Suite:
             return Result(name, "failed", finding=finding)
         return Result(name, "passed")
 
+    def _confirmed(self, name: str, failure: CaseFailedError) -> Finding:
+        """A failure of growth, once a fresh process has had the family. It cannot be shrunk."""
+        costs, repeatable = self._costs, False
+        self._kinds_found.add(failure.kind)
+        self._program.kill()
+        try:
+            self.tests[name]()
+        except (CaseFailedError, _TooSlowError) as again:
+            repeatable = isinstance(again, CaseFailedError)
+            self._program.kill()
+        self._costs = costs
+        return Finding(failure, repeatable=repeatable)
+
     def _tally(self, session: Session) -> None:
         self.reach.add_session(session)
         self.reach.sizes |= Counter(line_bytes=self._program.longest_line)
         self._watch(session)
 
     def _watch(self, session: Session) -> None:
-        replay = session.judge.replay
-        if replay.certificate.size:
-            self.worst_ratio = max(self.worst_ratio or 0, replay.cost / replay.certificate.size)
+        paths = session.judge.replay.certificate.size
+        self.worst_ratio = _worse(self.worst_ratio, session, paths)
 
     def _named(self, case: Case) -> None:
         self._tally(run_case(self._tested, case))
 
-    def _scripted(self, scripted: ScriptedCase, may_give_up: bool) -> None:
+    def _growth(self, cost_order: Callable[[Instance, int], int], family: Family) -> None:
+        judge = growth.Growth(cost_order)
+        self._costs = judge.measurements
+        for scripted in family.cases:
+            self._scripted(scripted, scripted.processes > _FEW_PROCESSES, judge)
+
+    def _scripted(
+        self, scripted: ScriptedCase, may_give_up: bool, growing: growth.Growth | None = None
+    ) -> None:
         program = self._program
         try:
             session = Session(self._tested, scripted.setup(self._algorithm))
@@ -169,11 +244,16 @@ class Suite:
                 for done, (u, v) in enumerate(scripted.requests(session.judge)):
                     if may_give_up and program.waited > allowed + done * _SECONDS_PER_REQUEST:
                         raise _TooSlowError(f"out of time after {done:,} requests")
-                    session.serve(u, v)
+                    moves = len(session.serve(u, v).moves)
+                    if growing:
+                        allowed += moves * _SECONDS_PER_MOVE
+                        growing.watch(session)
         except CaseFailedError as failure:
             if may_give_up:
                 self._excuse(failure)
             raise
+        if growing:
+            growing.finish(session)
         self._tally(session)
 
     def _excuse(self, failure: CaseFailedError) -> None:
@@ -199,7 +279,7 @@ class Suite:
             return sessions[0]
 
         result = CONSTRUCTIONS[name].attack(subject, k, servers, self._algorithm, None)
-        self.proved_ratio = max(self.proved_ratio or 0, result.ratio)
+        self.proved_ratio = _worse(self.proved_ratio, sessions[0], result.offline_cost)
         self._tally(sessions[0])
 
     def _machine(self) -> None:

@@ -103,24 +103,40 @@ def attack(
             for pair, step in zip(result.requests, result.steps, strict=True):
                 writer.add(pair, step)
             writer.finish(result.summary)
-    (_say_as_json if json else _say)(adversary, result, adversary == adversaries.SEARCH)
+    with progress("the reference", None):
+        reference = _reference_cost(contender, result) if code else None
+    (_say_as_json if json else _say)(adversary, result, adversary == adversaries.SEARCH, reference)
 
 
-def _say_as_json(adversary: str, result: "Attack", searched: bool) -> None:
+def _reference_cost(contender: Contender, result: "Attack") -> int | None:
+    """What the built-in algorithm that a subject is a version of pays on the same requests."""
+    from flowpart_fuzz.harness.session import cost_of
+
+    if contender.is_own:
+        return None
+    setup = contender.as_told(result.setup)
+    return cost_of(build(setup, "off", on_violation="remote"), setup, result.requests)
+
+
+def _say_as_json(adversary: str, result: "Attack", searched: bool, reference: int | None) -> None:
     more = {
         "adversary": adversary,
         "offline_cost": result.offline_cost,
         "ratio": result.ratio if result.ratio < inf else None,
         "cut_off": result.cut_off,
     }
+    if reference is not None:
+        more["reference_cost"] = reference
     found = {"trace": result.requests, "schedule": result.offline} if searched else {}
     say_json(result.summary.as_dict() | more | dict(result.details) | found)
 
 
-def _say(adversary: str, result: "Attack", searched: bool) -> None:
+def _say(adversary: str, result: "Attack", searched: bool, reference: int | None) -> None:
     why = "at --max-length" if searched else "because the subject never gave in"
     facts = {"adversary": adversary + f", cut off {why}" * result.cut_off}
     facts |= summary_facts(result.summary)
+    if reference is not None:
+        facts["cost"] += f"; the reference pays {reference:,} on the same requests"
     if not result.summary.best_lower_bound:
         del facts["certificate"]
     if searched:

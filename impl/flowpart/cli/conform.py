@@ -15,7 +15,7 @@ from flowpart.cli.launch import Launch
 from flowpart.cli.options import Level
 from flowpart.cli.replay import REFERENCE
 from flowpart.cli.subjects import SubjectCode, SubjectOptions, check_built_in, is_class
-from flowpart.cli.terminal import FAILED, counted, say, say_json, warn
+from flowpart.cli.terminal import FAILED, counted, say, say_json, say_not_judged, warn
 from flowpart.experiments.own import NO_MOVES
 from flowpart.experiments.run import rare_collections
 from flowpart.files.output import atomic, refuse_overwriting
@@ -105,7 +105,7 @@ def conform(
         rows: list[dict[str, Any]] = []
         cut_short = 0
         for result in suite.run(only or (), skip or ()):
-            row = verdict.row_of(result, failures, launch.replay_options(judged))
+            row = verdict.row_of(result, failures, launch.replay_options(judged), contender.name)
             if not json:
                 verdict.say_row(row, rows)
             rows.append(row)
@@ -113,7 +113,7 @@ def conform(
         if junit_file:
             junit_file.write(junit_xml(f"flowpart.{contender.name}.{judged}", rows))
     tally = {s: sum(row["status"] == s for row in rows) for s in ("passed", "failed", "skipped")}
-    reached = verdict.reached(suite, rows)
+    reached, ratios = verdict.reached(suite, rows), verdict.ratios(suite)
     if contender.is_own and suite.reach.requests and not suite.reach.sizes["moves"]:
         warn(f"{contender.name} {NO_MOVES}")
     if json:
@@ -124,11 +124,8 @@ def conform(
             "seed": seed,
             "requests": suite.reach.requests,
         }
-        ratios = {
-            "worst_certified_ratio": suite.worst_ratio,
-            "worst_proved_ratio": suite.proved_ratio,
-        }
-        say_json(run | ratios | tally | {"reached": reached, "cases": rows})
+        found = {"reached": reached, "cases": rows, "not_judged": suite.not_judged()}
+        say_json(run | ratios | tally | found)
     else:
         if cut_short:
             say(f"skip  {counted(cut_short, 'case')}, until the failures above are mended")
@@ -139,12 +136,10 @@ def conform(
             f"judged by flowpart {VERSION}",
             f"{contender.name} at level {judged}",
             counted(suite.reach.requests, "request"),
+            *verdict.ratios_in_words(ratios),
         ]
-        if suite.proved_ratio:
-            facts.append(f"worst ratio to an offline solution {suite.proved_ratio:,.2f}")
-        if suite.worst_ratio:
-            facts.append(f"worst cost / |P| {suite.worst_ratio:,.2f}")
         say("; ".join(facts))
         say(", ".join(f"{number} {status}" for status, number in tally.items()))
+        say_not_judged(suite.not_judged())
     if tally["failed"]:
         raise typer.Exit(FAILED)

@@ -13,11 +13,12 @@ from flowpart.cli.classes import load
 from flowpart.cli.launch import Launch
 from flowpart.cli.options import Level
 from flowpart.cli.subjects import SubjectCode
-from flowpart.cli.terminal import FAILED, counted, say
+from flowpart.cli.terminal import FAILED, counted, say, say_not_judged
 from flowpart.files import unpacking
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.components import Components
 from flowpart_spec.contenders import Contender
+from flowpart_spec.description import describe
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.terms import Model
 
@@ -82,7 +83,7 @@ def replay(
     """Run one saved case step by step, by default on the reference in mode full."""
     from flowpart_fuzz.harness.contenders import level_for
     from flowpart_fuzz.harness.diagnosis import end_input, feed
-    from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
+    from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest, not_judged
     from flowpart_spec.errors import SubjectError
 
     if sum(map(bool, (command, python, algorithm))) > 1:
@@ -123,4 +124,10 @@ def replay(
         except (CaseFailedError, SubjectError) as failure:
             say(f"FAIL  {failure}")
             raise typer.Exit(FAILED) from None
+    reference = None if is_ours else session.reference_cost()
+    beside = "" if reference is None else f" (the reference: {reference:,})"
+    say(f"cost {session.judge.replay.cost:,}{beside}")
     say(f"ok  {counted(len(saved.requests), 'request')} at level {judged}")
+    grows = judged != "model" and describe(contender.terms).cost_order
+    on_its_own = ["how its cost grows, which no single case shows"] if grows else []
+    say_not_judged([*not_judged(contender.terms, judged), *on_its_own])

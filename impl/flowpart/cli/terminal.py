@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -47,6 +48,12 @@ def say_facts(facts: Mapping[str, str]) -> None:
     width = max(map(len, facts))
     for name, value in facts.items():
         say(f"{name:<{width}}  {value}")
+
+
+def say_not_judged(phrases: Sequence[str]) -> None:
+    """End a verdict with what a subject may still get wrong."""
+    if phrases:
+        say(textwrap.fill(f"not judged: {'; '.join(phrases)}", 100, subsequent_indent="  "))
 
 
 def say_table(rows: Sequence[Sequence[str]]) -> None:

@@ -3,11 +3,13 @@
 import shlex
 import textwrap
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from flowpart import InputError, Violation
 from flowpart.cli.terminal import counted, say
+from flowpart_fuzz.conformance import growth
 from flowpart_fuzz.conformance.suite import Result, Suite, is_of_the_protocol
 from flowpart_fuzz.fuzzing import describe
 from flowpart_fuzz.harness.case import save_in_order
@@ -44,7 +46,7 @@ def saved(finding: Finding, folder: Path, replay_options: Sequence[str]) -> tupl
     return {"file": file, "replay": replay}, f"replay: {replay}"
 
 
-def row_of(result: Result, folder: Path, replay_options: Sequence[str]) -> Row:
+def row_of(result: Result, folder: Path, replay_options: Sequence[str], algorithm: str) -> Row:
     """The JSON row of one case's result.
 
     A failure is saved in `folder`. `replay_options` end with the program.
@@ -52,6 +54,8 @@ def row_of(result: Result, folder: Path, replay_options: Sequence[str]) -> Row:
     row: Row = {"name": result.name, "status": result.status, "seconds": round(result.seconds, 3)}
     if result.too_slow:
         row["too_slow"] = result.too_slow
+    if result.costs:
+        row["costs"] = list(map(asdict, result.costs))
     if finding := result.finding:
         failure = finding.failure
         cause = failure.cause if isinstance(failure.cause, Violation) else None
@@ -66,6 +70,11 @@ def row_of(result: Result, folder: Path, replay_options: Sequence[str]) -> Row:
         }
         protocol = ["--protocol"] * is_of_the_protocol(result.name)
         fields, advice = saved(finding, folder, [*protocol, *replay_options])
+        if finding.kind == growth.KIND:  # no single case shows it, so its replay is the family
+            again = ["--algorithm", algorithm, "--only", result.name, *replay_options]
+            fields["replay"] = shlex.join(["flowpart", "conform", *again])
+            row["message"] = f"{finding.cause}\n{failure}".lstrip()
+            advice = f"replay: {fields['replay']}"
         row |= fields | {"message": f"{row['message']}\n{advice}"}
     return row
 
@@ -79,6 +88,30 @@ def say_row(row: Row, earlier: Sequence[Row]) -> None:
         known = any(other.get("claim") == row["claim"] for other in earlier)
         message = f"{row['claim']} again" if known else row["message"]
         say(f"FAIL  {row['name']}\n" + textwrap.indent(message, " " * 6))
+    for cost in row.get("costs", ()):
+        say(
+            "      k = {k:,} on {servers:,} servers: cost {cost:,}, the reference's "
+            "{reference_cost:,}, guarantee {guarantee:,}".format_map(cost)
+        )
+
+
+def ratios(suite: Suite) -> Row:
+    """The worst ratios for JSON, each with the reference's on the same requests."""
+    found: Row = {}
+    for name, worst in (("certified", suite.worst_ratio), ("proved", suite.proved_ratio)):
+        found[f"worst_{name}_ratio"] = worst and worst.ratio
+        found[f"reference_{name}_ratio"] = worst and worst.of_the_reference()
+    return found
+
+
+def ratios_in_words(found: Row) -> list[str]:
+    phrases = []
+    for name, title in (("proved", "ratio to an offline solution"), ("certified", "cost / |P|")):
+        if worst := found[f"worst_{name}_ratio"]:
+            reference = found[f"reference_{name}_ratio"]
+            beside = "" if reference is None else f" (the reference: {reference:,.2f})"
+            phrases.append(f"worst {title} {worst:,.2f}{beside}")
+    return phrases
 
 
 def reached(suite: Suite, rows: Sequence[Row]) -> dict[str, Any]:
