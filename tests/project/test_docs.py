@@ -82,8 +82,10 @@ def test_the_results_in_the_readme_are_those_of_the_ledger():
     for theorem, ratio in (("1.4", "17·(2 + 1/ε)·√k"), ("1.1", "√(⌊k/2⌋/8)")):
         assert ratio in results
         assert ratio in rows[theorem].says
-    assert [i for i in rows if i.startswith("1.") and "coq" in rows[i].kinds()] == ["1.1", "1.4"]
-    assert all("smt, written" in rows[theorem].kinds() for theorem in ("1.2", "1.3"))
+    assert "All four theorems are [proved in Coq]" in results
+    assert all("coq (theorem_" in rows[f"1.{number}"].kinds() for number in range(1, 5))
+    assert "astronomical" in results
+    assert "astronomical" in rows["1.3"].remark
 
 
 def test_the_notes_cite_z3_proofs_that_exist():
