@@ -11,6 +11,7 @@ from typing import Literal
 from flowpart_fuzz.adversaries import CONSTRUCTIONS
 from flowpart_fuzz.conformance import growth
 from flowpart_fuzz.conformance.named_cases import named_cases
+from flowpart_fuzz.conformance.ratios import WorstRatio, worse
 from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.diagnosis import Diagnosis, Finding, end_input
@@ -63,32 +64,6 @@ class Result:
     after_failure: bool = False  # skipped because of an earlier failure, and not on request
     too_slow: str = ""  # how far the program got, if that is why it was skipped
     costs: Sequence[growth.Measurement] = ()  # of a case of growth
-
-
-@dataclass(frozen=True)
-class WorstRatio:
-    """A subject's `cost` after some `requests` of a session, over a cost that it is compared to."""
-
-    cost: int
-    divisor: int
-    session: Session
-    requests: int
-
-    @property
-    def ratio(self) -> float:
-        return self.cost / self.divisor
-
-    def of_the_reference(self) -> float | None:
-        """The same ratio with the reference's cost on the same requests."""
-        cost = self.session.reference_cost(self.requests)
-        return None if cost is None else cost / self.divisor
-
-
-def _worse(known: WorstRatio | None, session: Session, divisor: int) -> WorstRatio | None:
-    cost = session.judge.replay.cost
-    if not divisor or (known and cost <= known.ratio * divisor):
-        return known
-    return WorstRatio(cost, divisor, session, len(session.requests))
 
 
 class Suite:
@@ -222,7 +197,7 @@ class Suite:
 
     def _watch(self, session: Session) -> None:
         paths = session.judge.replay.certificate.size
-        self.worst_ratio = _worse(self.worst_ratio, session, paths)
+        self.worst_ratio = worse(self.worst_ratio, session, paths)
 
     def _named(self, case: Case) -> None:
         self._tally(run_case(self._tested, case))
@@ -230,7 +205,7 @@ class Suite:
     def _growth(self, cost_order: Callable[[Instance, int], int], family: Family) -> None:
         judge = growth.Growth(cost_order)
         self._costs = judge.measurements
-        for scripted in family.cases:
+        for scripted in family:
             self._scripted(scripted, scripted.processes > _FEW_PROCESSES, judge)
 
     def _scripted(
@@ -279,7 +254,7 @@ class Suite:
             return sessions[0]
 
         result = CONSTRUCTIONS[name].attack(subject, k, servers, self._algorithm, None)
-        self.proved_ratio = _worse(self.proved_ratio, sessions[0], result.offline_cost)
+        self.proved_ratio = worse(self.proved_ratio, sessions[0], result.offline_cost)
         self._tally(sessions[0])
 
     def _machine(self) -> None:

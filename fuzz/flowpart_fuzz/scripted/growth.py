@@ -3,9 +3,8 @@
 All servers start full, and ε = 1/2 keeps the constants that depend on it small.
 """
 
+import random
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
 
 from flowpart_fuzz.aims.general import Requests
 from flowpart_fuzz.scripted.base import Bin, Dealer, ScriptedCase
@@ -14,12 +13,8 @@ from flowpart_spec.problem import Process, Server
 _STRAYS = 4
 
 
-@dataclass(frozen=True)
-class Family:
-    """One way to issue requests, on instances of rising k or a rising number of servers."""
-
-    rises: Literal["k", "servers"]
-    cases: Sequence[ScriptedCase]
+# One way to issue requests, on instances of rising k or of a rising number of servers.
+Family = Sequence[ScriptedCase]
 
 
 def _past_the_switch(dealer: Dealer) -> Requests:
@@ -59,30 +54,56 @@ def strays(dealer: Dealer) -> Requests:
 
 
 def repacks(dealer: Dealer) -> Requests:
-    """Every other server gets three large components, which then grow to k/2 each.
+    """Every other server in turn gets three components of k/2, and so needs a repack.
 
-    That is more than a server may keep in large components, so each of them needs a repack.
+    The servers take their turns in a shuffled order, so that a repack from scratch does not happen
+    to leave the earlier components where they are.
     """
-    hosts, donors, size = dealer.servers[::2], dealer.servers[1::2], dealer.k // 2
-    grown = []
+    hosts, size = dealer.servers[::2], dealer.k // 2
+    dealer.servers = dealer.servers[1::2]
+    random.Random(0).shuffle(hosts)
+    yield from _past_the_switch(dealer)
     for host in hosts:
         for _ in range(3):
             group = dealer.bin_for(size)
             anchor, requests = group.chain(host, 5 * size // 8)
-            grown.append((group, anchor))
             yield from requests
-    dealer.servers = donors
+            yield from _feed(group, anchor, group.room)
+
+
+def homesick(dealer: Dealer) -> Requests:
+    """A component of strangers fills a server, so that four of its own cannot all stay.
+
+    Whichever of those is away gets another member. If that brings it home each time, it drives
+    others out each time.
+    """
+    home, *others = dealer.servers
+    strangers = dealer.new_bin()
+    anchor, requests = strangers.chain(home, 2)
+    yield from requests
+    yield from ((anchor, strangers.take(dealer.donor(among=others))) for _ in range(strangers.room))
+    dealer.servers = others
+    groups = [dealer.bin_for(dealer.k // 4) for _ in range(4)]
     yield from _past_the_switch(dealer)
-    for group, anchor in grown:
-        yield from _feed(group, anchor, group.room)
+    growing = {}
+    for group in groups:
+        anchor, requests = group.chain(home, dealer.k // 8)
+        growing[anchor] = group
+        yield from requests
+    while growing:
+        anchor = min(growing, key=lambda anchor: dealer.where(anchor) == home)
+        group = growing.pop(anchor)
+        yield anchor, group.take(home)
+        if group.room:
+            growing[anchor] = group
 
 
 def _at_rising_k(play: Callable[[Dealer], Requests], servers: int, *sizes: int) -> Family:
-    return Family("k", [ScriptedCase.full(play, k, "1/2", servers) for k in sizes])
+    return [ScriptedCase.full(play, k, "1/2", servers) for k in sizes]
 
 
 def _on_more_servers(play: Callable[[Dealer], Requests], *sizes: int) -> Family:
-    return Family("servers", [ScriptedCase.full(play, 16, "1/2", servers) for servers in sizes])
+    return [ScriptedCase.full(play, 16, "1/2", servers) for servers in sizes]
 
 
 GROWTH: Mapping[str, Family] = {
@@ -90,5 +111,6 @@ GROWTH: Mapping[str, Family] = {
     "growth/lopsided-by-servers": _on_more_servers(lopsided, 4, 128, 512),
     "growth/strays-by-k": _at_rising_k(strays, 2, 32, 512, 8192),
     "growth/repacks-by-k": _at_rising_k(repacks, 4, 32, 256, 2048),
-    "growth/repacks-by-servers": _on_more_servers(repacks, 4, 128, 512),
+    "growth/repacks-by-servers": _on_more_servers(repacks, 4, 128, 1024),
+    "growth/homesick-by-k": _at_rising_k(homesick, 3, 32, 512, 8192),
 }

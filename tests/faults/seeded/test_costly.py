@@ -82,7 +82,7 @@ def test_a_constant_factor_passes_at_level_paper(conform, name, algorithm, famil
 def test_a_repack_from_scratch_fails_at_level_exact(algorithm):
     with COSTLY["repacks-from-scratch"]():
         tested = SubjectUnderTest(partial(build, check="off"), "exact", partial(build, check="off"))
-        scripted = GROWTH["growth/repacks-by-servers"].cases[1]
+        scripted = GROWTH["growth/repacks-by-servers"][1]
         session = Session(tested, scripted.setup(algorithm))
         with pytest.raises(CaseFailedError) as caught:
             for u, v in scripted.requests(session.judge):
