@@ -16,6 +16,7 @@ from flowpart_fuzz.machines.rules import (
 from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.flow import EPSILON_K, ROOT_K
 from flowpart_fuzz.scripted.general import COLLOCATION, FEW_AND_FAR, GENERAL, WITHOUT_SLACK
+from flowpart_fuzz.scripted.learn import LEARN
 from flowpart_fuzz.scripted.rebalancing import REBALANCING
 from flowpart_fuzz.scripted.scheduler import SCHEDULER
 from flowpart_fuzz.scripted.traffic import AT_THE_LIMIT, COLOURFUL
@@ -57,9 +58,12 @@ PLANS = {
         | GENERAL,
     ),
     "one-eps": Plan(
-        OneEpsMachine, InstanceRange(("rounding",)), ("learn",), EPSILON_K | COLOURFUL | COLLOCATION
+        OneEpsMachine,
+        InstanceRange(("rounding",)),
+        ("learn",),
+        EPSILON_K | COLOURFUL | COLLOCATION | LEARN,
     ),
-    "learn": Plan(PackingMachine, InstanceRange(("rounding",))),
+    "learn": Plan(PackingMachine, InstanceRange(("rounding",)), scripted=COLLOCATION | LEARN),
     "never": Plan(PackingMachine, borrows=("learn",)),
     "components": Plan(PackingMachine, borrows=("learn",)),
     "repack": Plan(PackingMachine, InstanceRange(largest=(8, 4))),
@@ -73,6 +77,7 @@ PLANS = {
         UnrestrictedMachine,
         InstanceRange(largest=(30, 6)),
         ("learn",),
+        COLLOCATION | LEARN,
         unrestricted=True,
         attacks=(_RING, _DOUBLING),
     ),

@@ -3,11 +3,22 @@
 import pickle
 from dataclasses import replace
 from math import log2
+from pathlib import Path
 from unittest import mock
 
 import pytest
 
-from flowpart import Instance, Setup, SolverGaveUpError, UnpackableError, build, create, workloads
+from flowpart import (
+    Instance,
+    Setup,
+    SolverGaveUpError,
+    UnpackableError,
+    build,
+    create,
+    load_trace,
+    run,
+    workloads,
+)
 from flowpart._core import repair
 from flowpart._core.repair import Repair
 from flowpart_fuzz.conformance.named_cases import vectors
@@ -168,3 +179,20 @@ def test_nothing_moves_while_every_component_has_one_home():
     algorithm = create("learn", Instance(6, 2))
     play(algorithm, chain(*range(6)) + chain(*range(6, 12)))
     assert algorithm.summary().cost == 0
+
+
+@pytest.mark.parametrize("name", ["learn", "one-eps", "learn-phases"])
+def test_a_run_states_its_highest_price(flowpart, name):
+    """The third pair overflows server 0, and one pair leaves to clean it."""
+    Path("t.csv").write_text("0,4\n1,5\n2,8\n")
+    command = f"run t.csv -k 4 --servers 3 --epsilon 1/2 --algorithm {name}"
+    assert flowpart(f"{command} --json").json["repack_price"] == 2
+    assert "at most 2 moves (0.50·k) for each server" in flowpart(command).out
+    assert "none, as LEARN never had to repack" in flowpart(command.replace("1/2", "1")).out
+    assert run(name, load_trace("t.csv", 4, 3), epsilon="1/2").repack_price == 2
+
+
+def test_an_algorithm_without_learn_has_no_price(flowpart):
+    Path("t.csv").write_text("0,4\n1,5\n2,8\n")
+    assert "repack_price" not in flowpart("run t.csv -k 4 --servers 3 --json").json
+    assert run("two-eps", load_trace("t.csv", 4, 3)).repack_price is None

@@ -16,7 +16,7 @@ from flowpart import ALGORITHMS, Instance, Setup, Step
 from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.session import Session, SubjectUnderTest
 from tests.support import EXAMPLES, FLOWPART, INIT, play
-from tests.support.marks import needs_node, with_and_without_large_cases
+from tests.support.marks import is_deep, needs_node, with_and_without_large_cases
 
 PYTHON = Path(sys.executable)
 SERVE = (PYTHON, "-m flowpart serve")
@@ -37,12 +37,14 @@ SERVE = (PYTHON, "-m flowpart serve")
         pytest.param("two-eps", "", marks=pytest.mark.deep, id="two-eps-all"),
     ],
 )
-def test_the_reference_passes_at_exact(flowpart, algorithm, skip):
+def test_the_reference_passes_at_exact(flowpart, algorithm, skip, request):
+    if algorithm == "one-eps" and not is_deep(request.config):  # test_growth.py has those cases
+        skip += " --skip growth"
     options = f"--algorithm {algorithm} --level exact --budget 1.5 --timeout 600 {skip} --json"
     check = "--check step" if skip else "--check off"  # mode step is too slow for size/deep-q
     done = flowpart(f"conform {options} --", *SERVE, check)
     others = [case["name"] for case in done.json["cases"] if case["status"] != "passed"]
-    assert [name for name in others if not (skip and name.startswith("size/"))] == []
+    assert [name for name in others if name.partition("/")[0] not in skip.split()] == []
     assert (done.status, list(Path().iterdir())) == (0, [])
 
 

@@ -144,8 +144,7 @@ WITHOUT_SLACK = {
 }
 # A repack without slack would measure the subject's solver.
 COLLOCATION = {
-    # LEARN takes the last ε as 1.
-    **limits(partial(pile, groups=3), (*ROUNDED_WRONGLY, (20, "3/2"))),
+    **limits(partial(pile, groups=3), ROUNDED_WRONGLY),
     "size/many-servers": ScriptedCase.full(_scatter(4, 5000), 4, "1/2", 1100, load=3),
     "size/many-components": ScriptedCase.full(_scatter(13, 5000), 26, "1/4", 130, load=22),
     **GENERAL,

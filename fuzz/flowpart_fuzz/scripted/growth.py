@@ -7,8 +7,8 @@ import random
 from collections.abc import Callable, Mapping, Sequence
 
 from flowpart_fuzz.aims.general import Requests
-from flowpart_fuzz.scripted.base import Bin, Dealer, ScriptedCase
-from flowpart_spec.problem import Process, Server
+from flowpart_fuzz.scripted.base import Dealer, ScriptedCase
+from flowpart_fuzz.scripted.learn import feed, fill_with_large, past_the_switch
 
 _STRAYS = 4
 
@@ -17,40 +17,25 @@ _STRAYS = 4
 Family = Sequence[ScriptedCase]
 
 
-def _past_the_switch(dealer: Dealer) -> Requests:
-    """Pairs of two homes, until a FLOW that serves the whole instance has stopped."""
-    if dealer.setup.terms.threshold:
-        for _ in range(0, dealer.setup.threshold, 2):
-            pair, first = dealer.bin_for(2), dealer.donor()
-            yield pair.take(first), pair.take(dealer.donor(first))
-
-
-def _feed(group: Bin, anchor: Process, count: int, among: Sequence[Server] = ()) -> Requests:
-    """Single processes join a component, from homes where it is not, as u and as v in turn."""
-    for turn in range(count):
-        single = group.take(group.dealer.donor(group.dealer.where(anchor), among=among))
-        yield (anchor, single) if turn % 2 else (single, anchor)
-
-
 def lopsided(dealer: Dealer) -> Requests:
     """One component after another grows to k by single processes.
 
     On two servers, one that never goes to the home of its majority keeps paying for a single
     process of the optimum, and one that goes too readily is drawn back and forth.
     """
-    yield from _past_the_switch(dealer)
+    yield from past_the_switch(dealer)
     while True:
         group = dealer.new_bin()
-        yield from _feed(group, group.take(dealer.donor()), dealer.k - 1)
+        yield from feed(group, group.take(dealer.donor()), dealer.k - 1)
 
 
 def strays(dealer: Dealer) -> Requests:
     """A component of k/2 from one home meets a few processes from another."""
-    yield from _past_the_switch(dealer)
+    yield from past_the_switch(dealer)
     group = dealer.new_bin()
     anchor, requests = group.chain(dealer.servers[0], dealer.k // 2)
     yield from requests
-    yield from _feed(group, anchor, _STRAYS)
+    yield from feed(group, anchor, _STRAYS)
 
 
 def repacks(dealer: Dealer) -> Requests:
@@ -59,16 +44,11 @@ def repacks(dealer: Dealer) -> Requests:
     The servers take their turns in a shuffled order, so that a repack from scratch does not happen
     to leave the earlier components where they are.
     """
-    hosts, size = dealer.servers[::2], dealer.k // 2
-    dealer.servers = dealer.servers[1::2]
+    hosts, dealer.servers = dealer.servers[::2], dealer.servers[1::2]
     random.Random(0).shuffle(hosts)
-    yield from _past_the_switch(dealer)
+    yield from past_the_switch(dealer)
     for host in hosts:
-        for _ in range(3):
-            group = dealer.bin_for(size)
-            anchor, requests = group.chain(host, 5 * size // 8)
-            yield from requests
-            yield from _feed(group, anchor, group.room)
+        yield from fill_with_large(dealer, host)
 
 
 def homesick(dealer: Dealer) -> Requests:
@@ -84,7 +64,7 @@ def homesick(dealer: Dealer) -> Requests:
     yield from ((anchor, strangers.take(dealer.donor(among=others))) for _ in range(strangers.room))
     dealer.servers = others
     groups = [dealer.bin_for(dealer.k // 4) for _ in range(4)]
-    yield from _past_the_switch(dealer)
+    yield from past_the_switch(dealer)
     growing = {}
     for group in groups:
         anchor, requests = group.chain(home, dealer.k // 8)

@@ -35,7 +35,7 @@ FOUND_BY = {
     "evict-only-to-the-limit": ("threshold/k-17", DIFFERS),
     "repack-test-on-weights": ("machine", "repack_is_made_when_due"),
     "limit-in-floating-point": ("limit/epsilon-3-20", DIFFERS),
-    "epsilon-not-capped": ("limit/epsilon-3-2", DIFFERS),
+    "epsilon-not-capped": ("learn/epsilon-above-one", DIFFERS),
     "vote-at-three-quarters": ("adversary/gap-11", DIFFERS),
     "stop-bound-rounded-down": ("size/late-requests", "stops_at_the_threshold"),
     "second-trail-not-reversed": ("adversary/path-9", "crossing_leaves_the_column"),

@@ -7,7 +7,7 @@ import pytest
 
 from flowpart import build
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
-from flowpart_fuzz.scripted.growth import GROWTH
+from flowpart_fuzz.scripted.learn import LEARN
 from tests.faults.seeded.costly import COSTLY, command
 from tests.support import ROOT
 
@@ -78,11 +78,11 @@ def test_a_constant_factor_passes_at_level_paper(conform, name, algorithm, famil
     assert max(cost["cost"] / cost["reference_cost"] for cost in measured) > factor
 
 
-@pytest.mark.parametrize("algorithm", ["learn", deep("one-eps"), deep("learn-phases")])
+@pytest.mark.parametrize("algorithm", ["learn", "one-eps", "learn-phases"])
 def test_a_repack_from_scratch_fails_at_level_exact(algorithm):
     with COSTLY["repacks-from-scratch"]():
         tested = SubjectUnderTest(partial(build, check="off"), "exact", partial(build, check="off"))
-        scripted = GROWTH["growth/repacks-by-servers"][1]
+        scripted = LEARN["learn/one-repack-among-many"]
         session = Session(tested, scripted.setup(algorithm))
         with pytest.raises(CaseFailedError) as caught:
             for u, v in scripted.requests(session.judge):

@@ -56,8 +56,11 @@ def test_an_admitted_proof_fails_the_build(edited):
     "forgery",
     [
         "Theorem theorem_1_1 : True.",
-        "Module Statements. Definition theorem_1_1 := True. End Statements.\n"
-        "Theorem theorem_1_1 : Statements.theorem_1_1.",
+        pytest.param(
+            "Module Statements. Definition theorem_1_1 := True. End Statements.\n"
+            "Theorem theorem_1_1 : Statements.theorem_1_1.",
+            marks=pytest.mark.deep,
+        ),
     ],
     ids=["another-type", "a-shadowed-statement"],
 )
