@@ -12,7 +12,7 @@ from tests.support import brute_force
 
 
 class WrittenRules:
-    """Rules 1 to 3 of proofs_notes/learn.md."""
+    """Rules 1, 2 and 4 of proofs_notes/learn.md."""
 
     def __init__(self, instance, epsilon):
         self.instance, self.epsilon = instance, min(1, epsilon)
@@ -20,7 +20,7 @@ class WrittenRules:
         self.overflowed, self.voted = False, 0
 
     def next_placement(self, before, u, v):
-        """None where rule 4 applies."""
+        """None where rule 3 applies."""
         k, epsilon, placement = self.instance.k, self.epsilon, list(before)
         if self.components.together(u, v):
             return placement

@@ -103,8 +103,7 @@ def attack(
             for pair, step in zip(result.requests, result.steps, strict=True):
                 writer.add(pair, step)
             writer.finish(result.summary)
-    with progress("the reference", None):
-        reference = _reference_cost(contender, result) if code else None
+    reference = _reference_cost(contender, result) if code else None
     (_say_as_json if json else _say)(adversary, result, adversary == adversaries.SEARCH, reference)
 
 
@@ -115,7 +114,8 @@ def _reference_cost(contender: Contender, result: "Attack") -> int | None:
     if contender.is_own:
         return None
     setup = contender.as_told(result.setup)
-    return cost_of(build(setup, "off", on_violation="remote"), setup, result.requests)
+    with progress("the reference", None):
+        return cost_of(build(setup, "off", on_violation="remote"), setup, result.requests)
 
 
 def _say_as_json(adversary: str, result: "Attack", searched: bool, reference: int | None) -> None:

@@ -23,7 +23,7 @@ from tests.support.patching import Edit
 class Fault:
     """`level` is the lowest at which `conform` can see it; None if it is inside the subject.
 
-    That is so if moves and paths are unchanged, or differ only in a repack, where any will do.
+    That is so if moves and paths are unchanged, or differ only in a repack.
     It is "exact" where the faulty moves are still ones that the paper allows.
     """
 
