@@ -46,6 +46,30 @@ def test_damage_is_named(kind, damage):
         loaded(bytes(data))
 
 
+each_stream = pytest.mark.parametrize("kind", ["gzip", "bzip2", "xz"])
+
+
+@each_stream
+@pytest.mark.parametrize("padding", [0, 4, 200_000])
+def test_every_stream_is_read_whatever_the_padding(kind, padding):
+    streams = (PACKERS[kind](part) for part in (b"a,b\n", b"", b"b,c\nc", b",a\n"))
+    assert read(b"".join(stream + bytes(padding) for stream in streams)) == (ABC, [])
+
+
+@each_stream
+@pytest.mark.parametrize("damage", ["start", "middle", "cut", "text"])
+def test_damage_after_the_first_stream_is_named(kind, damage):
+    first = PACKERS[kind](CLEAN.encode())
+    second = {
+        "start": b"?" + first[1:],
+        "middle": first[:14] + bytes(8) + first[22:],
+        "cut": first[:5],
+        "text": b"a,b\n",
+    }
+    with pytest.raises(InputError, match=f"the {kind} data is damaged or cut off"):
+        loaded(first + second[damage])
+
+
 def test_what_a_mac_adds_to_a_zip_is_no_second_file():
     data = zipped(gzip.compress(CLEAN.encode()), "export/", "__MACOSX/export/._calls.csv")
     assert read(data) == (ABC, [])

@@ -1,16 +1,19 @@
 """Opens a file or standard input, whatever its compression."""
 
+import gzip
 import io
 import re
 import shutil
 import sys
 import tempfile
+import weakref
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
-from typing import IO
+from typing import IO, cast
 
+from flowpart.files.streams import Streams
 from flowpart_spec.errors import InputError
 
 STANDARD_INPUT = "-"
@@ -23,8 +26,8 @@ _COMPRESSIONS = {
     "xz": re.compile(rb"\xfd7zXZ"),
     "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
 }
-# Imported on demand, as Python can be built without the last two.
-_MODULES = {"gzip": "gzip", "bzip2": "bz2", "xz": "lzma"}
+# Imported on demand, as Python can be built without them.
+_DECOMPRESSORS = {"bzip2": ("bz2", "BZ2Decompressor"), "xz": ("lzma", "LZMADecompressor")}
 
 
 class Contents(io.RawIOBase):
@@ -32,7 +35,12 @@ class Contents(io.RawIOBase):
 
     def __init__(self, name: str, stream: IO[bytes], compression: str | None = None) -> None:
         self.name, self.compression, self._stream = name, compression, stream
-        self.head = self._unread = self._read(_HEAD)
+        self.head = self._read(_HEAD)
+        # What has been looked at, and not read yet.
+        self._ahead = tempfile.SpooledTemporaryFile(_BUFFER)  # noqa: SIM115
+        weakref.finalize(self, self._ahead.close)
+        self._ahead.write(self.head)
+        self._ahead.seek(0)
 
     def _read(self, size: int) -> bytes:
         try:
@@ -47,25 +55,37 @@ class Contents(io.RawIOBase):
             reason = getattr(error, "strerror", error)
             raise InputError(f"cannot read {self.name}: {reason}") from None
 
-    def first_line(self, limit: int) -> bytes:
-        """The first line that is not blank, or about `limit` bytes of it. Call before reading."""
-        while b"\n" not in self._unread.lstrip() and len(self._unread) <= limit:
-            if not (more := self._read(len(self._unread))):
-                break
-            self._unread += more
-        return self._unread.lstrip().partition(b"\n")[0]
+    def first_line(self, limit: int) -> Iterator[bytes]:
+        """The first line that is not blank, or about `limit` bytes of it, in pieces.
+
+        Call it once, before reading. The pieces wait in a temporary file until they are read.
+        """
+        piece, size = self.head.lstrip(), len(self.head)
+        while True:
+            yield piece.partition(b"\n")[0]
+            if b"\n" in piece or size > limit or not (piece := self._read(_BUFFER)):
+                return
+            self._ahead.seek(size)
+            size += self._ahead.write(piece)
+            self._ahead.seek(0)
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
-        data, self._unread = self._unread[: len(buffer)], self._unread[len(buffer) :]
-        data = data or self._read(len(buffer))
+        data = self._ahead.read(len(buffer)) or self._read(len(buffer))
         buffer[: len(data)] = data
         return len(data)
 
     def buffered(self) -> IO[bytes]:
         return io.BufferedReader(self, _BUFFER)
+
+    @contextmanager
+    def seekable_copy(self) -> Iterator[IO[bytes]]:
+        """A temporary copy, for a format that is read from its end, which a pipe cannot be."""
+        with tempfile.TemporaryFile() as copy:
+            shutil.copyfileobj(self, copy)
+            yield copy
 
 
 def display_name(path: str) -> str:
@@ -74,8 +94,7 @@ def display_name(path: str) -> str:
 
 def _only_member(contents: Contents, stack: ExitStack) -> IO[bytes]:
     name = contents.name
-    copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    shutil.copyfileobj(contents, copy)  # a zip is read from its end, which a pipe cannot be
+    copy = stack.enter_context(contents.seekable_copy())
     try:
         archive = stack.enter_context(zipfile.ZipFile(copy))
         files = [f for f in archive.namelist() if not re.search(r"^__MACOSX/|/$|\.DS_Store$", f)]
@@ -103,11 +122,14 @@ def _unpacked(contents: Contents, stack: ExitStack) -> Contents | None:
         return None
     if kind == "zip":
         return Contents(contents.name, _only_member(contents, stack), kind)
+    if kind == "gzip":
+        return Contents(contents.name, cast("IO[bytes]", gzip.open(contents.buffered())), kind)
+    module, name = _DECOMPRESSORS[kind]
     try:
-        module = import_module(_MODULES[kind])
+        streams = Streams(contents.buffered(), getattr(import_module(module), name))
     except ImportError:
         raise InputError(f"{contents.name}: this Python cannot read {kind}; unpack it") from None
-    return Contents(contents.name, module.open(contents.buffered()), kind)
+    return Contents(contents.name, io.BufferedReader(streams), kind)
 
 
 @contextmanager

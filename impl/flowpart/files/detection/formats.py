@@ -41,6 +41,7 @@ _REFUSED = {
     r'\w+\s*,\s*"(multigraph|graph|nodes)")': "one JSON document, not JSON Lines; write one "
     "request on each line, as jq -c '.[]' does for a list and jq -c '.edges[]' for a graph",
 }
+_WORDS_OF_A_HEADER = (b'"flowpart-run"', b'"servers"', b'"algorithm"')
 _FIRST_LINES = 10
 _DIMACS = re.compile(r"p\s+[a-z]+\s+\d+\s+\d+\s*")
 
@@ -49,9 +50,15 @@ def is_record(contents: Contents) -> bool:
     """Whether it is a run record, or what is left of one."""
     if not re.match(rb'(\xef\xbb\xbf)?\s*\{\s*"', contents.head):
         return False
-    line = contents.first_line(MAX_JSON_LINE)
-    has_setup = b'"servers"' in line and b'"algorithm"' in line
-    return has_setup or bool(re.search(rb'"flowpart-run"|^\{\s*"pair"\s*:\s*\[', line))
+    if re.match(rb'\s*\{\s*"pair"\s*:\s*\[', contents.head):
+        return True
+    found, text = set[bytes](), b""
+    for piece in contents.first_line(MAX_JSON_LINE):
+        text = text[-20:] + piece  # a word may stand across two pieces
+        found |= {word for word in _WORDS_OF_A_HEADER if word in text}
+        if b'"flowpart-run"' in found or found >= {b'"servers"', b'"algorithm"'}:
+            return True
+    return False
 
 
 def graph_format(contents: Contents, encoding: str | None) -> Graph | None:
