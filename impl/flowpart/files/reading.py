@@ -61,7 +61,7 @@ def _table(file: Input, lines: Lines) -> Rows:
 
 
 def _keyed(file: Input, lines: Lines, name: str, fields_of: keyed.Splitter) -> Rows:
-    names, columns, time = keys.find(file, lines.head, fields_of)
+    names, columns, time = keys.find(file, lines.numbered_head, fields_of)
     chosen, skipped = (names[columns[0]], names[columns[1]]), Counter[str]()
     rows = keyed.rows(
         file, fields_of, lines.blocks(), chosen, None if time is None else names[time], skipped

@@ -5,10 +5,11 @@ import io
 import pickle
 import tempfile
 import weakref
+from collections import deque
 from collections.abc import Iterator
 from itertools import chain
-from typing import IO
 
+from flowpart.files.layout import Line
 from flowpart.files.unpacking import Contents
 from flowpart_spec.errors import InputError
 from flowpart_spec.limits import MAX_TRACE_LINE
@@ -16,6 +17,9 @@ from flowpart_spec.limits import MAX_TRACE_LINE
 _CHUNK = 1 << 16
 SAMPLE_LINES = 1000  # what detection looks at
 _HEAD_CHARACTERS = 1 << 22
+# Of more comments and blank lines than this, detection sees the first and the last.
+_HEAD_COMMENTS = 5000
+_LAST_COMMENTS = 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -104,42 +108,53 @@ def has_content(line: str) -> bool:
 
 
 class Lines:
-    """A file's lines. Detection looks at the `head`, and iterates where that is not enough."""
+    """A file's lines. Detection looks at the `head`, and iterates where that is not enough.
+
+    What has been looked at is kept in a temporary file, as a pipe cannot be read again.
+    """
 
     def __init__(self, contents: Contents, encoding: str | None) -> None:
         self._unread = _blocks(contents, encoding)
-        self._kept: IO[bytes] | None = None
+        self._kept = tempfile.SpooledTemporaryFile(_HEAD_CHARACTERS)  # noqa: SIM115
+        weakref.finalize(self, self._kept.close)
         self._kept_blocks = 0
-        self.head: list[str] = []
-        filled = characters = 0
-        for block in self._unread:
-            self.head += block
-            filled += sum(map(has_content, block))
-            characters += sum(map(len, block))
+        self.numbered_head = list(self._sample())
+        self.head = [line for _, line in self.numbered_head]
+
+    def _sample(self) -> Iterator[Line]:
+        """The first lines. Of a flood of comments and blank lines, the middle is left out."""
+        latest: deque[Line] = deque(maxlen=_LAST_COMMENTS)  # just above the first content
+        number = filled = characters = 0
+        for block in self._pass(keep=True):
+            for line in block:
+                number += 1
+                characters += len(line)
+                if has_content(line):
+                    filled += 1
+                    yield from (*latest, (number, line))
+                    latest.clear()
+                elif number - filled <= _HEAD_COMMENTS and characters <= _HEAD_CHARACTERS:
+                    yield number, line
+                elif not filled:
+                    latest.append((number, line))
             if filled > SAMPLE_LINES or (filled > 20 and characters > _HEAD_CHARACTERS):
                 break
+        yield from latest
 
     def __iter__(self) -> Iterator[str]:
-        """Go through the lines, and leave them there for a later pass.
-
-        What this reads is kept in a temporary file, as a pipe cannot be read again.
-        """
-        return chain(self.head, chain.from_iterable(self._rest(keep=True)))
+        """Go through the lines, and leave them there for a later pass."""
+        return chain.from_iterable(self._pass(keep=True))
 
     def blocks(self) -> Iterator[list[str]]:
-        """The last pass over the lines."""
-        return chain([self.head], self._rest(keep=False))
+        """The last pass over the lines, many at a time."""
+        return self._pass(keep=False)
 
-    def _rest(self, keep: bool) -> Iterator[list[str]]:
-        if self._kept:
-            self._kept.seek(0)
-            for _ in range(self._kept_blocks):
-                yield pickle.load(self._kept)
+    def _pass(self, keep: bool) -> Iterator[list[str]]:
+        self._kept.seek(0)
+        for _ in range(self._kept_blocks):
+            yield pickle.load(self._kept)
         for block in self._unread:
             if keep:
-                if not self._kept:
-                    self._kept = tempfile.TemporaryFile()  # noqa: SIM115
-                    weakref.finalize(self, self._kept.close)
                 pickle.dump(block, self._kept)
                 self._kept_blocks += 1
             yield block

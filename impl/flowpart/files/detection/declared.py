@@ -38,9 +38,9 @@ class Start:
         self.file = replace(self.file, options=options)
 
 
-def start_of(file: Input, head: list[str]) -> Start:
+def start_of(file: Input, head: list[Line]) -> Start:
     start, size_line_is_due = Start(file), False
-    for number, line in enumerate(head, 1):
+    for number, line in head:
         if not line.strip(",;|\t ") or line.isspace():
             continue
         if number == 1 and (directive := _EXCEL.fullmatch(line)):
@@ -57,7 +57,9 @@ def start_of(file: Input, head: list[str]) -> Start:
         elif len(start.content) == 1 and _TYPES.fullmatch(line):
             start.preamble[number] = "row of types"
         elif (
-            len(start.content) > 1 and _SUMMARY.match(line) and len(head) - number < _SUMMARY_LINES
+            len(start.content) > 1
+            and _SUMMARY.match(line)
+            and head[-1][0] - number < _SUMMARY_LINES
         ):
             break
         elif not (shapes.RULE.fullmatch(line) or shapes.SIGN_OFF.fullmatch(line)):

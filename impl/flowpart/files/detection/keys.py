@@ -5,7 +5,7 @@ from itertools import islice
 
 from flowpart.files.detection.columns import choose
 from flowpart.files.detection.sample import Sample
-from flowpart.files.layout import Columns, Input
+from flowpart.files.layout import Columns, Input, Line
 from flowpart.files.parsing.keyed import Splitter
 from flowpart.files.text import SAMPLE_LINES, has_content
 
@@ -13,10 +13,10 @@ _MAX_KEYS = 500
 
 
 def find(
-    file: Input, head: Sequence[str], fields_of: Splitter
+    file: Input, head: Sequence[Line], fields_of: Splitter
 ) -> tuple[list[str], Columns, int | None]:
     """The keys in order of appearance, and which of them are the labels and the time."""
-    lines = islice(((n, line) for n, line in enumerate(head, 1) if has_content(line)), SAMPLE_LINES)
+    lines = islice(((n, line) for n, line in head if has_content(line)), SAMPLE_LINES)
     sample = [(number, fields_of(file, number, line)) for number, line in lines]
     keys = list({key: None for _, found in sample for key in found})[:_MAX_KEYS]
     rows = [

@@ -16,7 +16,7 @@ _FORMATS = {",": "CSV", "\t": "TSV", None: "blank-separated"}
 
 
 def layout_of(file: Input, lines: Lines) -> Layout:
-    start = start_of(file, lines.head)
+    start = start_of(file, lines.numbered_head)
     sniffer = _Sniffer(start, lines) if start.content else None
     if sniffer and sniffer.has_rows:
         return sniffer.layout()
@@ -40,7 +40,7 @@ def layout_of(file: Input, lines: Lines) -> Layout:
 
 
 def _unmarked(lines: Lines, start: Start) -> list[int]:
-    blank = (n for n, line in enumerate(lines.head, 1) if not line.strip(",;|\t "))
+    blank = (n for n, line in lines.numbered_head if not line.strip(",;|\t "))
     return [number for number in blank if number not in start.preamble]
 
 
@@ -126,7 +126,7 @@ class _Sniffer:
         head, data = self._header_and_data()
         if self._file.kind is TRACE and data and not self._file.options.columns:
             unordered.refuse_matrix(self._file, head, data)
-            unordered.refuse_other_layouts(self._file, data, self._lines.head)
+            unordered.refuse_other_layouts(self._file, data, self._lines.numbered_head)
             if not head and not separator.around_an_arrow(data):
                 unordered.refuse_lists(self._file, data, self._start.comments)
         fitted = head and self._fitted(head, data)

@@ -81,11 +81,10 @@ def refuse_lists(file: Input, data: Sequence[Row], comments: Sequence[Line]) -> 
         )
 
 
-def refuse_other_layouts(file: Input, data: Sequence[Row], head: Sequence[str]) -> None:
+def refuse_other_layouts(file: Input, data: Sequence[Row], head: Sequence[Line]) -> None:
     """Refuse a list of vertices before the edges, and a table that lies on its side."""
     rows, advice = [cells for _, cells in data], f"If not, set {file.option('columns')}"
-    if "#" in head:
-        mark = head.index("#") + 1
+    if mark := next((number for number, line in head if line == "#"), None):
         vertices = {cells[0]: cells[1:] for number, cells in data if number < mark}
         ends = {cell for number, cells in data if number > mark for cell in cells[:2]}
         is_named = all(vertices.keys().isdisjoint(rest) for rest in vertices.values())

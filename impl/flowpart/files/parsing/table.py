@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain
 
 from flowpart.files import shapes
 from flowpart.files.layout import Input, Layout, Line, as_positions
@@ -19,6 +18,13 @@ _FOOTER_LINES = 6
 _ZEEK_DIRECTIVE = re.compile(r"#(separator|set_separator|\w+_field|path|open|close|types)\s")
 
 
+def _parted_after(line: int, blocks: Iterator[list[str]]) -> Iterator[list[str]]:
+    """The same lines, with a block that ends at this one."""
+    for block in blocks:
+        yield from (block[:line], block[line:]) if 0 < line < len(block) else (block,)
+        line -= len(block)
+
+
 class Table:
     """The reader of a table's rows, once its layout is known."""
 
@@ -30,14 +36,14 @@ class Table:
         self._lines_taken = self._rows = 0
         self._footer: int | None = None  # its first line, until a row follows
         self._counted_rows = 0  # those that a footer has accounted for
-        self._suspect_comments: list[int] = []
+        self._suspect_comments = self._first_suspect = 0
         self._saw_multiline_row = False
         self._pending: Iterator[Line] = iter(())
 
     def batches(self) -> Iterator[Batch]:
         layout = self._layout
-        head, start = next(self._blocks), max(layout.preamble, default=0)
-        self._blocks = chain([head[:start], head[start:]], self._blocks)
+        start = max(layout.preamble, default=0)
+        self._blocks = _parted_after(start, self._blocks)
         for block in self._blocks:
             is_data = self._lines_taken >= start and self._footer is None
             if is_data and block and (columns := plain.columns_of(block, layout)):
@@ -89,8 +95,8 @@ class Table:
             )
         if self._suspect_comments:
             self._file.remark(
-                self._suspect_comments[0],
-                f"skipped as a comment ({len(self._suspect_comments)} such lines); quote a label "
+                self._first_suspect,
+                f"skipped as a comment ({self._suspect_comments} such lines); quote a label "
                 "that begins with # or %",
             )
 
@@ -146,7 +152,8 @@ class Table:
             and re.match(r".\w", cells[0])
             and not _ZEEK_DIRECTIVE.match(line)
         ):
-            self._suspect_comments.append(number)
+            self._suspect_comments += 1
+            self._first_suspect = self._first_suspect or number
         return self._skip("comment")
 
     def _check_row_count(self, number: int, promised: int) -> None:
@@ -204,15 +211,19 @@ class Table:
 
         A quoted field in another column may hold line breaks.
         """
+        lines, size, separator = [text], len(text), self._layout.separator
         cells = None
         while cells is None:
             following = self._next_line()
-            if following is None or len(text := f"{text}\n{following}") > MAX_TRACE_LINE:
+            if following is None or (size := size + 1 + len(following)) > MAX_TRACE_LINE:
                 raise self._file.error(number, "a quote is opened and never closed")
+            lines.append(following)
             try:
-                cells = fields.split(text, self._layout.separator) if '"' in following else None
+                # The line begins inside a quote, so it alone shows whether the row ends with it.
+                fields.split(f'"{following}', separator)
+                cells = fields.split("\n".join(lines), separator)
             except fields.BadQuoteError:
-                shown = text.partition("\n")[0].strip()[:80]
+                shown = text.strip()[:80]
                 raise self._file.error(number, f"a misplaced quote in '{shown}'") from None
             except fields.OpenQuoteError:
                 continue
@@ -220,6 +231,5 @@ class Table:
             raise self._file.error(number, "a label runs over several lines; check its quotes")
         if not self._saw_multiline_row:
             self._saw_multiline_row = True
-            lines_taken = text.count("\n") + 1
-            self._file.remark(number, f"a quote joins {lines_taken} lines as one row")
+            self._file.remark(number, f"a quote joins {len(lines)} lines as one row")
         return cells
