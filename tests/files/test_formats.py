@@ -125,7 +125,7 @@ MATRIX = nx.to_pandas_adjacency(nx.Graph(KITE), dtype=int)
         (json.dumps({"directed": False, "multigraph": False, "nodes": []}), "one JSON document"),
         (json.dumps({"calls": [[1, 2]]}, indent=1), "one JSON document"),
         ('<?xml version="1.0"?>\n<calls a="1"/>', "an XML or HTML document"),
-        (GRAPHS["GraphML"][:-20], "GraphML that networkx cannot read"),
+        (GRAPHS["GraphML"][:-20], "GraphML that is damaged or cut off"),
         ("p cnf 3 1\n1 2 0\n", "kind cnf is not a graph"),
         ("p edge 3 2\ne 1 2\ne 3\n", "line 3: expected an edge of DIMACS"),
         (b"t.csv".ljust(257, b"\0") + b"ustar\0", "a tar archive"),

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -39,6 +39,7 @@ class Placed:
     may_have_a_header: bool = False
     reading: Reading | None = None
     is_a_vector: bool = False  # so its processes are numbered from 0, for want of labels
+    counts_from_one: bool = False  # by the definition of its format, as a partition of Pajek does
 
 
 def _natural_order(names: Sequence[str]) -> tuple[list[str], list[int]]:
@@ -117,7 +118,33 @@ def read_placement(path: str, options: Options, warn: Warn) -> Placed:
         rows.may_have_a_header,
         reading,
         rows.is_a_vector,
+        rows.counts_from_one,
     )
+
+
+def _renamed(placed: Placed, names: Sequence[str]) -> Placed:
+    """A partition vector whose lines place the processes with these names."""
+    processes = Labels(placed.origin, "processes", MAX_PROCESSES, lambda _: None)
+    for line, name in enumerate(names):
+        if processes[name] < line:
+            raise InputError(f"{placed.origin} would place two processes called {name}")
+    reading = placed.reading
+    if reading and reading.first:
+        reading = replace(reading, first=(names[0], reading.first[1]))
+    return replace(
+        placed,
+        processes=processes,
+        process_names=processes.names,
+        reading=reading,
+        is_a_vector=False,
+    )
+
+
+def of_vertices(placed: Placed, names: Mapping[Hashable, str]) -> Placed:
+    """A partition of a Pajek network. Line i places vertex number i, whatever its label is."""
+    if not placed.is_a_vector:
+        return placed
+    return _renamed(placed, [names.get(i, str(i)) for i in range(1, len(placed.homes) + 1)])
 
 
 def _fitted(placed: Placed, names: list[str], from_one: bool, warn: Warn) -> Placed:
@@ -138,12 +165,7 @@ def _fitted(placed: Placed, names: list[str], from_one: bool, warn: Warn) -> Pla
         )
     if 0 in numbers or not (from_one or size in numbers):
         return placed
-    shifted = [str(int(name) + 1) for name in placed.process_names]
-    reading = placed.reading
-    if reading and reading.first:
-        reading = replace(reading, first=(shifted[0], reading.first[1]))
-    processes = {name: index for index, name in enumerate(shifted)}
-    return replace(placed, processes=processes, process_names=shifted, reading=reading)
+    return _renamed(placed, [str(number) for number in range(1, size + 1)])
 
 
 def by_placement(
@@ -161,7 +183,7 @@ def by_placement(
     from 1.
     """
     if placed.is_a_vector:
-        placed = _fitted(placed, names, from_one, warn)
+        placed = _fitted(placed, names, from_one or placed.counts_from_one, warn)
     file, processes, homes = placed.origin, placed.processes, placed.homes
     for server, load in Counter(homes).most_common(1):
         if load > k:

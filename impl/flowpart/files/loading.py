@@ -12,7 +12,7 @@ from operator import getitem
 
 from flowpart.files import doubts, unpacking
 from flowpart.files.detection.formats import is_record
-from flowpart.files.homes import Placed, by_label, by_placement, read_placement
+from flowpart.files.homes import Placed, by_label, by_placement, of_vertices, read_placement
 from flowpart.files.labels import Labels, Side
 from flowpart.files.layout import TRACE, Input, Options, Warn
 from flowpart.files.parsing.rows import Rows
@@ -76,19 +76,20 @@ def load(
         doubts.of_stray_words(file, names, _place(file, rows, spool))
         homes = by_label(name, names, k, source.servers)
     else:
+        if placed.counts_from_one and rows.vertex_names is not None:
+            placed = of_vertices(placed, rows.vertex_names)
         homes = by_placement(
             _place(file, rows, spool), names, placed, k, source.servers, warn, rows.counts_from_one
         )
     reading = account(rows, contents, first)
     return Trace(
-        **vars(homes), name=name, spool=spool, reading=reading, in_a_file=rows.has_line_numbers
+        **vars(homes), name=name, spool=spool, reading=reading, in_a_file=rows.unit == "line"
     )
 
 
 def _place(file: Input, rows: Rows, spool: Spool) -> Callable[[int], str]:
     """A function that says where a label first stands."""
-    unit = "line" if rows.has_line_numbers else "edge"
-    return lambda label: f"{file.name}, {unit} {spool.first_line_of(label)}"
+    return lambda label: f"{file.name}, {rows.unit} {spool.first_line_of(label)}"
 
 
 def _spooled(file: Input, rows: Rows) -> tuple[Spool, list[str]]:

@@ -8,11 +8,11 @@ from itertools import chain
 from flowpart.files.detection import formats, keys, unordered
 from flowpart.files.detection.table import layout_of
 from flowpart.files.layout import PLACEMENT, Columns, Input, as_positions
-from flowpart.files.parsing import graphs, keyed, vector
+from flowpart.files.parsing import graphs, keyed, networks, vector
 from flowpart.files.parsing.rows import Batch, Rows, batched
 from flowpart.files.parsing.table import Table
 from flowpart.files.shapes import PLACEHOLDERS, is_word
-from flowpart.files.text import Lines, has_content
+from flowpart.files.text import Lines
 from flowpart.files.unpacking import Contents
 from flowpart_spec.errors import InputError
 
@@ -71,20 +71,27 @@ def _keyed(file: Input, lines: Lines, name: str, fields_of: keyed.Splitter) -> R
 
 
 def _graph(file: Input, contents: Contents, kind: formats.Graph) -> Rows:
-    if file.kind is PLACEMENT and kind is formats.Graph.PAJEK:  # its partitions are vectors
-        lines, skipped = Lines(contents, file.options.encoding), Counter[str]()
-        rows = vector.rows(file, chain.from_iterable(lines.blocks()), True, skipped)
-        return Rows("partition vector", batched(rows), skipped=skipped, is_a_vector=True)
+    def lines() -> Iterator[str]:
+        return chain.from_iterable(Lines(contents, file.options.encoding).blocks())
+
+    is_pajek = kind is formats.Graph.PAJEK
+    if file.kind is PLACEMENT and is_pajek:  # its partitions are vectors
+        skipped = Counter[str]()
+        rows = batched(vector.rows(file, lines(), True, skipped))
+        return Rows(
+            "partition vector", rows, skipped=skipped, is_a_vector=True, counts_from_one=True
+        )
     if file.kind is PLACEMENT:
         raise InputError(f"{file.name} is a graph in {kind}, not a placement")
-    is_xml = kind in (formats.Graph.GRAPHML, formats.Graph.GEXF)
-    data = contents.readall() if is_xml else _text(Lines(contents, file.options.encoding))
-    edges = graphs.by_networkx(file, kind, data)
-    return Rows(kind.value, batched(edges), has_line_numbers=False)
-
-
-def _text(lines: Lines) -> str:
-    return "\n".join(filter(has_content, chain.from_iterable(lines.blocks())))
+    if is_pajek:
+        network = networks.pajek(file, lines())
+    elif kind is formats.Graph.GML:
+        network = networks.gml(file, lines())
+    else:  # XML declares its own encoding
+        network = networks.xml(file, kind, contents.readall())
+    names = network.names(file)
+    edges = batched(network.rows(file, names))
+    return Rows(kind.value, edges, unit="edge", vertex_names=names if is_pajek else None)
 
 
 def _by_format(file: Input, contents: Contents) -> Rows:

@@ -18,7 +18,7 @@ from flowpart_spec.formats.lines import MAX_JSON_LINE
 
 
 class Graph(StrEnum):
-    """The formats that networkx reads."""
+    """The formats that declare their vertices."""
 
     GRAPHML = "GraphML"
     GEXF = "GEXF"
@@ -62,7 +62,7 @@ def is_record(contents: Contents) -> bool:
 
 
 def graph_format(contents: Contents, encoding: str | None) -> Graph | None:
-    """The format of a file that networkx should read, if it is one.
+    """The format of a file that declares its vertices, if it is one.
 
     Such a file may be one long line, so its first bytes decide.
     """

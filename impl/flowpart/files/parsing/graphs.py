@@ -1,52 +1,12 @@
-"""Graph formats, whose edges are taken as requests in the order in which they are listed."""
+"""DIMACS and METIS, whose edges are taken as requests in the order in which they are listed."""
 
-import io
-import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from flowpart.files.layout import Input
 from flowpart.files.text import has_content, is_comment
-from flowpart_spec.errors import InputError
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 Edge = tuple[int, str, str]
-
-
-def by_networkx(file: Input, kind: str, data: bytes | str) -> Iterator[Edge]:
-    """The edges of a graph file that networkx reads.
-
-    XML comes as bytes, since it declares its own encoding.
-    """
-    import networkx as nx
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            if isinstance(data, bytes):
-                graph = (nx.read_gexf if kind == "GEXF" else nx.read_graphml)(io.BytesIO(data))
-            else:
-                graph = nx.parse_pajek(data) if kind == "Pajek" else _gml(data)
-    except MemoryError:
-        raise
-    except Exception as error:  # the parsers let all kinds through
-        reason = str(error)[:200] or type(error).__name__
-        raise InputError(f"{file.name} is {kind} that networkx cannot read: {reason}") from None
-    for number, (u, v) in enumerate(graph.edges(), 1):
-        if not (str(u).strip() and str(v).strip()):
-            raise InputError(f"{file.name}: edge {number} has an end without a name")
-        yield number, str(u).strip(), str(v).strip()
-
-
-def _gml(text: str) -> "nx.Graph[object]":
-    import networkx as nx
-
-    try:
-        return nx.parse_gml(text)
-    except nx.NetworkXError:  # labels are optional, and need not differ
-        return nx.parse_gml(text, label="id")
 
 
 def dimacs(file: Input, lines: Iterable[str], skipped: Counter[str]) -> Iterator[Edge]:

@@ -1,7 +1,7 @@
 """What every parser gives."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -26,9 +26,10 @@ class Rows:
     skipped: Counter[str] = field(default_factory=Counter)
     two_sided: bool = False
     may_have_a_header: bool = False
-    has_line_numbers: bool = True
+    unit: str = "line"  # what the numbers in a batch count
     counts_from_one: bool = False  # by the format's definition
     is_a_vector: bool = False
+    vertex_names: Mapping[Hashable, str] | None = None  # of a Pajek network, by their numbers
 
 
 def batched(rows: Iterable[tuple[int, str, str]]) -> Iterator[Batch]:
