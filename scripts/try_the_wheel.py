@@ -21,6 +21,7 @@ COMMANDS = (
     "generate mixed -k 4 --servers 3 -o made.csv",
     f"run {_TRACE} --check full --record run.jsonl",
     "run made.csv -k 4 --servers 3 --algorithm repack",
+    "run made.parquet -k 4 --algorithm never",
     "verify run.jsonl --level exact",
     f"opt {_TRACE}",
     f"compare {_TRACE}",
@@ -33,6 +34,11 @@ COMMANDS = (
     "report run.jsonl",
     "report sweep.csv",
 )
+_WRITE_PARQUET = """
+import pyarrow.parquet
+
+pyarrow.parquet.write_table(pyarrow.table({"src": [1, 2], "dst": [2, 3]}), "made.parquet")
+"""
 _ON_DASK = """
 import subprocess
 from distributed import LocalCluster
@@ -50,7 +56,7 @@ def lowest_versions() -> list[str]:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
     pytest = [line for line in extras["dev"] if line.startswith("pytest>")]
-    declared = (*project["dependencies"], *extras["dask"], *pytest)
+    declared = (*project["dependencies"], *extras["dask"], *extras["parquet"], *pytest)
     return [re.sub(r">=([\d.]+).*", r"==\1", line) for line in declared]
 
 
@@ -77,7 +83,8 @@ def main(newest: bool) -> None:
         _run(folder, "pip", "wheel", "--no-deps", ROOT)
         (wheel,) = folder.glob("*.whl")
         versions = ["pytest"] if newest else lowest_versions()
-        _run(folder, "pip", "install", f"{wheel}[dask]", *versions)
+        _run(folder, "pip", "install", f"{wheel}[dask,parquet]", *versions)
+        _run(folder, "python", "-c", _WRITE_PARQUET)
         for command in COMMANDS:
             _run(folder, "flowpart", *command.split())
         _run(folder, "python", "-c", _ON_DASK)

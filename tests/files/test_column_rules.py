@@ -22,6 +22,7 @@ EXAMPLES = {
     "Given": (rows("{u},{v},x{n}", "src,dst,id\n"), {"columns": "id,src"}, (3, 1)),
     "Arrow": (rows("at {n} {u} -> {v} ok"), {}, (3, 5)),
     "Known names": (rows("x,{u},{v}", "kind,caller,callee\n"), {}, (2, 3)),
+    "Spans": (rows("s{n},s1,{u}", "SpanID,ParentID,Pod\n"), {}, "a span is not a pair"),
     "Two columns": (rows("{u},{v}"), {}, (1, 2)),
     "No rows": ("x,y,z\n", {"header": True}, "cannot tell which two columns"),
     "Placement": ("ann,r1,5\nbo,r1,6\ncy,r2,9\n", {"as_placement": True}, (1, 2)),
@@ -34,7 +35,7 @@ EXAMPLES = {
 
 
 def test_the_manual_lists_the_rules_in_their_order():
-    section = (ROOT / "docs/commands.md").read_text().partition("### How the columns are")[2]
+    section = (ROOT / "docs/traces.md").read_text().partition("## How the columns are")[2]
     listed = re.findall(r"^\d+\. \*\*(.*?)\.\*\*", section.partition("\n#")[0], re.M)
     assert listed == list(columns.RULES) == list(EXAMPLES)
 

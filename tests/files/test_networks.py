@@ -55,7 +55,9 @@ WHOLE = {
     "no labels": ("*Vertices 3\n*Arcs\n3 1\n1 2", "3/1 1/2"),
     "some labels": ("*Vertices 3\n2 o'brien\n*Arcs\n2 1\n1 3", "o'brien/1 1/3"),
     "nested": (
-        graphml(f'<node id="r"><graph>{edge("b", "c")}</graph></node>{edge("a", "b")}'),
+        graphml(
+            f'<node id="a"/><node id="r"><graph>{edge("b", "c")}</graph></node>{edge("a", "b")}'
+        ),
         "b/c a/b",
     ),
     "XML in data": (graphml(f"<data>{edge('x', 'y')}</data>{edge('a', 'b')}"), "a/b"),

@@ -150,6 +150,17 @@ def _source(
     bipartite: Annotated[
         bool, Option("--bipartite", help="Keep the two columns' labels apart, as L… and R….")
     ] = False,
+    pattern: Annotated[
+        str | None,
+        Option(
+            metavar="REGEX",
+            help="For log lines. Each line that matches gives one request: the groups named src "
+            "and dst, or else the first two.",
+        ),
+    ] = None,
+    strip_ports: Annotated[
+        bool, Option("--strip-ports", help="Drop a final :PORT from each process's label.")
+    ] = False,
     placement_columns: Annotated[str | None, Option(metavar="A,B", help="As --columns.")] = None,
     placement_header: Annotated[
         bool | None, Option("--placement-header/--placement-no-header", help="As --header.")
@@ -163,9 +174,16 @@ def _source(
         k,
         servers,
         placement,
-        Options(columns, header, separator, encoding, skip_incomplete, bipartite),
         Options(
-            placement_columns, placement_header, placement_separator, encoding, skip_incomplete
+            columns, header, separator, encoding, skip_incomplete, bipartite, pattern, strip_ports
+        ),
+        Options(
+            placement_columns,
+            placement_header,
+            placement_separator,
+            encoding,
+            skip_incomplete,
+            strip_ports=strip_ports,
         ),
     )
 

@@ -40,40 +40,50 @@ def load_trace(
     encoding: str | None = None,
     skip_incomplete: bool = False,
     bipartite: bool = False,
+    pattern: str | None = None,
+    strip_ports: bool = False,
 ) -> Trace:
-    """A trace from a file, pairs of labels, a networkx graph, or a two-column frame or array.
+    """A trace from a file, pairs of labels, a networkx graph, or a table of two columns.
+
+    The table may be a frame, an array or an Arrow table.
 
     Without `k`, a run record has its own, and anything else 32. `placement` is a file, or maps
     each label to its server. The other options are those of `flowpart run` for reading a file.
     """
     k, servers, said = as_int(k), as_int(servers), list[str]()
     check_sizes(k, servers)
-    for_a_file = any(option is not None for option in (columns, header, separator))
+    for_a_file = any(option is not None for option in (columns, header, separator, pattern))
     if for_a_file and not isinstance(source, str | os.PathLike):
         raise InputError(
-            'columns, header and separator are for a file; of a frame, pass frame[["src", "dst"]]'
+            "pattern, columns, header and separator are for a file; of a frame, pass "
+            'frame[["src", "dst"]]'
         )
     if (skip_incomplete or bipartite) and not isinstance(source, str | os.PathLike):
         raise InputError(
             "skip_incomplete and bipartite are for a file; of a frame, drop the gaps with dropna, "
             "and give each column's labels a prefix"
         )
-    for name, value in {"columns": columns, "separator": separator, "encoding": encoding}.items():
+    texts = {"columns": columns, "separator": separator, "encoding": encoding, "pattern": pattern}
+    for name, value in texts.items():
         expect("" if value is None else value, str, f"{name} as a string, as on the command line")
-    options = layout.Options(columns, header, separator, encoding, skip_incomplete, bipartite)
+    options = layout.Options(
+        columns, header, separator, encoding, skip_incomplete, bipartite, pattern, strip_ports
+    )
     placed, objects, files = None, {}, []
     if isinstance(placement, str | os.PathLike):
         files.append(os.fspath(placement))
-        shared = layout.Options(encoding=encoding, skip_incomplete=skip_incomplete)
+        shared = layout.Options(
+            encoding=encoding, skip_incomplete=skip_incomplete, strip_ports=strip_ports
+        )
         placed = read_placement(files[0], shared, said.append)
     elif placement is not None:
-        placed, processes, homes = memory.placed_by(placement)
+        placed, processes, homes = memory.placed_by(placement, strip_ports)
         objects = {"process_objects": processes.by_name, "server_objects": homes.by_name}
     if isinstance(source, str | os.PathLike):
         files.append(os.fspath(source))
         trace = load(Source(files[-1], k, servers, options=options), said.append, placed, _USUAL_K)
     else:
-        trace = memory.trace_of(source, k or _USUAL_K, servers, placed, said.append)
+        trace = memory.trace_of(source, k or _USUAL_K, servers, placed, said.append, strip_ports)
     for warning in said:
         warnings.warn(warning, stacklevel=2)
     return replace(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from flowpart.files.labels import Labels, as_integer
 from flowpart.files.layout import Input
-from flowpart.files.shapes import PLACEHOLDERS
+from flowpart.files.shapes import gaps_among
 from flowpart.files.spool import Spool
 
 # Half of a bracketed pair, a number before a terminator, the rule of a drawn table, or an arrow.
@@ -32,7 +32,8 @@ def of_labels(
     """Warnings about labels that may be mistakes. `place` says where a label first stands."""
     if "".join(names).isascii() and all(map(str.isdecimal, names)):
         return
-    if gaps := [label for label, name in enumerate(names) if name in PLACEHOLDERS]:
+    placeholders = gaps_among(names)
+    if gaps := [label for label, name in enumerate(names) if name in placeholders]:
         shown = ", ".join(f"'{names[label]}'" for label in gaps[:5])
         file.warn(
             f"{place(gaps[0])}: {'each of ' * (len(gaps) > 1)}{shown} is read as a {what}, but "
@@ -72,10 +73,11 @@ def of_stray_words(
 
     Among numbers, a word is more likely a flaw than a process.
     """
+    placeholders = gaps_among(names)
     words = [
         label
         for label, text in enumerate(names)
-        if not text.isdecimal() and text not in PLACEHOLDERS and as_integer(text) is None
+        if not text.isdecimal() and text not in placeholders and as_integer(text) is None
     ]
     if punctuated := [label for label in words if _PUNCTUATED.fullmatch(names[label])]:
         file.warn(

@@ -14,6 +14,10 @@ Row = tuple[int, list[str]]
 Columns = tuple[int, int]
 # None stands for any run of blanks.
 Separator = str | None
+PATTERN_ADVICE = (
+    "pick the two labels out of each line with --pattern, a regular expression with a group for "
+    "each (docs/traces.md has some)"
+)
 
 
 def as_positions(columns: Columns) -> Columns:
@@ -32,6 +36,8 @@ class Options:
     encoding: str | None = None
     skip_incomplete: bool = False
     bipartite: bool = False
+    pattern: str | None = None
+    strip_ports: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,12 +60,13 @@ class Input:
     kind: Kind
     options: Options
     warn: Warn
+    unit: str = "line"  # what the numbers in messages count
 
     def error(self, line: int, problem: str) -> InputError:
-        return InputError(f"{self.name}, line {line}: {problem}")
+        return InputError(f"{self.name}, {self.unit} {line}: {problem}")
 
     def remark(self, line: int, text: str) -> None:
-        self.warn(f"{self.name}, line {line}: {text}")
+        self.warn(f"{self.name}, {self.unit} {line}: {text}")
 
     def option(self, name: str) -> str:
         return self.kind.prefix + name
@@ -106,6 +113,7 @@ class Layout:
 
     format: str
     separator: Separator
+    has_quotes: bool = True  # otherwise a quotation mark is a character like any other
     cuts: Sequence[int] = ()  # where aligned columns begin
     has_attributes: bool = False  # each line ends in a dictionary
     columns: Columns

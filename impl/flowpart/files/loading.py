@@ -10,7 +10,7 @@ from functools import partial
 from itertools import cycle
 from operator import getitem
 
-from flowpart.files import doubts, unpacking
+from flowpart.files import doubts, recurrence, unpacking
 from flowpart.files.detection.formats import is_record
 from flowpart.files.homes import Placed, by_label, by_placement, of_vertices, read_placement
 from flowpart.files.labels import Labels, Side
@@ -62,7 +62,7 @@ def load(
         raise InputError("the trace and the placement cannot both be standard input")
     name = unpacking.display_name(source.path)
     with unpacking.opened(source.path) as contents:
-        if is_record(contents):
+        if source.options.pattern is None and is_record(contents):
             return _load_record(contents, source, placed)
         if (k := source.k or usual_k) is None:
             raise InputError("-k is needed: the number of processes that fit on one server")
@@ -117,7 +117,10 @@ def _spooled(file: Input, rows: Rows) -> tuple[Spool, list[str]]:
         doubts.of_labels(file, labels.names, place)
         doubts.of_thousands(file, labels)
         doubts.of_the_last_row(file, spool, labels.names)
-    if rows.may_have_a_header:
+    options = file.options
+    is_guess = options.columns is None and options.pattern is None and rows.unit != "edge"
+    is_doubted = recurrence.doubt(spool, labels.names, place, file.warn, rows if is_guess else None)
+    if rows.may_have_a_header and not is_doubted:
         doubts.of_the_first_row(file, spool, labels.names)
     return spool, labels.names
 
@@ -146,8 +149,9 @@ def _place_on(side: Side, place: Callable[[int], str], label: int) -> str:
 
 def _load_record(contents: Contents, source: Source, placed: Placed | None) -> Trace:
     name = contents.name
-    if source.options.bipartite:
-        raise InputError(f"{name} is a run record, which has its own processes; drop --bipartite")
+    if source.options.bipartite or source.options.strip_ports:
+        option = "--bipartite" if source.options.bipartite else "--strip-ports"
+        raise InputError(f"{name} is a run record, which has its own processes; drop {option}")
     try:
         record = RecordReader(contents.buffered())
         spool = Spool((record.line, *entry.pair) for entry in record)

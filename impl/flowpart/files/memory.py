@@ -1,14 +1,16 @@
 """Traces and placements that are Python objects, with labels of any hashable type.
 
 They are numbered by their text, so that they get the placement that a file with them would.
-pandas and networkx are recognised by their attributes, and never imported.
+pandas, Arrow and networkx are recognised by their attributes, and never imported.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
+from flowpart.files import recurrence
 from flowpart.files.homes import Placed, by_label, by_placement
 from flowpart.files.layout import Warn
+from flowpart.files.ports import without_port
 from flowpart.files.spool import Spool
 from flowpart.files.trace import Trace
 from flowpart_spec.errors import InputError, kind_of
@@ -19,12 +21,14 @@ _NAME = "the trace"
 class Objects:
     """Labels that are Python objects, numbered in order of appearance."""
 
-    def __init__(self, what: str) -> None:
+    def __init__(self, what: str, strip_ports: bool = False) -> None:
+        self._strip_ports = strip_ports
         self.by_name: dict[str, Hashable] = {}
         self._numbers: dict[Hashable, int] = {}
         self._what = what
 
     def number(self, label: Any, place: str, position: object) -> int:
+        label = without_port(label) if self._strip_ports else label
         try:
             return self._numbers[label]
         except KeyError:
@@ -55,11 +59,15 @@ def _rows(source: Any) -> Iterable[Any]:
     if hasattr(source, "edges") and hasattr(source, "nodes"):
         return source.edges()  # type: ignore[no-any-return]
     if hasattr(source, "columns") or getattr(source, "ndim", 1) > 1:
+        is_arrow = hasattr(source, "to_pylist")
         if len(source.shape) != 2 or source.shape[1] != 2:
+            example = 'table.select(["src", "dst"])' if is_arrow else 'frame[["src", "dst"]]'
             raise InputError(
                 f"expected two columns, but the shape is {source.shape}; select the two ends of a "
-                'request, as with frame[["src", "dst"]]'
+                f"request, as with {example}"
             )
+        if is_arrow:
+            return zip(*(column.to_pylist() for column in source.columns), strict=True)
         if hasattr(source, "itertuples"):  # keeps each column's type
             return source.itertuples(index=False, name=None)  # type: ignore[no-any-return]
         return source.iter_rows() if hasattr(source, "iter_rows") else source.tolist()  # type: ignore[no-any-return]
@@ -86,29 +94,39 @@ def _numbered(source: object, labels: Objects) -> Iterator[tuple[int, int, int]]
         yield number, labels.number(u, "request", number), labels.number(v, "request", number)
 
 
-def placed_by(mapping: Any) -> tuple[Placed, Objects, Objects]:
+def placed_by(mapping: Any, strip_ports: bool = False) -> tuple[Placed, Objects, Objects]:
     """The placement, with its processes and its servers."""
     if not hasattr(mapping, "items") or hasattr(mapping, "columns"):
         raise InputError(
             "expected the placement as a path, or a mapping from label to server, "
             f"not {kind_of(mapping)}"
         )
-    processes, servers, homes = Objects("process"), Objects("server"), list[int]()
+    processes, servers, homes = Objects("process", strip_ports), Objects("server"), list[int]()
     for label, server in mapping.items():
-        if processes.number(label, "the placement of", repr(label)) < len(homes):
+        process = processes.number(label, "the placement of", repr(label))
+        home = servers.number(server, "the placement of", repr(label))
+        if process == len(homes):
+            homes.append(home)
+        elif not (strip_ports and homes[process] == home):
             raise InputError(f"the placement has {label!r} twice")
-        homes.append(servers.number(server, "the placement of", repr(label)))
     numbers = {name: number for number, name in enumerate(processes.by_name)}
     placed = Placed("the placement", numbers, list(numbers), list(servers.by_name), homes)
     return placed, processes, servers
 
 
-def trace_of(source: Any, k: int, servers: int | None, placed: Placed | None, warn: Warn) -> Trace:
+def trace_of(
+    source: Any,
+    k: int,
+    servers: int | None,
+    placed: Placed | None,
+    warn: Warn,
+    strip_ports: bool = False,
+) -> Trace:
     """A trace from pairs of labels, a graph, a frame or an array.
 
     A graph's edges are taken in its own order, and a node without one is a process too.
     """
-    labels = Objects("process")
+    labels = Objects("process", strip_ports)
     spool = Spool(_numbered(source, labels))
     requested = len(labels.by_name)
     for node in source.nodes if hasattr(source, "edges") else ():
@@ -118,6 +136,7 @@ def trace_of(source: Any, k: int, servers: int | None, placed: Placed | None, wa
     def first_seen(label: int) -> str:
         return f"request {spool.first_line_of(label)}" if label < requested else "the graph"
 
+    recurrence.doubt(spool, names, first_seen, warn)
     homes = (
         by_placement(first_seen, names, placed, k, servers, warn)
         if placed

@@ -2,17 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from itertools import chain
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 
 from flowpart.files.detection import formats, keys, unordered
 from flowpart.files.detection.table import layout_of
 from flowpart.files.layout import PLACEMENT, Columns, Input, as_positions
-from flowpart.files.parsing import graphs, keyed, networks, vector
+from flowpart.files.parsing import graphs, keyed, log, networks, vector
+from flowpart.files.parsing.parquet import Parquet
 from flowpart.files.parsing.rows import Batch, Rows, batched
 from flowpart.files.parsing.table import Table
-from flowpart.files.shapes import PLACEHOLDERS, is_word
-from flowpart.files.text import Lines
+from flowpart.files.ports import without_port
+from flowpart.files.shapes import gaps_among, is_word
+from flowpart.files.text import SAMPLE_LINES, Lines
 from flowpart.files.unpacking import Contents
 from flowpart_spec.errors import InputError
 
@@ -48,6 +50,8 @@ def _table(file: Input, lines: Lines) -> Rows:
     layout = layout_of(file, lines)
     table = Table(file, layout, lines.blocks())
     could_be_names = bool(layout.sample) and all(map(is_word, layout.sample[0]))
+    # In a log, the "from" and "to" of the first line pass for a header, and then come again.
+    has_no_header = not layout.names or any(layout.names[0] in row for row in layout.sample[:1])
     return Rows(
         layout.format,
         table.batches(),
@@ -56,6 +60,7 @@ def _table(file: Input, lines: Lines) -> Rows:
         table.skipped,
         layout.two_sided,
         may_have_a_header=could_be_names and not layout.header and file.options.header is None,
+        may_be_sentences=has_no_header and layout.separator is None and layout.width > 4,
         counts_from_one=layout.format in ("Matrix Market", "KONECT"),
     )
 
@@ -63,11 +68,34 @@ def _table(file: Input, lines: Lines) -> Rows:
 def _keyed(file: Input, lines: Lines, name: str, fields_of: keyed.Splitter) -> Rows:
     names, columns, time = keys.find(file, lines.numbered_head, fields_of)
     chosen, skipped = (names[columns[0]], names[columns[1]]), Counter[str]()
-    rows = keyed.rows(
-        file, fields_of, lines.blocks(), chosen, None if time is None else names[time], skipped
-    )
+    split = keyed.split_lines(file, fields_of, chain.from_iterable(lines.blocks()), skipped)
+    rows = keyed.rows(file, split, chosen, None if time is None else names[time], skipped)
     is_named = not all(map(str.isdecimal, names))
     return Rows(name, batched(rows), columns, chosen if is_named else None, skipped)
+
+
+def _parquet(file: Input, contents: Contents) -> Rows:
+    file, table = replace(file, unit="row"), Parquet(file.name, contents.seekable_copy())
+    sample = list(islice(table.rows(table.names, SAMPLE_LINES), SAMPLE_LINES))
+    names, columns, time = keys.among(file, sample or [(1, dict.fromkeys(table.names))])
+    chosen, skipped = (names[columns[0]], names[columns[1]]), Counter[str]()
+    time_key = None if time is None else names[time]
+    split = table.rows([*chosen, time_key] if time_key else chosen)
+    rows = batched(keyed.rows(file, split, chosen, time_key, skipped))
+    return Rows("Parquet", rows, columns, chosen, skipped, unit=file.unit)
+
+
+def _by_pattern(file: Input, contents: Contents, pattern: str) -> Rows:
+    options = file.options
+    if (options.columns, options.header, options.separator) != (None, None, None):
+        raise InputError(
+            "--pattern says where the labels are, so --columns, --header and --separator do not "
+            "go with it"
+        )
+    skipped, lines = Counter[str](), chain.from_iterable(Lines(contents, options.encoding).blocks())
+    return Rows(
+        "lines by --pattern", batched(log.rows(file, pattern, lines, skipped)), skipped=skipped
+    )
 
 
 def _graph(file: Input, contents: Contents, kind: formats.Graph) -> Rows:
@@ -95,6 +123,10 @@ def _graph(file: Input, contents: Contents, kind: formats.Graph) -> Rows:
 
 
 def _by_format(file: Input, contents: Contents) -> Rows:
+    if file.options.pattern is not None:
+        return _by_pattern(file, contents, file.options.pattern)
+    if contents.head.startswith(b"PAR1\x15"):
+        return _parquet(file, contents)
     if kind := formats.graph_format(contents, file.options.encoding):
         return _graph(file, contents, kind)
     lines, skipped = Lines(contents, file.options.encoding), Counter[str]()
@@ -111,6 +143,8 @@ def _by_format(file: Input, contents: Contents) -> Rows:
     elif unordered.is_metis(file, lines):
         edges = batched(graphs.metis(each_line, skipped))
         return Rows("METIS", edges, skipped=skipped, counts_from_one=True)
+    else:
+        unordered.refuse_hypergraph(file, lines)
     if formats.is_json_lines(lines.head):
         return _keyed(file, lines, "JSON Lines", keyed.json_fields)
     if formats.is_key_value(file, lines.head):
@@ -119,18 +153,28 @@ def _by_format(file: Input, contents: Contents) -> Rows:
 
 
 def _without_placeholders(batches: Iterator[Batch], rows: Rows) -> Iterator[Batch]:
+    gaps = None
     for numbers, labels in batches:
-        if PLACEHOLDERS.isdisjoint(labels):
+        gaps = gaps or (gaps_among(labels) if labels else None)
+        if gaps is None or gaps.isdisjoint(labels):
             yield numbers, labels
             continue
         pairs = zip(numbers, zip(labels[0::2], labels[1::2], strict=True), strict=True)
-        kept = [(number, pair) for number, pair in pairs if PLACEHOLDERS.isdisjoint(pair)]
+        kept = [(number, pair) for number, pair in pairs if gaps.isdisjoint(pair)]
         rows.skipped["incomplete row"] += len(numbers) - len(kept)
         yield [number for number, _ in kept], [label for _, pair in kept for label in pair]
 
 
+def _without_ports(batches: Iterator[Batch], step: int) -> Iterator[Batch]:
+    for numbers, labels in batches:
+        labels[::step] = map(without_port, labels[::step])
+        yield numbers, labels
+
+
 def rows_of(file: Input, contents: Contents) -> Rows:
     rows = _by_format(file, contents)
+    if file.options.strip_ports:  # a placement's servers keep theirs
+        rows.batches = _without_ports(rows.batches, 2 if file.kind is PLACEMENT else 1)
     if file.options.skip_incomplete:
         rows.batches = _without_placeholders(rows.batches, rows)
     return rows

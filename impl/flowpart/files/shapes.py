@@ -1,6 +1,7 @@
 """What a value looks like, and which values and lines stand for nothing."""
 
 import re
+from collections.abc import Iterable
 from enum import Enum, auto
 
 from flowpart.files.labels import as_integer
@@ -51,6 +52,15 @@ def shape_of(text: str) -> Shape:
     if _CLOCK.fullmatch(text):
         return Shape.CLOCK
     return Shape.ADDRESS if _ADDRESS.fullmatch(text) else Shape.WORD
+
+
+def gaps_among(labels: Iterable[str]) -> frozenset[str]:
+    """The placeholders that a file with these labels may have.
+
+    −1 is one, as for a call of MPI without a peer, unless other labels are negative too.
+    """
+    negative = {label for label in labels if label[:1] == "-" and label[1:].isdecimal()}
+    return PLACEHOLDERS if negative - {"-1"} else PLACEHOLDERS | {"-1"}
 
 
 def is_word(text: str) -> bool:

@@ -30,7 +30,7 @@ _MARKS = (
 _ARCHIVES = {
     b"\xd0\xcf\x11\xe0": "a spreadsheet",
     b"\x28\xb5\x2f\xfd": "compressed with zstd",
-    b"PAR1\x15": "a Parquet file",
+    b"ARROW1\0": "an Arrow or Feather file",
     b"\x93NUMPY": "a NumPy array",
     b"SQLite format 3": "an SQLite database",
     **dict.fromkeys((b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4"), "a packet capture"),

@@ -80,12 +80,12 @@ class Contents(io.RawIOBase):
     def buffered(self) -> IO[bytes]:
         return io.BufferedReader(self, _BUFFER)
 
-    @contextmanager
-    def seekable_copy(self) -> Iterator[IO[bytes]]:
+    def seekable_copy(self) -> IO[bytes]:
         """A temporary copy, for a format that is read from its end, which a pipe cannot be."""
-        with tempfile.TemporaryFile() as copy:
-            shutil.copyfileobj(self, copy)
-            yield copy
+        copy = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, copy.close)
+        shutil.copyfileobj(self, copy)
+        return copy
 
 
 def display_name(path: str) -> str:

@@ -1,7 +1,7 @@
 """The rules that choose a table's two columns of labels, in the order in which they apply.
 
 A rule returns the columns, refuses the file, or returns None to leave the choice to the next rule.
-docs/commands.md lists the same rules under the same names, and a test compares the two lists.
+docs/traces.md lists the same rules under the same names, and a test compares the two lists.
 """
 
 from collections.abc import Callable
@@ -9,9 +9,11 @@ from collections.abc import Callable
 from flowpart.files.detection import names
 from flowpart.files.detection.evidence import NEVER_LABELS, Column, rival_among
 from flowpart.files.detection.first_two import FirstTwo
+from flowpart.files.detection.formats import SPANS
 from flowpart.files.detection.sample import Sample
 from flowpart.files.layout import TRACE, Columns
 from flowpart.files.shapes import Shape
+from flowpart_spec.errors import InputError
 
 
 def _given(sample: Sample) -> Columns | None:
@@ -47,6 +49,13 @@ def _known_names(sample: Sample) -> Columns | None:
     if rivals:
         sample.remark(found[0], "", rivals[0])
     return found[0]
+
+
+def _spans(sample: Sample) -> None:
+    """Spans share their identifiers like labels, but those are no processes."""
+    first_row = sample.header or sample.rows[0][1]
+    if sample.file.kind is TRACE and names.are_of_spans(first_row):
+        raise InputError(f"{sample.file.name} is {SPANS}")
 
 
 def _two_columns(sample: Sample) -> Columns | None:
@@ -166,6 +175,7 @@ RULES: dict[str, Callable[[Sample], Columns | None]] = {
     "Given": _given,
     "Arrow": _arrow,
     "Known names": _known_names,
+    "Spans": _spans,
     "Two columns": _two_columns,
     "No rows": _no_rows,
     "Placement": _placement,

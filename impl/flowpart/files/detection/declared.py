@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from flowpart.files import shapes
-from flowpart.files.layout import Input, Line, Options, Row
+from flowpart.files.layout import TRACE, Input, Line, Row
 from flowpart.files.text import SAMPLE_LINES, is_comment
 
 _KEPT_COMMENTS = 50
@@ -17,6 +17,7 @@ _PROMPT = re.compile(r"(\w+=?[#>]|>)? ?select .* from \w|\$ \w+ \w+ ", re.IGNORE
 _SUMMARY = re.compile(r"Summary(: |\s*$)")
 _SUMMARY_LINES = 6
 _ZEEK = re.compile(r"#separator (?:\\x([0-9a-fA-F]{2})|(\S))\s*")
+_ZEEK_ENDS = ("id.orig_h", "id.resp_h")
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Start:
     preamble: dict[int, str | None] = field(default_factory=dict)
     format: str | None = None
     header: Row | None = None
+    has_quotes: bool = True
     two_sided: bool = False
     entries: int | None = None
 
@@ -75,13 +77,8 @@ def _read_comment(start: Start, number: int, line: str) -> bool:
     if re.match(r"\s*%+ ?matrixmarket\s+matrix\b", line, re.IGNORECASE):
         if "coordinate" not in words:
             raise start.file.error(number, "only Matrix Market's coordinate format lists pairs")
-        fixed = Options(options.columns or "1,2", False, " ")
-        start.file = replace(
-            start.file,
-            options=replace(
-                fixed, bipartite=options.bipartite, skip_incomplete=options.skip_incomplete
-            ),
-        )
+        fixed = replace(options, columns=options.columns or "1,2", header=False, separator=" ")
+        start.file = replace(start.file, options=fixed)
         start.format = "Matrix Market"
         return True
     if words[:2] in (["%", "sym"], ["%", "asym"], ["%", "bip"]):
@@ -91,6 +88,11 @@ def _read_comment(start: Start, number: int, line: str) -> bool:
     elif line.startswith("#fields") and not line[7:8].strip("\t,;|") and line[8:]:
         start.settle(line[7])
         start.format, start.header = "Zeek log", (number, line[8:].strip().split(line[7]))
+        # Zeek quotes nothing, but a spreadsheet that saved the log with commas does.
+        start.has_quotes = line[7] != "\t"
+        if start.file.kind is TRACE and not options.columns and {*_ZEEK_ENDS} <= {*start.header[1]}:
+            ends = replace(start.file.options, columns=",".join(_ZEEK_ENDS))
+            start.file = replace(start.file, options=ends)
     else:
         start.comments = [*start.comments[-_KEPT_COMMENTS:], (number, line)]
     return False

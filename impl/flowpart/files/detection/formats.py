@@ -33,7 +33,14 @@ _GRAPHS = {
     Graph.GML: re.compile(r"((Creator|Version)\b.*\n\s*){0,3}graph\s*\["),
     Graph.PAJEK: re.compile(r"(\*network\b.*\n\s*)?\*vertices\s+\d", re.IGNORECASE),
 }
+SPANS = (
+    "a list of spans, and a span is not a pair: a request joins the services of a span and of its "
+    "parent. examples/span_pairs.py writes those pairs (see docs/traces.md)"
+)
 _REFUSED = {
+    # As Jaeger, OpenTelemetry and Zipkin export them.
+    r'(?s)\{\s*"(data|traceID)".*?"spans"\s*:\s*\[\s*\{|\{\s*"resourceSpans"|'
+    r'\[(?=.*"traceId").*"localEndpoint"': SPANS,
     r"<\?xml|<!DOCTYPE|<html\b": "an XML or HTML document; export its pairs as CSV",
     r'(strict\s+)?(di)?graph(\s+(\w+|".*"))?\s*\{': "a Graphviz DOT file; keep only its edges, "
     "one `a -> b` on a line, or load it with networkx and pass the graph to flowpart.load_trace",

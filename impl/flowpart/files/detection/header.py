@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from flowpart.files.detection import names
 from flowpart.files.detection.evidence import Evidence, Role
-from flowpart.files.layout import PLACEMENT, Input, Line, Row, Separator
+from flowpart.files.detection.sample import Sample
+from flowpart.files.layout import PLACEMENT, Columns, Input, Line, Row, Separator
 from flowpart.files.parsing import fields
 from flowpart.files.shapes import PLACEHOLDERS, Shape, is_word, shape_of
 
@@ -55,7 +56,7 @@ def find(file: Input, rows: Sequence[Row], text: dict[int, str]) -> int | None:
         )
     if not (is_worded and below) or _recurs(rows, index):
         return None
-    is_known = bool(names.loose(file, cells)) or not cells[0]
+    is_known = bool(names.loose(file, cells)) or names.are_of_spans(cells) or not cells[0]
     if not (_tops_values(below) or (is_known and any(map(names.is_other_column, cells)))):
         return None
     if not is_known:
@@ -133,26 +134,49 @@ def _below_titles(file: Input, rows: Sequence[Row], index: int) -> int:
     return index
 
 
+def _words_of(comment: str, separator: Separator) -> list[str]:
+    return fields.filled(fields.try_split(re.sub(r"^[#% \t]*([\w ]+:)?", "", comment), separator))
+
+
 def in_a_comment(
     file: Input, comments: Sequence[Line], width: int, separator: Separator
 ) -> Row | None:
+    """The last comment that has a name for each column."""
     for number, line in reversed(comments):
         for candidate in (separator, None):
-            text = re.sub(r"^[#% \t]*([\w ]+:)?", "", line)
-            cells = fields.filled(fields.try_split(text, candidate))
-            if len(cells) == width and _is_list_of_columns(file, cells):
+            cells = _words_of(line, candidate)
+            is_no_sentence = candidate is not None and not any(" " in cell for cell in cells)
+            if len(cells) == width and _is_list_of_columns(file, cells, is_no_sentence):
                 return number, cells
     return None
 
 
-def _is_list_of_columns(file: Input, cells: Sequence[str]) -> bool:
+def _is_list_of_columns(file: Input, cells: Sequence[str], is_no_sentence: bool) -> bool:
     """Whether the words of a comment are the names of the columns.
 
-    A sentence can hold "from" and "to" too, so the words before them must be known.
+    A sentence can hold "from" and "to" too, so in what may be one, the words before them must be
+    known.
     """
     if file.wanted_names:
         return bool(names.usual(file, cells))
     if not (found := names.usual(file, cells)):
-        return bool(names.further(file, cells)) and not names.usual(file, cells)
+        return bool(names.further(file, cells))
     others = (cells[index] for index in range(max(found[0])) if index not in found[0])
-    return all(map(names.is_other_column, others))
+    return is_no_sentence or all(map(names.is_other_column, others))
+
+
+def doubt_comments(sample: Sample, comments: Sequence[Line], chosen: Columns) -> None:
+    """Warn of a comment that may be a sentence, but may also name other columns than `chosen`."""
+    file = sample.file
+    for number, line in reversed(comments):
+        cells = _words_of(line, None)
+        for first, second in names.usual(file, cells) if len(cells) == sample.width else ():
+            is_prose = abs(second - first) > 1 or cells[first].lower() == "from"
+            if not is_prose and {first, second} != set(chosen):
+                file.remark(
+                    number,
+                    f"columns {chosen[0] + 1} and {chosen[1] + 1} are read, but this comment may "
+                    f"name others; pass {file.choosing((first, second))} if it does, or else "
+                    f"{file.choosing(chosen)}",
+                )
+                return

@@ -1,6 +1,6 @@
-"""Chooses the two keys of JSON Lines or of a key=value log, by the rules for a table's columns."""
+"""Chooses the two keys of JSON Lines, a key=value log or Parquet, as for a table's columns."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from flowpart.files.detection.columns import choose
@@ -18,6 +18,13 @@ def find(
     """The keys in order of appearance, and which of them are the labels and the time."""
     lines = islice(((n, line) for n, line in head if has_content(line)), SAMPLE_LINES)
     sample = [(number, fields_of(file, number, line)) for number, line in lines]
+    return among(file, sample)
+
+
+def among(
+    file: Input, sample: Sequence[tuple[int, Mapping[str, object]]]
+) -> tuple[list[str], Columns, int | None]:
+    """As `find`, for numbered rows that are already split into their keys and values."""
     keys = list({key: None for _, found in sample for key in found})[:_MAX_KEYS]
     rows = [
         (number, [value if isinstance(value := found.get(key), str) else "" for key in keys])

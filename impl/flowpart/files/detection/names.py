@@ -69,6 +69,7 @@ _TIME = re.compile(
 _OTHER_COLUMNS = re.compile(
     r"id|index|weight|count|bytes|size|(src)?port|protocol|latency|relation"
 )
+_PARENTS = ("parent", "parentid", "parentspan", "parentspanid", "references")
 _TWO_SIDES = (
     re.compile(r"(user|customer|author|actor)(id)?"),
     re.compile(r"(item|movie|product|page|paper|book)(id)?"),
@@ -127,6 +128,13 @@ def loose(file: Input, header: Sequence[str]) -> list[Columns]:
     keys = list(map(_key, header)) if file.kind is TRACE else []
     left, right = ([i for i, key in enumerate(keys) if side.fullmatch(key)] for side in _TWO_SIDES)
     return _mirrored(keys, _LOOSE_ENDS) or list(product(left[:1], right[:1]))
+
+
+def are_of_spans(header: Sequence[str]) -> bool:
+    """Whether each row has the identifier of a span of a distributed trace, and of its parent."""
+    keys = {_key(name.rpartition(".")[2]) for name in header}
+    has_an_id = "spanid" in keys or keys >= {"id", "traceid"}
+    return has_an_id and not keys.isdisjoint(_PARENTS)
 
 
 def is_time(name: str) -> bool:

@@ -60,7 +60,7 @@ class _Sniffer:
         first_aligned, self._cuts = found or (len(content), [])
         self._cells = {
             number: (index >= first_aligned and fields.cut(line, self._cuts))
-            or fields.try_split(line, self._separator)
+            or fields.try_split(line, self._separator, start.has_quotes)
             for index, (number, line) in enumerate(content)
         }
         rows = [(number, fields.filled(cells)) for number, cells in self._cells.items()]
@@ -140,6 +140,8 @@ class _Sniffer:
         arrow = None if head or self._separator else separator.around_an_arrow(data)
         sample = Sample(self._file, fitted, regular or padded, arrow)
         columns = choose(sample)
+        if not (head or self._file.options.columns or self._file.options.header is False):
+            header.doubt_comments(sample, self._start.comments, columns)
         if self._cuts:
             aligned.doubt_blanks(self._file, regular, columns)
         names = fitted[1] + [""] * (usual - width) if fitted else []
@@ -147,6 +149,7 @@ class _Sniffer:
         return Layout(
             format=self._format(),
             separator=self._separator,
+            has_quotes=self._start.has_quotes,
             cuts=self._cuts,
             has_attributes=self._has_attributes,
             columns=columns,

@@ -3,10 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from flowpart.files.detection.counts import numbers_in
+from flowpart.files.labels import as_integer
 from flowpart.files.layout import Input, Line, Row
 from flowpart.files.parsing.graphs import NotMetisError, metis
 from flowpart.files.shapes import NUMBERS, is_word, shape_of
 from flowpart.files.text import Lines, has_content
+from flowpart_spec.errors import InputError
 
 # No table of requests with so many columns is square by chance.
 _WIDE = 12
@@ -27,6 +30,32 @@ def is_metis(file: Input, lines: Lines) -> bool:
     if edges > 2 and not file.options.columns:
         file.warn(f"{file.name}: read as METIS; pass --no-header if every line is a request")
     return edges > 2 and not file.options.columns
+
+
+def refuse_hypergraph(file: Input, lines: Lines) -> None:
+    """Refuse a file of hMETIS, unless it is only pairs.
+
+    Its first line counts the nets and the vertices, and each further line lists a net's vertices.
+    """
+    rows = (line.split() for line in lines if has_content(line))
+    counts = numbers_in(next(rows, []))
+    if file.options.columns or len(counts) not in (2, 3):
+        return
+    is_named, widths, nets = ".hgr" in file.name[-8:], set[int](), 0
+    for nets, pins in enumerate(rows, 1):
+        widths.add(len(pins))
+        if not is_named and (nets > counts[0] or not _are_vertices(pins, counts[1])):
+            return
+    if max(widths, default=0) > 2 and (is_named or (nets == counts[0] and len(widths) > 1)):
+        raise InputError(
+            f"{file.name} is a hypergraph in the format of hMETIS. A net joins any number of "
+            "vertices, so a hypergraph has no pairs; write the pairs that each net stands for, one "
+            "on a line"
+        )
+
+
+def _are_vertices(words: Sequence[str], count: int) -> bool:
+    return all(0 < (as_integer(word) or 0) <= count for word in words)
 
 
 def refuse_matrix(file: Input, header: Row | None, data: Sequence[Row]) -> None:

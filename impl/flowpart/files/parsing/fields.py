@@ -19,7 +19,7 @@ class BadQuoteError(Exception):
     """Text follows a closing quote."""
 
 
-def split(line: str, separator: Separator) -> list[str]:
+def split(line: str, separator: Separator, has_quotes: bool = True) -> list[str]:
     """The fields, unquoted and trimmed."""
     if separator is None:
         fields: list[str] = []
@@ -29,7 +29,7 @@ def split(line: str, separator: Separator) -> list[str]:
             if bare in ("#", "%") and len(fields) >= 2:
                 break
             fields.append(bare or quoted.replace('""', '"'))
-    elif '"' not in line:
+    elif not has_quotes or '"' not in line:
         fields = line.split(separator)
     elif len(separator) > 1:
         fields = [field.strip().strip('"') for field in line.split(separator)]
@@ -58,9 +58,9 @@ def _split_quoted(line: str, separator: str) -> list[str]:
     raise BadQuoteError
 
 
-def try_split(line: str, separator: Separator) -> list[str]:
+def try_split(line: str, separator: Separator, has_quotes: bool = True) -> list[str]:
     try:
-        return split(line, separator)
+        return split(line, separator, has_quotes)
     except (OpenQuoteError, BadQuoteError):
         return []
 

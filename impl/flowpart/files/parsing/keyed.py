@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from flowpart.files.layout import Input
@@ -64,20 +64,26 @@ def _label(file: Input, number: int, key: str, value: object) -> str:
     return ""
 
 
+def split_lines(
+    file: Input, fields_of: Splitter, lines: Iterable[str], skipped: Counter[str]
+) -> Iterator[tuple[int, dict[str, Any]]]:
+    """The number and the fields of each line that has content."""
+    for number, line in enumerate(lines, 1):
+        if has_content(line):
+            yield number, fields_of(file, number, line)
+        else:
+            skipped["comment" if line.strip() else "blank line"] += 1
+
+
 def rows(
     file: Input,
-    fields_of: Splitter,
-    blocks: Iterator[list[str]],
+    split: Iterable[tuple[int, dict[str, Any]]],
     keys: Sequence[str],
     time: str | None,
     skipped: Counter[str],
 ) -> Iterator[tuple[int, str, str]]:
     times = TimeOrder(file)
-    for number, line in enumerate((line for block in blocks for line in block), 1):
-        if not has_content(line):
-            skipped["comment" if line.strip() else "blank line"] += 1
-            continue
-        found = fields_of(file, number, line)
+    for number, found in split:
         first, second = (_label(file, number, key, found.get(key)) for key in keys)
         if first and second:
             if time and isinstance(found.get(time), str):

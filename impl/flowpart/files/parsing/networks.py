@@ -28,6 +28,8 @@ class Network:
     directed: bool = False
     labels: dict[Hashable, str] = field(default_factory=dict)  # of the declared vertices, in order
     edges: list[tuple[Hashable, Hashable]] = field(default_factory=list)
+    # networkx has no order for the edges of nested graphs, which therefore keep the file's.
+    in_file_order: bool = False
 
     def names(self, file: Input) -> Mapping[Hashable, str]:
         """What each vertex is called: by its label, unless two vertices share one."""
@@ -50,7 +52,7 @@ class Network:
         graph: nx.MultiGraph[Hashable] = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
         graph.add_nodes_from(self.labels)
         graph.add_edges_from(self.edges)
-        for number, (u, v) in enumerate(graph.edges(), 1):
+        for number, (u, v) in enumerate(self.edges if self.in_file_order else graph.edges(), 1):
             if not (names[u] and names[v]):
                 raise InputError(f"{file.name}: edge {number} has an end without a name")
             yield number, names[u], names[v]
@@ -76,6 +78,8 @@ def xml(file: Input, kind: str, data: bytes) -> Network:
         tag, ends = _tag(element), (element.get("source", ""), element.get("target", ""))
         if tag == "node":
             network.labels[element.get("id", "")] = ""
+            if element.get("yfiles.foldertype") != "group":  # yEd's groups it does read
+                network.in_file_order |= "graph" in map(_tag, element)
         elif tag == "edge":
             network.edges += [ends, ends[::-1]] if element.get("type") == "mutual" else [ends]
         elif tag == "hyperedge":

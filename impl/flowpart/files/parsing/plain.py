@@ -48,7 +48,7 @@ def _cells(text: str, lines: list[str], layout: Layout) -> list[str] | None:
         return None if has_marks or '"' in text or not text.isascii() else text.split()
     if has_marks and _COMMENT.search(_END + _END.join(lines)):
         return None
-    if '"' not in text:
+    if not layout.has_quotes or '"' not in text:
         return text.split(separator)
     try:
         rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))

@@ -200,7 +200,7 @@ class Table:
                     return cells
         text = fields.without_attributes(line) if layout.has_attributes else line
         try:
-            return fields.split(text, layout.separator)
+            return fields.split(text, layout.separator, layout.has_quotes)
         except fields.BadQuoteError:
             raise self._file.error(number, f"a misplaced quote in '{line.strip()[:80]}'") from None
         except fields.OpenQuoteError:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from flowpart.files.layout import PLACEMENT, Input, Layout
+from flowpart.files.layout import PATTERN_ADVICE, PLACEMENT, TRACE, Input, Layout
 from flowpart.files.parsing import fields
 from flowpart.files.shapes import NUMBERS, Shape, shape_of
 
@@ -60,7 +60,12 @@ class UnevenRows:
         )
         if slid or (strict and not self._by_position):
             cause = f", so '{slid}' has shifted into a label's column" if slid else ""
-            raise self._file.error(number, f"{count}{cause}; {self._advice(cells, slid)}")
+            advice = self._advice(cells, slid)
+            if self._file.kind is TRACE and not layout.header:
+                advice += (
+                    f". If only some lines hold a pair, or if they are log lines, {PATTERN_ADVICE}"
+                )
+            raise self._file.error(number, f"{count}{cause}; {advice}")
         u, v = (cells[column] for column in layout.columns)
         may_have_slid = too_wide or (too_narrow and (max(self._used) > 1 or any(from_the_end)))
         if layout.header and may_have_slid and not (self._has_warned or {u, v} <= self._labels):

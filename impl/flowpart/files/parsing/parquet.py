@@ -1,0 +1,66 @@
+"""A Parquet file, which pyarrow reads. Its values become text, like those of any table."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import IO, Any
+
+from flowpart_spec.errors import InputError
+
+_BATCH = 1 << 14
+
+
+class Parquet:
+    """The columns of a Parquet file. One inside a struct is named with dots, as in `flow.src`."""
+
+    def __init__(self, name: str, stream: IO[bytes]) -> None:
+        try:
+            import pyarrow.parquet
+        except ImportError:
+            raise InputError(
+                f"{name} is a Parquet file, which needs pyarrow; in the checkout, run "
+                'pip install ".[parquet]"'
+            ) from None
+        self._name, self._arrow = name, pyarrow
+        with self._reading():
+            self._file = pyarrow.parquet.ParquetFile(stream)
+            names = self._flat(self._file.schema_arrow.empty_table()).column_names
+        # pandas stores the index of a frame as one more column.
+        self.names: list[str] = [name for name in names if not name.startswith("__index_level_")]
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (self._arrow.ArrowException, OSError, UnicodeError, KeyError) as error:
+            raise InputError(
+                f"{self._name} is a Parquet file that cannot be read: {str(error)[:200]}"
+            ) from None
+
+    def _flat(self, table: Any) -> Any:
+        while any(map(self._arrow.types.is_struct, table.schema.types)):
+            table = table.flatten()
+        return table
+
+    def _texts(self, column: Any) -> list[str]:
+        """Each value as text. That is empty for a missing one, and for a list or the like."""
+        arrow = self._arrow
+        if arrow.types.is_floating(column.type):  # as pandas would write them to a CSV file
+            texts = [None if value is None else repr(value) for value in column.to_pylist()]
+        else:
+            try:
+                texts = column.cast(arrow.string()).to_pylist()
+            except (arrow.ArrowNotImplementedError, arrow.ArrowInvalid):
+                texts = [None] * len(column)
+        return [text.strip() if text else "" for text in texts]
+
+    def rows(
+        self, names: Sequence[str], size: int = _BATCH
+    ) -> Iterator[tuple[int, dict[str, str]]]:
+        """Each row's number and its values in these columns. It holds `size` rows at a time."""
+        number = 1
+        with self._reading():
+            for batch in self._file.iter_batches(size, columns=list(dict.fromkeys(names))):
+                table = self._flat(self._arrow.Table.from_batches([batch]))
+                for values in zip(*(self._texts(table[name]) for name in names), strict=True):
+                    yield number, dict(zip(names, values, strict=True))
+                    number += 1
