@@ -20,6 +20,7 @@ from flowpart import (
     workloads,
 )
 from flowpart._core import repair
+from flowpart._core.large import LargeComponents
 from flowpart._core.repair import Repair
 from flowpart_fuzz.conformance.named_cases import vectors
 from flowpart_spec.algorithms.learn import LearnSizes
@@ -68,19 +69,29 @@ def test_unpackable_components_are_refused_and_nothing_changes(name):
 def repair_of(k, *servers, epsilon="1/100"):
     """The first server is the overloaded one."""
     instance = Instance(k, len(servers), [])
-    large = [(size, server) for server, sizes in enumerate(servers) for size in sizes]
-    return Repair(instance, LearnSizes.of(Setup("learn", instance, epsilon)), large, 0)
+    thresholds = LearnSizes.of(Setup("learn", instance, epsilon))
+    large = LargeComponents(len(servers), thresholds)
+    for server, sizes in enumerate(servers):
+        for size in sizes:
+            large.add(object(), size, server)
+    return Repair(instance, thresholds, large, 0)
+
+
+def places(repair, nodes=None):
+    """The planned server of each component, in the order in which they were given."""
+    plan = repair.plan(nodes)
+    return [plan.servers.get(component, component.server) for component in repair._all()]
 
 
 def test_greedy_moves_the_smallest_that_suffices_or_else_the_largest():
-    assert repair_of(10, [6, 2, 4], [5], [3]).plan(None).servers == [0, 2, 0, 1, 2]
-    assert repair_of(10, [2, 3, 9], [6], [7]).plan(None).servers == [2, 1, 0, 1, 2]
+    assert places(repair_of(10, [6, 2, 4], [5], [3])) == [0, 2, 0, 1, 2]
+    assert places(repair_of(10, [2, 3, 9], [6], [7])) == [2, 1, 0, 1, 2]
 
 
 def test_the_integer_program_looks_at_the_emptiest_servers_first():
-    plan = repair_of(10, [6, 5], [10], [4, 5], [9]).plan(None)
-    assert plan.route == "integer_program"
-    assert plan.servers in ([0, 2, 1, 0, 2, 3], [2, 0, 1, 2, 0, 3])
+    repair = repair_of(10, [6, 5], [10], [4, 5], [9])
+    assert repair.plan(None).route == "integer_program"
+    assert places(repair) in ([0, 2, 1, 0, 2, 3], [2, 0, 1, 2, 0, 3])
 
 
 @pytest.mark.parametrize(("cap", "nodes"), [(0, 0), (500, 100)])
@@ -165,13 +176,13 @@ def test_the_last_resort_stops_within_twice_the_bound_and_4k_over_epsilon(bound,
     costly = [1, 2, 3, 4, 0]
     answers = [Assignment(costly, 50, bound), Assignment(costly, 50, 50)]
     with mock.patch.object(repair, "nearest_packing", side_effect=answers) as solver:
-        assert large._global(None) == costly
+        assert large._global(large._all(), None) == costly
     assert solver.call_count == calls
 
 
 def test_a_known_packing_rescues_a_solver_that_is_out_of_work():
     with out_of_work():
-        servers = repair_of(10, [6, 5], [4, 5]).plan(0).servers
+        servers = places(repair_of(10, [6, 5], [4, 5]), 0)
     assert servers[0] == servers[2] != servers[1] == servers[3]
 
 

@@ -10,8 +10,13 @@ from collections.abc import Sequence
 from operator import attrgetter
 
 from flowpart._core.algorithm import Algorithm, Options
+from flowpart._core.lightest import Lightest
+from flowpart._core.residents import ResidentsByServer
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Process, Server, Time
+
+# Up to so many weights are added up afresh, which is quicker than keeping their sums.
+_FEW_PARTNERS = 32
 
 
 def half_lives(processes: int) -> list[int]:
@@ -35,7 +40,7 @@ class Weights:
     """
 
     def __init__(self, half_life: int, processes: int) -> None:
-        self.half_life = self._left = half_life
+        self.half_life = half_life
         # A process's last request lies about n requests back, which is many short half-lives.
         self.halvings = 16 if half_life <= processes else 4
         self.unit = 1 << self.halvings
@@ -47,11 +52,7 @@ class Weights:
         ours[v] = self.of[v][u] = ours.get(v, 0) + self.unit
 
     def age(self) -> bool:
-        """Count a request. True if all weights were rescaled, which is O(1) amortised."""
-        self._left -= 1
-        if self._left:
-            return False
-        self._left = self.half_life
+        """Let one half-life pass. True if all weights were rescaled, which is O(1) amortised."""
         self.unit *= 2
         if self.unit < 1 << 2 * self.halvings:
             return False
@@ -71,44 +72,70 @@ class Steering:
         self, setup: Setup, at_home: Sequence[list[Process]], seen: Sequence[int], weights: Weights
     ) -> None:
         self.weights, self.cost, self._seen = weights, 0, seen
-        self._limit, self._at_home = setup.load_limit, at_home
+        self._limit = setup.load_limit
         self._server_of, self._loads = list(setup.instance.home), setup.instance.initial_loads()
-        self._residents: dict[Server, set[Process]] = {}  # of the servers that were looked at
-        self._attachments: dict[Process, int] = {}  # a cache of `_attachment`
+        self._lightest = Lightest(self._loads)
+        self._on = ResidentsByServer(at_home)
+        self._with_pulls: set[Server] = set()  # the servers that may know some
 
     def use(self, weights: Weights) -> None:
         """Steer by these weights from now on. Call it again after they have been rescaled."""
         self.weights = weights
-        self._attachments.clear()
+        while self._with_pulls:
+            self._on[self._with_pulls.pop()].forget_pulls()
 
     def serve(self, u: Process, v: Process) -> Sequence[Move]:
         """Make the best move for a request, if any, and return the moves.
 
         The weights already include this request.
         """
-        if self._server_of[u] != self._server_of[v]:
-            moves = self._best_move(u, v)
-            self.cost += len(moves) or 1
-            return moves
-        if attachments := self._attachments:
-            if u in attachments:
-                attachments[u] += self.weights.unit
-            if v in attachments:
-                attachments[v] += self.weights.unit
-        return ()
-
-    def _best_move(self, u: Process, v: Process) -> Sequence[Move]:
-        best, choice = 0, None
+        at_u, at_v = self._server_of[u], self._server_of[v]
+        if at_u in self._with_pulls and v in (pulls := self._on[at_u].pulls):
+            pulls[v] += self.weights.unit
+        if at_v in self._with_pulls and u in (pulls := self._on[at_v].pulls):
+            pulls[u] += self.weights.unit
+        if at_u == at_v:
+            return ()
+        gain_u, gain_v = self._gain(u, at_u, at_v), self._gain(v, at_v, at_u)
+        if gain_u <= 0 and gain_v <= 0:
+            moves: Sequence[Move] = ()
         # Of equal gains the first is kept, which is the move to the lighter server.
-        lighter_at_u = self._loads[self._server_of[u]] <= self._loads[self._server_of[v]]
-        for mover, host in ((v, u), (u, v)) if lighter_at_u else ((u, v), (v, u)):
-            target, evicted = self._server_of[host], None
-            gain = self._weight(mover, target) - self._attachment(mover)
+        elif self._loads[at_u] <= self._loads[at_v]:
+            moves = self._best_move((v, u, gain_v), (u, v, gain_u))
+        else:
+            moves = self._best_move((u, v, gain_u), (v, u, gain_v))
+        self.cost += len(moves) or 1
+        return moves
+
+    def _gain(self, mover: Process, source: Server, target: Server) -> int:
+        """By how much more the target pulls a process than its own server does."""
+        partners = self.weights.of[mover]
+        if len(partners) > _FEW_PARTNERS:
+            self._with_pulls.update((source, target))
+            return self._on[target].pull(mover, partners) - self._on[source].pull(mover, partners)
+        gain, server_of = 0, self._server_of
+        for partner in partners:
+            if (server := server_of[partner]) == target:
+                gain += partners[partner]
+            elif server == source:
+                gain -= partners[partner]
+        return gain
+
+    def _best_move(self, *candidates: tuple[Process, Process, int]) -> Sequence[Move]:
+        """Each candidate is a mover, its partner, and its gain if there is room."""
+        best, choice = 0, None
+        for mover, partner, gain in candidates:
+            target, evicted = self._server_of[partner], None
             if self._loads[target] >= self._limit:
                 gain -= self.weights.unit
-                if gain <= best or (evicted := self._least_attached(target, host)) is None:
+                if gain <= best:
                     continue
-                gain -= self._attachment(evicted)
+                self._with_pulls.add(target)
+                least = self._on[target].least_attached(partner, self.weights.of, self._seen)
+                if least is None:
+                    continue
+                attachment, _, evicted = least
+                gain -= attachment
             if gain > best:
                 best, choice = gain, (mover, target, evicted)
         if choice is None:
@@ -116,55 +143,16 @@ class Steering:
         mover, target, evicted = choice
         moves = [self._move(mover, target)]
         if evicted is not None:
-            moves.append(self._move(evicted, Server(self._loads.index(min(self._loads)))))
+            moves.append(self._move(evicted, self._lightest.one()))
         return moves
 
-    def _on(self, server: Server) -> set[Process]:
-        if server not in self._residents:
-            self._residents[server] = set(self._at_home[server])
-        return self._residents[server]
-
-    def _weight(self, process: Process, server: Server) -> int:
-        """The sum of a process's weights to the processes on a server.
-
-        O(the fewer of the process's partners and the server's processes).
-        """
-        weights = self.weights.of.get(process)
-        return sum(map(weights.__getitem__, weights.keys() & self._on(server))) if weights else 0
-
-    def _attachment(self, process: Process) -> int:
-        known = self._attachments.get(process)
-        if known is None:
-            known = self._attachments[process] = self._weight(process, self._server_of[process])
-        return known
-
-    def _least_attached(self, server: Server, spared: Process) -> Process | None:
-        """The process of a server that is cheapest to evict.
-
-        Of equals, the one that has been silent longest. O(k log k).
-        """
-        least, found = 0, None
-        for process in sorted(self._on(server) - {spared}, key=self._seen.__getitem__):
-            attachment = self._attachment(process)
-            if not attachment:
-                return process
-            if found is None or attachment < least:
-                least, found = attachment, process
-        return found
-
     def _move(self, process: Process, target: Server) -> Move:
-        source, attachments = self._server_of[process], self._attachments
-        self._on(source).remove(process)
-        self._on(target).add(process)
+        source = self._server_of[process]
+        self._on[source].hand_over(process, self.weights.of.get(process, {}), self._on[target])
         self._loads[source] -= 1
         self._loads[target] += 1
+        self._lightest.lowered.add(source)
         self._server_of[process] = target
-        attachments.pop(process, None)
-        if weights := self.weights.of.get(process):
-            for server, sign in ((source, -1), (target, 1)):
-                for other in weights.keys() & self._on(server):
-                    if other in attachments:
-                        attachments[other] += sign * weights[other]
         return process, target
 
 
@@ -196,7 +184,7 @@ class Affinity(Algorithm):
             real.use(leader.weights)
         for shadow in self._shadows:
             weights = shadow.weights
-            if weights.age():
+            if not self._served % weights.half_life and weights.age():
                 shadow.use(weights)
                 if shadow is leader:
                     real.use(weights)

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 
 from flowpart._core.algorithm import Options
 from flowpart._core.collocation import Collocation, Component, Merge
+from flowpart._core.large import Large, LargeComponents
 from flowpart._core.repair import Plan, Repair
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes, Repacking
@@ -26,9 +27,9 @@ class Learn(Collocation):
         self.overflowed = False
         self.latest_repacking: Repacking | None = None
         self._scheduler = Scheduler(self._placement, self._sizes.settled)
-        # A dict for its repeatable order.
-        self._large: dict[Component, None] = {}
-        self._large_loads = [0] * setup.instance.servers
+        self._large: LargeComponents[Component] = LargeComponents(
+            setup.instance.servers, self._sizes
+        )
         for component in self.component_of:
             self._enlist(component)
 
@@ -71,38 +72,33 @@ class Learn(Collocation):
             self.branches["learn.evict"] += 1
             self.costs.evict += evicted
 
-    def _plan_repair(
-        self, merge: Merge, target: Server
-    ) -> tuple[list[Component], Plan, int] | None:
+    def _plan_repair(self, merge: Merge, target: Server) -> tuple[Plan, int] | None:
         """A repack, if after this merge evicting small components could not settle `target`.
 
-        It is given as the large components, the plan for them, and how many servers that cleans.
+        It is given as the plan, and how many servers that cleans.
         """
-        sizes = self._sizes
-        here = [side for side in (merge.kept, merge.gone) if side.server == target]
+        sizes, large, sides = self._sizes, self._large, (merge.kept, merge.gone)
+        here = [side for side in sides if side.server == target]
         load = self._placement.loads[target] + merge.size - sum(len(c.members) for c in here)
         if load <= sizes.overflow:
             return None
-        is_large = merge.size > sizes.small
-        large_load = self._large_loads[target] + merge.size * is_large
-        large_load -= sum(len(side.members) for side in here if side in self._large)
+        gone = [large.entry_of[side] for side in sides if side in large.entry_of]
+        new = [Large(large.arrivals, merge.size, target)] if merge.size > sizes.small else []
+        large_load = large.loads[target] + sum(c.size for c in new)
+        large_load -= sum(c.size for c in gone if c.server == target)
         if large_load <= sizes.settled:
             return None
-        components = [c for c in self._large if c is not merge.kept and c is not merge.gone]
-        large = [(len(component.members), component.server) for component in components]
-        if is_large:
-            components.append(merge.kept)
-            large.append((merge.size, target))
-        repair = Repair(self._setup.instance, sizes, large, target)
+        repair = Repair(self._setup.instance, sizes, large, target, gone, new)
         plan = repair.plan(self._options.solver_nodes)
         self.latest_repacking = repair.record(self._time + 1)
-        return components, plan, repair.cleaned_by(plan)
+        return plan, repair.cleaned_by(plan)
 
-    def _repack(self, components: list[Component], plan: Plan, cleaned: int) -> None:
+    def _repack(self, plan: Plan, cleaned: int) -> None:
         self.branches[f"learn.{plan.route}"] += 1
         moved = 0
-        for component, server in zip(components, plan.servers, strict=True):
-            if server != component.server:
+        for entry, server in sorted(plan.servers.items()):
+            if server != entry.server:
+                component = self._large.on[entry.server][entry]
                 self._delist(component)
                 moved += self._relocate(component, server)
                 self._enlist(component)
@@ -115,14 +111,12 @@ class Learn(Collocation):
 
     def _enlist(self, component: Component) -> None:
         if len(component.members) > self._sizes.small:
-            self._large[component] = None
-            self._large_loads[component.server] += len(component.members)
+            self._large.add(component, len(component.members), component.server)
         else:
             self._scheduler.enlist(component)
 
     def _delist(self, component: Component) -> None:
-        if component in self._large:
-            del self._large[component]
-            self._large_loads[component.server] -= len(component.members)
+        if component in self._large.entry_of:
+            self._large.remove(component)
         else:
             self._scheduler.delist(component)

@@ -23,7 +23,7 @@ Inner = TypeVar("Inner", bound=Collocation)
 class Phases(Algorithm, Generic[Inner]):
     """An algorithm that runs an inner one, and starts it afresh at the end of each phase.
 
-    Ending a phase takes time O(ℓ) for each process that has talked or moved in it, at most.
+    Ending a phase takes time O(log ℓ) for each process that has talked or moved in it, at most.
     """
 
     def __init__(self, setup: Setup, options: Options, inner: type[Inner]) -> None:

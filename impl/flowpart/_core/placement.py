@@ -5,6 +5,7 @@ It knows nothing of clusters or of why a process moves.
 
 from collections.abc import Iterable
 
+from flowpart._core.lightest import Lightest
 from flowpart_spec.problem import Instance, Move, Process, Server
 
 
@@ -14,6 +15,7 @@ class Placement:
     def __init__(self, instance: Instance, overflow: int) -> None:
         self.server_of = list(instance.home)
         self.loads = instance.initial_loads()
+        self._lightest = Lightest(self.loads)
         self.max_load = max(self.loads)
         self.migrations = 0
         self._overflow = overflow
@@ -23,19 +25,21 @@ class Placement:
 
     def move(self, processes: Iterable[Process], target: Server) -> None:
         server_of, loads, origin = self.server_of, self.loads, self._origin
+        lowered = self._lightest.lowered
         for process in processes:
             source = server_of[process]
             if source != target:
                 origin.setdefault(process, source)
                 server_of[process] = target
                 loads[source] -= 1
+                lowered.add(source)
                 loads[target] += 1
         if loads[target] > self._overflow:
             self.overloaded.add(target)
 
     def lightest(self) -> Server:
-        """The server with the least load, the lowest of equals. O(ℓ)."""
-        return Server(self.loads.index(min(self.loads)))
+        """The server with the least load, the lowest of equals. O(log ℓ), amortised."""
+        return self._lightest.one()
 
     def next_overloaded(self) -> Server | None:
         """The lowest server whose load is above the limit, if there is one."""

@@ -4,16 +4,18 @@ A plan leaves the overloaded server, and every server that it adds to, within th
 Planning changes nothing, so a request that cannot be packed is refused with the state intact.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from operator import attrgetter
+from typing import Any, Literal
 
+from flowpart._core.large import Large, LargeComponents
 from flowpart_spec.algorithms.learn import LearnSizes, Repacking
 from flowpart_spec.errors import SolverGaveUpError, UnpackableError
 from flowpart_spec.packing.assignment import Item, bins_to_servers, nearest_packing, packing_cost
 from flowpart_spec.packing.milp import at_most
-from flowpart_spec.packing.restriction import pack
+from flowpart_spec.packing.restriction import pack, surely_too_many
 from flowpart_spec.problem import Instance, Server
 
 _LOCAL_NODES = 100
@@ -29,105 +31,126 @@ def gave_up(nodes: int | None) -> SolverGaveUpError:
 
 @dataclass(frozen=True)
 class Plan:
-    """Where a repack puts the large components. `servers[i]` takes the i-th large component."""
+    """Where a repack puts large components. Those that it does not name stay."""
 
     route: Literal["greedy", "integer_program", "last_resort"]
-    servers: Sequence[Server]
+    servers: Mapping[Large, Server]
 
 
 class Repair:
     """The search for a repack that relieves one overloaded server.
 
-    The large components, as (size, server), of which those on `overloaded` do not fit.
+    It sees the `large` components as they will be after a merge: without those that are `gone`, and
+    with a `new` one if the result is large. Only the last resort looks at all of them.
     """
 
     def __init__(
         self,
         instance: Instance,
         sizes: LearnSizes,
-        large: Sequence[tuple[int, Server]],
+        large: LargeComponents[Any],
         overloaded: Server,
+        gone: Sequence[Large] = (),
+        new: Sequence[Large] = (),
     ) -> None:
         self._instance, self._sizes, self._overloaded = instance, sizes, overloaded
-        self._true_sizes = [size for size, _ in large]
-        self._where = [server for _, server in large]
-        self._weights = [sizes.rounded(size) for size, _ in large]
-        self._loads = [0] * instance.servers
-        self._on: defaultdict[Server, list[int]] = defaultdict(list)
-        for index, server in enumerate(self._where):
-            self._loads[server] += self._weights[index]
-            self._on[server].append(index)
+        self._large, self._gone, self._new = large, gone, new
+        self._of_size = large.of_size + Counter(c.size for c in new) - Counter(c.size for c in gone)
+        # By how much the merge changes the weights of the servers.
+        self._change: Counter[Server] = Counter()
+        for sign, components in ((-1, gone), (1, new)):
+            for component in components:
+                self._change[component.server] += sign * self._weight(component)
 
     def record(self, request: int) -> Repacking:
         """What the contracts are shown of this repack."""
-        weights = dict(zip(self._true_sizes, self._weights, strict=True))
+        weights = {size: self._sizes.rounded(size) for size in self._of_size}
         return Repacking(request, self._overloaded, weights)
 
     def cleaned_by(self, plan: Plan) -> int:
         """By how much a plan lowers the number of servers that are not clean."""
-        after = [0] * len(self._loads)
-        for server, weight in zip(plan.servers, self._weights, strict=True):
-            after[server] += weight
+        gains: Counter[Server] = Counter()
+        for component, server in plan.servers.items():
+            gains[component.server] -= self._weight(component)
+            gains[server] += self._weight(component)
         packed = self._sizes.packed
-        return sum(load > packed for load in self._loads) - sum(load > packed for load in after)
+        loads = ((self._load(server, self._change), gain) for server, gain in gains.items())
+        return sum((load > packed) - (load + gain > packed) for load, gain in loads)
 
     def plan(self, solver_nodes: int | None) -> Plan:
-        if servers := self._greedy():
+        if (servers := self._greedy()) is not None:
             return Plan("greedy", servers)
         instance = self._instance
-        packing = pack(self._true_sizes, instance.k, instance.servers, thorough=False)
-        if packing.verdict == "no":
+        if surely_too_many(self._of_size, instance.k, instance.servers):
             raise UnpackableError(UNPACKABLE)
         count = 2
         while count < instance.servers and count <= _LOCAL_SERVERS:
             if servers := self._local(count, at_most(_LOCAL_NODES, solver_nodes)):
                 return Plan("integer_program", servers)
             count *= 2
-        return Plan("last_resort", self._global(solver_nodes))
+        everything = self._all()
+        places = self._global(everything, solver_nodes)
+        return Plan("last_resort", dict(zip(everything, places, strict=True)))
 
-    def _item(self, index: int) -> Item:
-        return Item(self._weights[index], {self._where[index]: self._true_sizes[index]})
+    def _weight(self, component: Large) -> int:
+        return self._sizes.rounded(component.size)
 
-    def _greedy(self) -> list[Server] | None:
+    def _item(self, component: Large) -> Item:
+        return Item(self._weight(component), {component.server: component.size})
+
+    def _all(self) -> list[Large]:
+        return [c for c in (*self._large.entry_of.values(), *self._new) if c not in self._gone]
+
+    def _on(self, server: Server) -> list[Large]:
+        candidates = (*self._large.on.get(server, ()), *self._new)
+        return [c for c in candidates if c.server == server and c not in self._gone]
+
+    def _load(self, server: Server, change: Counter[Server]) -> int:
+        return self._large.weights[server] + change[server]
+
+    def _emptiest(self, count: int, change: Counter[Server]) -> list[Server]:
+        """The servers of least weight after a change, the lowest of equals first."""
+        candidates = {*self._large.emptiest.several(count + len(change)), *change}
+        return sorted(candidates, key=lambda server: (self._load(server, change), server))[:count]
+
+    def _greedy(self) -> dict[Large, Server] | None:
         """Send components to the emptiest server: the smallest that suffices, else the largest."""
-        where, loads, weights = list(self._where), list(self._loads), self._weights
-        staying = sorted(self._on[self._overloaded], key=self._true_sizes.__getitem__)
-        while (excess := loads[self._overloaded] - self._sizes.packed) > 0:
-            target = Server(loads.index(min(loads)))
-            fitting = [i for i in staying if loads[target] + weights[i] <= self._sizes.packed]
+        where, change, weight = {}, self._change.copy(), self._weight
+        staying = sorted(self._on(self._overloaded), key=attrgetter("size"))
+        while (excess := self._load(self._overloaded, change) - self._sizes.packed) > 0:
+            (target,) = self._emptiest(1, change)
+            room = self._sizes.packed - self._load(target, change)
+            fitting = [c for c in staying if weight(c) <= room]
             if not fitting:
                 return None
-            index = next((i for i in fitting if weights[i] >= excess), fitting[-1])
-            staying.remove(index)
-            where[index] = target
-            loads[self._overloaded] -= weights[index]
-            loads[target] += weights[index]
+            component = next((c for c in fitting if weight(c) >= excess), fitting[-1])
+            staying.remove(component)
+            where[component] = target
+            change[self._overloaded] -= weight(component)
+            change[target] += weight(component)
         return where
 
-    def _local(self, count: int, nodes: int) -> list[Server] | None:
+    def _local(self, count: int, nodes: int) -> dict[Large, Server] | None:
         """An integer program over the overloaded server and the emptiest others."""
-        others = (server for server in self._instance.each_server() if server != self._overloaded)
-        chosen = [self._overloaded, *sorted(others, key=self._loads.__getitem__)[: count - 1]]
-        if sum(self._loads[server] for server in chosen) > count * self._sizes.packed:
+        others = [s for s in self._emptiest(count, self._change) if s != self._overloaded]
+        chosen = [self._overloaded, *others[: count - 1]]
+        if sum(self._load(server, self._change) for server in chosen) > count * self._sizes.packed:
             return None
-        indices = [index for server in chosen for index in self._on[server]]
-        items = [self._item(index) for index in indices]
+        components = [component for server in chosen for component in self._on(server)]
+        items = list(map(self._item, components))
         found = nearest_packing(items, chosen, self._sizes.packed, nodes=nodes, relative_gap=_GAP)
         if found.servers is None or found.cost > self._sizes.local_repair:
             return None
-        where = list(self._where)
-        for index, server in zip(indices, found.servers, strict=True):
-            where[index] = server
-        return where
+        return dict(zip(components, found.servers, strict=True))
 
-    def _global(self, solver_nodes: int | None) -> list[Server]:
+    def _global(self, components: Sequence[Large], solver_nodes: int | None) -> list[Server]:
         """A repack of all servers at a cost of at most 2·optimum + 4k/ε.
 
         The work limit grows until that is proved, or until it reaches `solver_nodes`.
         """
         instance, sizes = self._instance, self._sizes
-        items = [self._item(index) for index in range(len(self._where))]
-        packing = pack(self._true_sizes, instance.k, instance.servers, nodes=solver_nodes)
+        items, true_sizes = list(map(self._item, components)), [c.size for c in components]
+        packing = pack(true_sizes, instance.k, instance.servers, nodes=solver_nodes)
         if packing.verdict == "no":
             raise UnpackableError(UNPACKABLE)
         best = bins_to_servers(items, packing.bins, instance.servers) if packing.bins else None

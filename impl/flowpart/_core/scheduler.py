@@ -63,7 +63,7 @@ class Scheduler:
 
         There are enough of them, as what may not be evicted is at most `settled` (section 6.3).
         Our choice: each goes to the lightest server, the lowest of equals. That holds at most k
-        processes, since the average does. It takes time O(k log k), and O(ℓ) for each eviction.
+        processes, since the average does. It takes time O(k log k), and O(log ℓ) for each eviction.
         """
         placement, evicted = self._placement, 0
         for cluster in self._eviction_order(server):

@@ -2,7 +2,6 @@
 
 import hashlib
 from bisect import bisect_right
-from collections import Counter
 from dataclasses import dataclass, field
 from functools import partial
 from typing import IO
@@ -12,6 +11,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from flowpart.report import graph_figure
 from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
+from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.verification import verify_entries
 from flowpart_spec.formats.records import Entry, RecordReader
@@ -25,22 +25,21 @@ class Run:
     """What a report shows of one run record."""
 
     record: RecordReader
+    loads: LoadRange
     summary: Summary = field(init=False)
     # (request, cost, lower bound, highest load since the sample before), thinned as it grows.
     samples: list[tuple[int, int, int, int]] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)  # the first few
     final_loads: list[int] = field(default_factory=list)
     stride: int = 1
-    servers_with: Counter[int] = field(default_factory=Counter)  # each load
-    highest_now: int = 0
     highest_in_window: int = 0
     requests: "hashlib._Hash" = field(default_factory=hashlib.sha256)
 
     def watch(self, pair: Pair, step: Step, replay: Replay) -> None:
         self.requests.update(b"%d,%d;" % pair)
         if replay.moved_from:
-            self._follow_loads(replay)
-        self.highest_in_window = max(self.highest_in_window, self.highest_now)
+            self.loads.update(replay)
+        self.highest_in_window = max(self.highest_in_window, self.loads.most)
         self.final_loads = replay.loads
         if len(self.entries) <= graph_figure.MAX_REQUESTS:
             self.entries.append(Entry.of(pair, step))
@@ -54,25 +53,12 @@ class Run:
             self.samples[1:] = [(*later[:3], max(earlier[3], later[3])) for earlier, later in pairs]
             self.stride *= 2
 
-    def _follow_loads(self, replay: Replay) -> None:
-        """Update the highest load after a step.
-
-        O(the step's moves): a load changes by no more than that.
-        """
-        for server, rise in replay.inflows().items():
-            load = replay.loads[server]
-            self.servers_with[load - rise] -= 1
-            self.servers_with[load] += 1
-            self.highest_now = max(self.highest_now, load)
-        while not self.servers_with[self.highest_now]:
-            self.highest_now -= 1
-
 
 def follow(stream: IO[bytes]) -> Run:
-    run = Run(RecordReader(stream))
+    record = RecordReader(stream)
+    run = Run(record, LoadRange(record.setup.instance))
     run.final_loads = run.record.setup.instance.initial_loads()
-    run.servers_with, run.highest_now = Counter(run.final_loads), max(run.final_loads)
-    run.samples.append((0, 0, 0, run.highest_now))
+    run.samples.append((0, 0, 0, run.loads.most))
     run.summary, forest, _ = verify_entries(run.record, run.watch)
     s, rises = run.summary, sorted(forest.rises)
     if run.samples[-1][0] != s.requests:

@@ -8,7 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol, cast
 
 from flowpart_spec.checking.audit import Audit, Cases, cases_of
+from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
+from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import general, serving
 from flowpart_spec.description import Description
@@ -28,8 +30,11 @@ BRANCHES = {
 class AffinityRules(Rules):
     """The rules of `affinity`: the shape that a step must have, whatever the weights are."""
 
-    # The latest request, if its processes were apart when it came.
-    split: Pair | None = None
+    def __init__(self, setup: Setup, replay: Replay) -> None:
+        super().__init__(setup, replay)
+        self._loads = LoadRange(setup.instance)
+        # The latest request, if its processes were apart when it came.
+        self.split: Pair | None = None
 
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self.split = (u, v) if self.replay.placement[u] != self.replay.placement[v] else None
@@ -40,13 +45,16 @@ class AffinityRules(Rules):
             require(serving.moves_have_a_cause, list(moved))
             return
         if moved:
+            self._loads.update(self.replay)
             together = placement[u] == placement[v]
             require(general.one_end_joins_the_other, (u, v), list(moved), together)
         for evicted in moved.keys() - {u, v}:
             entered, limit = placement[u], self.setup.load_limit
             require(general.eviction_makes_room, moved[evicted], entered, loads[entered], limit)
             require(
-                general.eviction_goes_to_the_emptiest, loads[placement[evicted]] - 1, min(loads)
+                general.eviction_goes_to_the_emptiest,
+                loads[placement[evicted]] - 1,
+                self._loads.least,
             )
         self.branches[list(BRANCHES)[len(moved)]] += 1
 

@@ -12,6 +12,7 @@ from typing import Protocol, cast
 from flowpart_spec.algorithms import learn, repack
 from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, require_together
 from flowpart_spec.algorithms.learn.exact import ExactLearn
+from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import ExactRules, Rules
@@ -39,6 +40,7 @@ class PhaseRules(Rules):
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
         self._components = Components(setup.instance)
+        self._loads = LoadRange(setup.instance)
         self._joined: Sequence[Process] = ()
         self._was_remote = False  # any request of this phase, when it came
         self.migrations = 0  # of this phase
@@ -49,6 +51,7 @@ class PhaseRules(Rules):
         self._was_remote |= self.replay.placement[u] != self.replay.placement[v]
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
+        self._loads.update(self.replay)
         if not (self._joined and self._was_remote):
             require(serving.moves_have_a_cause, list(self.replay.moved_from))
         if len(self._components.members(u)) > self.setup.instance.k:
@@ -71,7 +74,7 @@ class PhaseRules(Rules):
 
     def _end(self, reason: str) -> None:
         replay, k = self.replay, self.setup.instance.k
-        require(general.phase_starts_within_k, max(replay.loads), k)
+        require(general.phase_starts_within_k, self._loads.most, k)
         excess = sum(max(0, replay.loads[s] - rise - k) for s, rise in replay.inflows().items())
         require(general.only_the_excess_moves, len(replay.moved_from), excess)
         self._count(reason)

@@ -6,7 +6,7 @@ limit gets the rest, so the answer is repeatable and may be "undecided".
 
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -35,21 +35,17 @@ def pack(
     sizes: Sequence[int],
     capacity: int,
     bins: int,
-    thorough: bool = True,
     seconds: float | None = None,
     nodes: int | None = None,
 ) -> Packing:
     """Decide whether the sizes fit into `bins` bins.
 
-    Unless `thorough`, only count them. `seconds` adds a time limit, at the cost of repeatability,
-    and `nodes` lowers the work limit.
+    `seconds` adds a time limit, at the cost of repeatability, and `nodes` lowers the work limit.
     """
     # Items of size 1 fill whatever room is left.
     bulky = sorted((size for size in sizes if size > 1), reverse=True)
-    if sum(sizes) > capacity * bins or _surely_too_many(bulky, capacity, bins):
+    if surely_too_many(Counter(sizes), capacity, bins):
         return Packing("no")
-    if not thorough:
-        return Packing("undecided")
     for heuristic in (_best_fit, _fullest_first):
         filled = heuristic(bulky, capacity)
         if filled is not None and len(filled) <= bins:
@@ -58,12 +54,18 @@ def pack(
     return Packing(result) if isinstance(result, str) else _witness(sizes, result, capacity, bins)
 
 
-def _surely_too_many(descending: list[int], capacity: int, bins: int) -> bool:
-    """Whether counting alone shows that the sizes do not fit.
+def surely_too_many(of_size: Mapping[int, int], capacity: int, bins: int) -> bool:
+    """Whether counting alone shows that the items do not fit, given how many have each size.
 
     A bin holds at most ⌊capacity/s⌋ items of size s or more.
     """
-    return any(count > bins * (capacity // size) for count, size in enumerate(descending, 1))
+    count = total = 0
+    for size in sorted(of_size, reverse=True):
+        count += of_size[size]
+        total += size * of_size[size]
+        if size > 1 and count > bins * (capacity // size):
+            return True
+    return total > capacity * bins
 
 
 def _best_fit(descending: list[int], capacity: int) -> Bins:

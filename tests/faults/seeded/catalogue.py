@@ -12,6 +12,7 @@ from flowpart._core.one_eps import OneEps
 from flowpart._core.phases import Phases
 from flowpart._core.repacking import Ppl, Repack
 from flowpart._core.repair import Repair
+from flowpart._core.residents import Residents
 from flowpart._core.scheduler import Scheduler
 from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
@@ -206,7 +207,7 @@ FAULTS = {
     "learn-repacks-without-room": fault(
         Repair,
         "_greedy",
-        "loads[target] + weights[i] <= self._sizes.packed",
+        "weight(c) <= room",
         "target != self._overloaded",
         **LEARN,
     ),
@@ -221,8 +222,8 @@ FAULTS = {
     "learn-leaves-it-unclean": fault(
         Repair,
         "_greedy",
-        "overloaded] - self._sizes.packed",
-        "overloaded] - self._sizes.settled",
+        "change) - self._sizes.packed",
+        "change) - self._sizes.settled",
         level=None,
         **LEARN,
     ),
@@ -261,7 +262,7 @@ FAULTS = {
         Learn, "restart", "LearnCosts(price=self.costs.price)", "self.costs", level=None, **PHASES
     ),
     "phases-end-where-greedy-fails": fault(
-        Repair, "plan", 'packing.verdict == "no"', "True", **PHASES
+        Repair, "plan", "if surely_too_many(", "if True or surely_too_many(", **PHASES
     ),
     "phases-end-without-the-solver": fault(
         Repack, "_merge", "if found.infeasible", "if True", algorithm="repack-phases"
@@ -274,7 +275,7 @@ FAULTS = {
         Steering, "_best_move", "gain -= self.weights.unit", "pass", level="exact", **AFFINITY
     ),
     "affinity-evicts-the-partner": fault(
-        Steering, "_least_attached", " - {spared}", "", **AFFINITY
+        Residents, "least_attached", "process == spared or ", "", **AFFINITY
     ),
     "affinity-evicts-early": fault(
         Steering, "_best_move", ">= self._limit", ">= self._limit - 1", **AFFINITY
@@ -282,12 +283,12 @@ FAULTS = {
     "affinity-evicts-next-door": fault(
         Steering,
         "_best_move",
-        "index(min(self._loads))",
-        "index(self._loads[target - 1])",
+        "self._lightest.one()",
+        "self._loads.index(self._loads[target - 1])",
         **AFFINITY,
     ),
     "affinity-keeps-stale-sums": fault(
-        Steering, "_move", "attachments.pop(process, None)", "pass", level="exact", **AFFINITY
+        Residents, "hand_over", "pulls[other] -= partners[other]", "pass", level="exact", **AFFINITY
     ),
     "affinity-never-forgets": fault(Weights, "age", " if w >= least", "", level=None, **AFFINITY),
 }

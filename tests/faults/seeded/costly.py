@@ -54,13 +54,14 @@ def _then_stir(learn, merge):
 
 
 def _first_fit_from_scratch(repair, solver_nodes):
-    room, servers = [repair._sizes.packed] * len(repair._loads), {}
-    for index, weight in sorted(enumerate(repair._weights), key=lambda item: -item[1]):
-        servers[index] = next((s for s, left in enumerate(room) if left >= weight), None)
-        if servers[index] is None:
+    room, servers = [repair._sizes.packed] * repair._instance.servers, {}
+    for component in sorted(repair._all(), key=lambda c: -repair._weight(c)):
+        weight = repair._weight(component)
+        servers[component] = next((s for s, left in enumerate(room) if left >= weight), None)
+        if servers[component] is None:
             return _plan(repair, solver_nodes)
-        room[servers[index]] -= weight
-    return Plan("last_resort", [servers[index] for index in range(len(servers))])
+        room[servers[component]] -= weight
+    return Plan("last_resort", servers)
 
 
 def _votes(test):
