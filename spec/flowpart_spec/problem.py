@@ -158,6 +158,12 @@ class Summary:
     load_limit: int
     unlearned: int
     tree_bound: int | None = field(default=None, compare=False, repr=False)
+    stop_at: int | None = None  # if it has taken the place of the algorithm's own threshold
+
+    @property
+    def title(self) -> str:
+        """The algorithm's name, and what makes this run one of a variant."""
+        return self.algorithm + f" with stop at {self.stop_at}" * (self.stop_at is not None)
 
     @property
     def cost(self) -> int:
@@ -182,6 +188,8 @@ class Summary:
 
     def as_dict(self) -> dict[str, object]:
         totals = {**vars(self), "cost": self.cost, "certified_ratio": self.certified_ratio}
+        if self.stop_at is None:
+            del totals["stop_at"]
         if totals.pop("tree_bound") is not None:
             totals |= {"best_lower_bound": self.best_lower_bound, "proved_ratio": self.proved_ratio}
         return totals

@@ -28,6 +28,7 @@ CASES = {
     "cluster_on_one_server": [({1, 2}, {0}), ({1, 2}, {0, 1})],
     "cluster_on_its_server": [({1}, 0, 0), ({1}, 0, 1)],
     "paths_follow_the_rules": [([PATH], (PATH,)), ([PATH], []), ([], [PATH])],
+    "unlearned_breaks_the_restriction": [(False,), (True,)],
     "moves_have_a_cause": [([],), ([3],)],
     "displacement_has_a_cause": [({1}, 2, [0, 1], [9, 10], 9), ({1}, 2, [0], [9], 9)],
     "eviction_ends_at_2k": [(0, 8, 1, 4), (0, 9, 1, 4), (0, 7, 1, 4)],

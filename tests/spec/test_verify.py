@@ -191,9 +191,32 @@ def test_a_record_of_the_first_release_passes_at_exact(name, flowpart):
 def test_it_says_what_it_took_on_trust_and_where_a_solver_chose(flowpart):
     pathlib.Path("t").write_text("0 1\n3 4\n2 5\n0 5\n0 3\n")
     flowpart("run t -k 3 --servers 2 --algorithm repack --on-violation remote --record r")
+    assert "but that 1 request could not be packed is taken on trust" in flowpart("verify r").out
     out = flowpart("verify r --level exact").out
-    assert "but that 1 request could not be packed is taken on trust" in out
-    assert "until a solver's choice at request 4" in out
+    assert ("until a solver's choice at request 4" in out, "trust" in out) == (True, False)
+
+
+@pytest.mark.parametrize("level", ["paper", "exact"])
+@pytest.mark.parametrize("algorithm", ["learn", "one-eps", "repack"])
+def test_a_false_mark_of_unlearned_is_found(algorithm, level, flowpart):
+    marked, end = {"pair": [1, 2], "unlearned": True}, END | {"cost": 0}
+    data = record(HEADER | {"algorithm": algorithm}, marked, {"pair": [4, 5]}, end)
+    pathlib.Path("r").write_bytes(data)
+    assert flowpart("verify r --json").json["taken_on_trust"] == 1
+    found = flowpart(f"verify r --json --level {level}").json
+    assert (found["line"], "unlearned_breaks_the_restriction" in found["reason"]) == (2, True)
+
+
+@pytest.mark.parametrize("level", ["paper", "exact"])
+def test_a_true_mark_is_proved_where_it_can_be_and_a_false_one_after_a_solver(level, flowpart):
+    pathlib.Path("t").write_text("0 3\n1 2\n4 5\n0 4\n")
+    flowpart("run t -k 3 --servers 2 --algorithm repack --on-violation remote --record r")
+    found = flowpart(f"verify r --json --level {level}").json
+    assert (found["unlearned"], found["taken_on_trust"]) == (1, 0)
+    header, first, *_ = pathlib.Path("r").read_text().splitlines()
+    forged = header, first, '{"pair":[1,2],"unlearned":true}', json.dumps(END)
+    pathlib.Path("r").write_text("\n".join(forged))
+    assert "line 3: unlearned_breaks_the_restriction" in flowpart(f"verify r --level {level}").err
 
 
 def test_running_a_record_keeps_its_stop_threshold(flowpart):

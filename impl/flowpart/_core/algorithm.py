@@ -138,6 +138,7 @@ class Algorithm(ABC):
             max_load=self._placement.max_load,
             load_limit=setup.load_limit,
             unlearned=self._unlearned,
+            stop_at=setup.stop_at,
         )
 
     def categories(self) -> dict[str, int]:

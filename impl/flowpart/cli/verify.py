@@ -50,11 +50,12 @@ def verify(
         complain(f"{unpacking.display_name(record)}, {error}")
         raise typer.Exit(FAILED) from None
     compared = judge.compared if judge else 0
+    on_trust -= judge.confirmed if judge else 0
     if json:
         more = {"level": level.value, "taken_on_trust": on_trust, "compared_exactly": compared}
         say_json(summary.as_dict() | {"valid": True} | more)
         return
-    moves = f"follow the rules of {summary.algorithm}, at level paper"
+    moves = f"follow the rules of {summary.title}, at level paper"
     if level is Level.model:
         moves = "keep to the model; whose they are was not checked"
     elif level is Level.exact and compared == summary.requests:

@@ -22,7 +22,7 @@ def labelled(runs: Runs) -> Runs:
             raise InputError(f"{file} and {first_file} differ in k, the servers or the placement")
         if run.requests.digest() != first.requests.digest():
             raise InputError(f"{file} and {first_file} have different requests")
-    names = [run.summary.algorithm for run in runs.values()]
+    names = [run.summary.title for run in runs.values()]
     return {
         name if names.count(name) == 1 else f"{name} ({file})": run
         for name, (file, run) in zip(names, runs.items(), strict=True)

@@ -106,4 +106,5 @@ class Replay:
             max_load=self.max_load,
             load_limit=self.load_limit,
             unlearned=self.unlearned,
+            stop_at=setup.stop_at,
         )

@@ -78,6 +78,12 @@ def eviction_goes_to_a_light_server(server: Server, load_before: int, k: int) ->
     return load_before <= k
 
 
+@claim("section 2")
+def unlearned_breaks_the_restriction(packing_exists: bool) -> bool:
+    """A request is left unlearned only if the components would then not fit on the servers."""
+    return not packing_exists
+
+
 @claim("docs/protocol.md")
 def moves_match_the_reference(expected: Sequence[Move], actual: Sequence[Move]) -> bool:
     """Where the documented tie-breaks decide the moves, they are the reference's."""
