@@ -5,49 +5,22 @@ Owns the implementation and the commands. May not know of the fuzzer, except in 
 exported here and from `flowpart.workloads` are public; docs/library.md describes them.
 """
 
-from flowpart._core.algorithm import Algorithm
-from flowpart._core.factory import build, create, create_flow
-from flowpart._core.single_flow import SingleFlow
-from flowpart.experiments.library import Result, load_trace, run
-from flowpart.files.trace import Trace
-from flowpart_spec import Instance, Path, RecordError, Setup, Step, Summary, Violation, verify
-from flowpart_spec.algorithms import ALGORITHMS
-from flowpart_spec.errors import (
-    ComponentTooLargeError,
-    FlowStoppedError,
-    InputError,
-    RefusedRequestError,
-    RestrictionError,
-    SolverGaveUpError,
-    UnknownProcessError,
-    UnpackableError,
-)
+# The names are loaded on demand, so that the command can answer Ctrl-C from its first moment.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from flowpart._public import *  # noqa: F403
+else:
 
-__all__ = [
-    "ALGORITHMS",
-    "Algorithm",
-    "ComponentTooLargeError",
-    "FlowStoppedError",
-    "InputError",
-    "Instance",
-    "Path",
-    "RecordError",
-    "RefusedRequestError",
-    "RestrictionError",
-    "Result",
-    "Setup",
-    "SingleFlow",
-    "SolverGaveUpError",
-    "Step",
-    "Summary",
-    "Trace",
-    "UnknownProcessError",
-    "UnpackableError",
-    "Violation",
-    "build",
-    "create",
-    "create_flow",
-    "load_trace",
-    "run",
-    "verify",
-]
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+        from importlib.util import find_spec
+
+        if name.isidentifier() and not find_spec(f"{__name__}.{name}"):
+            public = import_module(f"{__name__}._public")
+            globals().update({n: getattr(public, n) for n in ("__all__", *public.__all__)})
+            if name in globals():
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals()})

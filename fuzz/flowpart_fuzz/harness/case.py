@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+from flowpart_spec import signals
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import encode
 from flowpart_spec.formats.records import End, Entry, Header, RecordReader, file_stem
@@ -68,6 +69,7 @@ def _digest(contents: bytes) -> str:
     return hashlib.sha256(contents).hexdigest()[:10]
 
 
+@signals.held()
 def _write(path: Path, contents: bytes) -> Path:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

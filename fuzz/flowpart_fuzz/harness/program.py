@@ -12,11 +12,13 @@ import signal
 import subprocess
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NoReturn, Self, TypeVar
 
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_fuzz.harness.processor import side_by_side
+from flowpart_spec import signals
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.formats.lines import MAX_JSON_LINE, decode, encode
 from flowpart_spec.formats.messages import ErrorReply, Init, Ready, Request, StepReply
@@ -35,6 +37,11 @@ _ANSWER = Ready | StepReply | ErrorReply
 _OUT_OF_MEMORY = re.compile(rb"(?i)out ?of ?memory|bad_alloc|MemoryError|memory allocation of")
 
 
+def _kill_and_reap(group: int) -> None:
+    os.killpg(group, signal.SIGKILL)
+    os.waitpid(group, 0)
+
+
 class Program:
     """A subject in another process.
 
@@ -42,8 +49,13 @@ class Program:
     """
 
     def __init__(
-        self, command: Sequence[str], timeout: float = DEFAULT_TIMEOUT, folder: str | None = None
+        self,
+        command: Sequence[str],
+        timeout: float = DEFAULT_TIMEOUT,
+        folder: str | None = None,
+        inherited: Sequence[int] = (),
     ) -> None:
+        """The program runs in `folder`, and keeps the `inherited` file descriptors."""
         if os.name != "posix":
             raise InputError("running another program as the subject needs a POSIX system")
         self.send_unknown_keys = False
@@ -52,7 +64,8 @@ class Program:
         self._polling = _POLLING
         self.waited = 0.0  # the seconds spent waiting for all its answers
         self.longest_line = 0  # in the current case, in either direction
-        self._command = list(command)
+        self._command, self._inherited = list(command), inherited
+        self._running = contextlib.ExitStack()
         self._cases: list[tuple[Setup, list[Pair]]] = []
         self._reply_limit = _BASE_REPLY_BYTES
         self._child: subprocess.Popen[bytes] | None = None
@@ -121,6 +134,7 @@ class Program:
             self._fail("exit", f"it {self._how_it_ended()} when its input ended")
         self.kill()
 
+    @signals.held()
     def _start(self) -> None:
         pipe = subprocess.PIPE
         try:
@@ -132,6 +146,7 @@ class Program:
                 stderr=pipe,
                 bufsize=0,
                 start_new_session=True,
+                pass_fds=self._inherited,
             )
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or error
@@ -144,6 +159,7 @@ class Program:
                     f"write {os.path.join('.', program)}"
                 )
             raise InputError(f"cannot run '{program}': {reason}. {advice}") from None
+        self._running.enter_context(signals.undone_by(partial(_kill_and_reap, child.pid)))
         assert child.stdin and child.stdout and child.stderr
         self._child, self._input, self._cases = child, child.stdin, []
         self._output, self._log = bytearray(), b""
@@ -160,7 +176,7 @@ class Program:
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(child.pid, signal.SIGKILL)
             self._selector.close()
-            with child:  # closes the pipes and reaps the process
+            with self._running, child:  # closes the pipes and reaps the process
                 child.kill()
 
     def _fail(self, kind: str, problem: str, may_be_slow: bool = False) -> NoReturn:
@@ -219,6 +235,15 @@ class Program:
         line = self._next_line(memoryview(message), started)
         self.waited += time.monotonic() - started
         self.longest_line = max(self.longest_line, len(message), len(line))
+        reply = self._decoded(line, expected, name)
+        if self._output.strip():
+            self._fail(
+                "extra",
+                f"it answered one message with several lines: {self._excerpt(self._output)}",
+            )
+        return reply
+
+    def _decoded(self, line: bytes, expected: type[Reply], name: str) -> Reply:
         try:
             reply = decode(line, _ANSWER)
         except InputError as error:
@@ -230,12 +255,11 @@ class Program:
             self._fail("refusal", f"it refused a valid message: {reply.message[:300]}")
         if not isinstance(reply, expected):
             self._fail("garbage", f'expected a "{name}" message, got {self._excerpt(line)}')
-        if self._output.strip():
-            self._fail(
-                "extra",
-                f"it answered one message with several lines: {self._excerpt(self._output)}",
-            )
         return reply
+
+    def _has_advanced(self) -> bool:
+        """Whether the program is known to have finished a request without writing a line."""
+        return False
 
     def _next_line(self, unsent: memoryview, started: float) -> bytes:
         assert self._child
@@ -253,6 +277,8 @@ class Program:
                 line = bytes(self._output[:end])
                 del self._output[: end + 1]
                 return line
+            if self._has_advanced():
+                started, logged = time.monotonic(), 0
             if len(self._output) + blank > self._reply_limit:
                 self._fail(
                     "flood",
@@ -282,11 +308,11 @@ class Program:
         exited = self._drain(_GRACE)
         if b"\n" in self._output.lstrip():
             return
-        partial = f", after writing {self._excerpt(self._output)}" if self._output else ""
+        cut_off = f", after writing {self._excerpt(self._output)}" if self._output else ""
         how = self._how_it_ended() if exited else "closed its standard output"
         # The system kills a process with SIGKILL when memory runs out.
         starved = self._child.returncode == -signal.SIGKILL or _OUT_OF_MEMORY.search(self._log)
-        self._fail("crash", f"it {how} without answering{partial}", bool(starved))
+        self._fail("crash", f"it {how} without answering{cut_off}", bool(starved))
 
     def _diagnose_silence(self) -> NoReturn:
         waited = f"no answer within {self.timeout:g} s"

@@ -8,7 +8,6 @@ import errno
 import gc
 import io
 import os
-import signal
 import sys
 from typing import Annotated
 
@@ -29,9 +28,8 @@ from flowpart.cli import (
     verify,
 )
 from flowpart.cli.terminal import BAD_INPUT, FAILED, complain, with_notes
-from flowpart_spec import InputError, Violation
+from flowpart_spec import InputError, Violation, signals
 from flowpart_spec.errors import SolverError, SubjectError
-from flowpart_spec.packing import running
 
 app = typer.Typer(
     add_completion=False,
@@ -130,12 +128,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # Unwinding removes draft files and kills a subject's processes.
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
-    status = execute(sys.argv[1:])
-    if status and running.is_running():  # all else has been unwound
-        sys.stderr.flush()
-        os._exit(status)
-    sys.exit(status)
+    signals.install()
+    sys.exit(execute(sys.argv[1:]))

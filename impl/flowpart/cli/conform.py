@@ -20,6 +20,7 @@ from flowpart.experiments.own import NO_MOVES
 from flowpart.experiments.run import rare_collections
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
+from flowpart_spec import signals
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender
 
@@ -82,7 +83,9 @@ def conform(
     code, contender = _subject(subjects, algorithm, seed, list_cases)
     with ExitStack() as stack:
         # Hypothesis would otherwise leave a cache folder in the user's project.
-        set_hypothesis_home_dir(stack.enter_context(tempfile.TemporaryDirectory()))
+        with signals.held():
+            stack.enter_context(signals.removed(cache := Path(tempfile.mkdtemp())))
+        set_hypothesis_home_dir(cache)
         stack.callback(set_hypothesis_home_dir, None)
         from flowpart.cli import verdict
         from flowpart_fuzz.conformance.suite import Suite

@@ -1,6 +1,7 @@
 """Results go to standard output, the rest to standard error, and users' text is never markup."""
 
 import json
+import os
 import re
 import sys
 import textwrap
@@ -9,11 +10,13 @@ from contextlib import contextmanager
 from dataclasses import asdict
 
 from flowpart.files.trace import Trace
+from flowpart_spec import signals
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.errors import RefusedRequestError
 from flowpart_spec.problem import Summary
 
 FAILED, BAD_INPUT = 1, 2
+_CLEAR_AND_SHOW_CURSOR = b"\r\x1b[2K\x1b[?25h"
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -82,7 +85,7 @@ def summary_facts(summary: Summary) -> dict[str, str]:
             "no path or tree, so no ratio is proved" if s.cost else "optimal, as nothing was paid"
         )
     return {
-        "algorithm": s.algorithm + f", ε = {s.epsilon}" * (s.algorithm in DESCRIPTIONS),
+        "algorithm": s.title + f", ε = {s.epsilon}" * (s.algorithm in DESCRIPTIONS),
         "instance": f"{counted(s.processes, 'process', 'processes')} on "
         f"{counted(s.servers, 'server')}, k = {s.k:,}",
         "requests": f"{s.requests:,}" + (f", {s.unlearned:,} not learned" if s.unlearned else ""),
@@ -133,6 +136,9 @@ def progress(description: str, total: int | None) -> Iterator[Callable[[int], No
     from rich.markup import escape
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with (
+        signals.undone_by(lambda: os.write(2, _CLEAR_AND_SHOW_CURSOR)),
+        Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar,
+    ):
         task = bar.add_task(escape(printable(description)), total=total)
         yield lambda amount: bar.advance(task, amount)

@@ -5,11 +5,12 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import IO, cast
 
 from flowpart.files.unpacking import STANDARD_INPUT
+from flowpart_spec import signals
 from flowpart_spec.checking.verification import TOTALS
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import encode
@@ -40,11 +41,11 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
     is_stream = path.exists() and (not path.is_file() or str(path.parent) in ("/dev", "/dev/fd"))
     target = path if is_stream else path.resolve()
     draft = target if is_stream else target.with_name(f".flowpart-{secrets.token_hex(6)}.tmp")
-    try:
-        file = draft.open("ab" if is_stream else "xb")
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
-    try:
+    with nullcontext() if is_stream else signals.removed(draft):
+        try:
+            file = draft.open("ab" if is_stream else "xb")
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from None
         with file:
             if path.suffix == ".gz":
                 with gzip.GzipFile("", "wb", 6, file, mtime=0) as compressed:
@@ -55,9 +56,6 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)
-    finally:
-        if not is_stream:
-            draft.unlink(missing_ok=True)
 
 
 class RecordWriter:

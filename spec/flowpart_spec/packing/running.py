@@ -8,7 +8,6 @@ import threading
 from concurrent.futures import Future, wait
 from typing import Any
 
-THREAD_NAME = "flowpart solver"
 # A signal may be delivered to the solver's thread, where it wakes nobody.
 _POLL_SECONDS = 0.1
 _CANCEL_SECONDS = 0.3
@@ -28,7 +27,7 @@ def run(solver: Any) -> Any:
             solver.resetGlobalScheduler(False)
 
     try:
-        threading.Thread(target=work, name=THREAD_NAME).start()
+        threading.Thread(target=work, name="flowpart solver").start()
         while wait([outcome], _POLL_SECONDS).not_done:
             pass
     except BaseException:
@@ -36,11 +35,3 @@ def run(solver: Any) -> Any:
         wait([outcome], _CANCEL_SECONDS)
         raise
     return outcome.result()
-
-
-def is_running() -> bool:
-    """Whether a solver is still at work.
-
-    HiGHS does not look for a cancellation everywhere, and Python would wait for it at exit.
-    """
-    return any(thread.name == THREAD_NAME for thread in threading.enumerate())
