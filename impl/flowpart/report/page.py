@@ -1,24 +1,33 @@
 """The HTML page. It has no script and loads nothing, and all text in it is escaped."""
 
 from base64 import b64encode
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from html import escape
 
 from flowpart._version import VERSION
 from flowpart.report.chart import Chart
 
 _MAX_ROWS = 2000
+_LONG_CELL = 30
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff;
-       max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
+       margin: 2rem 0; padding: 0 1rem; }
+body > * { max-width: 56rem; margin-inline: auto !important; overflow-wrap: break-word; }
 h1 { margin-bottom: 0; overflow-wrap: anywhere; }
 h2 { margin: 2.2rem 0 .4rem; font-size: 1.2rem; }
 figure { margin: 0; } img { width: 100%; height: auto; }
 figcaption, .lead, footer { color: #555; } a { color: #0072b2; } footer { margin-top: 2rem; }
-.scroll { overflow-x: auto; margin-top: 1.2rem; }
+/* A table may take the whole window. If that is too narrow, its scroll bar stays in sight. */
+.scroll { width: fit-content; min-width: min(56rem, 100%); max-width: 100%; max-height: 85vh;
+          overflow: auto; margin-top: 1.2rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; padding: .2rem 1rem .2rem 0; border-bottom: 1px solid #ddd; }
-.rows { font-size: .8rem; white-space: nowrap; }
+.rows { font-size: .8rem; } .rows th, .rows td { padding-right: .6rem; }
+.rows th { position: sticky; top: 0; background: #fff; vertical-align: bottom; }
+.rows td { white-space: nowrap; vertical-align: top; }
+.rows div { white-space: normal; overflow-wrap: anywhere; min-width: 7rem; }
+@media print { .scroll { max-height: none; overflow: visible; }
+               .rows td, .rows th { white-space: normal; overflow-wrap: anywhere; } }
 """
 
 
@@ -29,16 +38,30 @@ def facts_table(facts: Mapping[str, str]) -> str:
     return f'<div class="scroll"><table>{"".join(rows)}</table></div>'
 
 
-def rows_table(title: str, rows: Sequence[Mapping[str, str]]) -> str:
+def rows_table(
+    title: str, rows: Sequence[Mapping[str, str]], settings: Collection[str] = ()
+) -> str:
+    """A table without its empty columns. Any of `settings` that all rows share stands above it."""
     columns = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
-    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in columns)
+    shared = [n for n in columns if n in settings and all(row[n] == rows[0][n] for row in rows)]
+    columns = [name for name in columns if name not in shared]
+    head = "".join(f'<th scope="col">{escape(name.replace("_", " "))}</th>' for name in columns)
     body = "".join(
-        f"<tr>{''.join(f'<td>{escape(row[name])}</td>' for name in columns)}</tr>"
-        for row in rows[:_MAX_ROWS]
+        f"<tr>{''.join(_cell(row[name]) for name in columns)}</tr>" for row in rows[:_MAX_ROWS]
     )
-    more = f"<p>The first {_MAX_ROWS:,} of {len(rows):,} rows.</p>" if len(rows) > _MAX_ROWS else ""
+    notes = [f"The first {_MAX_ROWS:,} of {len(rows):,} rows."] * (len(rows) > _MAX_ROWS)
+    if shared:
+        values = "; ".join(f"{name.replace('_', ' ')} {rows[0][name]}" for name in shared)
+        notes.append(f"In every row: {escape(values)}.")
+    above = "".join(f"<p>{note}</p>" for note in notes)
     table = f'<table class="rows"><tr>{head}</tr>{body}</table>'
-    return f'<h2>{title}</h2>{more}<div class="scroll">{table}</div>'
+    return f'<h2>{title}</h2>{above}<div class="scroll" tabindex="0">{table}</div>'
+
+
+def _cell(text: str) -> str:
+    """A long text is wrapped, so that it does not push the other columns out of sight."""
+    inside = escape(text)
+    return f"<td><div>{inside}</div></td>" if len(text) > _LONG_CELL else f"<td>{inside}</td>"
 
 
 def _figure(chart: Chart) -> str:

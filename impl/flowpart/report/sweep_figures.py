@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import cycle
 from math import ceil, floor, log2, sqrt
+from operator import attrgetter
 from statistics import fmean
 
 from matplotlib.axes import Axes
@@ -21,12 +22,15 @@ from flowpart_spec.terms import ONE_PLUS_EPSILON
 _LONGEST_NAME = 48
 _MOST_TICKS = 9
 _MOST_CURVES = 3
+_MOST_VALUES = 4
 # How a legend introduces each setting, and what an empty one stands for.
 _SETTINGS = {
+    "servers": ("ℓ = ", ""),
     "epsilon": ("ε = ", ""),
     "length": ("length ", "by default"),
     **{name: (f"{name.replace('_', ' ')} ", "") for name in OPTIONS},
 }
+_OF_THE_INPUT = {"servers": "ℓ, the number of servers", "length": "the length of the trace"}
 
 
 @dataclass(frozen=True)
@@ -42,31 +46,59 @@ class Point:
     cost: float = 0
 
 
-def _series(points: Sequence[Point]) -> list[tuple[str, list[Point]]]:
+def _value(point: Point, setting: str) -> str:
+    return str(point.servers) if setting == "servers" else point.settings.get(setting, "")
+
+
+def _lines(points: Sequence[Point]) -> list[list[Point]]:
     """The points of a figure, grouped into lines.
 
-    A setting gets its own lines only where it varies for one algorithm at one k.
+    A setting gets its own lines only where it varies for one algorithm at one k. So a trace, which
+    needs fewer servers as k grows, is one line.
     """
     places = {(p.algorithm, p.k) for p in points}
     varying = [
         name
         for name in _SETTINGS
-        if len({(p.algorithm, p.k, p.settings.get(name)) for p in points}) > len(places)
+        if len({(p.algorithm, p.k, _value(p, name)) for p in points}) > len(places)
     ]
-    # A trace needs fewer servers as k grows, and is one line all the same.
-    follows_k = len({(p.algorithm, p.k, p.servers) for p in points}) == len(places)
-    follows_k &= len({p.servers for p in points}) > 1
-    series: dict[tuple[str, ...], list[Point]] = defaultdict(list)
-    for p in points:
-        parts = [] if follows_k else [f"ℓ = {p.servers}"]
-        for name in varying:
+    lines = defaultdict(list)
+    for point in points:
+        lines[point.algorithm, *(_value(point, name) for name in varying)].append(point)
+    return sorted(lines.values(), key=lambda line: line[0].algorithm)
+
+
+def _along(line: Sequence[Point], setting: str) -> tuple[str, ...]:
+    """The values that a setting takes along a line, as k grows."""
+    return tuple(dict.fromkeys(_value(p, setting) for p in sorted(line, key=attrgetter("k"))))
+
+
+def _differing(lines: Sequence[Sequence[Point]]) -> list[str]:
+    return [name for name in _SETTINGS if len({_along(line, name) for line in lines}) > 1]
+
+
+def _series(points: Sequence[Point]) -> list[tuple[str, list[Point]]]:
+    """The lines of a figure. The label of each has every setting in which the lines differ."""
+    lines, series = _lines(points), []
+    shown = _differing(lines)
+    if len({point.servers for point in points}) == 1:
+        shown.insert(0, "servers")
+    for line in lines:
+        parts = [short(line[0].algorithm, _LONGEST_NAME)]
+        for name in shown:
             label, default = _SETTINGS[name]
-            parts += [f"{label}{short(value)}"] if (value := p.settings[name] or default) else []
-        series[p.algorithm, *parts].append(p)
-    return [
-        (", ".join([short(name, _LONGEST_NAME), *parts]), ps)
-        for (name, *parts), ps in sorted(series.items(), key=lambda one: one[0][0])
-    ]
+            values = [short(value or default) for value in _along(line, name)]
+            values[1:-1] = ["…"] if len(values) > _MOST_VALUES else values[1:-1]
+            parts += [label + "/".join(values)] if any(values) else []
+        series.append((", ".join(parts), line))
+    return series
+
+
+def _caution(points: Sequence[Point]) -> str:
+    """A sentence for the caption, if the lines of a figure are not about the same input."""
+    differing = _differing(_lines(points))
+    what = [words for name, words in _OF_THE_INPUT.items() if name in differing]
+    return f" Not all are on the same input: they differ in {' and in '.join(what)}." * bool(what)
 
 
 def _has_little_room(point: Point) -> bool:
@@ -159,7 +191,9 @@ def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
                 f"Cost at k = {points[0].k:,}: {source}",
                 (8, 1 + 0.4 * min(len(series), 40)),
             )
-            caption = "Bars are means over the seeds, and black lines their range."
+            caption = "Bars are means over the seeds, and black lines their range." + _caution(
+                points
+            )
             drawn.append(chart(f"cost-{stem}", title, caption, partial(_draw_costs, series), size))
         if rated := [point for point in points if point.ratio]:
             meaning = (
@@ -170,7 +204,7 @@ def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
             )
             caption = (
                 f"{meaning} Marks are means over the seeds, and bars their range. Grey lines are "
-                "the theorems' growth rates, with constant 1."
+                "the theorems' growth rates, with constant 1." + _caution(rated)
             )
             title = f"Ratio against k: {source}"
             drawn.append(
