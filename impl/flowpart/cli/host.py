@@ -2,28 +2,33 @@
 
 A class is thereby diagnosed as a program is: it can be stopped when it hangs, and what it prints
 cannot be taken for an answer. The commands run this module with the arguments
-`MODULE:NAME TIMEOUT`, and first with `--check` after them, to see that the class loads.
+`MODULE:NAME TIMEOUT`, and first with `--check` after them, to see that the class loads. With
+`--journal=DESCRIPTOR` it reports the files that the class reads. Besides the protocol's messages it
+takes the batches of `hosted.py`.
 """
 
 import inspect
 import json
+import mmap
 import os
 import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
-from typing import TypeVar
+from typing import IO
 
 from flowpart.cli.classes import in_brief, load, places
-from flowpart.cli.serve import answer_all
+from flowpart.cli.serve import Answers
+from flowpart.experiments import provenance
 from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step, name_of
 from flowpart_spec.errors import InputError, SubjectError
+from flowpart_spec.formats.lines import decode, encode, json_lines
+from flowpart_spec.formats.messages import StepReply
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Step
+from flowpart_spec.problem import Pair, Step
 
-Value = TypeVar("Value")
-_LOOKS = 4  # at a call in progress, within one timeout
+_LOOKS = 8  # at a call in progress, within one timeout
+_LONGEST_PAUSE = 0.25
 
 
 def _check(target: str) -> dict[str, object]:
@@ -42,12 +47,11 @@ def _check(target: str) -> dict[str, object]:
         pass
     its_own = sys.modules.get(getattr(make, "__module__", ""))
     new = (module for name, module in list(sys.modules.items()) if name not in before)
-    installed = tuple(prefix + os.sep for prefix in (sys.prefix, sys.base_prefix))
     files = {
         file
         for module in (its_own, *new)
         if isinstance(file := getattr(module, "__file__", None), str)
-        and (module is its_own or not file.startswith(installed))
+        and (module is its_own or not provenance.is_installed(file))
     }
     return {"files": sorted(files)}
 
@@ -57,46 +61,82 @@ class _Host:
 
     _subject: LooseSubject
 
-    def __init__(self, make: SubjectFactory, timeout: float) -> None:
+    def __init__(self, make: SubjectFactory, timeout: float, sink: IO[bytes]) -> None:
         self._make, self._timeout = make, timeout
-        self._since: float | None = None
+        self._answers = Answers(sink, self._start)
+        # The protocol's messages so far, with one for each request of a batch.
+        self._messages, self._is_busy = 0, False
+        self._finished: memoryview | None = None
         threading.Thread(target=self._watch, daemon=True).start()
 
-    def _timed(self, call: Callable[..., Value], *arguments: object) -> Value:
-        self._since = time.monotonic()
-        try:
-            return call(*arguments)
-        finally:
-            self._since = None
-
     def _watch(self) -> None:
-        reported, pause = None, self._timeout / _LOOKS
+        pause = min(self._timeout / _LOOKS, _LONGEST_PAUSE)
+        message, since, reported = 0, 0.0, 0
         while True:
             time.sleep(pause)
-            since = self._since
-            if since and since != reported and time.monotonic() - since > self._timeout - pause:
-                reported, main = since, sys._current_frames()[threading.main_thread().ident or 0]
+            if not self._is_busy or message != self._messages:
+                message, since = self._messages, time.monotonic()
+            elif message != reported and time.monotonic() - since > self._timeout - 3 * pause:
+                reported, main = message, sys._current_frames()[threading.main_thread().ident or 0]
                 print(f"it is still running{places(traceback.extract_stack(main))}", flush=True)
 
-    def start(self, setup: Setup) -> "_Host":
-        self._subject = self._timed(self._make, setup)
+    def _start(self, setup: Setup) -> "_Host":
+        self._subject = self._make(setup)
         return self
 
     def serve(self, u: int, v: int, /) -> Step:
-        return as_step(self._timed(self._subject.serve, u, v))
+        return as_step(self._subject.serve(u, v))
+
+    def answer_all(self, source: IO[bytes]) -> None:
+        for _, line in json_lines(source):
+            self._is_busy = True
+            if line.startswith(b"["):
+                self._serve_batch(*decode(line, tuple[int, list[Pair]]))
+            else:
+                self._messages += 1
+                self._answers.answer(self._messages, line)
+            self._is_busy = False
+
+    def _serve_batch(self, counter: int, requests: list[Pair]) -> None:
+        if self._finished is None:
+            self._finished = memoryview(mmap.mmap(counter, 0)).cast("q")
+        finished, subject, answers = self._finished, self._subject, self._answers
+        for index, (u, v) in enumerate(requests):
+            self._messages += 1
+            try:
+                answer = subject.serve(u, v)
+            except InputError as error:
+                answers.send(b"%d %b" % (index, encode(answers.refusal(self._messages, error))))
+                return
+            if type(answer) is not dict or answer:  # {} is the usual answer, and needs no check
+                step = as_step(answer)
+                if step.moves or step.paths:
+                    answers.send(b"%d %b" % (index, encode(StepReply(step.moves, step.paths))))
+            finished[0] = index + 1
+        answers.send(b"%d\n" % len(requests))
 
 
-def main(target: str, timeout: float, check: bool) -> None:
+def _end_with(parent: int) -> None:
+    """End even a class that hangs, once the command that started it has been killed."""
+    while os.getppid() == parent:
+        time.sleep(_LONGEST_PAUSE)
+    os._exit(1)
+
+
+def main(target: str, timeout: float, options: dict[str, str]) -> None:
     source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
-    if check:
+    threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
+    if "--check" in options:
         with sink:
             sink.write(json.dumps(_check(target)).encode())
         return
+    if "--journal" in options:
+        provenance.keep_journal(int(options["--journal"]))
     try:
-        answer_all(source, sink, _Host(load(target), timeout).start)
+        _Host(load(target), timeout, sink).answer_all(source)
     except SubjectError as error:
         sys.exit(str(error))
     except Exception as error:
@@ -104,4 +144,4 @@ def main(target: str, timeout: float, check: bool) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], float(sys.argv[2]), "--check" in sys.argv[3:])
+    main(sys.argv[1], float(sys.argv[2]), dict(word.partition("=")[::2] for word in sys.argv[3:]))

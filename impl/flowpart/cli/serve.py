@@ -16,27 +16,45 @@ from flowpart_spec.formats.messages import ErrorReply, Init, Ready, Request, Ste
 from flowpart_spec.problem import Subject
 
 
-def answer_all(source: IO[bytes], sink: IO[bytes], start: Callable[[Setup], Subject]) -> int:
-    """Answer every message, and return how many were refused."""
-    subject, refused = None, 0
-    for number, line in json_lines(source):
+class Answers:
+    """The side of the protocol that answers. `refused` counts the messages that it has refused."""
+
+    def __init__(self, sink: IO[bytes], start: Callable[[Setup], Subject]) -> None:
+        self._sink, self._start = sink, start
+        self.subject: Subject | None = None
+        self.refused = 0
+
+    def answer(self, number: int, line: bytes) -> None:
         reply: Ready | StepReply | ErrorReply
         try:
             message = decode(line, Init | Request)
             if isinstance(message, Init):
-                subject, reply = start(message.setup()), Ready()
-            elif subject is None:
+                self.subject, reply = self._start(message.setup()), Ready()
+            elif self.subject is None:
                 raise InputError('a "request" came before any "init"')
             else:
-                step = subject.serve(*message.pair)
+                step = self.subject.serve(*message.pair)
                 reply = StepReply(step.moves, step.paths)
         except InputError as error:
-            reply = ErrorReply(f"line {number}: {error}")
-            complain(reply.message)
-            refused += 1
-        sink.write(encode(reply))
-        sink.flush()
-    return refused
+            reply = self.refusal(number, error)
+        self.send(encode(reply))
+
+    def refusal(self, number: int, error: InputError) -> ErrorReply:
+        self.refused += 1
+        complain(message := f"line {number}: {error}")
+        return ErrorReply(message)
+
+    def send(self, line: bytes) -> None:
+        self._sink.write(line)
+        self._sink.flush()
+
+
+def answer_all(source: IO[bytes], sink: IO[bytes], start: Callable[[Setup], Subject]) -> int:
+    """Answer every message, and return how many were refused."""
+    answers = Answers(sink, start)
+    for number, line in json_lines(source):
+        answers.answer(number, line)
+    return answers.refused
 
 
 def serve(check: options.CheckMode = Check.step) -> None:

@@ -6,22 +6,25 @@ import os
 import re
 import shutil
 import subprocess
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from flowpart.cli.launch import Launch
 from flowpart.cli.terminal import warn
-from flowpart.experiments.own import UserSubject, title
+from flowpart.experiments import provenance
+from flowpart.experiments.own import CodeVersion, UserSubject, title
+from flowpart_spec import signals
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
+from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
 from flowpart_spec.terms import check_algorithm, check_own_name
 
 _INTERPRETER = re.compile(r"(python|pypy|node|ruby|perl|java|julia|Rscript|lua|php|(ba)?sh)[\d.]*")
 _LOADING_SECONDS = 120
-_LARGEST_SOURCE = 1 << 28
 
 
 def is_class(algorithm: str) -> bool:
@@ -52,6 +55,18 @@ def warn_of_standing_in(contender: Contender) -> None:
         )
 
 
+def _output_of(command: Sequence[str]) -> bytes:
+    """What a short-lived process prints. It does not outlive the command."""
+    none = subprocess.DEVNULL
+    with ExitStack() as stack:
+        with signals.held():
+            child = subprocess.Popen(command, stdin=none, stdout=subprocess.PIPE, stderr=none)
+            stack.enter_context(child)
+            stack.callback(child.kill)
+            stack.enter_context(signals.undone_by(child.kill))
+        return child.communicate(timeout=_LOADING_SECONDS)[0]
+
+
 @dataclass(frozen=True)
 class SubjectCode:
     """A user's class or program. `files` are those that hold it, as far as that can be seen."""
@@ -64,13 +79,7 @@ class SubjectCode:
     def of_class(cls, target: str, launch: Launch) -> "SubjectCode":
         launch = launch.of_class(target)
         try:
-            done = subprocess.run(
-                [*launch.words(), "--check"],
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=_LOADING_SECONDS,
-            )
-            found = json.loads(done.stdout)
+            found = json.loads(_output_of([*launch.words(), "--check"]))
         except (subprocess.TimeoutExpired, ValueError):
             raise InputError(
                 f"{target} cannot be loaded: importing it hangs or ends Python"
@@ -92,14 +101,37 @@ class SubjectCode:
         """The subject for an experiment, whose results must not pass for a built-in algorithm's."""
         _check_name(contender.name)
         warn_of_standing_in(contender)
-        return UserSubject(contender, self.launch, self._fingerprint())
+        return UserSubject(contender, self.launch, self._digests()[0], self.traced)
 
-    def _fingerprint(self) -> str:
-        digest = hashlib.sha256(repr(self.launch.replay_words()).encode())
+    def _digests(self) -> tuple[str, set[tuple[str, str]]]:
+        """One digest of the command and all its files as they are now, and one of each file."""
+        whole, each = hashlib.sha256(repr(self.launch.replay_words()).encode()), set()
         for file in self.files:
-            with suppress(OSError), open(file, "rb") as stream:
-                digest.update(stream.read(_LARGEST_SOURCE))
-        return digest.hexdigest()
+            path = os.path.abspath(os.path.join(self.launch.folder, file))
+            data = provenance.contents(path)
+            whole.update(data or b"")
+            each.add((path, provenance.digest_of(data)))
+        return whole.hexdigest(), each
+
+    @contextmanager
+    def traced(self, version: CodeVersion) -> Iterator[SubjectFactory]:
+        """Start the subject, and fill in the version of the code that it has run.
+
+        A class reports each file as it reads it. A program cannot be watched, so its files are
+        looked at before and after, and if they differ, both versions count.
+        """
+        version.code, before = self._digests()
+        with tempfile.TemporaryFile("a+b") as journal:
+            try:
+                with replace(self.launch, journal=journal.fileno())() as make:
+                    yield make
+            finally:
+                if self.launch.target:
+                    others = {*provenance.read_journal(journal)} - before
+                else:
+                    others = self._digests()[1] ^ before
+                folder = os.path.join(self.launch.folder, "")
+                version.files = [(path.removeprefix(folder), d) for path, d in sorted(others)]
 
 
 @dataclass

@@ -1,16 +1,36 @@
 """A user's subject in an experiment: how it is started, and the replay that checks its moves."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from itertools import starmap
+from functools import partial
 
 from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Pair, Process, Server, Step, Summary
+from flowpart_spec.problem import Pair, Server, Step, Summary
+
+
+@dataclass
+class CodeVersion:
+    """The version of a user's code that one run has used, as in a row's `Fingerprint`."""
+
+    code: str = ""
+    files: Sequence[tuple[str, str]] = ()
+
+
+class Batched(ABC):
+    """A subject that is quicker when it is handed many requests at once.
+
+    It still serves each without knowledge of the next.
+    """
+
+    @abstractmethod
+    def serve_all(self, requests: Sequence[Pair]) -> Iterator[Step]:
+        """One step for each request, up to any that fails."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +40,12 @@ class UserSubject:
     contender: Contender
     # Starts its code, and yields the function that makes it serve one `Setup`.
     launch: Callable[[], AbstractContextManager[SubjectFactory]]
-    fingerprint: str = ""  # changes when its code does
+    fingerprint: str = ""  # of its code when the command began
+    # As `launch`, and by the end of the block it has filled in what really ran.
+    traced: Callable[[CodeVersion], AbstractContextManager[SubjectFactory]] | None = None
+
+    def noting(self, version: CodeVersion) -> "UserSubject":
+        return replace(self, launch=partial(self.traced, version)) if self.traced else self
 
     def with_seed(self, seed: int) -> Contender:
         return replace(self.contender, seed=seed)
@@ -57,14 +82,17 @@ class Replayed:
     def placement(self) -> Sequence[Server]:
         return tuple(self._replay.placement)
 
-    def serve(self, u: Process, v: Process, /) -> Step:
-        answer = as_step(self._subject.serve(u, v))
-        step = self._replay.follow(u, v, Step(answer.moves, answer.paths))
-        self.served += 1
-        return step
-
     def changes(self, requests: Sequence[Pair]) -> Iterator[tuple[int, Step]]:
-        return enumerate(starmap(self.serve, requests))
+        subject = self._subject
+        answers = (
+            subject.serve_all(requests)
+            if isinstance(subject, Batched)
+            else (as_step(subject.serve(u, v)) for u, v in requests)
+        )
+        for index, ((u, v), answer) in enumerate(zip(requests, answers, strict=True)):
+            step = self._replay.follow(u, v, Step(answer.moves, answer.paths))
+            self.served += 1
+            yield index, step
 
     def summary(self) -> Summary:
         return self._replay.summary(self.setup)

@@ -1,0 +1,82 @@
+"""Speaks to `host.py`, which takes requests in batches and hands them to a class one at a time.
+
+A batch is the line `[COUNTER, [[u, v], …]]`. For each request at which something happens, the host
+at once writes its index and its answer. At the end it writes the number of requests. It also counts
+the finished requests in the shared file COUNTER, which shows where a class has crashed or hangs.
+
+Only our own host is trusted with requests ahead of time. A program gets each after it has answered
+the one before, which is what keeps it online.
+"""
+
+import mmap
+import tempfile
+import time
+import weakref
+from collections.abc import Iterator, Sequence
+from typing import Self
+
+import msgspec
+
+from flowpart.experiments.own import Batched
+from flowpart_fuzz.harness.program import Program
+from flowpart_spec.errors import SubjectError
+from flowpart_spec.formats.messages import StepReply
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import NO_CHANGE, Pair, Step
+
+_COUNTER_BYTES = 8
+
+
+class HostedClass(Program, Batched):
+    """A user's class behind its host. It is diagnosed as a program is, at the same request."""
+
+    def __init__(
+        self, command: Sequence[str], timeout: float, folder: str, inherited: Sequence[int]
+    ) -> None:
+        file = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, file.close)
+        file.truncate(_COUNTER_BYTES)
+        self._counter = file.fileno()
+        self._finished = memoryview(mmap.mmap(self._counter, 0)).cast("q")
+        self._seen = 0  # the count at the latest look
+        self._is_in_a_batch = False
+        super().__init__(command, timeout, folder, (*inherited, self._counter))
+
+    def __call__(self, setup: Setup) -> Self:
+        if self._is_in_a_batch:  # the answers to the rest of it are of no use
+            self.kill()
+            self._is_in_a_batch = False
+        return super().__call__(setup)
+
+    def _has_advanced(self) -> bool:
+        before, self._seen = self._seen, self._finished[0]
+        return self._seen > before
+
+    def _diagnose_end(self) -> None:
+        self._has_advanced()
+        super()._diagnose_end()
+
+    def serve_all(self, requests: Sequence[Pair]) -> Iterator[Step]:
+        self._finished[0] = self._seen = 0
+        self._is_in_a_batch = True
+        served, done = self._cases[-1][1], 0
+        unsent = memoryview(msgspec.json.encode((self._counter, requests)) + b"\n")
+        while True:
+            failure = None
+            try:
+                number, _, answer = self._next_line(unsent, time.monotonic()).partition(b" ")
+                index, unsent = int(number), unsent[:0]
+            except SubjectError as error:
+                index, failure = min(max(done, self._seen), len(requests) - 1), error
+            for pair in requests[done:index]:
+                served.append(pair)
+                yield NO_CHANGE
+            if index == len(requests):
+                self._is_in_a_batch = False
+                return
+            served.append(requests[index])
+            if failure:
+                raise failure
+            reply = self._decoded(answer, StepReply, "step")
+            yield Step(reply.moves, reply.paths)
+            done = index + 1
