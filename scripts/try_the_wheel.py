@@ -21,7 +21,7 @@ COMMANDS = (
     "generate mixed -k 4 --servers 3 -o made.csv",
     f"run {_TRACE} --check full --record run.jsonl",
     "run made.csv -k 4 --servers 3 --algorithm repack",
-    "run made.parquet -k 4 --algorithm never",
+    "run made.parquet -k 2 --algorithm never",
     "verify run.jsonl --level exact",
     f"opt {_TRACE}",
     f"compare {_TRACE}",

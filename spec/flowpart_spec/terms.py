@@ -48,6 +48,8 @@ class Terms:
     model: Model
     augmentation: Augmentation | None  # None is no limit at all
 
+    # False for a baseline that refuses requests only so that it can stand beside the others.
+    needs_its_model: bool = True
     # ⌈Z⌉ for an instance and an ε if it runs FLOW, and whether `stop_at` may take its place.
     threshold: Callable[[Instance, Fraction], int] | None = None
     takes_stop_at: bool = False

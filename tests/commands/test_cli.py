@@ -242,3 +242,31 @@ def test_the_version_is_given_by_conform_and_by_reports(flowpart):
     flowpart("run", *FIGURE, "--record run.jsonl")
     flowpart("report run.jsonl")
     assert f"Written by flowpart {version}." in Path("run.html").read_text()
+
+
+def test_the_baseline_serves_any_trace_unless_it_is_told_to_stop(flowpart):
+    Path("t.csv").write_text("a,b\nb,c\nc,d\na,d\n")
+    assert flowpart("run t.csv -k 2 --algorithm never --record r --json").json["cost"] == 2
+    assert flowpart("verify r --level exact").status == 0
+    compared = flowpart("compare t.csv -k 2 --time-limit 0.1 --json").json
+    assert (compared["algorithms"][0]["algorithm"], "two-eps" in compared["refused"]) == (
+        "never",
+        True,
+    )
+    sweep = "sweep -o s.csv -k 2 --jobs 1 --trace t.csv"
+    assert "1 ok" in flowpart(sweep, "--algorithm never").out
+    for command in ("run t.csv -k 2", "compare t.csv -k 2", sweep):
+        done = flowpart(command, "--algorithm never --on-violation=stop")
+        assert (done.status, "breaks the learning restriction" in done.err) == (2, True)
+
+
+def test_a_run_with_another_stop_is_never_shown_as_the_plain_algorithm(flowpart):
+    Path("t.csv").write_text("a,b\nb,c\n")
+    flowpart("run t.csv -k 4 --record plain")
+    for command in ("run t.csv -k 4 --stop-at 3 --record r", "verify r"):
+        assert "two-eps with stop at 3, ε" in flowpart(command).out
+        assert flowpart(command, "--json").json["stop_at"] == 3
+    assert "two-eps with stop at 3" in flowpart("compare r --time-limit 0.1").out
+    for records in ("r", "r plain"):
+        flowpart(f"report {records} -o page.html")
+        assert "two-eps with stop at 3" in Path("page.html").read_text()

@@ -65,7 +65,9 @@ def test_both_releases_are_pinned():
 
 @each("queries")
 def test_a_command_gives_the_same_json(release, key, entry, files, flowpart):
-    done = flowpart(key, "--json")
+    # The releases left `never` out of a trace that breaks the restriction, as `stop` still does.
+    is_by_default = key.startswith("compare ring.csv") and "--on-violation" not in key
+    done = flowpart(key, "--json", "--on-violation stop" * is_by_default)
     assert (done.status, cut_to(entry["json"], done.json)) == (entry["status"], entry["json"])
 
 

@@ -133,7 +133,8 @@ def compare(
         found = experiment.compare(
             chosen,
             trace,
-            Options(check.value, on_violation.value, solver_nodes),
+            Options(check.value, (on_violation or OnViolation.stop).value, solver_nodes),
+            usual_violations=on_violation is None,
             if_unrestricted=more,
             epsilon=epsilon,
             seed=seed,
@@ -179,7 +180,7 @@ def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Excep
     for s in found.summaries:
         counts = (s.cost, s.migrations, s.communications, s.unlearned, s.max_load, s.load_limit)
         ratio = "-" if (value := found.ratio(s)) is None else f"{value:,.2f}"
-        rows.append([s.algorithm, *(f"{n:,}" for n in counts), ratio])
+        rows.append([s.title, *(f"{n:,}" for n in counts), ratio])
     say_table([_COLUMNS, *rows])
     what = "OPT" if found.exact else "a lower bound on OPT"
     say(f"ratio is cost / {found.lower_bound:,}, which is {what}")

@@ -55,6 +55,11 @@ def _after_dashes(context: Context, command: list[str] | None) -> list[str] | No
     return command
 
 
+def _only_if_given(context: Context, value: OnViolation | None) -> OnViolation | None:
+    source = context.get_parameter_source("on_violation")
+    return None if source and source.name == "DEFAULT" else value
+
+
 ALGORITHM_HELP = f"One of {', '.join(ALGORITHMS)}, or MODULE:NAME for a class of your own."
 Algorithm = Annotated[str, Option("--algorithm", metavar="NAME", help=ALGORITHM_HELP)]
 Capacity = Annotated[int, Option("-k", metavar="K", help="Capacity of a server.")]
@@ -68,9 +73,16 @@ Epsilon = Annotated[
     ),
 ]
 CheckMode = Annotated[Check, Option("--check", help="Which contracts are checked.")]
+# None unless it is given, since the default depends on the algorithm.
 Violations = Annotated[
-    OnViolation,
-    Option("--on-violation", help="What to do with a request that breaks the restriction."),
+    OnViolation | None,
+    Option(
+        "--on-violation",
+        callback=_only_if_given,
+        show_default=False,
+        help="What to do with a request that breaks the restriction.  [default: stop; for the "
+        "algorithm never, remote]",
+    ),
 ]
 SolverNodes = Annotated[
     int | None,

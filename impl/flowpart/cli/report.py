@@ -1,5 +1,6 @@
 """`flowpart report`."""
 
+import re
 from codecs import BOM_UTF8
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,6 +17,14 @@ from flowpart.files.sweep_table import Row
 if TYPE_CHECKING:
     from flowpart.report.chart import Chart
     from flowpart.report.run_figures import Run
+
+
+# The columns of a sweep that often have one value in all its rows.
+_SETTINGS = (*sweep_table.KEY[2:], "status", "unlearned", "ratio_is", "fingerprint")
+
+
+def _rounded(row: Row) -> Row:
+    return row | {"ratio": re.sub(r"^(\d+\.\d{4})\d+$", r"\1…", row["ratio"])}
 
 
 def _read(source: str) -> "Run | list[Row]":
@@ -57,9 +66,12 @@ def _page(read: "dict[str, Run | list[Row]]") -> "tuple[bytes, list[Chart]]":
         lead = "A run record, verified against the spec."
         return page.render(title, lead, table, charts, table_first=True), charts
     rows = sweep_table.told_apart(first)
+    for row in rows:
+        if stop_at := sweep_table.Fingerprint.of(row).stop_at:
+            row["algorithm"] += f" with stop at {stop_at}"
     charts, spread = sweep_figures.charts(name, rows), seeds.over_seeds(rows)
-    tables = page.rows_table("Mean and spread over the seeds", spread) if spread else ""
-    tables += page.rows_table("Cells", first)
+    tables = page.rows_table("Mean and spread over the seeds", spread, _SETTINGS) if spread else ""
+    tables += page.rows_table("Cells", list(map(_rounded, first)), _SETTINGS)
     return page.render(title, f"A sweep of {len(first):,} cells.", tables, charts, False), charts
 
 

@@ -74,6 +74,7 @@ def run(
     launch = Launch(timeout, failures, shows_log=True)
     subjects = SubjectOptions(command, augmentation, name, launch)
     chosen = subjects.one(algorithm)
+    violations = on_violation.value if on_violation else experiment.usual_violation(chosen)
     parse_epsilon(epsilon or 1)  # refuses a typo before a long file is read
     refuse_overwriting(record, (source.path, source.placement, *subjects.files))
     with ExitStack() as stack:
@@ -85,7 +86,7 @@ def run(
         done = experiment.run(
             chosen,
             trace,
-            Options(check.value, on_violation.value, solver_nodes),
+            Options(check.value, violations, solver_nodes),
             epsilon=epsilon,
             stop_at=stop_at,
             seed=seed,

@@ -17,7 +17,7 @@ from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
 from flowpart.files.loading import Source
 from flowpart.files.output import refuse_overwriting
-from flowpart.files.sweep_table import Row
+from flowpart.files.sweep_table import Row, cell_in_words
 from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.exact import parse_epsilon
@@ -55,8 +55,7 @@ def _list(help: str, *names: str) -> typer.models.OptionInfo:
 def _warn_of_error(row: Row) -> None:
     if row["error"]:
         reason = row["error"].partition(": ")[2]
-        seed = f", seed {row['seed']}" * bool(row["seed"])
-        warn(f"{row['algorithm']} on {row['input']}, k = {row['k']}{seed}: {reason}")
+        warn(f"{cell_in_words(row)}: {reason}")
 
 
 def _paths(given: Values) -> list[str]:
@@ -93,6 +92,14 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")
     ] = None,
+    worker_wait: Annotated[
+        float,
+        typer.Option(
+            metavar="SECONDS",
+            callback=options.positive_seconds,
+            help="Give up once the Dask cluster has had no worker for so long.",
+        ),
+    ] = 15,
     on_violation: options.Violations = OnViolation.stop,
     solver_nodes: options.SolverNodes = None,
     augmentation: options.Augmentation = None,
@@ -120,7 +127,7 @@ def sweep(
         check=check.value,
         traces=[replace(reading, path=path) for path in paths],
         solver_nodes=Options(solver_nodes=solver_nodes).solver_nodes,
-        on_violation=on_violation.value,
+        on_violation=on_violation.value if on_violation else None,
     )
     refuse_overwriting(output, (*paths, reading.placement, *subjects.files))
     done = experiment.sweep(
@@ -128,6 +135,7 @@ def sweep(
         output,
         jobs=jobs,
         scheduler=scheduler,
+        worker_wait=worker_wait,
         progress=progress,
         watch=_warn_of_error,
         warn=warn,

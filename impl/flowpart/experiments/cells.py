@@ -1,10 +1,13 @@
 """One cell of a sweep, and how its row is computed."""
 
+import hashlib
+from array import array
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 from typing import Protocol
 
 from flowpart import workloads
@@ -12,14 +15,15 @@ from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.factory import build
 from flowpart._core.lower_bound import flow_paths
 from flowpart._core.modes import Mode
-from flowpart.experiments.own import UserSubject, title
-from flowpart.experiments.run import run
+from flowpart.experiments.own import CodeVersion, UserSubject, title
+from flowpart.experiments.run import run, usual_violation
 from flowpart.files.loading import Source, load
-from flowpart.files.sweep_table import COLUMNS, Row, fingerprint
+from flowpart.files.sweep_table import COLUMNS, Fingerprint, Row
 from flowpart.files.trace import Trace, numbered
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.contenders import Contender
+from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair, Summary
@@ -57,6 +61,20 @@ class TraceFile:
     source: Source
     digest: str
     reading: str = ""  # what was read, in words
+    # What a run record brings with it.
+    epsilon: Fraction | None = None
+    stop_at: int | None = None
+
+
+class TraceChangedError(Exception):
+    """A trace is no longer the one that a sweep's cells were made for."""
+
+
+def digest_of(trace: Trace) -> str:
+    digest = hashlib.sha256()
+    for numbers in chain([trace.instance.home], map(chain.from_iterable, trace.batches())):
+        digest.update(array("q", numbers))
+    return digest.hexdigest()
 
 
 @dataclass(frozen=True)
@@ -81,16 +99,24 @@ class Cell:
     solver_nodes: int | None = None
     on_violation: OnViolation | None = None
 
+    def fingerprint(self, ran: CodeVersion | None = None) -> Fingerprint:
+        """The fingerprint of the code that `ran`, or else the one that is planned."""
+        algorithm, trace = self.algorithm, self.trace
+        if isinstance(algorithm, UserSubject):
+            ran = ran if ran and ran.code else CodeVersion(algorithm.fingerprint)
+            return Fingerprint(ran.code, trace.digest if trace else "", files=ran.files)
+        stop_at = trace and DESCRIPTIONS[algorithm].takes_stop_at and trace.stop_at
+        return Fingerprint(trace=trace.digest if trace else "", stop_at=str(stop_at or ""))
+
     def row(self, **results: object) -> Row:
         own = self.algorithm if isinstance(self.algorithm, UserSubject) else None
-        code, data = own.fingerprint if own else "", self.trace.digest if self.trace else ""
         values = {
             **vars(self),
             "algorithm": title(self.algorithm),
             # A spreadsheet would take 1/4 for a date.
             "epsilon": float(self.epsilon),
             "augmentation": own and float(own.contender.room(self.epsilon)),
-            "fingerprint": fingerprint(code, data),
+            "fingerprint": self.fingerprint(),
             **results,
         }
         return {name: "" if values.get(name) is None else str(values[name]) for name in COLUMNS}
@@ -111,7 +137,13 @@ def _checked_lower_bound(instance: Instance, requests: Iterable[Pair]) -> int:
 
 def _requests(cell: Cell) -> Trace:
     if cell.trace:
-        return load(cell.trace.source, lambda _: None)  # the grid has warned already
+        trace = load(cell.trace.source, lambda _: None)  # the grid has warned already
+        stop_at = trace.recorded and trace.recorded.stop_at
+        if (digest_of(trace), stop_at) != (cell.trace.digest, cell.trace.stop_at):
+            raise TraceChangedError(
+                "the trace or its placement has changed during the sweep; run the command again"
+            )
+        return trace
     assert cell.servers is not None
     workload = workloads.generate(cell.input, cell.k, cell.servers, cell.length, cell.seed or 0)
     return numbered(cell.input, workload.instance, workload)
@@ -119,7 +151,9 @@ def _requests(cell: Cell) -> Trace:
 
 def _on_requests(cell: Cell) -> tuple[Summary, dict[str, object]]:
     trace = _requests(cell)
-    options = Options(cell.check, cell.on_violation or "stop", cell.solver_nodes)
+    options = Options(
+        cell.check, cell.on_violation or usual_violation(cell.algorithm), cell.solver_nodes
+    )
     summary = run(cell.algorithm, trace, options, epsilon=cell.epsilon, seed=cell.seed or 0).summary
     lower = max(summary.best_lower_bound, _checked_lower_bound(trace.instance, trace))
     ratio = {"ratio": summary.cost / lower, "ratio_is": "at most"} if lower else {}
@@ -142,6 +176,14 @@ def _on_adversary(cell: Cell, adversary: Adversary) -> tuple[Summary, dict[str, 
 
 
 def compute(cell: Cell) -> Row:
+    """A cell's row, whose fingerprint is that of the code and the requests that it really ran."""
+    ran = CodeVersion()
+    if isinstance(cell.algorithm, UserSubject):
+        cell = replace(cell, algorithm=cell.algorithm.noting(ran))
+    return _outcome(cell) | {"fingerprint": str(cell.fingerprint(ran))}
+
+
+def _outcome(cell: Cell) -> Row:
     try:
         summary, more = (
             _on_adversary(cell, cell.adversary) if cell.adversary else _on_requests(cell)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +12,7 @@ from flowpart._core.algorithm import DEFAULT_OPTIONS, Options
 from flowpart._core.lower_bound import flow_paths
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.progress import Progress, silent
-from flowpart.experiments.run import epsilon_for, rare_collections, run
+from flowpart.experiments.run import epsilon_for, rare_collections, run, usual_violation
 from flowpart.files.output import atomic
 from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import ALGORITHMS
@@ -75,6 +75,7 @@ def compare(
     trace: Trace,
     options: Options = DEFAULT_OPTIONS,
     *,
+    usual_violations: bool = False,
     if_unrestricted: Sequence[str] = (),
     epsilon: Fraction | str | None = None,
     seed: int = 0,
@@ -85,6 +86,7 @@ def compare(
     """Run each algorithm, then give the solvers `seconds`. If none finishes, that is an error.
 
     Those of `if_unrestricted` are run too if one of the others finds the restriction broken.
+    With `usual_violations`, each has its usual `on_violation` in place of that of `options`.
     """
     chosen, epsilon = [*(list(algorithms) or USUAL), *if_unrestricted], epsilon_for(trace, epsilon)
     files = record_files(chosen, records) if records else {}
@@ -96,6 +98,8 @@ def compare(
         name = title(algorithm)
         if name in if_unrestricted and not is_broken:
             break
+        if usual_violations:
+            options = replace(options, on_violation=usual_violation(algorithm))
         try:
             with atomic(files[name]) if files else nullcontext() as file:
                 done = run(

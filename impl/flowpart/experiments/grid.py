@@ -1,19 +1,17 @@
 """The cells of a sweep: every combination of its axes."""
 
-import hashlib
 import os
-from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import chain, product
+from itertools import product
 from math import prod
 
 from flowpart._core.algorithm import OnViolation
 from flowpart._core.modes import Mode
-from flowpart.experiments.cells import Adversary, Cell, TraceFile
+from flowpart.experiments.cells import Adversary, Cell, TraceFile, digest_of
 from flowpart.experiments.own import UserSubject
-from flowpart.experiments.run import FOR_ANY_TRACE
+from flowpart.experiments.run import FOR_ANY_TRACE, usual_violation
 from flowpart.files import unpacking
 from flowpart.files.layout import Warn
 from flowpart.files.loading import Source, load
@@ -44,7 +42,7 @@ class Grid:
     check: Mode = "step"
     traces: Sequence[Source] = ()
     solver_nodes: int | None = None
-    on_violation: OnViolation = "stop"
+    on_violation: OnViolation | None = None  # None is each algorithm's usual
 
     def cells(self, warn: Warn) -> Iterator[Cell]:
         """The cells of the grid.
@@ -80,7 +78,9 @@ class Grid:
                 self.check,
                 solver_nodes=None if own else self.solver_nodes,
             )
-            remote = self.on_violation if self.on_violation != "stop" and not own else None
+            # The column is empty where `stop` changes nothing.
+            is_usual = own or self.on_violation == "stop" == usual_violation(algorithm)
+            remote = None if is_usual else self.on_violation
             for workload, seed in product(workloads, seeds):
                 each = replace(cell, input=workload, length=self.requests, seed=seed)
                 breaks = workload in UNRESTRICTED_WORKLOADS
@@ -92,8 +92,14 @@ class Grid:
                     yield replace(each, input=adversary.name, epsilon=epsilon, adversary=adversary)
                 for name, by_size in read.items():
                     trace, servers = by_size[k, count]
+                    epsilon = given or trace.epsilon or DEFAULT_EPSILON
                     yield replace(
-                        each, input=name, servers=servers, trace=trace, on_violation=remote
+                        each,
+                        input=name,
+                        servers=servers,
+                        epsilon=epsilon,
+                        trace=trace,
+                        on_violation=remote,
                     )
 
 
@@ -103,27 +109,39 @@ def _input_name(source: Source) -> str:
     return path if {".", os.sep} & set(path) else os.path.join(".", path)
 
 
+def _lasting(path: str) -> str:
+    """A name for a file that holds in a worker too, which has another folder and other streams."""
+    real = os.path.realpath(path)
+    is_stream = os.path.exists(path) and not (os.path.isfile(real) or os.path.isdir(real))
+    if is_stream or path == unpacking.STANDARD_INPUT:
+        raise InputError(
+            f"a sweep reads each trace many times, so it needs files, and {path} is none; save it "
+            "in a file first"
+        )
+    return real
+
+
 def _read(
     source: Source, sizes: Sequence[tuple[int, int | None]], warn: Warn
 ) -> dict[tuple[int, int | None], tuple[TraceFile, int | None]]:
     """For each k and ℓ asked for, the trace and its number of servers."""
-    if unpacking.STANDARD_INPUT in (source.path, source.placement):
-        raise InputError("a sweep reads each trace many times, so it needs files, and - is none")
+    path, placement = _lasting(source.path), source.placement and _lasting(source.placement)
     found, errors, warnings = {}, [], dict[str, None]()
     for k, servers in sizes:
-        here, digest = replace(source, k=k, servers=servers), hashlib.sha256()
-        count, reading = servers, ""
+        here = replace(source, k=k, servers=servers)
+        for_workers = replace(here, path=path, placement=placement)
         try:
             trace = load(here, warnings.setdefault)
-            for numbers in chain([trace.instance.home], map(chain.from_iterable, trace.batches())):
-                digest.update(array("q", numbers))
-            count, reading = trace.instance.servers, trace.reading.words() if trace.reading else ""
         except InputError as error:  # perhaps only at this size, whose cells are then refused
             errors.append(error)
-        # A worker of a cluster has another current folder.
-        placement = here.placement and os.path.abspath(here.placement)
-        here = replace(here, path=os.path.abspath(here.path), placement=placement)
-        found[k, servers] = TraceFile(here, digest.hexdigest(), reading), count
+            found[k, servers] = TraceFile(for_workers, ""), servers
+            continue
+        file = TraceFile(
+            for_workers, digest_of(trace), trace.reading.words() if trace.reading else ""
+        )
+        if recorded := trace.recorded:
+            file = replace(file, epsilon=recorded.epsilon, stop_at=recorded.stop_at)
+        found[k, servers] = file, trace.instance.servers
     if len(errors) == len(sizes):
         raise errors[0]
     for warning in warnings:

@@ -2,15 +2,20 @@
 
 import csv
 import io
-import re
+import os
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
+from typing import Self
+from urllib.parse import quote, unquote_to_bytes
 
 from flowpart.files.output import atomic
 from flowpart_spec.errors import InputError
 
 Row = dict[str, str]
+Key = tuple[str, ...]  # what tells a cell from the others
 _CELL = ("algorithm", "input", "k", "servers", "epsilon", "length", "seed", "check")
 _VERSION_1 = (
     *_CELL,
@@ -26,30 +31,70 @@ _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 _TEXT = ("algorithm", "input", "error")
 
 
-def key_of(row: Row) -> tuple[str, ...]:
+def key_of(row: Row) -> Key:
     return tuple(row[column] for column in KEY)
 
 
-def fingerprint(code: str, trace: str) -> str:
-    """A row's fingerprint, from the digests of a user's code and a trace. Either may be empty."""
-    digests = {"code": code, "trace": trace}
-    return " ".join(f"{what}:{digest[:10]}" for what, digest in digests.items() if digest)
+def cell_in_words(row: Row) -> str:
+    seed = f", seed {row['seed']}" * bool(row["seed"])
+    return f"{row['algorithm']} on {row['input']}, k = {row['k']}{seed}"
+
+
+@dataclass(frozen=True)
+class Fingerprint:
+    """What a cell ran on, beyond its settings. Each part is empty where it does not apply."""
+
+    code: str = ""  # a digest of the user's code, as far as it is known before it runs
+    trace: str = ""  # a digest of the requests and the placement
+    stop_at: str = ""  # that of a run record which serves as the trace
+    files: Sequence[tuple[str, str]] = ()  # any others that the code read, with their digests
+
+    def __str__(self) -> str:
+        parts = {"code": self.code[:10], "trace": self.trace[:10], "stop-at": self.stop_at}
+        words = [f"{what}:{value}" for what, value in parts.items() if value]
+        quoted = (f"file:{quote(os.fsencode(path))}:{digest}" for path, digest in self.files)
+        return " ".join([*words, *quoted])
+
+    @classmethod
+    def of(cls, row: Row) -> Self:
+        words = [word.partition(":")[::2] for word in row["fingerprint"].split()]
+        files = (value.rpartition(":") for what, value in words if what == "file")
+        code, trace, stop_at = (dict(words).get(what, "") for what in ("code", "trace", "stop-at"))
+        paths = [(os.fsdecode(unquote_to_bytes(path)), digest) for path, _, digest in files]
+        return cls(code, trace, stop_at, paths)
+
+
+def _code_versions(rows: Sequence[Row]) -> list[str]:
+    """A label for each row's code. A file counts only if the rows have several versions of it."""
+    prints, digests = list(map(Fingerprint.of, rows)), defaultdict(set)
+    for path, digest in chain.from_iterable(one.files for one in prints):
+        digests[path].add(digest)
+    return [
+        str(Fingerprint(one.code, files=[f for f in one.files if len(digests[f[0]]) > 1]))
+        for one in prints
+    ]
+
+
+def _trace_versions(rows: Sequence[Row]) -> list[str]:
+    return [str(Fingerprint(trace=Fingerprint.of(row).trace)) for row in rows]
 
 
 def told_apart(rows: Sequence[Row]) -> list[Row]:
     """The rows, with a version after each name that stands for different code or requests."""
     named = [dict(row) for row in rows]
     # A trace's digest includes its placement, and so differs between sizes anyway.
-    for column, what, size in (("algorithm", "code", ()), ("input", "trace", ("k", "servers"))):
-        groups: defaultdict[tuple[str, ...], defaultdict[str, list[Row]]]
-        groups = defaultdict(lambda: defaultdict(list))
+    for key, versions_of in (
+        (("algorithm",), _code_versions),
+        (("input", "k", "servers"), _trace_versions),
+    ):
+        groups = defaultdict(list)
         for row in named:
-            if version := re.search(rf"{what}:\w+", row["fingerprint"]):
-                groups[tuple(row[name] for name in (column, *size))][version[0]].append(row)
-        for versions in (group for group in groups.values() if len(group) > 1):
-            for label, members in versions.items():
-                for row in members:
-                    row[column] += f" ({label})"
+            groups[tuple(row[name] for name in key)].append(row)
+        for group in groups.values():
+            versions = versions_of(group)
+            if len(set(versions) - {""}) > 1:
+                for row, version in zip(group, versions, strict=True):
+                    row[key[0]] += f" ({version})" * bool(version)
     return named
 
 
@@ -76,6 +121,7 @@ def parse(name: str, data: bytes) -> list[Row]:
     A last line that an interruption cut short is left out, and so is computed again.
     """
     text = data.decode("utf-8-sig", "replace")
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a fingerprint may be long
     reader = csv.reader(io.StringIO(text, newline=""))
     try:
         lines = [(reader.line_num, cells) for cells in reader if cells]

@@ -19,6 +19,7 @@ class NeverRules(Rules):
 DESCRIPTION = Description(
     name="never",
     model=Model.WITHIN_K,
+    needs_its_model=False,
     augmentation=NO_AUGMENTATION,
     rules=NeverRules,
     monitor=Monitor,
