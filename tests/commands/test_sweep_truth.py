@@ -157,6 +157,14 @@ def test_a_report_says_that_two_algorithms_had_different_inputs(flowpart):
     assert "In every row: k 4; epsilon 0.25; seed 0; check step; status ok" in page
 
 
+def test_long_and_rare_columns_stand_under_their_rows(flowpart):
+    flowpart("sweep -o s.csv -k 2,4 --trace t.csv --jobs 1 --solver-nodes 9")
+    flowpart("report s.csv")
+    page = Path("s.html").read_text()
+    assert not {"error", "fingerprint", "solver nodes"} & set(re.findall(r'"col">([^<]*)', page))
+    assert re.search(r'class="remark"[^>]*><div>error ComponentTooLargeError', page)
+
+
 def test_a_fingerprint_is_read_back_whatever_its_files_are_called():
     one = Fingerprint("c" * 10, "d" * 10, "3", [("a b:c,\n\udcff code:1", "e" * 10), ("f", "0")])
     assert Fingerprint.of({"fingerprint": str(one)}) == one

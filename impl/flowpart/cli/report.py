@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 # The columns of a sweep that often have one value in all its rows.
 _SETTINGS = (*sweep_table.KEY[2:], "status", "unlearned", "ratio_is", "fingerprint")
+_REMARKS = ("check", "error", *sweep_table.OPTIONS, "fingerprint")
 
 
 def _rounded(row: Row) -> Row:
@@ -70,8 +71,12 @@ def _page(read: "dict[str, Run | list[Row]]") -> "tuple[bytes, list[Chart]]":
         if stop_at := sweep_table.Fingerprint.of(row).stop_at:
             row["algorithm"] += f" with stop at {stop_at}"
     charts, spread = sweep_figures.charts(name, rows), seeds.over_seeds(rows)
-    tables = page.rows_table("Mean and spread over the seeds", spread, _SETTINGS) if spread else ""
-    tables += page.rows_table("Cells", list(map(_rounded, first)), _SETTINGS)
+    tables = (
+        page.rows_table("Mean and spread over the seeds", spread, _SETTINGS, _REMARKS)
+        if spread
+        else ""
+    )
+    tables += page.rows_table("Cells", list(map(_rounded, first)), _SETTINGS, _REMARKS)
     return page.render(title, f"A sweep of {len(first):,} cells.", tables, charts, False), charts
 
 

@@ -17,16 +17,18 @@ h1 { margin-bottom: 0; overflow-wrap: anywhere; }
 h2 { margin: 2.2rem 0 .4rem; font-size: 1.2rem; }
 figure { margin: 0; } img { width: 100%; height: auto; }
 figcaption, .lead, footer { color: #555; } a { color: #0072b2; } footer { margin-top: 2rem; }
-/* A table may take the whole window. If that is too narrow, its scroll bar stays in sight. */
-.scroll { width: fit-content; min-width: min(56rem, 100%); max-width: 100%; max-height: 85vh;
-          overflow: auto; margin-top: 1.2rem; }
+/* A table may take the whole window, and scrolls only if that is too narrow. */
+.scroll { width: fit-content; min-width: min(56rem, 100%); max-width: 100%;
+          overflow-x: auto; margin-top: 1.2rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; padding: .2rem 1rem .2rem 0; border-bottom: 1px solid #ddd; }
 .rows { font-size: .8rem; } .rows th, .rows td { padding-right: .6rem; }
-.rows th { position: sticky; top: 0; background: #fff; vertical-align: bottom; }
+.rows th { vertical-align: bottom; }
 .rows td { white-space: nowrap; vertical-align: top; }
 .rows div { white-space: normal; overflow-wrap: anywhere; min-width: 7rem; }
-@media print { .scroll { max-height: none; overflow: visible; }
+.rows .remark { color: #555; padding: 0 0 .2rem 1.5rem; } .remark div { contain: inline-size; }
+tr:has(+ tr > .remark) > td { border-bottom: none; }
+@media print { .scroll { overflow: visible; }
                .rows td, .rows th { white-space: normal; overflow-wrap: anywhere; } }
 """
 
@@ -39,23 +41,38 @@ def facts_table(facts: Mapping[str, str]) -> str:
 
 
 def rows_table(
-    title: str, rows: Sequence[Mapping[str, str]], settings: Collection[str] = ()
+    title: str,
+    rows: Sequence[Mapping[str, str]],
+    settings: Collection[str] = (),
+    remarks: Collection[str] = (),
 ) -> str:
-    """A table without its empty columns. Any of `settings` that all rows share stands above it."""
-    columns = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
-    shared = [n for n in columns if n in settings and all(row[n] == rows[0][n] for row in rows)]
-    columns = [name for name in columns if name not in shared]
-    head = "".join(f'<th scope="col">{escape(name.replace("_", " "))}</th>' for name in columns)
-    body = "".join(
-        f"<tr>{''.join(_cell(row[name]) for name in columns)}</tr>" for row in rows[:_MAX_ROWS]
-    )
+    """A table that keeps narrow enough to be seen whole.
+
+    Empty columns are left out. Any of `settings` that all rows share stands once above the table,
+    and the columns of `remarks` stand in a line under each row.
+    """
+    filled = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
+    shared = [n for n in filled if n in settings and all(row[n] == rows[0][n] for row in rows)]
+    below = [name for name in filled if name in remarks and name not in shared]
+    columns = [name for name in filled if name not in (*shared, *below)]
+    lines = ["".join(f'<th scope="col">{_heading(name)}</th>' for name in columns)]
+    for row in rows[:_MAX_ROWS]:
+        lines.append("".join(_cell(row[name]) for name in columns))
+        if remark := _in_words(row, below):
+            lines.append(f'<td class="remark" colspan="{len(columns)}"><div>{remark}</div></td>')
     notes = [f"The first {_MAX_ROWS:,} of {len(rows):,} rows."] * (len(rows) > _MAX_ROWS)
-    if shared:
-        values = "; ".join(f"{name.replace('_', ' ')} {rows[0][name]}" for name in shared)
-        notes.append(f"In every row: {escape(values)}.")
+    notes += [f"In every row: {_in_words(rows[0], shared)}."] if shared else []
     above = "".join(f"<p>{note}</p>" for note in notes)
-    table = f'<table class="rows"><tr>{head}</tr>{body}</table>'
+    table = f'<table class="rows">{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'
     return f'<h2>{title}</h2>{above}<div class="scroll" tabindex="0">{table}</div>'
+
+
+def _heading(column: str) -> str:
+    return escape(column.replace("_", " "))
+
+
+def _in_words(row: Mapping[str, str], columns: Sequence[str]) -> str:
+    return "; ".join(f"{_heading(name)} {escape(row[name])}" for name in columns if row[name])
 
 
 def _cell(text: str) -> str:
