@@ -136,6 +136,20 @@ def test_a_port_is_noticed_when_each_connection_has_many_requests():
         load_trace(line.split(",") for line in text.split())
 
 
+def test_the_wording_of_a_log_is_no_header():
+    assert read(log("INFO {n} src: {u} dest: {v}"), columns="4,6") == (CALLS, [])
+
+
+def test_a_header_that_comes_again_is_doubted():
+    text = table(ABC, "{u},{v}", "client,server\n") * 2
+    assert "may be a repeated header; pass --header" in read(text)[1][0]
+    assert read(text, header=True)[0] == ABC * 2
+
+
+def test_two_colons_may_separate_the_fields():
+    assert read(table(ABC, "{u}::{v}::{n}"), separator="::") == (ABC, [])
+
+
 def test_lines_of_which_only_some_hold_a_pair_are_sent_to_the_pattern():
     with pytest.raises(InputError, match=r"only some lines hold a pair.*--pattern"):
         read("Hosts 7\n" + log("{u}->{v} id {n} size 9"))
@@ -164,6 +178,9 @@ ORDINARY = {
     "three types of key": drawn(lambda n: f"{('paper', 'author', 'venue')[n % 3]}:{n}", 60000),
     "fixed ports": [(f"node{n % 3}:{5000 + n % 24}", "master:7077") for n in range(400)],
     "services with ports": drawn(lambda n: f"10.0.0.{n % 4}:{40000 + n}", 24),
+    "a ring of node ports": [
+        (f"node{n % 3}:{30000 + n}", f"node{(n + 1) % 3}:{30000 + (n + 1) % 60}") for n in range(60)
+    ],
     "names with blanks": drawn(lambda n: f"{word(n)} van der {word(-n - 1)}", 2000),
 }
 

@@ -48,6 +48,11 @@ def test_a_missing_label_is_named_by_its_row():
     assert read(data, skip_incomplete=True) == (ABC, [])
 
 
+def test_a_list_is_no_label_and_no_missing_one():
+    with pytest.raises(InputError, match="row 1: 'dst' is no label"):
+        read(stored({"src": ["a"], "dst": [["b", "c"]]}), skip_incomplete=True)
+
+
 def test_a_placement_may_be_parquet():
     placement = stored({"pod": list("abc"), "node": [0, 1, 1]})
     assert loaded(CLEAN, placement)[0].instance.home == (0, 1, 1)

@@ -56,16 +56,24 @@ class HostedClass(Program, Batched):
         self._has_advanced()
         super()._diagnose_end()
 
+    def _lines(self, batch: bytes) -> Iterator[bytes]:
+        """Send a batch, and give the lines that come back. Those that have arrived come at once."""
+        while True:
+            yield self._next_line(memoryview(batch), time.monotonic())
+            *complete, rest = bytes(self._output).split(b"\n")
+            batch, self._output = b"", bytearray(rest)
+            yield from complete
+
     def serve_all(self, requests: Sequence[Pair]) -> Iterator[Step]:
         self._finished[0] = self._seen = 0
         self._is_in_a_batch = True
         served, done = self._cases[-1][1], 0
-        unsent = memoryview(msgspec.json.encode((self._counter, requests)) + b"\n")
+        lines = self._lines(msgspec.json.encode((self._counter, requests)) + b"\n")
         while True:
             failure = None
             try:
-                number, _, answer = self._next_line(unsent, time.monotonic()).partition(b" ")
-                index, unsent = int(number), unsent[:0]
+                number, _, answer = next(lines).partition(b" ")
+                index = int(number)
             except SubjectError as error:
                 index, failure = min(max(done, self._seen), len(requests) - 1), error
             for pair in requests[done:index]:

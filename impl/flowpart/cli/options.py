@@ -151,7 +151,7 @@ def _source(
         bool | None, Option("--header/--no-header", help="Whether the trace has a header.")
     ] = None,
     separator: Annotated[
-        str | None, Option(metavar="CHAR", help="One character, an arrow, tab or space.")
+        str | None, Option(metavar="CHAR", help="One character, an arrow, ::, tab or space.")
     ] = None,
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="Text encoding of both files.")

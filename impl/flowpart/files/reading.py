@@ -50,8 +50,6 @@ def _table(file: Input, lines: Lines) -> Rows:
     layout = layout_of(file, lines)
     table = Table(file, layout, lines.blocks())
     could_be_names = bool(layout.sample) and all(map(is_word, layout.sample[0]))
-    # In a log, the "from" and "to" of the first line pass for a header, and then come again.
-    has_no_header = not layout.names or any(layout.names[0] in row for row in layout.sample[:1])
     return Rows(
         layout.format,
         table.batches(),
@@ -60,7 +58,7 @@ def _table(file: Input, lines: Lines) -> Rows:
         table.skipped,
         layout.two_sided,
         may_have_a_header=could_be_names and not layout.header and file.options.header is None,
-        may_be_sentences=has_no_header and layout.separator is None and layout.width > 4,
+        may_be_sentences=not layout.header and layout.separator is None and layout.width > 4,
         counts_from_one=layout.format in ("Matrix Market", "KONECT"),
     )
 

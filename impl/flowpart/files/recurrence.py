@@ -80,18 +80,18 @@ def _ports(requests: Requests, names: Sequence[str]) -> Doubt:
     host_of, partners = {}, defaultdict(set)
     for label, count in uses.items():
         if found := _HIGH_PORT.fullmatch(names[label][:_LONGEST_ADDRESS]):
-            if int(found[2]) in (_ANY_PORTS if count <= 2 else _CLIENT_PORTS):
+            if int(found[2]) in (_ANY_PORTS if count == 1 else _CLIENT_PORTS):
                 host_of[label] = found[1]
             elif int(found[2]) > _ANY_PORTS[-1]:
                 return None  # these numbers are no ports
     for u, v in requests if host_of else ():
         partners[u].add(v)
         partners[v].add(u)
-    clients = [label for label in host_of if len(partners[label]) <= 2]
+    # Its one partner is a service, and not another such port.
+    lonely = {label for label in host_of if len(partners[label]) == 1}
+    clients = [label for label in lonely if partners[label].isdisjoint(lonely)]
     hosts = {host_of[label] for label in clients}
-    services = set().union(*map(partners.__getitem__, clients))
-    surplus = len(clients) - len(hosts)
-    if surplus < max(_FEWEST_PORTS, len(uses) // 5) or 2 * len(services) > len(clients) + surplus:
+    if len(clients) - len(hosts) < max(_FEWEST_PORTS, len(uses) // 5):
         return None
     if len(hosts) < 3 and not any(re.search(r"[.\[]", host) for host in hosts):
         return None  # such as user:1234

@@ -27,7 +27,7 @@ def find(file: Input, rows: Sequence[Row], text: dict[int, str]) -> int | None:
     if file.options.header is False:
         return None
     for index, (_, cells) in enumerate(rows[:MAX_TITLE_LINES]):
-        if names.usual(file, cells):
+        if any(not _is_wording(rows, cells, pair) for pair in names.usual(file, cells)):
             return _below_titles(file, rows, index)
     width = usual_width(rows)
     first_full = next(i for i, (_, cells) in enumerate(rows) if len(cells) >= width)
@@ -58,12 +58,25 @@ def find(file: Input, rows: Sequence[Row], text: dict[int, str]) -> int | None:
         return None
     is_known = bool(names.loose(file, cells)) or names.are_of_spans(cells) or not cells[0]
     if not (_tops_values(below) or (is_known and any(map(names.is_other_column, cells)))):
+        if is_known and cells in below and len(labels) > len(cells):
+            file.remark(
+                number,
+                f"read as a {file.kind.row} wherever it comes, but it may be a repeated header; "
+                f"pass {file.option('header')} if it is, or {file.option('no-header')} if not",
+            )
         return None
     if not is_known:
         file.remark(
             number, f"read as a header; pass {file.option('no-header')} if it is a {file.kind.row}"
         )
     return _below_titles(file, rows, index)
+
+
+def _is_wording(rows: Sequence[Row], cells: list[str], pair: Columns) -> bool:
+    """Whether two names, such as "from" and "to", stand in the other lines too, as in a log."""
+    others = [row for _, row in rows[: 2 * MAX_TITLE_LINES] if row != cells]
+    alike = sum(all(row[i:][:1] == [cells[i]] for i in pair) for row in others)
+    return 2 * alike > len(others)
 
 
 def _recurs(rows: Sequence[Row], index: int) -> bool:

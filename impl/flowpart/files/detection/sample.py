@@ -5,7 +5,7 @@ from functools import cached_property
 
 from flowpart.files.detection import names
 from flowpart.files.detection.evidence import NEVER_LABELS, Evidence
-from flowpart.files.layout import TRACE, Columns, Input, Row
+from flowpart.files.layout import PATTERN_ADVICE, TRACE, Columns, Input, Row
 from flowpart_spec.errors import InputError
 
 
@@ -59,6 +59,8 @@ class Sample:
         advice = (
             f"pass {offers}, or name others" if offers else f"set {self.file.option('columns')}"
         )
+        if self.file.kind is TRACE and not self.header:
+            advice += f". If these are log lines, {PATTERN_ADVICE}"
         return self.error(f"{why}cannot tell which two columns to use of", f"; {advice}")
 
     def remark(self, chosen: Columns, why: str, other: Columns | None) -> None:

@@ -20,9 +20,9 @@ def _split(line: str, separator: Separator) -> list[str]:
 def find(file: Input, content: Sequence[Line]) -> Separator:
     if (given := file.options.separator) is not None:
         given = {"tab": "\t", "\\t": "\t", "space": " "}.get(given, given)
-        if given not in ARROWS and (len(given) != 1 or given in '"\r\n\0'):
+        if given not in (*ARROWS, "::") and (len(given) != 1 or given in '"\r\n\0'):
             raise InputError(
-                f"{file.option('separator')} takes one character, an arrow, tab or space"
+                f"{file.option('separator')} takes one character, an arrow, ::, tab or space"
             )
         return None if given == " " else given
     lines = [line for _, line in content[:_SAMPLE]]

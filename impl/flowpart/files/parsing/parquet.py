@@ -1,7 +1,7 @@
 """A Parquet file, which pyarrow reads. Its values become text, like those of any table."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from flowpart_spec.errors import InputError
@@ -41,21 +41,18 @@ class Parquet:
             table = table.flatten()
         return table
 
-    def _texts(self, column: Any) -> list[str]:
-        """Each value as text. That is empty for a missing one, and for a list or the like."""
+    def _texts(self, column: Any) -> list[Any]:
+        """Each value as text, or None if it is missing. A list or the like stays as it is."""
         arrow = self._arrow
         if arrow.types.is_floating(column.type):  # as pandas would write them to a CSV file
-            texts = [None if value is None else repr(value) for value in column.to_pylist()]
-        else:
-            try:
-                texts = column.cast(arrow.string()).to_pylist()
-            except (arrow.ArrowNotImplementedError, arrow.ArrowInvalid):
-                texts = [None] * len(column)
-        return [text.strip() if text else "" for text in texts]
+            return [None if value is None else repr(value) for value in column.to_pylist()]
+        with suppress(arrow.ArrowNotImplementedError, arrow.ArrowInvalid):
+            column = column.cast(arrow.string())
+        return list(column.to_pylist())
 
     def rows(
         self, names: Sequence[str], size: int = _BATCH
-    ) -> Iterator[tuple[int, dict[str, str]]]:
+    ) -> Iterator[tuple[int, dict[str, Any]]]:
         """Each row's number and its values in these columns. It holds `size` rows at a time."""
         number = 1
         with self._reading():

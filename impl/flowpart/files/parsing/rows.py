@@ -26,7 +26,7 @@ class Rows:
     skipped: Counter[str] = field(default_factory=Counter)
     two_sided: bool = False
     may_have_a_header: bool = False
-    may_be_sentences: bool = False  # many words on a line, under no real header
+    may_be_sentences: bool = False  # many words on a line, and no header
     unit: str = "line"  # what the numbers in a batch count
     counts_from_one: bool = False  # by the format's definition
     is_a_vector: bool = False
