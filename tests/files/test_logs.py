@@ -137,7 +137,9 @@ def test_a_port_is_noticed_when_each_connection_has_many_requests():
 
 
 def test_the_wording_of_a_log_is_no_header():
-    assert read(log("INFO {n} src: {u} dest: {v}"), columns="4,6") == (CALLS, [])
+    text = log("{n} {port} src: {u} dest: {v}")
+    assert "'src:' and 'dest:' come in line after line, as in a log" in read(text)[1][0]
+    assert read(text, columns="4,6") == (CALLS, [])
 
 
 def test_a_header_that_comes_again_is_doubted():

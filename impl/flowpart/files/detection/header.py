@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from flowpart.files.detection import names
 from flowpart.files.detection.evidence import Evidence, Role
 from flowpart.files.detection.sample import Sample
-from flowpart.files.layout import PLACEMENT, Columns, Input, Line, Row, Separator
+from flowpart.files.layout import PATTERN_ADVICE, PLACEMENT, Columns, Input, Line, Row, Separator
 from flowpart.files.parsing import fields
 from flowpart.files.shapes import PLACEHOLDERS, Shape, is_word, shape_of
 
@@ -26,9 +26,13 @@ def find(file: Input, rows: Sequence[Row], text: dict[int, str]) -> int | None:
     """The index of the header among `rows`, which have no empty fields at their ends."""
     if file.options.header is False:
         return None
-    for index, (_, cells) in enumerate(rows[:MAX_TITLE_LINES]):
-        if any(not _is_wording(rows, cells, pair) for pair in names.usual(file, cells)):
+    for index, (number, cells) in enumerate(rows[:MAX_TITLE_LINES]):
+        known = names.usual(file, cells)
+        if any(not _is_wording(rows, cells, pair) for pair in known):
             return _below_titles(file, rows, index)
+        if known and not index and file.kind is not PLACEMENT and not file.options.columns:
+            words = " and ".join(f"'{cells[column]}'" for column in known[0])
+            file.remark(number, f"{words} come in line after line, as in a log; {PATTERN_ADVICE}")
     width = usual_width(rows)
     first_full = next(i for i, (_, cells) in enumerate(rows) if len(cells) >= width)
     index = first_full if first_full <= MAX_TITLE_LINES else 0
