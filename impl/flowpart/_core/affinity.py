@@ -7,6 +7,7 @@ one by the weights of the shadow that has cost least lately. All numbers are int
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from operator import attrgetter
 
 from flowpart._core.algorithm import Algorithm, Options
@@ -49,7 +50,7 @@ class Weights:
 
     def add(self, u: Process, v: Process) -> None:
         ours = self.of[u]
-        ours[v] = self.of[v][u] = ours.get(v, 0) + self.unit
+        ours[v] = self.of[v][u] = ours[v] + self.unit if v in ours else self.unit
 
     def age(self) -> bool:
         """Let one half-life pass. True if all weights were rescaled, which is O(1) amortised."""
@@ -165,6 +166,8 @@ class Affinity(Algorithm):
     def __init__(self, setup: Setup, options: Options, ladder: Sequence[int] = ()) -> None:
         n, at_home = setup.instance.processes, setup.instance.residents()
         self.ladder = [Weights(half_life, n) for half_life in ladder or half_lives(n)]
+        # One object for each number, which every table then finds by identity and in the cache.
+        self._canonical = sorted(chain.from_iterable(at_home))
         self._seen, self._served = list(range(-n, 0)), 0
         self._shadows = [Steering(setup, at_home, self._seen, weights) for weights in self.ladder]
         self._real = Steering(setup, at_home, self._seen, self.ladder[0])
@@ -175,6 +178,7 @@ class Affinity(Algorithm):
         return self._real.weights
 
     def _change(self, u: Process, v: Process, time: Time) -> None:
+        u, v = self._canonical[u], self._canonical[v]
         self._served += 1
         if self._served % len(self._seen) == 0:  # the best half-life may change
             for shadow in self._shadows:

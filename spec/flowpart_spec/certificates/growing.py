@@ -99,12 +99,14 @@ def best_forest(
         return both
     for tree in crowds(instance, requests, both.used_until):
         both.add(tree)
-    if both.bound >= len(requests) // instance.k:  # a crowd takes k requests
+    most_crowds = len(requests) // instance.k  # each takes k requests
+    if both.bound >= most_crowds:
         return both
     alone = Forest(instance, pair_at)
-    # Checking takes longer than finding, so these are counted first.
-    if sum(1 for _ in crowds(instance, requests, alone.used_until)) <= both.bound:
+    # Checking takes longer than finding, so where these are apt to lose they are counted first.
+    is_close = 2 * both.bound > most_crowds
+    if is_close and sum(1 for _ in crowds(instance, requests, alone.used_until)) <= both.bound:
         return both
     for tree in crowds(instance, requests, alone.used_until):
         alone.add(tree)
-    return alone
+    return alone if alone.bound > both.bound else both
