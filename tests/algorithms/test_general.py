@@ -211,12 +211,13 @@ def test_a_refusal_names_the_algorithm_to_try_and_compare_shows_those_that_apply
 
     done = flowpart("compare t.csv -k 4 --time-limit 0.01")
     assert (done.status, done.err) == (0, "")
-    assert [line.split()[0] for line in done.out.splitlines()[1:4]] == [
+    assert [line.split()[0] for line in done.out.splitlines()[1:5]] == [
+        "never",
         "crep",
         "learn-phases",
         "affinity",
     ]
-    assert "left out: two-eps, one-eps, learn, never, components, as t.csv, line" in done.out
+    assert "left out: two-eps, one-eps, learn, components, as t.csv, line" in done.out
     lenient = flowpart("compare t.csv -k 4 --time-limit 0.01 --on-violation remote --json").json
     roomy = flowpart("compare t.csv -k 16 --time-limit 0.01 --json").json
     assert (len(lenient["algorithms"]), len(roomy["algorithms"])) == (8, 5)

@@ -62,8 +62,9 @@ def test_the_loads_are_not_gone_through_at_each_request(name, monkeypatch):
     monkeypatch.setattr(Instance, "initial_loads", lambda self: Watched(initial_loads(self)))
     algorithm = create(name, Instance(4, 200), on_violation="remote")
     passes.clear()
-    play(algorithm, TRAFFIC["hub"](800)[:600] + TRAFFIC["uniform"](800)[:600])
-    assert sum(passes) <= 20 * 1200
+    requests = TRAFFIC["hub"](800)[:200] + TRAFFIC["uniform"](800)[:400]
+    play(algorithm, [pair for pair in requests for _ in range(3)])
+    assert len(passes) <= 30
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(-3, 3), st.integers(0, 7))))
