@@ -28,7 +28,7 @@ def _listed_on(subject: Subject) -> dict[Any, list[Server]]:
 
 def require_links_agree(subject: Subject) -> None:
     """A shape follows the links between objects one way, so the other ways must add nothing."""
-    piece_of = subject.membership.piece_of
+    piece_of, loads = subject.membership.piece_of, subject._placement.loads
     pieces = set(filter(None, piece_of))
     flows = {piece.flow for piece in pieces if piece.flow}
     agreements = {
@@ -47,6 +47,9 @@ def require_links_agree(subject: Subject) -> None:
         ),
         "a free process is in no piece": all(piece_of[p] for p in subject.membership.free),
         "the scheduler lists a cluster that is gone": _listed_on(subject).keys() <= pieces,
+        "the loads name another server as the lightest": (
+            subject._placement.lightest() == loads.index(min(loads))
+        ),
         "a move is left over from the last step": not subject._placement._origin,
     }
     for problem, agrees in agreements.items():

@@ -154,6 +154,7 @@ def test_the_shape_shows_the_state_of_the_scheduler(change):
         (lambda s: s.latest_flow._pulled_by.update({0: (1, 2)}), "a guest"),
         (lambda s: s.membership.free.add(5), "a free process"),
         (lambda s: s._scheduler._movable[1].add(Piece(None, {5}, None)), "a cluster that is gone"),
+        (lambda s: vars(s._placement._lightest).update(one=lambda: -1), "as the lightest"),
         (lambda s: s._placement.move([5], 0), "left over"),
     ],
 )
@@ -171,7 +172,7 @@ def test_every_field_of_the_state_is_accounted_for():
         in_coloured_cluster free_count _pulled_by _placement server_of loads overloaded _origin
         _scheduler _movable"""
     fixed_or_aliases = """_setup _options home _k _threshold _settled _overflow _membership
-        _kept_with _processes _transition"""
+        _kept_with _processes _transition _lightest"""
     read_by_no_rule = """_time _paths _communications _unlearned costs cost migrations max_load
         branches latest_flow audit _servers_seen"""
     found = set()
