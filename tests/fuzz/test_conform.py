@@ -30,7 +30,7 @@ SERVE = (PYTHON, "-m flowpart serve")
             pytest.param(
                 name,
                 "--skip size",
-                marks=[pytest.mark.deep] * (name not in ("two-eps", "one-eps", "crep")),
+                marks=[pytest.mark.deep] * (name not in ("two-eps", "one-eps")),
             )
             for name in ALGORITHMS
         ),

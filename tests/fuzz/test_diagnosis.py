@@ -110,7 +110,9 @@ def test_replay_refuses_options_that_it_cannot_follow(flowpart, options, message
     [
         ("time.sleep(0.01)", r"out of time after \d+ requests"),
         ("time.sleep(99 * (requests == 3))", "out of time at request 3"),
-        ("time.sleep(1.9 * (requests == 3))", "out of time at request 3"),
+        pytest.param(
+            "time.sleep(1.9 * (requests == 3))", "out of time at request 3", marks=pytest.mark.deep
+        ),
         ("raise MemoryError", "out of memory at request 1"),
     ],
 )
@@ -126,7 +128,10 @@ def test_a_slow_subject_is_told_so_and_does_not_fail(flowpart, on_request, why):
 
 @pytest.mark.parametrize(
     ("on_request", "kind"),
-    [("if requests == 3: continue", "hang"), ("assert requests < 3", "crash")],
+    [
+        pytest.param("if requests == 3: continue", "hang", marks=pytest.mark.deep),
+        ("assert requests < 3", "crash"),
+    ],
 )
 def test_a_large_case_does_not_excuse_a_crash_or_a_lost_answer(flowpart, on_request, kind):
     subject = stays(on_init="requests = 0", on_request=on_request)

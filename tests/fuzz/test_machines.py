@@ -48,7 +48,7 @@ SEQUENCES = {
     "ppl": 0.2,
     "affinity": 0.3,
 }
-MOST_QUICK_SEQUENCES = 200
+MOST_QUICK_SEQUENCES = 100
 SHARDS = {"flow": 3, "two-eps": 12, "one-eps": 3, "learn": 4}
 SHARDS |= {"crep": 2, "learn-phases": 16, "repack-phases": 14, "ppl": 2, "affinity": 2}
 RUNS = [

@@ -13,12 +13,12 @@ from tests.support.patching import applied
 CHECKED_REFERENCE = SubjectUnderTest(partial(build, check="full"), is_ours=True)
 
 
-def by_the_machines(name, examples, reach=None):
+def by_the_machines(name, examples, reach=None, seed=0):
     """The first failure of the machines on the faulty implementation, or None."""
     fault = FAULTS[name]
     with applied(fault.edits):
         return find_failure(
-            fault.algorithm, CHECKED_REFERENCE, 0, examples, override_threshold=True, total=reach
+            fault.algorithm, CHECKED_REFERENCE, seed, examples, override_threshold=True, total=reach
         )
 
 

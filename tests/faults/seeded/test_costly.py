@@ -32,7 +32,7 @@ def cases(done, status):
     ("name", "algorithm", "family"),
     [
         ("never-goes-home", "learn", "lopsided-by-k"),
-        ("larger-to-smaller", "learn", "lopsided-by-k"),
+        deep("larger-to-smaller", "learn", "lopsided-by-k"),
         deep("never-goes-home", "components", "lopsided-by-k"),
         deep("larger-to-smaller", "components", "lopsided-by-k"),
         deep("larger-to-smaller", "one-eps", "lopsided-by-k"),
@@ -52,6 +52,7 @@ def test_a_cost_of_a_higher_order_fails_at_level_paper(conform, name, algorithm,
     assert last["cost"] > 16 * last["guarantee"] > 16 * last["reference_cost"]
 
 
+@pytest.mark.deep
 def test_the_replay_of_such_a_failure_fails_too_and_shows_the_costs(conform, flowpart):
     done = conform("repacks-everything", "--algorithm learn --only growth/strays-by-k --json")
     (failed,) = cases(done, "failed")

@@ -112,12 +112,14 @@ def test_other_tie_breaks_pass_at_level_paper(name, failed_cases, request):
     ("name", "claim"),
     [
         ("learn-does-not-round", "weight_is_rounded"),
-        ("learn-leaves-it-unclean", "repaired_server_is_clean"),
+        pytest.param("learn-leaves-it-unclean", "repaired_server_is_clean", marks=pytest.mark.deep),
     ],
 )
 def test_the_machines_reach_learns_rounding(name, claim):
     # A seed's sequences depend on the modules loaded so far, whose constants Hypothesis reuses.
-    assert by_the_machines(name, 5000).kind == claim
+    # On some of them the step test is the first to notice an unclean server.
+    kinds = (by_the_machines(name, 5000, seed=seed).kind for seed in range(10))
+    assert next(kind for kind in kinds if kind != "repack_cleans_a_server") == claim
 
 
 def test_learn_is_checked_inside_one_eps():

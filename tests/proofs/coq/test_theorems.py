@@ -52,15 +52,13 @@ def test_an_admitted_proof_fails_the_build(edited):
 
 
 @needs_coq
+@pytest.mark.deep
 @pytest.mark.parametrize(
     "forgery",
     [
         "Theorem theorem_1_1 : True.",
-        pytest.param(
-            "Module Statements. Definition theorem_1_1 := True. End Statements.\n"
-            "Theorem theorem_1_1 : Statements.theorem_1_1.",
-            marks=pytest.mark.deep,
-        ),
+        "Module Statements. Definition theorem_1_1 := True. End Statements.\n"
+        "Theorem theorem_1_1 : Statements.theorem_1_1.",
     ],
     ids=["another-type", "a-shadowed-statement"],
 )
@@ -106,11 +104,12 @@ def complaint(refutation, folder, scratch):
             ["OneEpsStatements.vo"],
             "one_eps/Components",
         ),
-        (
+        pytest.param(
             "WithoutEviction.v",
             ("OneEpsStatements.v", "negb (overflows X') && ", ""),
             ["OneEpsStatements.vo"],
             "one_eps/LearnSteps",
+            marks=pytest.mark.deep,
         ),
     ],
     ids=["no-recall", "no-rebalancing", "no-vote", "no-eviction"],
