@@ -12,6 +12,7 @@ from flowpart_spec.checking import audit
 from flowpart_spec.checking.audit import Audit, Check
 from flowpart_spec.checking.closeness import Closeness, Ghost, closeness_of_the_load
 from flowpart_spec.checking.monitor import Monitor
+from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.rules import ExactRules, Rules
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process
@@ -37,6 +38,9 @@ class Description(Terms, Generic[View]):
     cost_order: Callable[[Instance, int], int] | None = None
     open_at_paper: str = "its tie-breaks"
     open_at_exact: str = ""
+
+    # For `explain`: what tells the reasons for the moves that the rules leave open.
+    narrator: Callable[[Rules], Narrator] = Narrator
 
     # For the fuzzer: the branches that the rules count, those that only our implementation can, how
     # close each bound is after a request of the given process, and ghost state to keep beside ours.

@@ -52,5 +52,5 @@ class Judge:
             self.replay.apply(time, u, v, step)
             rules.judge(u, v, step)
         except Violation:
-            rules.explain(u, step)
+            rules.blame(u, step)
             raise

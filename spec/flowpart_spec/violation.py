@@ -40,18 +40,24 @@ def claim(statement: str) -> Callable[[Predicate], Predicate]:
 class Violation(icontract.ViolationError):
     """A claim failed: which one, where the paper makes it, at which request, on what values."""
 
+    # The values themselves, for `Names`. A slot is not pickled, and they may be large.
+    __slots__ = ("found",)
+
     def __init__(self, claim: str, values: Mapping[str, str], request: int | None = None) -> None:
         super().__init__(claim, values, request)
         self.claim = claim
         self.statement = CLAIMS[claim].statement
         self.values = values
         self.request = request
+        self.found: tuple[object, ...] = ()
 
     @classmethod
     def of(cls, predicate: Callable[..., bool], values: tuple[object, ...]) -> "Violation":
         names = inspect.signature(predicate).parameters
         shown = {name: _BRIEF.repr(value) for name, value in zip(names, values, strict=True)}
-        return cls(predicate.__name__, shown)
+        violation = cls(predicate.__name__, shown)
+        violation.found = values
+        return violation
 
     @property
     def rule(self) -> str:

@@ -30,6 +30,7 @@ from flowpart_spec.algorithms import (
     repack,
     two_eps,
 )
+from flowpart_spec.commentary import Commentary
 from flowpart_spec.description import Description, View
 from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_epsilon
@@ -85,6 +86,11 @@ def implement(setup: Setup, options: Options) -> Algorithm:
             f"{most:,} processes, not {processes:,}"
         )
     return _IMPLEMENTATIONS[setup.algorithm](setup, options)
+
+
+def commentary_on(setup: Setup) -> Commentary:
+    """A commentary on one run, which may ask our own implementation for its reasons."""
+    return Commentary(setup, lambda same: build(same, "off", "remote"))
 
 
 def create(

@@ -4,16 +4,19 @@ docs/protocol.md has its arithmetic. Any tie-break changes its shadows, and so i
 rules require only the shape of a step, and ours is held to the gains of the weights that it shows.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol, cast
 
 from flowpart_spec.checking.audit import Audit, Cases, cases_of
 from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
+from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import general, serving
 from flowpart_spec.description import Description
+from flowpart_spec.events import rule
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Server, Step, Time
@@ -25,6 +28,36 @@ BRANCHES = {
     "affinity.move": "one end moves to the other",
     "affinity.evict": "it takes the place of the least attached process there",
 }
+APART = rule(
+    "affinity.apart",
+    None,
+    "As {u:process} and {v:process} are on different servers, one of them may move to the other.",
+)
+STAY = rule("affinity.stay", None, "Neither would gain enough by a move, so both stay.")
+MOVE = rule(
+    "affinity.move",
+    None,
+    "The better move takes {who:processes} to {target:server}, whose processes it has lately "
+    "talked to more than to those on its own.",
+)
+EVICT = rule(
+    "affinity.evict",
+    None,
+    "As {source:server} is full, the process that is least attached to it, {who:processes}, makes "
+    "room and goes to the emptiest, {target:server}.",
+    "eviction",
+)
+_WEIGHTS = (
+    "The past requests of {process:process} weigh {there:.3g} towards {target:server} and "
+    "{here:.3g} towards its own {source:server}, where this request weighs 1 and a weight halves "
+    "every {half_life:,} requests"
+)
+WEIGHTS = rule("affinity.weights", None, _WEIGHTS + ".")
+WEIGHTS_WHEN_FULL = rule(
+    "affinity.weights_when_full",
+    None,
+    _WEIGHTS + "; {target:server} is full, so a move there must also make up for an eviction.",
+)
 
 
 class AffinityRules(Rules):
@@ -38,6 +71,8 @@ class AffinityRules(Rules):
 
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self.split = (u, v) if self.replay.placement[u] != self.replay.placement[v] else None
+        if self.split:
+            self.tell(APART, u=u, v=v)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         placement, loads, moved = self.replay.placement, self.replay.loads, self.replay.moved_from
@@ -89,6 +124,44 @@ class AffinityView(AlgorithmView, Protocol):
         """The weights that decided the latest step."""
 
 
+class AffinityNarrator(Narrator):
+    """The narrator of `affinity`. It gives the weights behind a step if it can see ours."""
+
+    reads_ours = True
+
+    def after(self, u: Process, v: Process, ours: AlgorithmView | None) -> None:
+        replay, tell = self.rules.replay, self.rules.tell
+        if replay.server_before(u) == replay.server_before(v):
+            return
+        moved, placement = replay.moved_from, replay.placement
+        if ours:
+            for process, partner in ((u, v), (v, u)):
+                self._tell_the_weights(cast("AffinityView", ours).steering, process, partner)
+        if not moved:
+            tell(STAY)
+        for mover in moved.keys() & {u, v}:
+            tell(MOVE, (mover,), target=placement[mover])
+        for evicted in moved.keys() - {u, v}:
+            tell(EVICT, (evicted,), source=moved[evicted], target=placement[evicted])
+
+    def _tell_the_weights(self, weights: WeightsView, process: Process, partner: Process) -> None:
+        replay = self.rules.replay
+        source, target = replay.server_before(process), replay.server_before(partner)
+        towards: Counter[Server] = Counter()
+        for other, weight in weights.of[process].items():
+            towards[replay.server_before(other)] += weight
+        is_full = replay.loads[target] - replay.inflows()[target] >= self.rules.setup.load_limit
+        self.rules.tell(
+            WEIGHTS_WHEN_FULL if is_full else WEIGHTS,
+            process=process,
+            source=source,
+            target=target,
+            here=towards[source] / weights.unit,
+            there=towards[target] / weights.unit,
+            half_life=weights.half_life,
+        )
+
+
 class AffinityMonitor(RulesMonitor):
     """The monitor of `affinity`: its rules, and the bound on what it remembers."""
 
@@ -133,6 +206,7 @@ DESCRIPTION = Description(
     rules=AffinityRules,
     monitor=AffinityMonitor,
     checks=(move_has_the_best_gain,),
+    narrator=AffinityNarrator,
     branches=BRANCHES,
     open_at_paper="when it moves and whom it evicts, and so its cost",
 )

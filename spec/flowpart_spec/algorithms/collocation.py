@@ -4,15 +4,28 @@ from collections.abc import Collection, Iterable, Sequence
 
 from flowpart_spec.checking.monitor import AlgorithmView, Monitor
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.checking.rules import Rules
+from flowpart_spec.checking.rules import Group, Rules, Standing
 from flowpart_spec.claims import learn, serving
 from flowpart_spec.components import ColourCounts, Components
+from flowpart_spec.events import rule
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process, Step, Time
 from flowpart_spec.violation import require
 
 OPEN_AT_PAPER = "where it puts each component, and a cost that is too high by a constant factor"
+JOIN = rule(
+    "merge.join",
+    None,
+    "The request joins the components of {u:process} and {v:process} into one of {size:count}, "
+    "which has to be on one server.",
+)
+
+
+def in_its_component(components: Components, process: Process) -> Standing:
+    """The standing of a process under rules that know only components."""
+    is_alone = len(components.members(process)) == 1
+    return Standing(None if is_alone else Group(components.leader[process], "component"))
 
 
 def require_together(components: Components, replay: Replay, joined: Sequence[Process]) -> None:
@@ -43,6 +56,11 @@ class CollocationRules(Rules):
 
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self._joined = joined
+        if joined:
+            self.tell(JOIN, u=u, v=v, size=len(self.colour_counts.components.members(u)))
+
+    def standing(self, process: Process) -> Standing:
+        return in_its_component(self.colour_counts.components, process)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         if not self._joined or self.colour_counts.minority == 0:

@@ -8,14 +8,16 @@ from fractions import Fraction
 from functools import partial
 from typing import cast
 
+from flowpart_spec.algorithms.collocation import in_its_component
 from flowpart_spec.certificates.growing import Groups
 from flowpart_spec.certificates.trees import Forest
 from flowpart_spec.checking.closeness import Closeness, closeness_to
 from flowpart_spec.checking.monitor import RulesMonitor
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.checking.rules import Rules
+from flowpart_spec.checking.rules import Rules, Standing
 from flowpart_spec.claims import general, serving
 from flowpart_spec.description import Description
+from flowpart_spec.events import rule
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step, Time
@@ -28,6 +30,32 @@ BRANCHES = {
     "crep.relocate": "it does not fit there, and both go to a light server",
     "crep.dissolve": "a component above k is dissolved",
 }
+LOCAL = rule(
+    "crep.local",
+    None,
+    "Only a remote request joins components, and both {u:process} and {v:process} are on "
+    "{server:server}, so theirs stay apart.",
+)
+_REMOTE = "As {u:process} and {v:process} are on different servers, their components are joined, "
+MERGE = rule(
+    "crep.merge",
+    None,
+    _REMOTE + "and the one of {who:processes} goes to the other, which is at least as large.",
+)
+RELOCATE = rule(
+    "crep.relocate",
+    None,
+    _REMOTE + "and since the smaller does not fit beside the larger, both go to a server with "
+    "room: {who:processes}.",
+    "eviction",
+)
+DISSOLVE = rule(
+    "crep.dissolve",
+    None,
+    "Joined, the components of {u:process} and {v:process} would have {size:count}, more than "
+    "k = {k:,}, so both are dissolved into single processes, which stay where they are.",
+    "stop",
+)
 
 
 class CrepRules(Rules):
@@ -52,11 +80,13 @@ class CrepRules(Rules):
         if placement[u] == placement[v]:
             if not groups.together(u, v):
                 self.branches["crep.local"] += 1
+                self.tell(LOCAL, u=u, v=v, server=placement[u])
             return
         sizes = {placement[p]: len(groups.members(p)) for p in (u, v)}
         smaller = groups.link(time, (u, v))
-        if sum(sizes.values()) > self.setup.instance.k:
+        if (size := sum(sizes.values())) > self.setup.instance.k:
             self.branches["crep.dissolve"] += 1
+            self.tell(DISSOLVE, groups.members(u), u=u, v=v, size=size, k=self.setup.instance.k)
             self._trees += self._forest.add(groups.cut(u, rooted=False))
             del self._forest.rises[:]  # so that an endless trace needs no more memory
             return
@@ -64,7 +94,12 @@ class CrepRules(Rules):
         larger = [server for server, size in sizes.items() if size == max(sizes.values())]
         self._with_room = [s for s in larger if loads[s] + len(smaller) <= self.setup.load_limit]
         self._may_relocate = self._with_room != larger
-        self.branches["crep.merge" if larger[0] in self._with_room else "crep.relocate"] += 1
+        if larger[0] in self._with_room:
+            self.branches["crep.merge"] += 1
+            self.tell(MERGE, smaller, u=u, v=v)
+        else:
+            self.branches["crep.relocate"] += 1
+            self.tell(RELOCATE, groups.members(u), u=u, v=v)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         replay, groups, k = self.replay, self._groups, self.setup.instance.k
@@ -95,6 +130,9 @@ class CrepRules(Rules):
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return self._groups.nontrivial()
+
+    def standing(self, process: Process) -> Standing:
+        return in_its_component(self._groups, process)
 
 
 def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:

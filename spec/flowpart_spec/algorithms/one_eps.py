@@ -14,12 +14,16 @@ from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
 from flowpart_spec.algorithms.flow.views import SingleFlowView
 from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes
 from flowpart_spec.algorithms.learn.exact import ExactLearn
+from flowpart_spec.algorithms.learn.narrator import LearnNarrator
 from flowpart_spec.checking.closeness import Closeness, closeness_to
+from flowpart_spec.checking.monitor import AlgorithmView
+from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.checking.rules import Rules
+from flowpart_spec.checking.rules import Rules, Standing
 from flowpart_spec.claims import bounds
 from flowpart_spec.components import ColourCounts
 from flowpart_spec.description import Description
+from flowpart_spec.events import rule
 from flowpart_spec.exact import ceil_sqrt, ceil_times_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process, Step, Time
@@ -31,6 +35,19 @@ BRANCHES = {
     "one_eps.switch": "the switch to LEARN",
     "one_eps.second_phase": "a request is handled by LEARN",
 }
+SWITCH = rule(
+    "one_eps.switch",
+    "section 5.1",
+    "There are now {free:,} free processes and the threshold is {threshold:,}, so FLOW stops "
+    "without making these last moves, and the algorithm switches to LEARN for good.",
+    "switch",
+)
+CATCH_UP = rule(
+    "one_eps.catch_up",
+    "section 5.1, phase 2",
+    "Every process goes where LEARN would have put it after all requests so far, with each "
+    "component on one server; that moves {who:processes}.",
+)
 
 
 def threshold(instance: Instance, epsilon: Fraction) -> int:
@@ -45,7 +62,7 @@ class OneEpsRules(flow.FlowRules):
     The request that stops FLOW yields its path, and leads straight to a placement of LEARN.
     """
 
-    _stop_branch = "one_eps.switch"
+    _stop_branch, _stop_rule = "one_eps.switch", SWITCH
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
@@ -59,6 +76,7 @@ class OneEpsRules(flow.FlowRules):
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         was_stopped, cost_before = self.whole.stopped, self.whole.cost
         super().request(u, v, time, joined)
+        self._learning.events = self.events if was_stopped else None
         self._learning.request(u, v, time, joined)
         if was_stopped and joined:
             self.branches["one_eps.second_phase"] += 1
@@ -76,44 +94,72 @@ class OneEpsRules(flow.FlowRules):
         else:
             self._learning.judge(u, v, step)
 
-    def explain(self, u: Process, step: Step) -> None:
+    def blame(self, u: Process, step: Step) -> None:
         blame_the_threshold(self, u, step)
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return self._learning.clusters() if self.whole.stopped else super().clusters()
 
+    def standing(self, process: Process) -> Standing:
+        return self._learning.standing(process) if self.whole.stopped else super().standing(process)
 
-class ExactOneEps:
-    """The exact rules of `one-eps`: those of LEARN, from wherever the switch has led.
 
-    Until then LEARN runs unseen. All that matters of it later is whether its voting has ended.
-    """
+class UnseenLearn:
+    """LEARN before the switch. All that matters of it later is whether its voting has ended."""
 
-    def __init__(self, rules: Rules) -> None:
-        self._rules, instance = cast("OneEpsRules", rules), rules.setup.instance
-        self._counts, self._voting = ColourCounts(instance), True
-        self._overflow = LearnSizes.of(rules.setup).overflow
-        # Where the unseen LEARN has each component, by its leader, and its loads.
-        self._server, self._loads = list(instance.home), instance.initial_loads()
-        self._learn: ExactLearn | None = None
+    def __init__(self, setup: Setup) -> None:
+        self.counts, self.voting = ColourCounts(setup.instance), True
+        self._overflow = LearnSizes.of(setup).overflow
+        # Where it has each component, by its leader, and its loads.
+        self._server, self._loads = list(setup.instance.home), setup.instance.initial_loads()
 
-    def judge(self, u: Process, v: Process) -> None:
-        rules = self._rules
-        if self._learn:
-            self._learn.judge(u, v)
+    def request(self, u: Process, v: Process) -> None:
+        if not ((smaller := self.counts.join(u, v)) and self.voting):
             return
-        if (smaller := self._counts.join(u, v)) and self._voting:
-            self._unite_unseen(self._counts.components.members(u), smaller)
-        if rules.whole.stopped:
-            self._learn = ExactLearn(rules.setup, rules.replay, self._counts, self._voting)
-
-    def _unite_unseen(self, members: Sequence[Process], smaller: Sequence[Process]) -> None:
-        larger, home = self._server[members[0]], self._counts.dominant_home(members[0])
+        members = self.counts.components.members(u)
+        larger, home = self._server[members[0]], self.counts.dominant_home(u)
         self._server[members[0]] = server = larger if home is None else home
         self._loads[self._server[smaller[0]]] -= len(smaller)
         self._loads[larger] -= len(members) - len(smaller)
         self._loads[server] += len(members)
-        self._voting = self._loads[server] <= self._overflow
+        self.voting = self._loads[server] <= self._overflow
+
+
+class ExactOneEps:
+    """The exact rules of `one-eps`: those of LEARN, from wherever the switch has led."""
+
+    def __init__(self, rules: Rules) -> None:
+        self._rules, self._unseen = cast("OneEpsRules", rules), UnseenLearn(rules.setup)
+        self._learn: ExactLearn | None = None
+
+    def judge(self, u: Process, v: Process) -> None:
+        rules, unseen = self._rules, self._unseen
+        if self._learn:
+            self._learn.judge(u, v)
+            return
+        unseen.request(u, v)
+        if rules.whole.stopped:
+            self._learn = ExactLearn(rules.setup, rules.replay, unseen.counts, unseen.voting)
+
+
+class OneEpsNarrator(Narrator):
+    """The narrator of `one-eps`, which has work to do from the switch on."""
+
+    def __init__(self, rules: Rules) -> None:
+        super().__init__(rules)
+        self._unseen = UnseenLearn(rules.setup)
+        self._learn: LearnNarrator | None = None
+
+    def after(self, u: Process, v: Process, ours: AlgorithmView | None) -> None:
+        rules, unseen = cast("OneEpsRules", self.rules), self._unseen
+        if self._learn:
+            self._learn.after(u, v, ours)
+            return
+        unseen.request(u, v)
+        if rules.whole.stopped:
+            self._learn = LearnNarrator(rules, unseen.counts, unseen.voting)
+            if rules.replay.moved_from:
+                rules.tell(CATCH_UP, rules.replay.moved_from)
 
 
 class OneEpsView(SingleFlowView, Protocol):
@@ -171,6 +217,7 @@ DESCRIPTION = Description(
     inner_branches=learn.BRANCHES,
     closeness=closeness,
     exact=ExactOneEps,
+    narrator=OneEpsNarrator,
     # Phase 1 costs O(Z²), which is within the order of Lemma 5.2.
     cost_order=learn.total_cost_order,
     open_at_paper=f"after the switch, {OPEN_AT_PAPER}",

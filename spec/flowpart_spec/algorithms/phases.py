@@ -10,15 +10,23 @@ from functools import partial
 from typing import Protocol, cast
 
 from flowpart_spec.algorithms import learn, repack
-from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, require_together
+from flowpart_spec.algorithms.collocation import (
+    JOIN,
+    OPEN_AT_PAPER,
+    in_its_component,
+    require_together,
+)
 from flowpart_spec.algorithms.learn.exact import ExactLearn
+from flowpart_spec.algorithms.learn.narrator import LearnNarrator
 from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
+from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.checking.rules import ExactRules, Rules
+from flowpart_spec.checking.rules import ExactRules, Rules, Standing
 from flowpart_spec.claims import general, serving
-from flowpart_spec.components import Components
+from flowpart_spec.components import ColourCounts, Components
 from flowpart_spec.description import Description
+from flowpart_spec.events import rule
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Move, Process, Server, Step, Time
@@ -29,6 +37,27 @@ _ENDS = {
     "too_large": "a phase ends at a component above k",
     "unpackable": "a phase ends at components that cannot be packed",
 }
+_AFRESH = "so the phase ends: the algorithm forgets all components and starts afresh."
+TOO_LARGE = rule(
+    "phase.too_large",
+    None,
+    "Joined, the components of {u:process} and {v:process} would have {size:count}, more than "
+    "k = {k:,}, " + _AFRESH,
+    "stop",
+)
+UNPACKABLE = rule(
+    "phase.unpackable",
+    None,
+    "The components can no longer be packed onto the servers, " + _AFRESH,
+    "stop",
+)
+SHED = rule(
+    "phase.shed",
+    None,
+    "A phase has to start with at most k = {k:,} processes on each server, and that moves "
+    "{who:processes}.",
+    "eviction",
+)
 
 
 class PhaseRules(Rules):
@@ -49,6 +78,9 @@ class PhaseRules(Rules):
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self._joined = self._components.join(u, v)
         self._was_remote |= self.replay.placement[u] != self.replay.placement[v]
+        if self._joined:
+            size, k = len(self._components.members(u)), self.setup.instance.k
+            self.tell(TOO_LARGE if size > k else JOIN, u=u, v=v, size=size, k=k)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         self._loads.update(self.replay)
@@ -61,6 +93,7 @@ class PhaseRules(Rules):
             # Where the search gives up, the subject may have a proof that we lack.
             verdict = pack(sizes, instance.k, instance.servers).verdict
             require(general.phase_ends_with_a_proof, sizes, verdict == "yes")
+            self.tell(UNPACKABLE)
             self._end("unpackable")
         else:
             self.migrations += len(self.replay.moved_from)
@@ -80,6 +113,7 @@ class PhaseRules(Rules):
         self._count(reason)
         if excess:
             self._count("excess")
+            self.tell(SHED, replay.moved_from, k=k)
         for members in list(self._components.nontrivial()):
             self._components.dissolve(members[0])
         self._was_remote, self.migrations, self.ended_at = False, 0, replay.time
@@ -89,6 +123,30 @@ class PhaseRules(Rules):
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return self._components.nontrivial()
+
+    def standing(self, process: Process) -> Standing:
+        return in_its_component(self._components, process)
+
+
+class PhaseNarrator(Narrator):
+    """The narrator of an algorithm in phases: that of its inner one, afresh in each phase."""
+
+    def __init__(self, inner: Callable[[Rules], Narrator], rules: Rules) -> None:
+        super().__init__(rules)
+        self._make_inner, self._inner = inner, inner(rules)
+
+    def after(self, u: Process, v: Process, ours: AlgorithmView | None) -> None:
+        if cast("PhaseRules", self.rules).ended_at == self.rules.replay.time:
+            self._inner = self._make_inner(self.rules)
+        else:
+            self._inner.after(u, v, ours)
+
+
+def _learn_from_here(rules: Rules) -> Narrator:
+    """A narrator of LEARN, for which each process has its home where it is now. O(n)."""
+    instance = rules.setup.instance
+    start = Instance(instance.k, instance.servers, rules.replay.placement)
+    return LearnNarrator(rules, ColourCounts(start))
 
 
 class ExactPhases:
@@ -165,6 +223,7 @@ LEARN = Description(
     },
     inner_branches=learn.BRANCHES,
     exact=partial(ExactPhases, ExactLearn),
+    narrator=partial(PhaseNarrator, _learn_from_here),
     # A sequence that obeys the learning restriction is one phase.
     cost_order=learn.total_cost_order,
     open_at_paper=OPEN_AT_PAPER,
@@ -179,6 +238,7 @@ REPACK = Description(
     max_processes=repack.DESCRIPTION.max_processes,
     branches={_branch("repack-phases", name): text for name, text in _ENDS.items()},
     exact=partial(ExactPhases, repack.ExactRepack),
+    narrator=partial(PhaseNarrator, repack.RepackNarrator),
     open_at_paper=repack.OPEN_AT_PAPER,
     open_at_exact=repack.OPEN_AT_EXACT,
 )

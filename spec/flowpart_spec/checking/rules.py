@@ -2,20 +2,38 @@
 
 Rules share no code with the implementation. They require only what no tie-break can change, so
 they judge any implementation. They also count its branches: those that the documented tie-breaks
-take from its placement.
+take from its placement. If someone listens, they also tell each thing that they decide as an event.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.components import ColourCounts
+from flowpart_spec.events import Event, Rule
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.problem import Path, Process, Server, Step, Time
 from flowpart_spec.violation import require
+
+
+class Group(NamedTuple):
+    """Processes that the rules keep together."""
+
+    key: Hashable  # the same for all of its members
+    kind: str  # what the algorithm calls it
+    colour: Server | None = None
+
+
+class Standing(NamedTuple):
+    """How an algorithm's rules see one process. None is for what they have no word for."""
+
+    cluster: Group | None = None
+    piece: Group | None = None  # if its cluster has several
+    free: bool | None = None
+    q: Path | None = None  # Q(p), which ends at the process and not at a server
 
 
 class Rules:
@@ -29,6 +47,7 @@ class Rules:
         self.branches: Counter[str] = Counter()
         # The largest value that each quantity of the algorithm's state has had.
         self.peaks: Counter[str] = Counter()
+        self.events: list[Event] | None = None  # a listener puts its list here
 
     @cached_property
     def colour_counts(self) -> ColourCounts:
@@ -46,12 +65,20 @@ class Rules:
     def judge(self, u: Process, v: Process, step: Step) -> None:
         """Raise a `Violation` unless the step, now replayed, is one that the rules allow."""
 
-    def explain(self, u: Process, step: Step) -> None:
+    def blame(self, u: Process, step: Step) -> None:
         """After a failed step, raise a `Violation` that names the cause, if that is evident."""
 
     def clusters(self) -> Iterable[Collection[Process]]:
         """The sets of processes that have to share a server now."""
         return ()
+
+    def standing(self, process: Process) -> Standing:
+        return Standing()
+
+    def tell(self, rule: Rule, who: Iterable[Process] = (), /, **facts: object) -> None:
+        """Report that a rule acts on some processes. O(1) unless someone listens."""
+        if self.events is not None:
+            self.events.append(Event(rule, sorted(who), facts))
 
     def note(self, quantity: str, value: int) -> None:
         if value > self.peaks[quantity]:

@@ -95,7 +95,7 @@ def verify_entries(record: RecordReader, watch: Watcher | None = None) -> Verifi
                 watch(entry.pair, step, replay)
         except Violation as violation:
             violation.request = time
-            raise RecordError(record.line, str(violation)) from None
+            raise RecordError(record.line, record.header.names.of_violation(violation)) from None
     summary = replay.summary(setup)
     for name in TOTALS:
         stated, actual = getattr(record.end, name), getattr(summary, name)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from flowpart_spec.problem import Move
+from flowpart_spec.problem import Move, Server
 from flowpart_spec.violation import claim
 
 _RULES = "proofs_notes/learn.md"
@@ -30,7 +30,7 @@ def merge_follows_rules_1_and_2(actual: int, expected: int) -> bool:
 
 
 @claim(_RULES)
-def no_overflow_remains(server: int, load: int, overflow: int) -> bool:
+def no_overflow_remains(server: Server, load: int, overflow: int) -> bool:
     """After a step of LEARN no server holds more than (1+ε)k, where an ε above 1 counts as 1."""
     return load <= overflow
 
@@ -109,7 +109,7 @@ def weight_is_rounded(size: int, weight: int, k: int, epsilon: Fraction) -> bool
 
 
 @claim("Lemma 5.2")
-def repaired_server_is_clean(server: int, weight: int, k: int, epsilon: Fraction) -> bool:
+def repaired_server_is_clean(server: Server, weight: int, k: int, epsilon: Fraction) -> bool:
     """After a repack, its server and each one that received has weight at most (1 + ε/4)k."""
     return 4 * weight <= (4 + min(epsilon, Fraction(1))) * k
 

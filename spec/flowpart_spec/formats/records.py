@@ -10,6 +10,7 @@ from msgspec import Meta, Struct
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError, decode, json_lines
 from flowpart_spec.formats.messages import Opening, Positive
+from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Pair, Path, Step
 
@@ -45,6 +46,10 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
             server_names=tuple(server_names or ()) or None,
             stop_at=setup.stop_at,
         )
+
+    @property
+    def names(self) -> Names:
+        return Names(self.process_names, self.server_names)
 
     def setup(self) -> Setup:
         for what, names, count in (

@@ -1,7 +1,7 @@
 """FLOW (section 4.3), which both of the paper's algorithms run.
 
-Owns its `rules`, its `contracts` for mode `full` and its `monitor` for mode `step`. May not know
-of the hysteresis, the scheduler or LEARN.
+Owns its `rules` with their `events`, its `contracts` for mode `full` and its `monitor` for mode
+`step`. May not know of the hysteresis, the scheduler or LEARN.
 """
 
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES

@@ -8,12 +8,13 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
+from flowpart_spec.algorithms.flow import events
 from flowpart_spec.checking.closeness import Closeness, closeness_to
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.checking.rules import Rules
+from flowpart_spec.checking.rules import Group, Rules, Standing
 from flowpart_spec.claims import bounds, serving
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import FIRST_SERVER, Path, Process, Server, Step, Time
+from flowpart_spec.problem import FIRST_SERVER, Pair, Path, Process, Server, Step, Time
 from flowpart_spec.violation import require
 
 BRANCHES = {
@@ -38,7 +39,7 @@ class Piece:
     certain: bool = True
     # Where it may be before rebalancing. None is anywhere: the paper leaves new clusters open.
     may_sit: frozenset[Server] | None = None
-    # Where the documented tie-breaks would have it then. This judges nothing: it names a branch.
+    # Where the documented tie-breaks would have it then. This only names branches and events.
     server: Server | None = None
 
 
@@ -76,6 +77,8 @@ class Flow:
 class ClusteringRules(Rules):
     """The rules inside a procedure. A subclass says which procedures there are."""
 
+    _unit = "cluster"  # what the paper calls a piece here
+
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
         self.free: set[Process] = set()
@@ -97,6 +100,12 @@ class ClusteringRules(Rules):
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return (piece.members for flow in self.flows() for piece in flow.pieces.values())
+
+    def standing(self, process: Process) -> Standing:
+        piece = self.piece_of(process)
+        kind = f"special {self._unit}" if piece.colour is None else f"coloured {self._unit}"
+        q = None if piece.colour is None else piece.flow.q_path(process)
+        return Standing(Group(piece, kind, piece.colour), None, process in self.free, q)
 
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self.new_paths, self.stopped_now, self._changed = (), False, {}
@@ -121,6 +130,7 @@ class ClusteringRules(Rules):
         if first.colour is None or second.colour is None:
             guest, host, piece = (u, v, second) if first.colour is None else (v, u, first)
             self.branches["flow.chain" if host in flow.pulled_by else "flow.pull"] += 1
+            self.tell(events.PULL, (guest,), host=host, colour=piece.colour, unit=self._unit)
             flow.pulled_by[guest] = host, time
             self._recolour(guest, piece)
             piece.guests += 1
@@ -130,6 +140,7 @@ class ClusteringRules(Rules):
         self.new_paths = (Path(up.start, crossings),)
         self.branches["flow.long_path" if len(crossings) >= _LONG_PATH else "flow.path"] += 1
         self.free |= {up.start, down.start}
+        self._tell_the_collision(flow, u, v, (up.start, down.start))
         recalled = (up.start, down.start, *flow.pulled_by)
         pieces = list(dict.fromkeys(map(self.piece_of, recalled)))
         special = flow.pieces.get(None) or flow.add_piece(None, set())
@@ -141,6 +152,13 @@ class ClusteringRules(Rules):
         self.note("q_depth", max(len(up.crossings), len(down.crossings)))
         self.note("free", flow.free_count())
         return pieces
+
+    def _tell_the_collision(self, flow: Flow, u: Process, v: Process, ends: Pair) -> None:
+        colours = {"first": self.piece_of(u).colour, "second": self.piece_of(v).colour}
+        number = len(self.free) // 2
+        self.tell(events.COLLISION, ends, u=u, v=v, number=number, unit=self._unit, **colours)
+        if flow.pulled_by:
+            self.tell(events.RECALL, flow.pulled_by, unit=self._unit)
 
     def _recolour(self, process: Process, target: Piece) -> None:
         source = self.piece_of(process)
@@ -158,7 +176,7 @@ class ClusteringRules(Rules):
         for process, source in self.replay.moved_from.items():
             piece = self.piece_of(process)
             if piece not in changed:
-                changed[piece], piece.may_sit = set(), frozenset({source})
+                changed[piece], piece.may_sit, piece.server = set(), frozenset({source}), source
             changed[piece].add(process)
         for piece, unsettled in changed.items():
             if piece.members:
@@ -181,7 +199,7 @@ class ClusteringRules(Rules):
 class FlowRules(ClusteringRules):
     """One procedure on all processes: coloured clusters at home, the special one on server 0."""
 
-    _stop_branch = "flow.stop"
+    _stop_branch, _stop_rule = "flow.stop", events.STOP
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
@@ -201,9 +219,10 @@ class FlowRules(ClusteringRules):
         super().request(u, v, time, joined)
         if not self.whole.stopped:
             self._forward(self.whole, u, v, time)
-            if self.whole.free_count() >= self.setup.threshold:
+            if (free := self.whole.free_count()) >= self.setup.threshold:
                 self.whole.stopped = self.stopped_now = True
                 self.branches[self._stop_branch] += 1
+                self.tell(self._stop_rule, free=free, threshold=self.setup.threshold)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         self._require_the_paths(step)

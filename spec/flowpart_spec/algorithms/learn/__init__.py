@@ -1,7 +1,7 @@
 """LEARN: the standard learning model with augmentation 1 + ε (proofs_notes/learn.md).
 
 Owns its `sizes`, the test on its `steps` that the Coq proofs are about, the `monitor` of our own
-LEARN, and the `exact` rules. May not know how a repack is found.
+LEARN, the `exact` rules and the `narrator`. May not know how a repack is found.
 
 The paper only cites LEARN, so level `paper` accepts any, and leaves every branch to ours to count.
 """
@@ -17,6 +17,7 @@ from flowpart_spec.algorithms.learn.monitor import (
     require_total_cost,
     weight_is_rounded,
 )
+from flowpart_spec.algorithms.learn.narrator import LearnNarrator
 from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_log2
@@ -65,6 +66,7 @@ DESCRIPTION = Description(
     monitor=LearnMonitor,
     checks=(weight_is_rounded, repaired_server_is_clean),
     inner_branches=BRANCHES,
+    narrator=LearnNarrator,
     ghost=LearnGhost,
     exact=ExactLearn.of,
     cost_order=_cost_order,

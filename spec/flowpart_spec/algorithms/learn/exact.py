@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from math import floor
 
 from flowpart_spec.algorithms.learn.sizes import LearnSizes
-from flowpart_spec.algorithms.learn.steps import Relief, Shift, StepTest, inflows, moved_by
+from flowpart_spec.algorithms.learn.steps import Relief, StepTest, moved_by
+from flowpart_spec.algorithms.merging import Shift, inflows
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import learn

@@ -4,25 +4,16 @@ Coq's test takes a price, and this one finds the least price at which a run pass
 proportion to what a step moves.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from flowpart_spec.algorithms.learn.sizes import LearnSizes
+from flowpart_spec.algorithms.merging import Shift, inflows, shifts_after
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import learn, serving
 from flowpart_spec.components import ColourCounts
 from flowpart_spec.problem import Process, Server
 from flowpart_spec.violation import require
-
-
-class Shift(NamedTuple):
-    """A component that ends a step on `target`, where rules 1 and 2 have left it on `source`."""
-
-    members: Sequence[Process]
-    source: Server
-    target: Server
 
 
 @dataclass(frozen=True)
@@ -36,15 +27,6 @@ class Relief:
 
 def moved_by(shifts: Iterable[Shift]) -> int:
     return sum(len(shift.members) for shift in shifts)
-
-
-def inflows(shifts: Iterable[Shift], measure: Callable[[int], int] = int) -> Counter[Server]:
-    """What each server gains by these shifts, if a component counts as `measure` of its size."""
-    change: Counter[Server] = Counter()
-    for members, source, target in shifts:
-        change[source] -= measure(len(members))
-        change[target] += measure(len(members))
-    return change
 
 
 class StepTest:
@@ -67,7 +49,7 @@ class StepTest:
         sizes, replay = self._sizes, self._replay
         members = self._counts.components.members(u)
         server = self._unite(members, smaller)
-        shifts = self._shifts(members, server)
+        shifts = shifts_after(replay, self._counts.components, u, server)
         load = replay.loads[server] - inflows(shifts)[server] if shifts else replay.loads[server]
         if load <= sizes.overflow:
             require(learn.merge_follows_rules_1_and_2, replay.placement[u], server)
@@ -92,16 +74,6 @@ class StepTest:
         self.weights[larger] -= weight(len(members) - len(smaller))
         self.weights[server] += weight(len(members))
         return server
-
-    def _shifts(self, merged: Sequence[Process], server: Server) -> list[Shift]:
-        replay, components = self._replay, self._counts.components
-        sources = {components.leader[p]: source for p, source in replay.moved_from.items()}
-        sources[merged[0]] = server
-        return [
-            Shift(components.members(leader), source, replay.placement[leader])
-            for leader, source in sources.items()
-            if replay.placement[leader] != source
-        ]
 
     def _test_the_repack(self, shifts: Sequence[Shift]) -> None:
         weights, packed, cleaned = self.weights, self._sizes.packed, 0

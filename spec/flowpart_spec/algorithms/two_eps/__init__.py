@@ -1,8 +1,8 @@
 """The O(√k)-competitive algorithm with augmentation 2 + ε (section 6).
 
 Owns the `rules` of its clustering, the `seats` that its scheduler allows, its `costs` with their
-`charging` and `potential`, its `contracts` and its `monitor`. May not know what happens inside an
-FLOW procedure.
+`charging` and `potential`, its `events`, its `contracts` and its `monitor`. May not know what
+happens inside a FLOW procedure.
 """
 
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES

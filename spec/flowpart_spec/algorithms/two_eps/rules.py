@@ -4,10 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from flowpart_spec.algorithms.flow.rules import ClusteringRules, Flow, Piece
 from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
+from flowpart_spec.algorithms.two_eps import events
 from flowpart_spec.algorithms.two_eps.costs import ClusterCosts, ratio_squared, z_squared
 from flowpart_spec.algorithms.two_eps.seats import Seat, judge_seats
 from flowpart_spec.checking.replay import Replay
+from flowpart_spec.checking.rules import Group, Standing
 from flowpart_spec.claims import bounds, serving
+from flowpart_spec.events import Rule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step, Time
 from flowpart_spec.violation import require
@@ -33,12 +36,15 @@ BRANCHES = {
 class TwoEpsRules(ClusteringRules):
     """The rules of `two-eps`: FLOW on each small component, and one cluster for each other."""
 
+    _unit = "piece"
+
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
         self.costs = ClusterCosts()
         self._z_squared, self._ratio_squared = z_squared(setup), ratio_squared(setup)
         # How many processes of the changed pieces each server held before the latest request.
         self._held: dict[Server, int] = {}
+        self._overloaded: set[Server] = set()  # by the latest request, before rebalancing
 
     def piece_of(self, process: Process) -> Piece:
         piece = self._piece_of.get(process)
@@ -53,12 +59,23 @@ class TwoEpsRules(ClusteringRules):
         untouched = home.count(colour) - sum(home[process] == colour for process in self._piece_of)
         return untouched + sum(len(piece.members) for piece in pieces if piece.in_coloured_cluster)
 
+    def standing(self, process: Process) -> Standing:
+        piece, inside = self.piece_of(process), super().standing(process)
+        if piece.flow.large:
+            return Standing(Group(piece, "large cluster"), free=inside.free)
+        cluster = Group(piece, "singleton cluster")
+        if piece.in_coloured_cluster:
+            cluster = Group(piece.colour, "coloured cluster", piece.colour)
+        return inside._replace(cluster=cluster, piece=inside.cluster)
+
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         super().request(u, v, time, joined)
         first, second = self.piece_of(u), self.piece_of(v)
         if first is second:
             return
-        self._held = {}
+        self._held, self._overloaded = {}, set()
+        if joined:
+            self.tell(events.JOIN, u=u, v=v, size=len(self.colour_counts.components.members(u)))
         if first.flow.large or second.flow.large:
             self._merge_large(first.flow, second.flow)
         else:
@@ -74,13 +91,16 @@ class TwoEpsRules(ClusteringRules):
             if piece.colour is not None and piece.in_coloured_cluster and piece.certain:
                 require(serving.cluster_on_its_server, piece.members, piece.colour, server)
             else:
-                seats.append(Seat(piece.members, server, piece.may_sit))
+                seats.append(seat := Seat(piece.members, server, piece.may_sit))
+                is_evicted = piece.server in self._overloaded or not seat.allowed_on(server)
+                if is_evicted and server != piece.server:
+                    self.tell(events.EVICT, piece.members, source=piece.server, target=server)
         judge_seats(seats, replay.loads, self.setup)
         paths = replay.certificate.size
         require(bounds.two_eps_is_competitive, replay.migrations, paths, self._ratio_squared)
         self.require_local(u, v)
 
-    def explain(self, u: Process, step: Step) -> None:
+    def blame(self, u: Process, step: Step) -> None:
         blame_the_threshold(self, u, step)
 
     def _touch(self, piece: Piece) -> None:
@@ -93,12 +113,14 @@ class TwoEpsRules(ClusteringRules):
             self._held[server] = self._held.get(server, 0) + len(piece.members)
 
     def _count_overloads(self) -> None:
-        loads, limit, overloaded = self.replay.loads, self.setup.load_limit, 0
+        loads, limit, settled = self.replay.loads, self.setup.load_limit, 2 * self.setup.instance.k
         for server, held in _census(self._changed).items():
-            overloaded += loads[server] - self._held.get(server, 0) + held > limit
-        if overloaded:
+            if (load := loads[server] - self._held.get(server, 0) + held) > limit:
+                self._overloaded.add(server)
+                self.tell(events.OVERLOAD, server=server, load=load, limit=limit, settled=settled)
+        if self._overloaded:
             self.branches["two_eps.rebalance"] += 1
-            self.note("overloaded_servers", overloaded)
+            self.note("overloaded_servers", len(self._overloaded))
 
     def _run_flow(self, flow: Flow, u: Process, v: Process, time: Time) -> None:
         self._touch(self.piece_of(u))
@@ -107,6 +129,7 @@ class TwoEpsRules(ClusteringRules):
         self.costs.flow += flow.cost - cost_before
         if self.new_paths and flow.pieces[None].server is None:
             flow.pieces[None].server = server_of_u
+            self.tell(events.NEW_SPECIAL, u=u, server=server_of_u)
         for piece in pieces:
             if piece.members:
                 self._examine(piece, recalled=bool(self.new_paths))
@@ -130,11 +153,12 @@ class TwoEpsRules(ClusteringRules):
             self.branches["two_eps.large_meets_large"] += 1
             a, b = ours.pieces[None], theirs.pieces[None]
             self.costs.large += min(len(a.members), len(b.members))
-            self._smaller_into_larger(a, b)
+            self._smaller_into_larger(a, b, events.MERGE_LARGE)
             return
         self.branches["two_eps.large_absorbs_small"] += 1
         large, small = (ours, theirs) if ours.large else (theirs, ours)
         cluster, size = large.pieces[None], len(large.pieces[None].members)
+        self.tell(events.ABSORB, (p for piece in small.pieces.values() for p in piece.members))
         for piece in small.pieces.values():
             self._pour(piece, cluster)
         self.costs.large += len(cluster.members) - size
@@ -145,16 +169,18 @@ class TwoEpsRules(ClusteringRules):
     def _merge_pieces(self, a: Piece, b: Piece) -> Piece:
         if a.in_coloured_cluster and b.in_coloured_cluster:
             self.branches["two_eps.monochromatic_merge"] += 1
+            rule = events.MERGE_AT_HOME
         else:
             special = a.colour is None
             self.branches["two_eps.special_merge" if special else "two_eps.paid_merge"] += 1
+            rule = events.MERGE_SPECIAL if special else events.MERGE_COLOURED
             self.costs.merge += min(len(a.members), len(b.members))
-        merged = self._smaller_into_larger(a, b)
+        merged = self._smaller_into_larger(a, b, rule)
         self._examine(merged, recalled=False)
         return merged
 
-    def _smaller_into_larger(self, a: Piece, b: Piece) -> Piece:
-        """Merge two pieces, and return the result.
+    def _smaller_into_larger(self, a: Piece, b: Piece, rule: Rule) -> Piece:
+        """Merge two pieces by a rule, and return the result.
 
         The merged piece takes after the larger. Of two equals, either will do; `a` is ours.
         """
@@ -164,6 +190,7 @@ class TwoEpsRules(ClusteringRules):
         if len(a.members) == len(b.members):
             a.certain = a.certain and b.certain and a.in_coloured_cluster == b.in_coloured_cluster
             a.may_sit = a.may_sit | b.may_sit if a.may_sit and b.may_sit else None
+        self.tell(rule, smaller.members, colour=smaller.colour)
         larger.guests += smaller.guests
         self._pour(smaller, larger)
         return larger
@@ -184,16 +211,20 @@ class TwoEpsRules(ClusteringRules):
         else:
             inside = piece.in_coloured_cluster
             self.branches["two_eps.held_inside" if inside else "two_eps.held_outside"] += 1
+            self.tell(events.HOLD, where="in" if inside else "out of", **_share(piece))
 
     def _leave(self, piece: Piece) -> None:
         if piece.in_coloured_cluster:
             self.branches["two_eps.mono_case_2"] += 1
+            self.tell(events.LEAVE, piece.members, **_share(piece))
             self.costs.mono_split += len(piece.members)
         if piece.in_coloured_cluster or not piece.certain:
             piece.may_sit = None
         piece.in_coloured_cluster, piece.certain = False, True
 
     def _join(self, piece: Piece, home: Server, recalled: bool) -> None:
+        if not piece.in_coloured_cluster:
+            self.tell(events.REJOIN, piece.members, **_share(piece))
         if not piece.in_coloured_cluster and recalled:
             self.branches["two_eps.mono_case_1"] += 1
             self.costs.mono_recalled += len(piece.members)
@@ -206,7 +237,7 @@ class TwoEpsRules(ClusteringRules):
         piece.may_sit, piece.server = frozenset({home}), home
 
     def _stop_if_due(self, flow: Flow, branch: str) -> None:
-        if flow.free_count() ** 2 < self._z_squared:
+        if (free := flow.free_count()) ** 2 < self._z_squared:
             return
         self.branches[branch] += 1
         pieces = list(flow.pieces.values())
@@ -220,6 +251,13 @@ class TwoEpsRules(ClusteringRules):
         for piece in pieces:
             self._pour(piece, cluster)
         self.costs.large += len(cluster.members)
+        self.tell(events.STOP, cluster.members, free=free, threshold=self.setup.threshold)
+
+
+def _share(piece: Piece) -> dict[str, object]:
+    """The facts by which a piece is examined."""
+    size = len(piece.members)
+    return {"colour": piece.colour, "size": size, "linked": size - piece.guests}
 
 
 def _census(pieces: Iterable[Piece]) -> dict[Server, int]:

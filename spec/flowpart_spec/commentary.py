@@ -1,0 +1,113 @@
+"""Says, request by request, which rules lie behind the steps of any implementation."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import cast
+
+from flowpart_spec import events
+from flowpart_spec.checking.monitor import AlgorithmView
+from flowpart_spec.checking.rules import Standing
+from flowpart_spec.description import describe
+from flowpart_spec.events import Event
+from flowpart_spec.judge import Judge
+from flowpart_spec.names import Names
+from flowpart_spec.parameters import Setup
+from flowpart_spec.problem import Move, Pair, Process, Server, Step, Subject, Time
+from flowpart_spec.violation import Violation
+
+
+@dataclass(frozen=True)
+class Moment:
+    """What happened at one request. Every process that moved is in one of the events."""
+
+    request: int
+    pair: Pair
+    events: Sequence[Event]
+    moves: Sequence[Move]
+    moved_from: Mapping[Process, Server]
+    paid: int
+    cost: int  # of the run so far
+
+    def concerns(self, process: Process) -> bool:
+        return any(process in event.processes() for event in self.events)
+
+    def outcome(self, names: Names) -> str:
+        """Who moved, and what the request cost."""
+        moved = f"Moved: {names.of_moves(self.moves, self.moved_from)}."
+        price = f" Cost: {self.paid:,}, and {self.cost:,} so far." if self.paid else ""
+        if self.events:
+            return (moved if self.moves else "Nothing moved.") + price
+        return "Both are on one server and no rule applies, so nothing happens."
+
+
+class Commentary:
+    """The events of one run, whose steps must keep to the model.
+
+    Some reasons cannot be seen from the moves, such as the weights of `affinity`. They are read
+    from a `reference`, if there is one, for as long as the run makes the reference's moves.
+    """
+
+    def __init__(self, setup: Setup, reference: Callable[[Setup], Subject] | None = None) -> None:
+        self.setup, self._judge = setup, Judge(setup)
+        self.replay, self._rules = self._judge.replay, self._judge.rules
+        self._narrator = describe(setup.terms).narrator(self._rules)
+        self._ours = reference(setup) if reference and self._narrator.reads_ours else None
+        # The first step that the rules do not allow. From then on they explain nothing.
+        self.broken: Violation | None = None
+
+    def standing(self, process: Process) -> Standing:
+        """How the rules see a process after the latest request."""
+        return Standing() if self.broken else self._rules.standing(process)
+
+    def foresee(self, u: Process, v: Process) -> list[Event]:
+        """The events of a last request that the rules decide without seeing its step."""
+        rules = self._rules
+        told = rules.events = list[Event]()
+        rules.request(u, v, Time(self.replay.time + 1), rules.colour_counts.join(u, v))
+        return told
+
+    def take(self, u: Process, v: Process, step: Step) -> Moment:
+        """Follow the next request and its step."""
+        rules, replay, placement = self._rules, self.replay, self.replay.placement
+        cost = replay.cost
+        told = rules.events = list[Event]()
+        if self.broken:
+            replay.apply(replay.time + 1, u, v, step)
+        else:
+            self._apply_the_rules(u, v, step, told)
+        if step.unlearned:
+            rules.tell(events.UNLEARNED, u=u, v=v)
+        self._tell_the_rest(told)
+        if placement[u] != placement[v]:
+            rules.tell(events.REMOTE, u=u, v=v, first=placement[u], second=placement[v])
+        moves, paid = replay.net_moves(), replay.cost - cost
+        return Moment(replay.time, (u, v), told, moves, replay.moved_from, paid, replay.cost)
+
+    def _apply_the_rules(self, u: Process, v: Process, step: Step, told: list[Event]) -> None:
+        try:
+            self._judge.take(u, v, step)
+        except Violation as violation:
+            self.broken = violation
+            told.clear()
+            self._rules.tell(events.BROKEN, algorithm=self.setup.algorithm, claim=violation.claim)
+            return
+        if self._ours and self._ours.serve(u, v).moves != self.replay.net_moves():
+            self._ours = None
+        if not step.unlearned:
+            self._narrator.after(u, v, cast("AlgorithmView | None", self._ours))
+
+    def _tell_the_rest(self, told: list[Event]) -> None:
+        """Give an event to each path and move that no rule has accounted for."""
+        replay, tell = self.replay, self._rules.tell
+        if not any(event.rule.landmark == "collision" for event in told):
+            before = replay.certificate.size - len(replay.path_ends)
+            for number, (first, last) in enumerate(replay.path_ends, before + 1):
+                tell(events.OWN_PATH, number=number, first=first, last=last)
+        if not replay.moved_from:
+            return
+        arriving: dict[Server, list[Process]] = {}
+        for process in sorted(set(replay.moved_from).difference(*(event.who for event in told))):
+            arriving.setdefault(replay.placement[process], []).append(process)
+        has_rules = self.setup.augmentation is None and not self.broken
+        for target, who in arriving.items():
+            tell(events.OPEN_CHOICE if has_rules else events.OWN_MOVE, who, target=target)
