@@ -23,6 +23,7 @@ COMMANDS = (
     "run made.csv -k 4 --servers 3 --algorithm repack",
     "run made.parquet -k 2 --algorithm never",
     "verify run.jsonl --level exact",
+    "explain run.jsonl",
     f"opt {_TRACE}",
     f"compare {_TRACE}",
     "attack --adversary path -k 16",

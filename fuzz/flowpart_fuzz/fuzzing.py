@@ -14,6 +14,7 @@ from hypothesis.stateful import RuleBasedStateMachine, run_state_machine_as_test
 
 from flowpart_fuzz.aims.scenarios import Scenario, scenarios
 from flowpart_fuzz.harness.contenders import contender_for, level_for, require_general
+from flowpart_fuzz.harness.contrast import contrast
 from flowpart_fuzz.harness.defaults import FAILURES
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import (
@@ -75,8 +76,9 @@ def bind(
     return machine
 
 
-def describe(failure: CaseFailedError) -> str:
-    return f"{failure}\n{failure.case.describe()}"
+def describe(failure: CaseFailedError, tested: SubjectUnderTest) -> str:
+    """A failure in words: the claim, the case, and what should have happened at its end."""
+    return "\n".join([str(failure), failure.case.describe(), *contrast(failure, tested)])
 
 
 def reporter(
@@ -89,7 +91,7 @@ def reporter(
         if failure.case not in reports:  # Hypothesis runs a failing example twice
             small = shrink(tested, failure)
             command = shlex.join(["flowpart", "replay", str(small.case.save(folder)), *options])
-            reports[failure.case] = f"{describe(small)}\nreplay: {command}", small.cause
+            reports[failure.case] = f"{describe(small, tested)}\nreplay: {command}", small.cause
         text, cause = reports[failure.case]
         raise AssertionError(text) from cause
 

@@ -1,6 +1,7 @@
 """What the user calls each process and server, and how a message spells those labels."""
 
 import inspect
+import re
 import textwrap
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from flowpart_spec.problem import Move, Path, Process, Server
 from flowpart_spec.violation import CLAIMS, Violation
 
 _LISTED = 8
+_CITATION = re.compile(r"\[[^][]{1,40}\]$")
 
 
 def one_line(text: str) -> str:
@@ -22,15 +24,20 @@ def one_line(text: str) -> str:
 
 
 def wrapped(text: str, indent: str = "", further: str = "") -> str:
-    """A paragraph in lines of at most 100 characters. No word is split, as it may be a label."""
-    return textwrap.fill(
-        text,
+    """A paragraph in lines of at most 100 characters.
+
+    No word is split, as it may be a label, and nor is a citation in brackets at the end.
+    """
+    glued = _CITATION.sub(lambda citation: citation[0].replace(" ", "\0"), text)
+    lines = textwrap.fill(
+        glued,
         100,
         initial_indent=indent,
         subsequent_indent=indent + further,
         break_long_words=False,
         break_on_hyphens=False,
     )
+    return lines.replace("\0", " ")
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
@@ -122,9 +129,9 @@ class Names:
         if value is None:
             return None
         if kind is Process and self.processes:
-            return self.process(value)
+            return _Bare(self.process(value))
         if kind is Server and self.servers:
-            return self.server(value)
+            return _Bare(self.server(value))
         if origin in (Union, UnionType):
             return self._labelled(value, inner[0])
         if origin is tuple and len(inner) == len(value) and ... not in inner:
@@ -135,6 +142,16 @@ class Names:
 
 
 NUMBERS = Names()
+
+
+@dataclass(frozen=True)
+class _Bare:
+    """A label among a violation's values. It is quoted only if it could be misread."""
+
+    label: str
+
+    def __repr__(self) -> str:
+        return self.label if self.label.isalnum() else repr(self.label)
 
 
 def _label(names: Sequence[str] | None, number: int) -> str:

@@ -101,5 +101,5 @@ def test_the_command_page_names_every_option(flowpart):
     )
     commands = re.findall(r"^  (\w+)  ", flowpart("--help").out.partition("Commands:")[2], re.M)
     options = {o for c in commands for o in re.findall(r"--[a-z-]{3,}", flowpart(c, "--help").out)}
-    assert len(commands) == 12
+    assert len(commands) == 13
     assert [option for option in sorted(options - {"--help"}) if option not in text] == []

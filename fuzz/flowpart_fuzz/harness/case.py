@@ -3,7 +3,7 @@
 import hashlib
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
@@ -11,6 +11,7 @@ from flowpart_spec import signals
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import encode
 from flowpart_spec.formats.records import End, Entry, Header, RecordReader, file_stem
+from flowpart_spec.names import NUMBERS, Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair
 
@@ -19,21 +20,22 @@ _SHOWN = 60
 
 @dataclass(frozen=True)
 class Case:
-    """A setup and a sequence of requests."""
+    """A setup and a sequence of requests, with the labels of the trace that they come from."""
 
     setup: Setup
     requests: tuple[Pair, ...]
+    names: Names = field(default=NUMBERS, compare=False)
 
     @classmethod
     def read(cls, stream: IO[bytes]) -> "Case":
         """The case that any run record holds."""
         record = RecordReader(stream)
-        return cls(record.setup, tuple(entry.pair for entry in record))
+        return cls(record.setup, tuple(entry.pair for entry in record), record.header.names)
 
     def describe(self) -> str:
         """The case in words, as the shortest one found that fails."""
         instance, requests = self.setup.instance, self.requests
-        shown = " ".join(f"{u}-{v}" for u, v in requests[-_SHOWN:])
+        shown = " ".join(map(self.names.of_pair, requests[-_SHOWN:]))
         shown = f"… {shown}" if len(requests) > _SHOWN else shown
         own = f"load limit {self.setup.load_limit}, seed {self.setup.seed}"
         return (
@@ -44,7 +46,7 @@ class Case:
 
     def to_bytes(self) -> bytes:
         home = self.setup.instance.home
-        header = Header.of(self.setup)
+        header = Header.of(self.setup, self.names.processes, self.names.servers)
         end = End(True, len(self.requests), sum(home[u] != home[v] for u, v in self.requests))
         return b"".join(map(encode, (header, *map(Entry, self.requests), end)))
 

@@ -1,7 +1,7 @@
 """Drives one subject through one case, request by request, under the spec's judge."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol, cast
 
@@ -14,6 +14,7 @@ from flowpart_spec.claims import serving
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.judge import Judge
+from flowpart_spec.names import NUMBERS, Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Path, Process, Step, Subject
 from flowpart_spec.terms import Terms
@@ -39,11 +40,14 @@ def not_judged(terms: Terms, level: Level) -> list[str]:
 
 
 class CaseFailedError(AssertionError):
-    """The subject failed at the last request of `case`, or at its start if it has none."""
+    """The subject failed at the last request of `case`, or at its start if it has none.
 
-    def __init__(self, case: Case, cause: Exception) -> None:
+    If that request itself is at fault, `steps` are the subject's answers, as far as it gave any.
+    """
+
+    def __init__(self, case: Case, cause: Exception, steps: Sequence[Step] | None = None) -> None:
         super().__init__(case, cause)
-        self.case, self.cause = case, cause
+        self.case, self.cause, self.steps = case, cause, steps
 
     @property
     def kind(self) -> str:
@@ -56,7 +60,7 @@ class CaseFailedError(AssertionError):
 
     def __str__(self) -> str:
         if isinstance(self.cause, Violation):
-            return str(self.cause)
+            return self.case.names.of_violation(self.cause)
         where = f"request {len(self.case.requests)}" if self.case.requests else "the start"
         named = "" if isinstance(self.cause, SubjectError) else f"{self.kind}: "
         return f"at {where}: {named}{self.cause}"
@@ -84,9 +88,10 @@ class Session:
     Any failure, of a claim or of the subject itself, is raised as a `CaseFailedError`.
     """
 
-    def __init__(self, tested: SubjectUnderTest, setup: Setup) -> None:
-        self.setup = setup
+    def __init__(self, tested: SubjectUnderTest, setup: Setup, names: Names = NUMBERS) -> None:
+        self.setup, self._names = setup, names
         self.requests: list[Pair] = []
+        self._steps: list[Step] = []
         self.paths: list[Path] = []
         self.by_the_paper = tested.level != "model"
         self._most_moves, self._make_reference = 0, tested.reference
@@ -97,7 +102,7 @@ class Session:
         try:
             self.subject = tested.subject(setup)
         except Exception as error:
-            raise CaseFailedError(Case(setup, ()), error) from error
+            raise CaseFailedError(Case(setup, (), names), error) from error
         self.view = cast("AlgorithmView", self.subject) if tested.is_ours else None
         self._description = describe(setup.terms)
         exact = self._description.exact if tested.level == "exact" else None
@@ -144,11 +149,13 @@ class Session:
         except Exception as error:
             if isinstance(error, Violation):
                 error.request = len(self.requests)
-            raise CaseFailedError(Case(self.setup, tuple(self.requests)), error) from error
+            case = Case(self.setup, tuple(self.requests), self._names)
+            raise CaseFailedError(case, error, self._steps) from error
 
     def _exchange(self, u: Process, v: Process) -> Step:
         self._ghost.before(u, v)
         step = as_step(self.subject.serve(u, v))
+        self._steps.append(step)
         require(serving.every_request_is_learned, step.unlearned)
         self.judge.take(u, v, step)
         self._most_moves = max(self._most_moves, len(self.judge.replay.moved_from))
@@ -175,7 +182,7 @@ def cost_of(subject: Subject, setup: Setup, requests: Iterable[Pair]) -> int:
 
 
 def run_case(tested: SubjectUnderTest, case: Case) -> Session:
-    session = Session(tested, case.setup)
+    session = Session(tested, case.setup, case.names)
     for u, v in case.requests:
         session.serve(u, v)
     return session

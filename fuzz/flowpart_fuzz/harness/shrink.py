@@ -85,7 +85,7 @@ def _without_idle(case: Case) -> Iterator[Case]:
             number = {process: Process(index) for index, process in enumerate(kept)}
             smaller = Instance(instance.k, instance.servers, (instance.home[p] for p in kept))
             requests = tuple((number[u], number[v]) for u, v in case.requests)
-            yield Case(replace(case.setup, instance=smaller), requests)
+            yield Case(replace(case.setup, instance=smaller), requests, case.names.of_only(kept))
 
 
 def shrink(

@@ -18,6 +18,7 @@ from flowpart.cli import (
     attack,
     claims,
     conform,
+    explain,
     generate,
     offline,
     replay,
@@ -39,6 +40,7 @@ app = typer.Typer(
 )
 for command in (
     run.run,
+    explain.explain,
     verify.verify,
     offline.opt,
     offline.compare,

@@ -13,12 +13,13 @@ from flowpart.cli import options
 from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check
 from flowpart.cli.subjects import SubjectOptions, warn_of_standing_in
-from flowpart.cli.terminal import counted, progress, say_facts, say_json, summary_facts
+from flowpart.cli.terminal import progress, say_facts, say_json, summary_facts
 from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
+from flowpart_spec.names import counted
 
 if TYPE_CHECKING:
     from flowpart_fuzz import Attack

@@ -15,7 +15,7 @@ from flowpart.cli.launch import Launch
 from flowpart.cli.options import Level
 from flowpart.cli.replay import REFERENCE
 from flowpart.cli.subjects import SubjectCode, SubjectOptions, check_built_in, is_class
-from flowpart.cli.terminal import FAILED, counted, say, say_json, say_not_judged, warn
+from flowpart.cli.terminal import FAILED, say, say_json, say_not_judged, warn
 from flowpart.experiments.own import NO_MOVES
 from flowpart.experiments.run import rare_collections
 from flowpart.files.output import atomic, refuse_overwriting
@@ -23,6 +23,7 @@ from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec import signals
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender
+from flowpart_spec.names import counted
 
 Patterns = list[str] | None
 
@@ -108,7 +109,8 @@ def conform(
         rows: list[dict[str, Any]] = []
         cut_short = 0
         for result in suite.run(only or (), skip or ()):
-            row = verdict.row_of(result, failures, launch.replay_options(judged), contender.name)
+            again = launch.replay_options(judged)
+            row = verdict.row_of(result, tested, failures, again, contender.name)
             if not json:
                 verdict.say_row(row, rows)
             rows.append(row)

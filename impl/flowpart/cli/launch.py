@@ -12,9 +12,11 @@ from flowpart.cli.terminal import printable
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.errors import SubjectError
+from flowpart_spec.names import Names
 from flowpart_spec.violation import Violation
 
 if TYPE_CHECKING:
+    from flowpart_fuzz.harness.case import Case
     from flowpart_fuzz.harness.program import Program
     from flowpart_fuzz.harness.session import CaseFailedError
 
@@ -24,6 +26,14 @@ _EXIT_SECONDS = 2
 
 def _show(log: bytes) -> None:
     print(printable(log.decode(errors="replace")), end="", file=sys.stderr, flush=True)
+
+
+def _labelled(case: "Case", names: Names | None) -> "Case":
+    """A case with a trace's labels. Numbers count as labels, since shrinking numbers afresh."""
+    if names is None:
+        return case
+    numbers = [str(process) for process in case.setup.instance.each_process()]
+    return replace(case, names=replace(names, processes=names.processes or numbers))
 
 
 @dataclass(frozen=True)
@@ -72,10 +82,11 @@ class Launch:
         return HostedClass(self.words(), self.timeout, self.folder, inherited)
 
     @contextmanager
-    def __call__(self) -> Iterator[SubjectFactory]:
+    def __call__(self, names: Names | None = None) -> Iterator[SubjectFactory]:
         """Start the subject for the length of a `with` block.
 
-        A failure of the subject leaves the block as a `SubjectError` with its diagnosis.
+        A failure of the subject leaves the block as a `SubjectError` with its diagnosis. That uses
+        the `names` of a user's trace, if the requests come from one.
         """
         from flowpart_fuzz.harness.session import CaseFailedError
 
@@ -87,7 +98,7 @@ class Launch:
                 if isinstance(cause, Violation) and cause.request is None:
                     raise  # a claim of the adversary's
                 program.show_log = None
-                failure = CaseFailedError(program.latest_case(), cause)
+                failure = CaseFailedError(_labelled(program.latest_case(), names), cause)
                 message = (
                     f"{failure}" if isinstance(cause, Violation) else f"{cause.kind} {failure}"
                 )
@@ -100,11 +111,13 @@ class Launch:
 
     def _shrunk(self, program: "Program", failure: "CaseFailedError", folder: Path) -> str:
         from flowpart.cli.verdict import saved
+        from flowpart_fuzz.harness.contrast import contrast
         from flowpart_fuzz.harness.diagnosis import Diagnosis
         from flowpart_fuzz.harness.session import SubjectUnderTest
 
         tested = SubjectUnderTest(program, "model")
         finding = Diagnosis(program, tested).of(failure, _SHRINK_SECONDS)
         _, advice = saved(finding, folder, self.replay_options("model"))
-        case = f"in a smaller case, numbered afresh: {finding.failure.case.describe()}"
-        return "".join(f"\n{line}" for line in (finding.cause, case, advice) if line)
+        case = f"in a smaller case: {finding.failure.case.describe()}"
+        lines = finding.cause, case, *contrast(finding.failure, tested), advice
+        return "".join(f"\n{line}" for line in lines if line)

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from enum import StrEnum
 from math import isfinite
@@ -13,7 +14,10 @@ from typer import Argument, BadParameter, Context, Option
 from flowpart.files.layout import Options
 from flowpart.files.loading import Source
 from flowpart_spec.algorithms import ALGORITHMS
+from flowpart_spec.errors import InputError
 from flowpart_spec.limits import MAX_SEED
+
+TO_THE_END = 10**18
 
 
 class Check(StrEnum):
@@ -43,6 +47,20 @@ def positive_seconds(value: float) -> float:
     if not (isfinite(value) and 0 < value <= 10**7):
         raise BadParameter("give a positive number of seconds, at most 10000000")
     return value
+
+
+def request_range(text: str | None) -> range:
+    """The numbers that `--requests` selects, from A-B, A-, -B or A."""
+    found = re.fullmatch(r"([0-9]{0,18})(-?)([0-9]{0,18})", "-" if text is None else text.strip())
+    if found and found[0] and (found[2] or not found[3]):
+        first = int(found[1] or 1)
+        last = int(found[3] or TO_THE_END) if found[2] else first
+        if 1 <= first <= last:
+            return range(first, last + 1)
+    raise InputError(
+        f"--requests {text!r:.40}: give the first and the last request, as in 10-20; they count "
+        "from 1"
+    )
 
 
 def _after_dashes(context: Context, command: list[str] | None) -> list[str] | None:
@@ -87,6 +105,15 @@ Violations = Annotated[
 SolverNodes = Annotated[
     int | None,
     Option("--solver-nodes", metavar="N", help="Give up a repack after N nodes.  [default: never]"),
+]
+StopAt = Annotated[
+    int | None,
+    Option(
+        "--stop-at",
+        metavar="Z",
+        help="For two-eps: stop FLOW in a component once Z of its processes are free.  "
+        "[default: √k]",
+    ),
 ]
 Record = Annotated[Path | None, Option("--record", metavar="FILE", help="Write the run record.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
@@ -216,7 +243,7 @@ def _with_source(command: Callable[..., None], skipped: int) -> Callable[..., No
         command(_source(**given), **values)
 
     first = 0 if skipped else 4
-    parameters = [*shared[:first], *own, *shared[first:]]
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*shared[:first], *own, *shared[first:])]
     with_source.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_source.__annotations__ = {p.name: p.annotation for p in parameters}
     return with_source

@@ -1,5 +1,6 @@
 """`flowpart replay`."""
 
+import textwrap
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -8,17 +9,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flowpart import InputError, RecordError, build
+from flowpart._core.factory import commentary_on
 from flowpart.cli import options
 from flowpart.cli.classes import load
+from flowpart.cli.explain import say_moment
 from flowpart.cli.launch import Launch
 from flowpart.cli.options import Level
 from flowpart.cli.subjects import SubjectCode
-from flowpart.cli.terminal import FAILED, counted, say, say_not_judged
+from flowpart.cli.terminal import FAILED, say, say_not_judged
 from flowpart.files import unpacking
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.components import Components
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
+from flowpart_spec.names import Names, counted
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.terms import Model
 
@@ -54,6 +58,12 @@ def _read_all(folder: Path) -> "list[Case]":
     return [_read(str(file)) for file in files]
 
 
+def _as_sent(u: int, v: int, names: Names) -> str:
+    """The numbers by which the user's code knows two processes, if those are not their labels."""
+    is_plain = (names.process(u), names.process(v)) == (str(u), str(v))
+    return "" if is_plain else f" (your code gets them as {u} and {v})"
+
+
 def replay(
     case: Annotated[
         str, typer.Argument(metavar="CASE", help="A saved failure, or any run record.")
@@ -82,6 +92,7 @@ def replay(
 ) -> None:
     """Run one saved case step by step, by default on the reference in mode full."""
     from flowpart_fuzz.harness.contenders import level_for
+    from flowpart_fuzz.harness.contrast import contrast
     from flowpart_fuzz.harness.diagnosis import end_input, feed
     from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest, not_judged
     from flowpart_spec.errors import SubjectError
@@ -111,18 +122,18 @@ def replay(
         try:
             if program:
                 feed(program, earlier)
-            session = Session(tested, saved.setup)
-            for number, (u, v) in enumerate(saved.requests, 1):
-                step = session.serve(u, v)
-                moves = "".join(f"  {process}→{server}" for process, server in step.moves)
-                paths = "".join(
-                    f"  path from {p.start} across {list(p.crossings)}" for p in step.paths
-                )
-                say(f"{number:>4}  {u}-{v}{moves}{paths}")
+            session = Session(tested, saved.setup, saved.names)
+            commentary = commentary_on(saved.setup)
+            for u, v in saved.requests:
+                moment = commentary.take(u, v, session.serve(u, v))
+                say_moment(moment, saved.names, "" if is_ours else _as_sent(u, v, saved.names))
             if program and protocol:
                 end_input(program, saved)
         except (CaseFailedError, SubjectError) as failure:
             say(f"FAIL  {failure}")
+            if isinstance(failure, CaseFailedError):
+                for line in contrast(failure, tested):
+                    say(textwrap.indent(line, " " * 6))
             raise typer.Exit(FAILED) from None
     reference = None if is_ours else session.reference_cost()
     beside = "" if reference is None else f" (the reference: {reference:,})"

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flowpart import InputError, RecordError
-from flowpart.cli.terminal import FAILED, complain, counted, progress, say, summary_facts
+from flowpart.cli.terminal import FAILED, complain, progress, say, summary_facts
 from flowpart.experiments.run import rare_collections
 from flowpart.files import sweep_table, unpacking
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart.files.sweep_table import Row
+from flowpart_spec.names import counted
 
 if TYPE_CHECKING:
     from flowpart.report.chart import Chart

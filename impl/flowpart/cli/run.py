@@ -1,9 +1,11 @@
 """`flowpart run`."""
 
-from contextlib import ExitStack
-from typing import Annotated
-
-import typer
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import IO
 
 from flowpart._core.algorithm import Options
 from flowpart.cli import options
@@ -21,12 +23,14 @@ from flowpart.cli.terminal import (
     warn,
 )
 from flowpart.experiments import run as experiment
-from flowpart.experiments.own import NO_MOVES, UserSubject, never_moved
+from flowpart.experiments.own import NO_MOVES, never_moved
 from flowpart.experiments.run import rare_collections
 from flowpart.files.loading import Source, load
 from flowpart.files.output import atomic, refuse_overwriting
+from flowpart.files.trace import Trace
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
+from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.exact import parse_epsilon
 
 _CHECKED = {
@@ -47,6 +51,45 @@ def _price_in_words(price: int, k: int) -> str:
     return f"at most {price:,} moves ({price / k:.2f}·k) for each server that it relieved"
 
 
+@dataclass(frozen=True)
+class RunOptions:
+    """What the command line says of one run, apart from its trace."""
+
+    subjects: SubjectOptions
+    algorithm: str
+    epsilon: str | None
+    check: Check
+    on_violation: OnViolation | None
+    stop_at: int | None
+    solver_nodes: int | None
+    seed: int
+
+    @contextmanager
+    def prepared(
+        self, source: Source, record: Path | None
+    ) -> Iterator[tuple[Trace, IO[bytes] | None, Callable[..., experiment.Run]]]:
+        """Check the options, and yield the trace, the file for `record`, and the run to call."""
+        chosen = self.subjects.one(self.algorithm)
+        given = self.on_violation
+        violations = given.value if given else experiment.usual_violation(chosen)
+        parse_epsilon(self.epsilon or 1)  # refuses a typo before a long file is read
+        refuse_overwriting(record, (source.path, source.placement, *self.subjects.files))
+        with rare_collections(), atomic(record) if record else nullcontext() as file:
+            with progress("reading", None):
+                trace = load(source, warn)
+            play = partial(
+                experiment.run,
+                chosen,
+                options=Options(self.check.value, violations, self.solver_nodes),
+                epsilon=self.epsilon,
+                stop_at=self.stop_at,
+                seed=self.seed,
+                progress=progress,
+            )
+            with refusals_show(trace):
+                yield trace, file, play
+
+
 @options.reads_a_trace
 def run(
     source: Source,
@@ -57,12 +100,7 @@ def run(
     on_violation: options.Violations = OnViolation.stop,
     record: options.Record = None,
     json: options.Json = False,
-    stop_at: Annotated[
-        int | None,
-        typer.Option(
-            metavar="Z", help="Stop a procedure of two-eps at Z free processes.  [default: √k]"
-        ),
-    ] = None,
+    stop_at: options.StopAt = None,
     solver_nodes: options.SolverNodes = None,
     augmentation: options.Augmentation = None,
     name: options.Name = None,
@@ -71,28 +109,14 @@ def run(
     failures: options.Failures = FAILURES,
 ) -> None:
     """Run an algorithm on a trace, and certify how close to optimal it came."""
-    launch = Launch(timeout, failures, shows_log=True)
-    subjects = SubjectOptions(command, augmentation, name, launch)
-    chosen = subjects.one(algorithm)
-    violations = on_violation.value if on_violation else experiment.usual_violation(chosen)
-    parse_epsilon(epsilon or 1)  # refuses a typo before a long file is read
-    refuse_overwriting(record, (source.path, source.placement, *subjects.files))
-    with ExitStack() as stack:
-        stack.enter_context(rare_collections())
-        file = stack.enter_context(atomic(record)) if record else None
-        with progress("reading", None):
-            trace = load(source, warn)
-        stack.enter_context(refusals_show(trace))
-        done = experiment.run(
-            chosen,
-            trace,
-            Options(check.value, violations, solver_nodes),
-            epsilon=epsilon,
-            stop_at=stop_at,
-            seed=seed,
-            record=file,
-            progress=progress,
-        )
+    subjects = SubjectOptions(
+        command, augmentation, name, Launch(timeout, failures, shows_log=True)
+    )
+    given = RunOptions(
+        subjects, algorithm, epsilon, check, on_violation, stop_at, solver_nodes, seed
+    )
+    with given.prepared(source, record) as (trace, file, play):
+        done = play(trace, record=file)
     summary, categories, verdict = done.summary, done.categories, done.learning_restriction()
     if never_moved(summary):
         warn(f"{summary.algorithm} {NO_MOVES}")
@@ -117,7 +141,7 @@ def run(
     if done.repack_price is not None:
         facts["price of a repack"] = _price_in_words(done.repack_price, summary.k)
     facts["learning restriction"] = _RESTRICTION[verdict]
-    is_own = isinstance(chosen, UserSubject)
+    is_own = summary.algorithm not in DESCRIPTIONS
     if summary.unlearned:
         facts["learning restriction"] = (
             "no, so the paper's upper bound does not apply; the certificate still holds"

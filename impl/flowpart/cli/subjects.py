@@ -21,6 +21,7 @@ from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
+from flowpart_spec.names import Names
 from flowpart_spec.terms import check_algorithm, check_own_name
 
 _INTERPRETER = re.compile(r"(python|pypy|node|ruby|perl|java|julia|Rscript|lua|php|(ba)?sh)[\d.]*")
@@ -114,7 +115,7 @@ class SubjectCode:
         return whole.hexdigest(), each
 
     @contextmanager
-    def traced(self, version: CodeVersion) -> Iterator[SubjectFactory]:
+    def traced(self, version: CodeVersion, names: Names | None) -> Iterator[SubjectFactory]:
         """Start the subject, and fill in the version of the code that it has run.
 
         A class reports each file as it reads it. A program cannot be watched, so its files are
@@ -123,7 +124,7 @@ class SubjectCode:
         version.code, before = self._digests()
         with tempfile.TemporaryFile("a+b") as journal:
             try:
-                with replace(self.launch, journal=journal.fileno())() as make:
+                with replace(self.launch, journal=journal.fileno())(names) as make:
                     yield make
             finally:
                 if self.launch.target:

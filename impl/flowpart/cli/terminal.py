@@ -4,7 +4,6 @@ import json
 import os
 import re
 import sys
-import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -13,6 +12,7 @@ from flowpart.files.trace import Trace
 from flowpart_spec import signals
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.errors import RefusedRequestError
+from flowpart_spec.names import counted, wrapped
 from flowpart_spec.problem import Summary
 
 FAILED, BAD_INPUT = 1, 2
@@ -53,10 +53,15 @@ def say_facts(facts: Mapping[str, str]) -> None:
         say(f"{name:<{width}}  {value}")
 
 
+def say_wrapped(text: str, indent: str = "", further: str = "") -> None:
+    """Print a paragraph. Its later lines have the `further` indent as well."""
+    say(wrapped(text, indent, further))
+
+
 def say_not_judged(phrases: Sequence[str]) -> None:
     """End a verdict with what a subject may still get wrong."""
     if phrases:
-        say(textwrap.fill(f"not judged: {'; '.join(phrases)}", 100, subsequent_indent="  "))
+        say_wrapped(f"not judged: {'; '.join(phrases)}", further="  ")
 
 
 def say_table(rows: Sequence[Sequence[str]]) -> None:
@@ -65,10 +70,6 @@ def say_table(rows: Sequence[Sequence[str]]) -> None:
     for first, *rest in rows:
         cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
         say("  ".join([first.ljust(widths[0]), *cells]).rstrip())
-
-
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def summary_facts(summary: Summary) -> dict[str, str]:

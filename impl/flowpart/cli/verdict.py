@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from flowpart import InputError, Violation
-from flowpart.cli.terminal import counted, say
+from flowpart.cli.terminal import say
 from flowpart_fuzz.conformance import growth
 from flowpart_fuzz.conformance.suite import Result, Suite, is_of_the_protocol
 from flowpart_fuzz.fuzzing import describe
 from flowpart_fuzz.harness.case import save_in_order
 from flowpart_fuzz.harness.diagnosis import Finding
+from flowpart_fuzz.harness.session import SubjectUnderTest
+from flowpart_spec.names import counted
 
 Row = dict[str, Any]
 _SIZES = {
@@ -46,7 +48,13 @@ def saved(finding: Finding, folder: Path, replay_options: Sequence[str]) -> tupl
     return {"file": file, "replay": replay}, f"replay: {replay}"
 
 
-def row_of(result: Result, folder: Path, replay_options: Sequence[str], algorithm: str) -> Row:
+def row_of(
+    result: Result,
+    tested: SubjectUnderTest,
+    folder: Path,
+    replay_options: Sequence[str],
+    algorithm: str,
+) -> Row:
     """The JSON row of one case's result.
 
     A failure is saved in `folder`. `replay_options` end with the program.
@@ -66,7 +74,7 @@ def row_of(result: Result, folder: Path, replay_options: Sequence[str], algorith
             "request": len(failure.case.requests),
             "trace": failure.case.requests,
             "repeatable": finding.repeatable,
-            "message": f"{finding.cause}\n{describe(failure)}".lstrip(),
+            "message": f"{finding.cause}\n{describe(failure, tested)}".lstrip(),
         }
         protocol = ["--protocol"] * is_of_the_protocol(result.name)
         fields, advice = saved(finding, folder, [*protocol, *replay_options])

@@ -9,7 +9,6 @@ from flowpart.cli.options import Level
 from flowpart.cli.terminal import (
     FAILED,
     complain,
-    counted,
     progress,
     say_facts,
     say_json,
@@ -21,6 +20,7 @@ from flowpart.files import unpacking
 from flowpart_spec import RecordError
 from flowpart_spec.checking.verification import verify_entries
 from flowpart_spec.formats.records import RecordReader
+from flowpart_spec.names import counted
 
 
 def verify(

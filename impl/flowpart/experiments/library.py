@@ -139,7 +139,7 @@ def run(
     else:
         its_name, make = name_of(algorithm), algorithm
         contender = Contender.of_subject(its_name if name is None else name, augmentation)
-        chosen = UserSubject(contender, lambda: nullcontext(make))
+        chosen = UserSubject(contender, lambda _: nullcontext(make))
     options = Options(check, on_violation, solver_nodes)
     path = None if record is None else Path(record)
     refuse_overwriting(path, trace.files)

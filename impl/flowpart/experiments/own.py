@@ -10,6 +10,7 @@ from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import DESCRIPTIONS
+from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Server, Step, Summary
 
@@ -38,11 +39,14 @@ class UserSubject:
     """A user's class or program, ready to take part in an experiment."""
 
     contender: Contender
-    # Starts its code, and yields the function that makes it serve one `Setup`.
-    launch: Callable[[], AbstractContextManager[SubjectFactory]]
+    # Starts its code, and yields the function that makes it serve one `Setup`. It is told the
+    # trace's labels, for its messages.
+    launch: Callable[[Names | None], AbstractContextManager[SubjectFactory]]
     fingerprint: str = ""  # of its code when the command began
     # As `launch`, and by the end of the block it has filled in what really ran.
-    traced: Callable[[CodeVersion], AbstractContextManager[SubjectFactory]] | None = None
+    traced: Callable[[CodeVersion, Names | None], AbstractContextManager[SubjectFactory]] | None = (
+        None
+    )
 
     def noting(self, version: CodeVersion) -> "UserSubject":
         return replace(self, launch=partial(self.traced, version)) if self.traced else self
@@ -51,8 +55,8 @@ class UserSubject:
         return replace(self.contender, seed=seed)
 
     @contextmanager
-    def started(self) -> Iterator[SubjectFactory]:
-        with self.launch() as make:
+    def started(self, names: Names | None = None) -> Iterator[SubjectFactory]:
+        with self.launch(names) as make:
             yield lambda setup: make(self.contender.as_told(setup))
 
 

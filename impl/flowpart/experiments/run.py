@@ -123,7 +123,7 @@ def _run_own(
 ) -> Run:
     subject = None
     try:
-        with algorithm.started() as make:
+        with algorithm.started(trace.names) as make:
             subject = Replayed(setup, make(setup))
             return _recorded(trace, subject, record, progress)
     except Exception as error:

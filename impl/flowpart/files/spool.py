@@ -41,6 +41,13 @@ class Spool:
         self._file.seek(first_row * _ROW_BYTES)
         return array("q", self._file.read(rows * _ROW_BYTES))
 
+    def head(self, rows: int) -> "Spool":
+        """A copy of the first rows."""
+        copy = Spool()
+        for start in range(0, min(rows, self.rows), BATCH):
+            copy.extend_packed(self.read(start, min(BATCH, rows - start)).tobytes())
+        return copy
+
     def batches(self, first_row: int = 0) -> "Iterator[array[int]]":
         """Rows laid end to end, many at a time."""
         return (self.read(start, BATCH) for start in range(first_row, self.rows, BATCH))

@@ -10,6 +10,7 @@ from flowpart.files.homes import Homes
 from flowpart.files.reading import Reading
 from flowpart.files.spool import Spool
 from flowpart_spec.certificates.growing import best_forest
+from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair
 
@@ -42,6 +43,10 @@ class Trace(Homes):
     @property
     def server_labels(self) -> list[Hashable]:
         return _labels(self.server_names, self.instance.servers, self.server_objects)
+
+    @property
+    def names(self) -> Names:
+        return Names(self.process_names, self.server_names)
 
     def __repr__(self) -> str:
         instance = self.instance

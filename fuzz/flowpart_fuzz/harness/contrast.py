@@ -1,0 +1,44 @@
+"""Sets what the rules called for at a failing request beside what the subject did."""
+
+from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest
+from flowpart_spec.commentary import Commentary
+from flowpart_spec.names import Names, wrapped
+from flowpart_spec.problem import Step
+
+
+def step_in_words(step: Step, names: Names) -> str:
+    moves = f"moves {names.of_moves(step.moves)}" if step.moves else "moves nothing"
+    paths = "".join(f", and offers {names.of_path(path)}" for path in step.paths[:2])
+    return moves + paths + ", and more" * (len(step.paths) > 2)
+
+
+def contrast(failure: CaseFailedError, tested: SubjectUnderTest) -> list[str]:
+    """The lines that do so. There are none if the failure is not that of one request."""
+    case, steps = failure.case, failure.steps
+    if steps is None:
+        return []
+    lines = [] if tested.level == "model" else _called_for(failure, tested)
+    if len(steps) == len(case.requests):
+        who = "flowpart's own version" if tested.is_ours else "your code"
+        lines.append(wrapped(f"{who} {step_in_words(steps[-1], case.names)}", further="    "))
+    return lines
+
+
+def _called_for(failure: CaseFailedError, tested: SubjectUnderTest) -> list[str]:
+    setup, names, (*earlier, pair) = failure.case.setup, failure.case.names, failure.case.requests
+    commentary = Commentary(setup, tested.reference)
+    ours = tested.reference(setup) if tested.reference and not tested.is_ours else None
+    for (u, v), step in zip(earlier, failure.steps or (), strict=False):
+        moves = commentary.take(u, v, step).moves
+        if ours and ours.serve(u, v).moves != moves:
+            ours = None  # from another placement, its step would be no guide
+    expected = ours.serve(*pair) if ours else None
+    events = (
+        commentary.foresee(*pair) if expected is None else commentary.take(*pair, expected).events
+    )
+    lines = [f"what the rules call for at {names.of_request(len(earlier) + 1, pair)}:"]
+    lines += [wrapped(event.line(names), "  ", "  ") for event in events] or ["  No rule applies."]
+    if expected is not None:
+        own = f"flowpart's own version {step_in_words(expected, names)}"
+        lines.append(wrapped(own, further="    "))
+    return lines
