@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flowpart import InputError, RecordError
+from flowpart.cli import options
 from flowpart.cli.terminal import FAILED, complain, progress, say, summary_facts
 from flowpart.experiments.run import rare_collections
 from flowpart.files import sweep_table, unpacking
@@ -29,14 +30,14 @@ def _rounded(row: Row) -> Row:
     return row | {"ratio": re.sub(r"^(\d+\.\d{4})\d+$", r"\1…", row["ratio"])}
 
 
-def _read(source: str) -> "Run | list[Row]":
+def _read(source: str, wanted: range) -> "Run | list[Row]":
     from flowpart.report import run_figures
 
     name = unpacking.display_name(source)
     with unpacking.opened(source) as contents:
         try:
             if contents.head.removeprefix(BOM_UTF8).lstrip().startswith(b"{"):
-                return run_figures.follow(contents.buffered())
+                return run_figures.follow(contents.buffered(), wanted)
         except RecordError as error:
             complain(f"{name}, {error}")
             raise typer.Exit(FAILED) from None
@@ -46,10 +47,13 @@ def _read(source: str) -> "Run | list[Row]":
             raise InputError(f"{error}; report takes a run record or a sweep") from None
 
 
-def _page(read: "dict[str, Run | list[Row]]") -> "tuple[bytes, list[Chart]]":
+def _page(read: "dict[str, Run | list[Row]]", has_range: bool) -> "tuple[bytes, list[Chart]]":
     from flowpart.report import comparison_figures, page, run_figures, seeds, sweep_figures
+    from flowpart.report.player.section import player
 
     (name, first), *others = read.items()
+    if has_range and (others or isinstance(first, list)):
+        raise InputError("--requests is for the player, and only a single run record has one")
     title = Path(name).name
     if others:
         runs = {file: run for file, run in read.items() if not isinstance(run, list)}
@@ -58,15 +62,17 @@ def _page(read: "dict[str, Run | list[Row]]") -> "tuple[bytes, list[Chart]]":
         labelled = comparison_figures.labelled(runs)
         charts, s = comparison_figures.charts(labelled), runs[name].summary
         lead = (
-            f"{counted(s.requests, 'request')}; {summary_facts(s)['instance']}. Each record was "
-            "verified against the spec."
+            f"{counted(s.requests, 'request')}; {summary_facts(s)['instance']}. The moves, "
+            "costs and paths of each run were checked again."
         )
         table = page.rows_table("Totals", comparison_figures.rows(labelled))
         return page.render(f"{len(runs)} runs on one trace", lead, table, charts, True), charts
     if not isinstance(first, list):
         charts, table = run_figures.charts(first), page.facts_table(summary_facts(first.summary))
-        lead = "A run record, verified against the spec."
-        return page.render(title, lead, table, charts, table_first=True), charts
+        lead = f"A run of {first.summary.title}. Its moves, costs and paths were checked again."
+        opening = player(first.excerpt, first.record.header.names, name, has_range)
+        table = f"<h2>The whole run</h2>{table}"
+        return page.render(title, lead, table, charts, True, opening), charts
     rows = sweep_table.told_apart(first)
     for row in rows:
         if stop_at := sweep_table.Fingerprint.of(row).stop_at:
@@ -94,22 +100,32 @@ def report(
             "--output",
             "-o",
             metavar="HTML",
-            help="[default: FILE with .html; for several, comparison.html]",
+            help="Where to write the page.  [default: FILE with the ending .html; for several "
+            "files, comparison.html]",
         ),
     ] = None,
     figures: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Also save each figure there, as SVG and PDF."),
+        typer.Option(metavar="DIR", help="Also save each figure in this folder, as SVG and PDF."),
+    ] = None,
+    requests: Annotated[
+        str | None,
+        typer.Option(metavar="A-B", help="Have the player show the requests from A to B."),
     ] = None,
 ) -> None:
-    """Turn run records or a sweep into one self-contained HTML page."""
+    """Make a web page of a run, with a player to step through it.
+
+    Several run records of one trace give a comparison, and a sweep's CSV gives its figures. The
+    page is one file, and needs no network.
+    """
+    wanted = options.request_range(requests)
     with rare_collections(), progress("verifying", None):
-        read = {unpacking.display_name(source): _read(source) for source in dict.fromkeys(sources)}
+        read = {unpacking.display_name(s): _read(s, wanted) for s in dict.fromkeys(sources)}
     stem = "report" if sources[0] == unpacking.STANDARD_INPUT else sources[0].removesuffix(".gz")
     output = output or Path(stem if len(read) == 1 else "comparison").with_suffix(".html")
     refuse_overwriting(output, sources)
-    with progress("drawing", None):
-        html, charts = _page(read)
+    with rare_collections(), progress("drawing", None):
+        html, charts = _page(read, requests is not None)
     with atomic(output) as file:
         file.write(html)
     if figures:

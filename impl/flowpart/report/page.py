@@ -1,8 +1,10 @@
-"""The HTML page. It has no script and loads nothing, and all text in it is escaped."""
+"""The HTML page. It loads nothing, runs no script but the player's, and escapes all text."""
 
 from base64 import b64encode
 from collections.abc import Collection, Mapping, Sequence
+from hashlib import sha256
 from html import escape
+from typing import NamedTuple
 
 from flowpart._version import VERSION
 from flowpart.report.chart import Chart
@@ -31,6 +33,17 @@ tr:has(+ tr > .remark) > td { border-bottom: none; }
 @media print { .scroll { overflow: visible; }
                .rows td, .rows th { white-space: normal; overflow-wrap: anywhere; } }
 """
+
+
+class Interactive(NamedTuple):
+    """A section that opens the page, with a style sheet and a script of its own."""
+
+    html: str = ""
+    style: str = ""
+    script: str = ""
+
+
+_NO_SECTION = Interactive()
 
 
 def facts_table(facts: Mapping[str, str]) -> str:
@@ -93,13 +106,29 @@ def _figure(chart: Chart) -> str:
     )
 
 
-def render(title: str, lead: str, table: str, charts: Sequence[Chart], table_first: bool) -> bytes:
+def _policy(script: str) -> str:
+    """Has the browser refuse every connection, and every script but this one."""
+    digest = b64encode(sha256(script.encode()).digest()).decode()
+    allowed = f"; script-src 'sha256-{digest}'" if script else ""
+    return f"default-src 'none'; img-src data:; style-src 'unsafe-inline'{allowed}"
+
+
+def render(
+    title: str,
+    lead: str,
+    table: str,
+    charts: Sequence[Chart],
+    table_first: bool,
+    opening: Interactive = _NO_SECTION,
+) -> bytes:
     figures = "\n".join(map(_figure, charts))
     body = f"{table}\n{figures}" if table_first else f"{figures}\n{table}"
+    script = f"<script>{opening.script}</script>" if opening.script else ""
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_policy(opening.script)}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(title)} · flowpart</title><style>{_STYLE}</style></head>\n"
-        f'<body><h1>{escape(title)}</h1><p class="lead">{escape(lead)}</p>\n{body}\n'
-        f"<footer>Written by flowpart {VERSION}.</footer></body></html>\n"
+        f"<title>{escape(title)} · flowpart</title><style>{_STYLE}{opening.style}</style></head>\n"
+        f'<body><h1>{escape(title)}</h1><p class="lead">{escape(lead)}</p>\n{opening.html}{body}\n'
+        f"<footer>Written by flowpart {VERSION}.</footer>{script}</body></html>\n"
     ).encode(errors="replace")

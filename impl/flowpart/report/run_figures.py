@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from flowpart.report import graph_figure
 from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
+from flowpart.report.player.excerpt import BEGINNING, Excerpt
 from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.verification import verify_entries
@@ -26,6 +27,7 @@ class Run:
 
     record: RecordReader
     loads: LoadRange
+    excerpt: Excerpt  # for the player
     summary: Summary = field(init=False)
     # (request, cost, lower bound, highest load since the sample before), thinned as it grows.
     samples: list[tuple[int, int, int, int]] = field(default_factory=list)
@@ -37,6 +39,7 @@ class Run:
 
     def watch(self, pair: Pair, step: Step, replay: Replay) -> None:
         self.requests.update(b"%d,%d;" % pair)
+        self.excerpt.watch(step, replay)
         if replay.moved_from:
             self.loads.update(replay)
         self.highest_in_window = max(self.highest_in_window, self.loads.most)
@@ -54,9 +57,10 @@ class Run:
             self.stride *= 2
 
 
-def follow(stream: IO[bytes]) -> Run:
+def follow(stream: IO[bytes], wanted: range = BEGINNING) -> Run:
+    """Verify a record, and keep what its figures and the player's `wanted` requests need."""
     record = RecordReader(stream)
-    run = Run(record, LoadRange(record.setup.instance))
+    run = Run(record, LoadRange(record.setup.instance), Excerpt(record.setup, wanted))
     run.final_loads = run.record.setup.instance.initial_loads()
     run.samples.append((0, 0, 0, run.loads.most))
     run.summary, forest, _ = verify_entries(run.record, run.watch)

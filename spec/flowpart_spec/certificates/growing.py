@@ -87,12 +87,13 @@ def best_forest(
     requests: Requests,
     within_k: bool = False,
     pair_at: PairAt | None = None,
+    keep: bool = False,
 ) -> Forest:
     """The better of two forests: different homes with crowds above them, and crowds alone.
 
     If every component is known to be `within_k`, there are no crowds, and one pass is enough.
     """
-    both = Forest(instance, pair_at)
+    both = Forest(instance, pair_at, keep)
     for tree in different_homes(instance, requests):
         both.add(tree)
     if within_k:
@@ -102,7 +103,7 @@ def best_forest(
     most_crowds = len(requests) // instance.k  # each takes k requests
     if both.bound >= most_crowds:
         return both
-    alone = Forest(instance, pair_at)
+    alone = Forest(instance, pair_at, keep)
     # Checking takes longer than finding, so where these are apt to lose they are counted first.
     is_close = 2 * both.bound > most_crowds
     if is_close and sum(1 for _ in crowds(instance, requests, alone.used_until)) <= both.bound:

@@ -51,11 +51,15 @@ class Forest:
     it, links are taken for requests. After a `Violation` it must not be used.
     """
 
-    def __init__(self, instance: Instance, pair_at: PairAt | None = None) -> None:
+    def __init__(
+        self, instance: Instance, pair_at: PairAt | None = None, keep: bool = False
+    ) -> None:
         # The requests at which the bound rises by 1: those before any time are a bound up to it.
         self.rises = array("q")
         self._instance, self._pair_at = instance, pair_at
         self.used_until = [-1] * instance.processes
+        self.trees: list[Tree] = []  # only if they are to be kept, for a drawing
+        self._keep = keep
 
     @property
     def bound(self) -> int:
@@ -83,4 +87,6 @@ class Forest:
         labels = len({home[p] for p in ends}) if tree.rooted else -(-len(ends) // k)
         # Without its last link, what is left of a tree is worth at most 1 less.
         self.rises.extend(time for time, _ in links[len(links) - labels + 1 :])
+        if self._keep:
+            self.trees.append(tree)
         return labels - 1
