@@ -1,12 +1,12 @@
 """The ledger as the Markdown page proofs_notes/claims.md."""
 
-from flowpart_spec.ledger.statements import EVIDENCE_KINDS, Evidence, ledger, overview
+from flowpart_spec.ledger.statements import Evidence, Statement, ledger, overview
 
 
-def _evidence(evidence: Evidence) -> str:
+def _evidence(statement: Statement, evidence: Evidence) -> str:
     ref = f"[{evidence.ref}]({evidence.ref})" if evidence.kind == "written" else f"`{evidence.ref}`"
     bounds = f" ({evidence.bounds})" if evidence.bounds else ""
-    return f"- {EVIDENCE_KINDS[evidence.kind]}: {ref}{bounds}"
+    return f"- {statement.title_of(evidence)}: {ref}{bounds}"
 
 
 def ledger_page() -> str:
@@ -22,12 +22,12 @@ def ledger_page() -> str:
         "",
         *(f"- {line}" for line in overview()),
         "",
-        "| statement | status | evidence |",
+        "| statement | status | evidence for it, or for its repaired form |",
         "|---|---|---|",
     ]
     for s in statements:
         anchor = f"{s.kind}-{s.id}".lower().replace(".", "")
-        lines.append(f"| [{s.kind} {s.id}](#{anchor}) | {s.status} | {s.kinds()} |")
+        lines.append(f"| [{s.kind} {s.id}](#{anchor}) | {s.status} | {s.support()} |")
     for s in statements:
         lines += [
             "",
@@ -38,5 +38,5 @@ def ledger_page() -> str:
             f"**Status: {s.status}.** {s.remark}".strip(),
             "",
         ]
-        lines += map(_evidence, s.evidence)
+        lines += (_evidence(s, evidence) for evidence in s.evidence)
     return "\n".join(lines) + "\n"

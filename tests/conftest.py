@@ -54,6 +54,11 @@ class Finished:
     err: str
 
     @property
+    def words(self):
+        """Standard output, whatever its line breaks and indents."""
+        return " ".join(self.out.split())
+
+    @property
     def json(self):
         return json.loads(self.out)
 

@@ -50,7 +50,7 @@ def test_a_failure_has_the_same_words_at_the_same_request(flowpart, failure, kin
     write(failure)
     timeout = "5" if kind == "hang" else "60"
     in_batches = flowpart(RUN, "--algorithm m:M --timeout", timeout)
-    assert f"the subject failed: {kind} " in in_batches.err
+    assert f"your algorithm failed: {kind} " in in_batches.err
     assert "request 700 between" in in_batches.err
     assert in_batches == flowpart(RUN, "--timeout", timeout, IN_LOCKSTEP, timeout)
 

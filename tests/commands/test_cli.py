@@ -28,12 +28,16 @@ def test_the_summary(flowpart):
     assert (done.status, done.err) == (0, "")
     for fact in (
         "2 = 2 migrations + 0 remote",
-        "6 of at most 9",
-        "at most 1.00 times optimal, proved by trees worth 2 (|P| = 1)\n",
+        "6 processes on one server; the load limit is 9",
+        "No solution within capacity k = 4 costs less than 2. The proof is a set of trees; the "
+        "run's own paths prove only 1.",
+        "at most 1.00 times the optimum. The optimum has less room: 4 processes on a server, where "
+        "this run used 6.",
         "would cost 3",
-        "yes, the whole",
+        "add up to more than the migrations",
+        "obeyed: the groups",
     ):
-        assert fact in done.out
+        assert fact in done.words
 
 
 @pytest.mark.parametrize("record", ["run.jsonl", "run.jsonl.gz"])
@@ -68,7 +72,7 @@ def test_a_trace_that_breaks_the_restriction(flowpart):
     assert "--on-violation remote" in done.err
     assert (Path("old").read_text(), sorted(os.listdir())) == ("precious", ["old", "t"])
     done = flowpart("run t -k 2 --on-violation remote --record old")
-    assert "upper bound does not apply" in done.out
+    assert "guarantee does not apply" in done.words
     assert flowpart("verify old --json").json["unlearned"] == 2
     assert flowpart("opt t -k 2 --json").json["learning"] is None
 
@@ -142,7 +146,7 @@ def test_compare(flowpart):
     found = flowpart("compare", *FIGURE, "--json").json
     assert found["lower_bound"] == 3
     assert {row["algorithm"]: row["ratio"] for row in found["algorithms"]}["never"] == 1
-    assert "ratio is cost / 3, which is OPT" in flowpart("compare", *FIGURE).out
+    assert "cost divided by 3, the optimum." in flowpart("compare", *FIGURE).out
 
 
 def test_attack_records_its_run_and_takes_a_command(flowpart):
@@ -152,7 +156,7 @@ def test_attack_records_its_run_and_takes_a_command(flowpart):
     serve = (Path(sys.executable), "-m flowpart serve")
     theirs = flowpart("attack --adversary path -k 64 --json --timeout 60 --", *serve).json
     assert theirs == own | {"reference_cost": 56}
-    assert "forced by the colours" in flowpart("attack --adversary colors -k 32").out
+    assert "cost that the colours force" in flowpart("attack --adversary colors -k 32").words
 
 
 def test_generate_writes_the_shipped_example(flowpart):

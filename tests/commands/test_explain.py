@@ -58,7 +58,7 @@ def test_a_collision_is_told_with_its_place_in_the_paper(flowpart):
         "request 2, between a3 and b1 The request joins the components of a3 and b1 into one of 2 "
         "processes. [section 6.2.3] As a3 is in a piece of colour A and b1 in one of colour B, "
         "they collide; this is path 1"
-    ) in flat(flowpart("explain --requests 2", TWO_EPS).out)
+    ) in flowpart("explain --requests 2", TWO_EPS).words
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_a_range_of_requests(wanted, numbers, flowpart):
 def test_following_one_process(flowpart):
     told = rows(flowpart("explain --json --process b3", TWO_EPS))
     assert [(row["request"], dict(row["moves"])["b3"]) for row in told] == [(9, "A"), (16, "B")]
-    assert flat(flowpart("explain --process b3", TWO_EPS).out).endswith(
+    assert flowpart("explain --process b3", TWO_EPS).words.endswith(
         "b3 moved 2 times. Its home is server B, and after request 16 it is on server B."
     )
 
@@ -147,7 +147,7 @@ def test_labels_stay_text(flowpart):
 
 def test_replay_names_the_labels_and_the_rules(flowpart):
     flowpart("run --record run.jsonl", TWO_EPS)
-    text = flat(flowpart("replay run.jsonl").out)
+    text = flowpart("replay run.jsonl").words
     assert "request 3, between b1 and c1" in text
     assert "c1 pulls it into its own piece, which has colour C. [section 4.3.1, case 2]" in text
     assert "Moved: b1 from server A to server C." in text
@@ -184,3 +184,9 @@ def test_a_failure_on_a_users_trace_keeps_its_labels(labels, flowpart):
     assert f"of length 1: {u}-{v}" in done.err
     replayed = flowpart(shlex.split(done.err.partition("replay: flowpart ")[2]))
     assert f"{u} to server west" in replayed.out
+
+
+def test_evictions_are_told_in_the_order_in_which_each_is_needed(flowpart):
+    """After the larger cluster alone the server would hold less than 2k."""
+    events = flowpart("explain --requests 16 --json", TWO_EPS).json["events"]
+    assert [len(e["processes"]) for e in events if e["rule"] == "two_eps.evict"] == [2, 7]

@@ -75,7 +75,7 @@ def test_one_cost_as_a_class_as_a_program_from_verify_and_by_its_own_count(flowp
 )
 def test_verify_holds_a_record_to_its_own_limit(flowpart, old, new, reason):
     ran = flowpart("run t.csv -k 2 --augmentation 3/2 --record r", *PROGRAM)
-    assert "no: a component is above k" in ran.out
+    assert "broken: a group of processes that talk has more than k" in ran.words
     Path("r").write_text(Path("r").read_text().replace(old, new))
     done = flowpart("verify r")
     assert (done.status, reason in done.err) == (1, True)
@@ -129,7 +129,7 @@ def test_a_failure_has_one_diagnosis_in_conform_run_and_sweep(flowpart, subject,
     Path("r").write_text("precious")
     ran = flowpart(f"run t.csv -k 2 {options} --record r")
     assert (ran.status, ran.out, Path("r").read_text()) == (1, "", "precious")
-    assert f"the subject failed: {kind} " in ran.err
+    assert f"your algorithm failed: {kind} " in ran.err
     assert words in ran.err
     assert "It failed at t.csv, line " in ran.err
     assert "Traceback" not in ran.err

@@ -16,7 +16,7 @@ def test_a_command_says_what_it_read(command, flowpart, tmp_path):
         "first": ["a", "b"],
         "skipped": {"comment": 1, "blank line": 1, "incomplete row": 1},
     }
-    out = flowpart(line).out
+    out = flowpart(line).words
     assert "CSV, columns 3 and 2 (from, to), starting with 'a' and 'b'; skipped 1 comment" in out
     assert "p: blank-separated, columns 1 and 2, starting with 'a' and '0'; skipped nothing" in out
 

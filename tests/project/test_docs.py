@@ -83,7 +83,7 @@ def test_the_results_in_the_readme_are_those_of_the_ledger():
         assert ratio in results
         assert ratio in rows[theorem].says
     assert "All four theorems are [proved in Coq]" in results
-    assert all("coq (theorem_" in rows[f"1.{number}"].kinds() for number in range(1, 5))
+    assert all("Coq (theorem_" in rows[f"1.{number}"].support() for number in range(1, 5))
     assert "astronomical" in results
     assert "astronomical" in rows["1.3"].remark
 

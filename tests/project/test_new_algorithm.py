@@ -78,7 +78,7 @@ def test_it_is_run_verified_compared_and_reported(copy):
 def test_its_model_lets_it_serve_a_trace_that_breaks_the_restriction(copy):
     (copy.root / "t").write_text("0 1\n1 2\n2 3\n")
     ran = copy.python("flowpart run t -k 2 --algorithm follow --check full --record run.jsonl")
-    assert "no: a component is above k" in ran.stdout
+    assert "broken: a group of processes that talk has more than k" in ran.stdout
     assert copy.json("verify run.jsonl")["unlearned"] == 0
     assert copy.json("compare t -k 2 --time-limit 0.1")["algorithms"][-1]["algorithm"] == "follow"
 

@@ -173,7 +173,7 @@ def test_every_command_has_the_bound_for_every_algorithm(algorithm, flowpart, mo
     verified = library.verify("r.jsonl").as_dict().items()
     assert verified <= ran.items()
     assert verified <= flowpart("verify r.jsonl --json").json.items()
-    assert f"trees worth {bound}" in flowpart("verify r.jsonl").out
+    assert f"less than {bound}. The proof is a set of trees" in flowpart("verify r.jsonl").words
     assert flowpart(f"compare {MIXED} {who} --time-limit 0.001 --json").json["lower_bound"] == bound
     flowpart(f"sweep -o s.csv --trace {MIXED} {who} --jobs 1")
     (row,) = csv.DictReader(Path("s.csv").read_text().splitlines())

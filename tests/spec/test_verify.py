@@ -191,8 +191,8 @@ def test_a_record_of_the_first_release_passes_at_exact(name, flowpart):
 def test_it_says_what_it_took_on_trust_and_where_a_solver_chose(flowpart):
     pathlib.Path("t").write_text("0 1\n3 4\n2 5\n0 5\n0 3\n")
     flowpart("run t -k 3 --servers 2 --algorithm repack --on-violation remote --record r")
-    assert "but that 1 request could not be packed is taken on trust" in flowpart("verify r").out
-    out = flowpart("verify r --level exact").out
+    assert "but that 1 request could not be packed is taken on trust" in flowpart("verify r").words
+    out = flowpart("verify r --level exact").words
     assert ("until a solver's choice at request 4" in out, "trust" in out) == (True, False)
 
 

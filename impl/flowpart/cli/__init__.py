@@ -53,7 +53,8 @@ for command in (
     sweep.sweep,
     report.report,
 ):
-    app.command()(command)
+    # Without a short help of its own, the list of commands would cut off each description.
+    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -69,9 +70,10 @@ def _root(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Online balanced partitioning, run under the contracts of its paper.
+    """Run, explain and test online algorithms that keep talking processes on one server.
 
-    Exit status: 0 all held, 1 a claim or a subject failed, 2 bad usage or input.
+    The exit status is 0 if all went well, 1 if a check or your algorithm failed, and 2 for bad
+    options or input.
     """
 
 
@@ -88,7 +90,7 @@ def execute(arguments: list[str]) -> int:
         complain(f"a claim failed: {violation}")
         return FAILED
     except SubjectError as error:
-        complain(f"the subject failed: {with_notes(error)}")
+        complain(f"your algorithm failed: {with_notes(error)}")
         return FAILED
     except SolverError as error:
         complain(str(error))

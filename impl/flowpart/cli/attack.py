@@ -13,7 +13,8 @@ from flowpart.cli import options
 from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check
 from flowpart.cli.subjects import SubjectOptions, warn_of_standing_in
-from flowpart.cli.terminal import progress, say_facts, say_json, summary_facts
+from flowpart.cli.summary import hundredths, summary_facts
+from flowpart.cli.terminal import progress, say_facts, say_json
 from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
@@ -26,10 +27,10 @@ if TYPE_CHECKING:
     from flowpart_spec.offline import Schedule
 
 _DETAILS = {
-    "forced": "forced by the colours",
-    "split_requests": "R",
+    "forced": "cost that the colours force",
+    "split_requests": "split requests, R",
     "iterations": "iterations",
-    "perfect_cost": "a perfect partition",
+    "perfect_cost": "cost of a perfect partition",
     "rounds": "rounds",
     "static_cost": "static optimum",
 }
@@ -40,8 +41,9 @@ def attack(
         str,
         typer.Option(
             metavar="NAME",
-            help="path (Theorem 1.1), colors (Theorem 1.2), gap (Lemma 2.2); ring, pivot or "
-            "doubling (the closing table); or search for the worst case on a tiny instance.",
+            help="Who chooses the requests: path (Theorem 1.1), colors (Theorem 1.2), gap (Lemma "
+            "2.2), or ring, pivot or doubling (the table at the end of the paper). With search, "
+            "flowpart looks for the worst sequence on a tiny instance.",
         ),
     ],
     k: options.Capacity,
@@ -50,12 +52,17 @@ def attack(
     algorithm: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help=f"{options.ALGORITHM_HELP}  [default: the adversary's match]"
+            metavar="NAME",
+            help=f"{options.ALGORITHM_HELP}  [default: one that suits the adversary]",
         ),
     ] = None,
     epsilon: Annotated[
         str | None,
-        typer.Option(metavar="E", help="ε.  [default: 1/4; for colors the largest that fits k]"),
+        typer.Option(
+            metavar="E",
+            help="The extra room ε of a built-in algorithm.  [default: 1/4; for colors the largest "
+            "that suits k]",
+        ),
     ] = None,
     check: options.CheckMode = Check.step,
     record: options.Record = None,
@@ -67,14 +74,18 @@ def attack(
     failures: options.Failures = FAILURES,
     budget: Annotated[
         float,
-        typer.Option(metavar="SECONDS", callback=options.positive_seconds, help="For search."),
+        typer.Option(
+            metavar="SECONDS",
+            callback=options.positive_seconds,
+            help="How long the adversary search may look.",
+        ),
     ] = 10,
     max_length: Annotated[
-        int, typer.Option(metavar="N", help="The longest sequence that search tries.")
+        int, typer.Option(metavar="N", help="The longest sequence that the adversary search tries.")
     ] = 100,
     unrestricted: options.Unrestricted = False,
 ) -> None:
-    """Play an adversary against a built-in algorithm or your own, or search for its worst case."""
+    """Have an adversary choose the requests that cost an algorithm most."""
     from flowpart_fuzz import adversaries
 
     search = adversaries.Search(budget, max_length, unrestricted, seed)
@@ -133,25 +144,34 @@ def _say_as_json(adversary: str, result: "Attack", searched: bool, reference: in
 
 
 def _say(adversary: str, result: "Attack", searched: bool, reference: int | None) -> None:
-    why = "at --max-length" if searched else "because the subject never gave in"
+    why = "at --max-length" if searched else "because the algorithm never gave in"
     facts = {"adversary": adversary + f", cut off {why}" * result.cut_off}
     facts |= summary_facts(result.summary)
     if reference is not None:
         facts["cost"] += f"; the reference pays {reference:,} on the same requests"
     if not result.summary.best_lower_bound:
-        del facts["certificate"]
+        del facts["lower bound"]
+    facts.pop("ratio", None)
     if searched:
         facts |= _search_facts(result)
     else:
         facts |= {_DETAILS[name]: f"{value:,}" for name, value in result.details.items()}
-        facts["offline cost"] = f"{result.offline_cost:,}, by a solution that was replayed"
+        facts["offline cost"] = (
+            f"{result.offline_cost:,}, the cost of a checked solution that knows all requests and "
+            "keeps to k"
+        )
     if result.offline_cost:
-        ratio = f"{100 * result.summary.cost // result.offline_cost / 100:,.2f}"
-        facts["forced ratio"] = f"at least {ratio}"
+        ratio = hundredths(100 * result.summary.cost // result.offline_cost)
+        facts["forced ratio"] = f"The algorithm cost at least {ratio} times the optimum."
     else:
-        facts["forced ratio"] = "unbounded, as only it pays" if result.summary.cost else "1"
+        facts["forced ratio"] = (
+            "unbounded, as only the algorithm pays" if result.summary.cost else "1"
+        )
     if result.setup.augmentation:
-        facts["randomized?"] = "then that is no bound against an oblivious adversary"
+        facts["if randomized"] = (
+            "This adversary saw the algorithm's moves, so the ratio is no bound against an "
+            "oblivious one."
+        )
     say_facts(facts)
 
 
@@ -171,5 +191,6 @@ def _search_facts(result: "Attack") -> dict[str, str]:
         "worst trace": " ".join(f"{u}-{v}" for u, v in result.requests),
         "its moves": listed(its) or "none",
         "OPT's moves": listed(result.offline) or "none",
-        "offline cost": f"{result.offline_cost:,}, which is OPT, by a schedule that was replayed",
+        "offline cost": f"{result.offline_cost:,}, which is OPT, the least cost of any solution "
+        "that keeps to k",
     }

@@ -1,6 +1,5 @@
 """`flowpart claims`."""
 
-import textwrap
 from typing import Annotated
 
 import msgspec
@@ -8,27 +7,26 @@ import typer
 
 from flowpart import InputError
 from flowpart.cli import options
-from flowpart.cli.terminal import say, say_json
-from flowpart_spec.ledger.statements import EVIDENCE_KINDS, Statement, ledger, overview
-
-
-def _wrapped(text: str, indent: str = "      ") -> str:
-    return textwrap.fill(text, 100, initial_indent=indent, subsequent_indent=indent)
+from flowpart.cli.terminal import say, say_json, say_wrapped
+from flowpart_spec.ledger.statements import Statement, ledger, overview
 
 
 def _say_in_full(statement: Statement) -> None:
     say(f"{statement.kind} {statement.id}: {statement.status}")
     for text in filter(None, (statement.says, statement.remark)):
-        say(_wrapped(text, "  "))
+        say_wrapped(text, "  ")
     for evidence in statement.evidence:
-        say(f"  - {EVIDENCE_KINDS[evidence.kind]}: {evidence.ref}")
+        say(f"  - {statement.title_of(evidence)}: {evidence.ref}")
         if evidence.bounds:
-            say(_wrapped(evidence.bounds))
+            say_wrapped(evidence.bounds, " " * 6)
 
 
 def claims(
     ids: Annotated[
-        list[str] | None, typer.Argument(metavar="[ID]...", help="Show these in full, such as 4.6.")
+        list[str] | None,
+        typer.Argument(
+            metavar="[ID]...", help="The numbers of statements to show in full, such as 4.6."
+        ),
     ] = None,
     json: options.Json = False,
 ) -> None:
@@ -45,7 +43,11 @@ def claims(
             _say_in_full(statement)
     else:
         for s in chosen:
-            say(f"{s.id:<5} {s.kind:<10} {s.status:<22} {s.kinds()}")
+            repaired = " for the repaired statement" * (s.status == "false as stated")
+            say(f"{s.kind} {s.id}: {s.status}")
+            say_wrapped(s.says, "  ")
+            say_wrapped(f"Evidence{repaired}: {s.support()}.", "  ", "  ")
         say()
-        say("\n".join(_wrapped(line, "") for line in overview()))
+        for line in overview():
+            say_wrapped(line)
         say("flowpart claims ID shows a statement with its evidence.")

@@ -56,28 +56,46 @@ def conform(
     level: options.Strictness = Level.paper,
     seed: Annotated[
         int,
-        typer.Option(metavar="N", help="Seed of the state machines, and of your own algorithm."),
+        typer.Option(
+            metavar="N", help="The seed for the random tests, and for your own algorithm."
+        ),
     ] = 0,
     budget: Annotated[
         float,
         typer.Option(
-            metavar="SECONDS", callback=options.positive_seconds, help="When the machines stop."
+            metavar="SECONDS",
+            callback=options.positive_seconds,
+            help="How long to go on trying random sequences of requests. The fixed tests always "
+            "run.",
         ),
     ] = 50,
     timeout: options.Timeout = DEFAULT_TIMEOUT,
-    only: Annotated[Patterns, typer.Option(metavar="PATTERN", help="Run only these cases.")] = None,
-    skip: Annotated[Patterns, typer.Option(metavar="PATTERN", help="Skip these cases.")] = None,
-    list_cases: Annotated[bool, typer.Option("--list", help="Only list the cases' names.")] = False,
+    only: Annotated[
+        Patterns,
+        typer.Option(
+            metavar="PATTERN", help="Run only the tests with this name, group or wildcard pattern."
+        ),
+    ] = None,
+    skip: Annotated[
+        Patterns,
+        typer.Option(
+            metavar="PATTERN", help="Skip the tests with this name, group or wildcard pattern."
+        ),
+    ] = None,
+    list_cases: Annotated[
+        bool, typer.Option("--list", help="List the tests' names, and run none.")
+    ] = False,
     failures: options.Failures = FAILURES,
     junit: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write the results to this file, as JUnit XML."),
     ] = None,
     json: options.Json = False,
     augmentation: options.Augmentation = None,
     name: options.Name = None,
     unrestricted: options.Unrestricted = False,
 ) -> None:
-    """Test your implementation, in any language, against the spec."""
+    """Test your implementation, in any language, against the paper's rules."""
     from hypothesis.configuration import set_hypothesis_home_dir
 
     subjects = SubjectOptions(command, augmentation, name, Launch(timeout))

@@ -12,8 +12,8 @@ from flowpart.cli import options
 from flowpart.files.output import atomic
 
 _CHOICES = (
-    f"Learning-restricted: {', '.join(workloads.WORKLOADS)}. "
-    f"Unrestricted: {', '.join(workloads.UNRESTRICTED_WORKLOADS)}."
+    f"The kind of trace. In {', '.join(workloads.WORKLOADS)} the groups that talk fit on the "
+    f"servers. In {', '.join(workloads.UNRESTRICTED_WORKLOADS)} they do not."
 )
 
 
@@ -23,12 +23,21 @@ def generate(
     servers: options.Servers,
     requests: Annotated[
         int | None,
-        typer.Option(metavar="N", help="[default: 4 for each process; 100 if unrestricted]"),
+        typer.Option(
+            metavar="N",
+            help="The number of requests.  [default: 4 for each process, or 100 if the groups do "
+            "not fit]",
+        ),
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N")] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed for the random choices.")] = 0,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="[default: standard output]"),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Where to write the trace.  [default: standard output]",
+        ),
     ] = None,
     time_scale: Annotated[
         int | None,
@@ -37,10 +46,18 @@ def generate(
         ),
     ] = None,
     noise: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="The share of requests to anyone at all.")
+        float | None,
+        typer.Option(
+            metavar="SHARE",
+            help="The share of requests that go to a random process instead of one in the same "
+            "group.",
+        ),
     ] = None,
 ) -> None:
-    """Write a seeded trace. Run it with the same -k and --servers."""
+    """Write a random trace.
+
+    Give the other commands the same -k and --servers when they read it.
+    """
     generated = workloads.generate(
         workload, k, servers, requests, seed, time_scale=time_scale, noise=noise
     )

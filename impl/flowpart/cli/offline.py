@@ -22,6 +22,7 @@ from flowpart.cli.terminal import (
     say_json,
     say_reading,
     say_table,
+    say_wrapped,
     warn,
     with_notes,
 )
@@ -43,14 +44,16 @@ _LABELS = {
     "learning": "standard learning model",
 }
 _BY_DEFAULT = (
-    f"{', '.join(experiment.USUAL)}; on a trace that breaks the restriction, "
+    f"{', '.join(experiment.USUAL)}; if the groups that talk do not fit on the servers, also "
     f"{', '.join(experiment.UNRESTRICTED)}"
 )
 _COLUMNS = ("algorithm", "cost", "migrations", "remote", "unlearned", "peak load", "limit", "ratio")
 TimeLimit = Annotated[
     float,
     typer.Option(
-        metavar="S", callback=options.positive_seconds, help="Seconds for the offline solvers."
+        metavar="S",
+        callback=options.positive_seconds,
+        help="How many seconds the search for the optimum may take.",
     ),
 ]
 
@@ -72,10 +75,13 @@ def opt(
     time_limit: TimeLimit = 30,
     json: options.Json = False,
     with_reading: Annotated[
-        bool, typer.Option("--with-reading", help="Add what was read to the JSON.")
+        bool, typer.Option("--with-reading", help="With --json, also say how the files were read.")
     ] = False,
 ) -> None:
-    """Compute the offline optima, or bounds on them where the time does not suffice."""
+    """Compute the least cost of a solution that knows the whole trace.
+
+    Where the time does not suffice, it gives a lower and an upper bound.
+    """
     deadline = time.monotonic() + time_limit
     with rare_collections():
         trace = load(source, warn)
@@ -89,6 +95,11 @@ def opt(
         say_json(bounds | (reading_json(trace) if with_reading else {}))
         return
     say_table([["", "lower", "upper", ""], *([_LABELS[n], *_row(b)] for n, b in found.items())])
+    say_wrapped(
+        f"The last three are the least cost within capacity k = {trace.instance.k:,} of a solution "
+        "that may move at any time, that moves only before the first request, and that pays for no "
+        "request. The first two are lower bounds on them."
+    )
     say_reading(trace)
 
 
@@ -100,7 +111,7 @@ def compare(
         list[str] | None,
         typer.Option(
             metavar="NAMES",
-            help="Comma-separated or repeated; MODULE:NAME for a class of your own.  "
+            help="The algorithms to run, separated by commas. MODULE:NAME is a class of your own.  "
             f"[default: {_BY_DEFAULT}]",
         ),
     ] = None,
@@ -111,7 +122,8 @@ def compare(
     json: options.Json = False,
     solver_nodes: options.SolverNodes = None,
     records: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write each run record there, for report.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Save each run in this folder, for explain and report."),
     ] = None,
     augmentation: options.Augmentation = None,
     name: options.Name = None,
@@ -119,7 +131,7 @@ def compare(
     timeout: options.Timeout = DEFAULT_TIMEOUT,
     failures: options.Failures = FAILURES,
 ) -> None:
-    """Run several algorithms on one trace, against the best lower bound on OPT."""
+    """Run several algorithms on one trace, and compare them with the optimum."""
     subjects = SubjectOptions(command, augmentation, name, Launch(timeout, failures))
     named = options.names_in(algorithm)
     chosen, more = (
@@ -175,6 +187,23 @@ def _as_json(found: experiment.Comparison) -> dict[str, object]:
     }
 
 
+def _what_the_ratio_is(found: experiment.Comparison) -> str:
+    bound = f"{found.lower_bound:,}"
+    what = (
+        f"{bound}, the optimum."
+        if found.exact
+        else f"{bound}. The optimum costs at least that, so the true ratio may be lower."
+    )
+    roomier = [summary for summary in found.summaries if summary.max_load > summary.k]
+    room = (
+        f" The optimum keeps to {roomier[0].k:,} processes on a server, so an algorithm with a "
+        "higher peak load may beat it."
+        if roomier
+        else ""
+    )
+    return f"The ratio is the cost divided by {what}{room}"
+
+
 def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Exception]) -> None:
     rows = []
     for s in found.summaries:
@@ -182,8 +211,7 @@ def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Excep
         ratio = "-" if (value := found.ratio(s)) is None else f"{value:,.2f}"
         rows.append([s.title, *(f"{n:,}" for n in counts), ratio])
     say_table([_COLUMNS, *rows])
-    what = "OPT" if found.exact else "a lower bound on OPT"
-    say(f"ratio is cost / {found.lower_bound:,}, which is {what}")
+    say_wrapped(_what_the_ratio_is(found))
     if inapplicable:
         reason = str(next(iter(inapplicable.values()))).partition("\n")[0]
         say(f"never moving would cost {found.never_moving_cost:,}")

@@ -78,19 +78,32 @@ def _only_if_given(context: Context, value: OnViolation | None) -> OnViolation |
     return None if source and source.name == "DEFAULT" else value
 
 
-ALGORITHM_HELP = f"One of {', '.join(ALGORITHMS)}, or MODULE:NAME for a class of your own."
+ALGORITHM_HELP = (
+    f"The algorithm: {', '.join(ALGORITHMS)}, or MODULE:NAME for a Python class of your own."
+)
+_PROGRAM_HELP = (
+    "Your own program, which answers each request with a line of JSON (docs/protocol.md)."
+)
 Algorithm = Annotated[str, Option("--algorithm", metavar="NAME", help=ALGORITHM_HELP)]
-Capacity = Annotated[int, Option("-k", metavar="K", help="Capacity of a server.")]
+Capacity = Annotated[int, Option("-k", metavar="K", help="How many processes fit on one server.")]
 Servers = Annotated[int, Option("--servers", metavar="L", help="Number of servers.")]
 Epsilon = Annotated[
     str | None,
     Option(
         "--epsilon",
         metavar="E",
-        help="ε of the built-in algorithms, as 1/4 or 0.25.  [default: 1/4]",
+        help="The extra room of a built-in algorithm, as 1/4 or 0.25. A server may then hold "
+        "(1+ε)k or (2+ε)k processes, depending on the algorithm.  [default: 1/4]",
     ),
 ]
-CheckMode = Annotated[Check, Option("--check", help="Which contracts are checked.")]
+CheckMode = Annotated[
+    Check,
+    Option(
+        "--check",
+        help="How many of the paper's claims to check while a built-in algorithm runs: none (off), "
+        "those that are quick to check (step), or all, which is slow (full).",
+    ),
+]
 # None unless it is given, since the default depends on the algorithm.
 Violations = Annotated[
     OnViolation | None,
@@ -98,13 +111,20 @@ Violations = Annotated[
         "--on-violation",
         callback=_only_if_given,
         show_default=False,
-        help="What to do with a request that breaks the restriction.  [default: stop; for the "
-        "algorithm never, remote]",
+        help="What to do with a request after which the groups of processes that talk would no "
+        "longer fit on the servers: end with an error (stop), or serve it without a move "
+        "(remote).  [default: stop; for the algorithm never, remote]",
     ),
 ]
 SolverNodes = Annotated[
     int | None,
-    Option("--solver-nodes", metavar="N", help="Give up a repack after N nodes.  [default: never]"),
+    Option(
+        "--solver-nodes",
+        metavar="N",
+        help="Some algorithms solve an integer program when a server overflows. Give that up after "
+        "N "
+        "branch-and-bound nodes.  [default: no limit]",
+    ),
 ]
 StopAt = Annotated[
     int | None,
@@ -115,9 +135,23 @@ StopAt = Annotated[
         "[default: √k]",
     ),
 ]
-Record = Annotated[Path | None, Option("--record", metavar="FILE", help="Write the run record.")]
-Json = Annotated[bool, Option("--json", help="Print JSON.")]
-Strictness = Annotated[Level, Option("--level", help="How strictly the subject is judged.")]
+Record = Annotated[
+    Path | None,
+    Option(
+        "--record",
+        metavar="FILE",
+        help="Save the requests and moves, for explain, verify and report.",
+    ),
+]
+Json = Annotated[bool, Option("--json", help="Print the results as JSON.")]
+Strictness = Annotated[
+    Level,
+    Option(
+        "--level",
+        help="What your code has to get right. model: the load limit. paper: also the algorithm's "
+        "rules, with any tie-breaks. exact: also flowpart's tie-breaks.",
+    ),
+]
 Timeout = Annotated[
     float,
     Option(
@@ -128,66 +162,121 @@ Timeout = Annotated[
 ]
 OptionalCommand = Annotated[
     list[str] | None,
-    Argument(metavar="[-- COMMAND...]", help="A program that speaks the protocol."),
+    Argument(metavar="[-- COMMAND...]", help=_PROGRAM_HELP),
 ]
 CommandAfterDashes = Annotated[
     list[str] | None,
     Argument(
         metavar="[-- COMMAND...]",
         callback=_after_dashes,
-        help="A program that speaks the protocol.",
+        help=_PROGRAM_HELP,
     ),
 ]
 Augmentation = Annotated[
     str | None,
     Option(
-        metavar="A", help="Your own algorithm may put ⌊A·k⌋ processes on a server, as with 3/2."
+        metavar="A",
+        help="The room of your own algorithm, such as 3/2. It may put ⌊A·k⌋ processes on a server.",
     ),
 ]
 Name = Annotated[
     str | None,
-    Option("--name", metavar="NAME", help="What to call it.  [default: its class or program]"),
+    Option(
+        "--name",
+        metavar="NAME",
+        help="What to call your own algorithm in the results.  [default: the name of its class or "
+        "program]",
+    ),
 ]
-Seed = Annotated[int, Option(metavar="N", min=0, max=MAX_SEED, help="The seed that it gets.")]
+Seed = Annotated[
+    int,
+    Option(
+        metavar="N", min=0, max=MAX_SEED, help="The seed for your own algorithm's random numbers."
+    ),
+]
 Unrestricted = Annotated[
     bool,
-    Option("--unrestricted", help="Also try sequences that break the learning restriction."),
+    Option(
+        "--unrestricted",
+        help="Also try sequences in which the groups of processes that talk do not fit on the "
+        "servers.",
+    ),
 ]
-Failures = Annotated[Path, Option(metavar="DIR", help="Where failing traces are saved.")]
+Failures = Annotated[
+    Path,
+    Option(
+        metavar="DIR", help="The folder in which to save a trace on which your algorithm fails."
+    ),
+]
 
 
 def _source(
     trace: Annotated[
         str,
-        Argument(metavar="TRACE", help="Pairs of processes, or a run record. - is standard input."),
+        Argument(
+            metavar="TRACE",
+            help="A file with the two processes of a request on each line, a saved run, or - for "
+            "standard "
+            "input.",
+        ),
     ],
     k: Annotated[
         int | None,
-        Option("-k", metavar="K", help="Capacity of a server. A run record has its own."),
+        Option(
+            "-k",
+            metavar="K",
+            help="How many processes fit on one server. A saved run has its own k.",
+        ),
     ] = None,
     servers: Annotated[
         int | None, Option(metavar="L", help="Number of servers.  [default: as needed]")
     ] = None,
     placement: Annotated[
-        str | None, Option(metavar="FILE", help="Each process and its first server.")
+        str | None,
+        Option(
+            metavar="FILE",
+            help="A table that gives each process the server on which it starts.  [default: the "
+            "processes "
+            "fill the servers in the order of their labels]",
+        ),
     ] = None,
     columns: Annotated[
-        str | None, Option(metavar="A,B", help="The two columns, by name or position from 1.")
+        str | None,
+        Option(
+            metavar="A,B",
+            help="The trace's two columns of processes, by name or by position from 1.",
+        ),
     ] = None,
     header: Annotated[
-        bool | None, Option("--header/--no-header", help="Whether the trace has a header.")
+        bool | None,
+        Option("--header/--no-header", help="Whether the trace's first row names its columns."),
     ] = None,
     separator: Annotated[
-        str | None, Option(metavar="CHAR", help="One character, an arrow, ::, tab or space.")
+        str | None,
+        Option(
+            metavar="CHAR",
+            help="What separates the trace's columns: one character, an arrow, ::, tab or space.",
+        ),
     ] = None,
     encoding: Annotated[
-        str | None, Option(metavar="NAME", help="Text encoding of both files.")
+        str | None,
+        Option(metavar="NAME", help="The text encoding of the trace and of the placement file."),
     ] = None,
     skip_incomplete: Annotated[
-        bool, Option("--skip-incomplete", help="Drop and count rows without both labels.")
+        bool,
+        Option(
+            "--skip-incomplete",
+            help="Skip the rows that do not name two processes, and count them.",
+        ),
     ] = False,
     bipartite: Annotated[
-        bool, Option("--bipartite", help="Keep the two columns' labels apart, as L… and R….")
+        bool,
+        Option(
+            "--bipartite",
+            help="Take the two columns for different processes even where their labels are equal. "
+            "The "
+            "labels get the prefixes L and R.",
+        ),
     ] = False,
     pattern: Annotated[
         str | None,
@@ -200,12 +289,19 @@ def _source(
     strip_ports: Annotated[
         bool, Option("--strip-ports", help="Drop a final :PORT from each process's label.")
     ] = False,
-    placement_columns: Annotated[str | None, Option(metavar="A,B", help="As --columns.")] = None,
+    placement_columns: Annotated[
+        str | None,
+        Option(metavar="A,B", help="The placement file's columns for the process and the server."),
+    ] = None,
     placement_header: Annotated[
-        bool | None, Option("--placement-header/--placement-no-header", help="As --header.")
+        bool | None,
+        Option(
+            "--placement-header/--placement-no-header",
+            help="Whether the placement file's first row names its columns.",
+        ),
     ] = None,
     placement_separator: Annotated[
-        str | None, Option(metavar="CHAR", help="As --separator.")
+        str | None, Option(metavar="CHAR", help="What separates the placement file's columns.")
     ] = None,
 ) -> Source:
     return Source(

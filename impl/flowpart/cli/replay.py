@@ -66,31 +66,49 @@ def _as_sent(u: int, v: int, names: Names) -> str:
 
 def replay(
     case: Annotated[
-        str, typer.Argument(metavar="CASE", help="A saved failure, or any run record.")
+        str,
+        typer.Argument(
+            metavar="CASE", help="A failing trace that conform has saved, or any saved run."
+        ),
     ],
     command: options.OptionalCommand = None,
     python: Annotated[
         str | None,
         typer.Option(
-            metavar="MODULE:NAME", help="A Python subject, in this process, as for machine_for."
+            metavar="MODULE:NAME",
+            help="Your Python class. It runs inside flowpart, so that a debugger works.",
         ),
     ] = None,
     level: options.Strictness = Level.paper,
     timeout: options.Timeout = DEFAULT_TIMEOUT,
     after: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="First send COMMAND the cases in this folder, by name."),
+        typer.Option(
+            metavar="DIR",
+            help="First send your program the traces in this folder, in the order of their names.",
+        ),
     ] = None,
     protocol: Annotated[
         bool,
-        typer.Option("--protocol", help="Send COMMAND unknown keys, and require it to exit."),
+        typer.Option(
+            "--protocol",
+            help="Also send your program keys that it must ignore, and require it to exit at the "
+            "end of "
+            "its input.",
+        ),
     ] = False,
     algorithm: Annotated[
         str | None,
-        typer.Option(metavar="MODULE:NAME", help="A Python subject, run as a COMMAND is."),
+        typer.Option(
+            metavar="MODULE:NAME",
+            help="Your Python class. It runs in a process of its own, with a timeout.",
+        ),
     ] = None,
 ) -> None:
-    """Run one saved case step by step, by default on the reference in mode full."""
+    """Send a saved trace to your implementation, and explain each of its steps.
+
+    Without a program or a class, flowpart's own version serves the trace, with all checks on.
+    """
     from flowpart_fuzz.harness.contenders import level_for
     from flowpart_fuzz.harness.contrast import contrast
     from flowpart_fuzz.harness.diagnosis import end_input, feed

@@ -9,7 +9,8 @@ import typer
 
 from flowpart import InputError, RecordError
 from flowpart.cli import options
-from flowpart.cli.terminal import FAILED, complain, progress, say, summary_facts
+from flowpart.cli.summary import summary_facts
+from flowpart.cli.terminal import FAILED, complain, progress, say
 from flowpart.experiments.run import rare_collections
 from flowpart.files import sweep_table, unpacking
 from flowpart.files.output import atomic, refuse_overwriting

@@ -12,6 +12,7 @@ from flowpart.cli import options
 from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import SubjectOptions
+from flowpart.cli.summary import categories_in_words, summary_facts
 from flowpart.cli.terminal import (
     progress,
     reading_facts,
@@ -19,7 +20,6 @@ from flowpart.cli.terminal import (
     refusals_show,
     say_facts,
     say_json,
-    summary_facts,
     warn,
 )
 from flowpart.experiments import run as experiment
@@ -34,21 +34,24 @@ from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.exact import parse_epsilon
 
 _CHECKED = {
-    Check.off: "only the input (--check off)",
-    Check.step: "every contract of mode step held",
-    Check.full: "every contract of mode full held",
+    Check.off: "only the input, and none of the paper's claims (--check off)",
+    Check.step: "the quick checks of the algorithm's claims all held (--check step)",
+    Check.full: "all checks of the algorithm's claims held, after every request (--check full)",
 }
 _RESTRICTION = {
-    "yes": "yes, the whole trace obeys it",
-    "no": "no: every component is within k, but they cannot all be packed onto the servers",
-    "undecided": "undecided: every component is within k, and the search for a packing gave up",
+    "yes": "obeyed: the groups of processes that talk can be packed onto the servers",
+    "no": "broken: each group of processes that talk has at most k, but the groups cannot all be "
+    "packed onto the servers",
+    "undecided": "undecided: each group of processes that talk has at most k, and the search for a "
+    "way to pack the groups onto the servers gave up",
 }
 
 
 def _price_in_words(price: int, k: int) -> str:
     if not price:
         return "none, as LEARN never had to repack large components"
-    return f"at most {price:,} moves ({price / k:.2f}·k) for each server that it relieved"
+    moved = f"{price:,} processes ({price / k:.2f}·k)"
+    return f"LEARN moved at most {moved} for each server that it cleaned"
 
 
 @dataclass(frozen=True)
@@ -108,7 +111,7 @@ def run(
     timeout: options.Timeout = DEFAULT_TIMEOUT,
     failures: options.Failures = FAILURES,
 ) -> None:
-    """Run an algorithm on a trace, and certify how close to optimal it came."""
+    """Run an algorithm on a trace, and prove how close to optimal it came."""
     subjects = SubjectOptions(
         command, augmentation, name, Launch(timeout, failures, shows_log=True)
     )
@@ -135,19 +138,17 @@ def run(
     facts = summary_facts(summary)
     facts["never moving"] = f"would cost {done.never_moving_cost:,}"
     if categories:
-        facts["analysis counts"] = ", ".join(
-            f"{rule} {cost:,}" for rule, cost in categories.items()
-        )
+        facts["counted by rule"] = categories_in_words(categories, summary.migrations)
     if done.repack_price is not None:
         facts["price of a repack"] = _price_in_words(done.repack_price, summary.k)
     facts["learning restriction"] = _RESTRICTION[verdict]
     is_own = summary.algorithm not in DESCRIPTIONS
     if summary.unlearned:
         facts["learning restriction"] = (
-            "no, so the paper's upper bound does not apply; the certificate still holds"
+            "broken, so the algorithm's guarantee does not apply; the lower bound still holds"
         )
         facts["to pay less"] = f"try --algorithm {experiment.FOR_ANY_TRACE}, which serves any trace"
     elif done.outgrows_k:
-        facts["learning restriction"] = "no: a component is above k"
-    checked = f"every move was replayed, with seed {seed}" if is_own else _CHECKED[check]
+        facts["learning restriction"] = "broken: a group of processes that talk has more than k"
+    checked = f"flowpart replayed every move; the seed was {seed}" if is_own else _CHECKED[check]
     say_facts(facts | reading_facts(trace) | {"checked": checked})

@@ -58,6 +58,10 @@ def answer_all(source: IO[bytes], sink: IO[bytes], start: Callable[[Setup], Subj
 
 
 def serve(check: options.CheckMode = Check.step) -> None:
-    """Speak the protocol on standard input and output, as the reference."""
+    """Answer requests on standard input with flowpart's own algorithms.
+
+    Each message is a line of JSON (docs/protocol.md), so that your tests can compare your program
+    with this one.
+    """
     if answer_all(sys.stdin.buffer, sys.stdout.buffer, partial(build, check=check.value)):
         raise typer.Exit(BAD_INPUT)

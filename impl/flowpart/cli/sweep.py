@@ -68,29 +68,61 @@ def _paths(given: Values) -> list[str]:
 def sweep(
     reading: Source,
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="CSV", help="Resumed if it exists.")
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="CSV",
+            help="The file for the results. If it exists, only the missing rows are computed.",
+        ),
     ],
-    k: Annotated[list[str], _list("Capacities.", "-k")],
+    k: Annotated[list[str], _list("How many processes fit on one server.", "-k")],
     command: options.CommandAfterDashes = None,
-    servers: Annotated[Values, _list("[default: 4; for a trace, as needed]")] = None,
-    algorithm: Annotated[
-        Values, _list("Names, or MODULE:NAME for a class.  [default: as for run and attack]")
+    servers: Annotated[
+        Values, _list("Numbers of servers.  [default: 4; for a trace, as needed]")
     ] = None,
-    epsilon: Annotated[Values, _list("[default: as for run and attack]")] = None,
-    workload: Annotated[Values, _list(f"Of {', '.join(_WORKLOADS)}.  [default: planted]")] = None,
-    adversary: Annotated[Values, _list("Of path, colors, gap, ring, pivot, doubling.")] = None,
-    trace: Annotated[Values, _list("Trace files.")] = None,
-    seed: Annotated[Values, _list("Of the workloads and of your algorithm.  [default: 0]")] = None,
+    algorithm: Annotated[
+        Values,
+        _list(
+            "Algorithms, by name or as MODULE:NAME for a class of your own.  [default: one that "
+            "suits "
+            "each input]"
+        ),
+    ] = None,
+    epsilon: Annotated[
+        Values, _list("Values of ε, the extra room.  [default: 1/4, or what an adversary needs]")
+    ] = None,
+    workload: Annotated[
+        Values, _list(f"Random traces to generate: {', '.join(_WORKLOADS)}.  [default: planted]")
+    ] = None,
+    adversary: Annotated[
+        Values, _list("Adversaries to play: path, colors, gap, ring, pivot, doubling.")
+    ] = None,
+    trace: Annotated[Values, _list("The trace files on which each algorithm is run.")] = None,
+    seed: Annotated[
+        Values, _list("Seeds for the random traces and for your own algorithm.  [default: 0]")
+    ] = None,
     requests: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Length of a workload.  [default: as for generate]"),
+        typer.Option(
+            metavar="N",
+            help="The number of requests in a random trace.  [default: 4 for each process, or 100 "
+            "if its "
+            "groups do not fit on the servers]",
+        ),
     ] = None,
     check: options.CheckMode = Check.step,
     jobs: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="[default: all cores]")
+        int | None,
+        typer.Option(
+            metavar="N", min=1, help="How many runs to make at once.  [default: one for each core]"
+        ),
     ] = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS", help="Make the runs on the Dask cluster with this scheduler."
+        ),
     ] = None,
     worker_wait: Annotated[
         float,
@@ -106,7 +138,10 @@ def sweep(
     name: options.Name = None,
     timeout: options.Timeout = DEFAULT_TIMEOUT,
 ) -> None:
-    """Run a grid of experiments, one CSV row for each. Run it again to resume."""
+    """Run every combination of some settings, and write a CSV row for each.
+
+    Run the same command again to resume.
+    """
     from flowpart.experiments import sweep as experiment
     from flowpart.experiments.grid import Grid
     from flowpart_fuzz.adversaries import CONSTRUCTIONS

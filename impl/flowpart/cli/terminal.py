@@ -10,10 +10,8 @@ from dataclasses import asdict
 
 from flowpart.files.trace import Trace
 from flowpart_spec import signals
-from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.errors import RefusedRequestError
-from flowpart_spec.names import counted, wrapped
-from flowpart_spec.problem import Summary
+from flowpart_spec.names import wrapped
 
 FAILED, BAD_INPUT = 1, 2
 _CLEAR_AND_SHOW_CURSOR = b"\r\x1b[2K\x1b[?25h"
@@ -50,7 +48,7 @@ def with_notes(error: Exception) -> str:
 def say_facts(facts: Mapping[str, str]) -> None:
     width = max(map(len, facts))
     for name, value in facts.items():
-        say(f"{name:<{width}}  {value}")
+        say(wrapped(printable(value), " " * (width + 2)).replace(" " * width, name.ljust(width), 1))
 
 
 def say_wrapped(text: str, indent: str = "", further: str = "") -> None:
@@ -70,31 +68,6 @@ def say_table(rows: Sequence[Sequence[str]]) -> None:
     for first, *rest in rows:
         cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
         say("  ".join([first.ljust(widths[0]), *cells]).rstrip())
-
-
-def summary_facts(summary: Summary) -> dict[str, str]:
-    s = summary
-    if bound := s.best_lower_bound:
-        hundredths = -(-100 * s.cost // bound)  # rounded up, so that "at most" stays true
-        ratio = f"{hundredths // 100:,}.{hundredths % 100:02}"
-        proof = counted(bound, "path") if bound == s.lower_bound else f"trees worth {bound:,}"
-        certificate = f"at most {ratio} times optimal, proved by {proof}"
-        if 0 < s.lower_bound < bound:
-            certificate += f" (|P| = {s.lower_bound:,})"
-    else:
-        certificate = (
-            "no path or tree, so no ratio is proved" if s.cost else "optimal, as nothing was paid"
-        )
-    return {
-        "algorithm": s.title + f", ε = {s.epsilon}" * (s.algorithm in DESCRIPTIONS),
-        "instance": f"{counted(s.processes, 'process', 'processes')} on "
-        f"{counted(s.servers, 'server')}, k = {s.k:,}",
-        "requests": f"{s.requests:,}" + (f", {s.unlearned:,} not learned" if s.unlearned else ""),
-        "cost": f"{s.cost:,} = {counted(s.migrations, 'migration')} + "
-        f"{counted(s.communications, 'remote request')}",
-        "peak load": f"{s.max_load:,} of at most {s.load_limit:,}",
-        "certificate": certificate,
-    }
 
 
 def reading_facts(trace: Trace) -> dict[str, str]:

@@ -114,7 +114,10 @@ def ratios(suite: Suite) -> Row:
 
 def ratios_in_words(found: Row) -> list[str]:
     phrases = []
-    for name, title in (("proved", "ratio to an offline solution"), ("certified", "cost / |P|")):
+    for name, title in (
+        ("proved", "ratio to an offline solution"),
+        ("certified", "cost for each path"),
+    ):
         if worst := found[f"worst_{name}_ratio"]:
             reference = found[f"reference_{name}_ratio"]
             beside = "" if reference is None else f" (the reference: {reference:,.2f})"

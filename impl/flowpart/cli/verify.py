@@ -6,13 +6,13 @@ import typer
 
 from flowpart.cli import options
 from flowpart.cli.options import Level
+from flowpart.cli.summary import summary_facts
 from flowpart.cli.terminal import (
     FAILED,
     complain,
     progress,
     say_facts,
     say_json,
-    summary_facts,
 )
 from flowpart.experiments.judging import RecordJudge
 from flowpart.experiments.run import rare_collections
@@ -25,15 +25,23 @@ from flowpart_spec.names import counted
 
 def verify(
     record: Annotated[
-        str, typer.Argument(metavar="RECORD", help="A run record. - is standard input.")
+        str,
+        typer.Argument(
+            metavar="RECORD", help="A file written by --record, or - for standard input."
+        ),
     ],
     json: options.Json = False,
     level: Annotated[
         Level,
-        typer.Option("--level", help="Above model, the moves must be the named algorithm's."),
+        typer.Option(
+            "--level",
+            help="What to check. model: the loads, costs and paths. paper: also that the moves "
+            "follow the rules of the recorded algorithm. exact: also that they break ties as "
+            "flowpart does.",
+        ),
     ] = Level.model,
 ) -> None:
-    """Check a run record: its moves, loads, costs and lower bounds."""
+    """Check a saved run: its moves, loads, costs and lower bounds."""
     try:
         with (
             rare_collections(),
@@ -57,7 +65,7 @@ def verify(
         return
     moves = f"follow the rules of {summary.title}, at level paper"
     if level is Level.model:
-        moves = "keep to the model; whose they are was not checked"
+        moves = "keep to the load limit; that they follow the algorithm's rules was not checked"
     elif level is Level.exact and compared == summary.requests:
         moves = "are those of the reference"
     elif level is Level.exact:

@@ -138,8 +138,7 @@ def charts(run: Run) -> list[Chart]:
             "cost",
             "Cost against the lower bound" if has_bound else "Cost",
             _cost,
-            "No offline algorithm pays less than the bound, by paths or trees, for the requests "
-            "so far."
+            "No solution within capacity k pays less than the lower bound for the requests so far."
             if has_bound
             else "The requests give no path and no tree, and so no lower bound.",
         ),
@@ -154,8 +153,9 @@ def charts(run: Run) -> list[Chart]:
             "categories",
             "Cost by category",
             _categories,
-            "Blue is what was paid. Orange is what the analysis counts for each rule, as the run "
-            "reported it; a process counted twice in one step is paid for once."
+            "The first two bars are what was paid. The others are the processes that each rule "
+            "acted on, as the run reported them. They can add up to more, since a process is paid "
+            "for only once in a request, and only if its server changes."
             if run.record.end.categories
             else "What was paid.",
         ),

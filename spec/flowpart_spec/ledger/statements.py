@@ -17,6 +17,14 @@ EVIDENCE_KINDS: dict[Kind, str] = {
     "counterexample": "counterexample",
     "test": "test on chosen inputs",
 }
+_IN_SHORT: dict[Kind, str] = {
+    "coq": "proved in Coq",
+    "smt": "arithmetic proved by Z3",
+    "written": "written proof",
+    "exhaustive": "checked on every sequence of small instances",
+    "fuzzed": "fuzzed",
+    "test": "tested on chosen inputs",
+}
 
 
 class Evidence(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
@@ -45,11 +53,19 @@ class Statement(msgspec.Struct, forbid_unknown_fields=True):
     evidence: list[Evidence]
     remark: str = ""
 
-    def kinds(self) -> str:
-        """Its kinds of evidence, with the names of its Coq theorems."""
+    def support(self) -> str:
+        """The kinds of evidence for it, or for its repaired form, in words."""
         theorems = ", ".join(e.ref for e in self.evidence if e.kind == "coq")
-        kinds = dict.fromkeys(evidence.kind for evidence in self.evidence)
-        return ", ".join(f"coq ({theorems})" if kind == "coq" else kind for kind in kinds)
+        kinds = dict.fromkeys(e.kind for e in self.evidence if e.kind != "counterexample")
+        return "; ".join(_IN_SHORT[kind] + f" ({theorems})" * (kind == "coq") for kind in kinds)
+
+    def title_of(self, evidence: Evidence) -> str:
+        """What a piece of evidence is. A counterexample says what it refutes."""
+        if evidence.kind != "counterexample":
+            return EVIDENCE_KINDS[evidence.kind]
+        if self.status == "false as stated":
+            return "counterexample to the statement as the paper has it"
+        return "counterexample to a step of the paper's argument, and not to the statement"
 
 
 class _Ledger(msgspec.Struct, forbid_unknown_fields=True):

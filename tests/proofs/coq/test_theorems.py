@@ -19,7 +19,7 @@ def test_the_ledger_names_every_theorem_and_no_other():
 
 
 def test_claims_prints_the_names(flowpart):
-    assert re.search(r"^6\.3 .* coq \(lemma_4_3\)", flowpart("claims").out, re.M)
+    assert re.search(r"^Lemma 6\.3: .*\n.*\n.* Coq \(lemma_4_3\)", flowpart("claims").out, re.M)
     for number in ("1.1", "1.2", "1.3", "1.4", "2.1", "2.2", "5.1", "5.2", "5.3"):
         name = rf"(fact|lemma|theorem)_{number.replace('.', '_')}"
         assert re.search(

@@ -86,7 +86,7 @@ class TwoEpsRules(ClusteringRules):
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         self._require_the_paths(step)
-        replay, seats = self.replay, []
+        replay, seats, evicted = self.replay, [], []
         for piece, server in self._seated():
             if piece.colour is not None and piece.in_coloured_cluster and piece.certain:
                 require(serving.cluster_on_its_server, piece.members, piece.colour, server)
@@ -94,7 +94,10 @@ class TwoEpsRules(ClusteringRules):
                 seats.append(seat := Seat(piece.members, server, piece.may_sit))
                 is_evicted = piece.server in self._overloaded or not seat.allowed_on(server)
                 if is_evicted and server != piece.server:
-                    self.tell(events.EVICT, piece.members, source=piece.server, target=server)
+                    evicted.append((piece, server))
+        # Smallest first, as flowpart evicts them. In another order one might seem needless.
+        for piece, server in sorted(evicted, key=lambda pair: len(pair[0].members)):
+            self.tell(events.EVICT, piece.members, source=piece.server, target=server)
         judge_seats(seats, replay.loads, self.setup)
         paths = replay.certificate.size
         require(bounds.two_eps_is_competitive, replay.migrations, paths, self._ratio_squared)

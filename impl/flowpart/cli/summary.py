@@ -1,0 +1,77 @@
+"""The lines of a run's summary, in words. The glossary of the manual explains each."""
+
+from collections.abc import Mapping
+
+from flowpart_spec.description import DESCRIPTIONS
+from flowpart_spec.names import counted
+from flowpart_spec.problem import Summary
+
+# What the processes of each category of the analysis did.
+CATEGORIES = {
+    "flow": "regrouped by FLOW",
+    "large": "taken into large clusters",
+    "merge": "in merges",
+    "mono": "entering or leaving a coloured cluster",
+    "schedule": "evicted",
+    "reset": "that the paper would send home at the switch",
+    "learn": "moved by LEARN since the first request",
+    "vote": "sent to their majority's home",
+    "evict": "evicted",
+    "repack": "repacked",
+    "excess": "moved at the end of a phase",
+}
+
+
+def hundredths(count: int) -> str:
+    return f"{count // 100:,}.{count % 100:02}"
+
+
+def _lower_bound(s: Summary) -> str:
+    if not (bound := s.best_lower_bound):
+        return "None is proved, as the requests give no path and no tree."
+    proof = f"the run's {counted(s.lower_bound, 'path')}"
+    if bound > s.lower_bound:
+        proof = "a set of trees"
+        proof += f"; the run's own paths prove only {s.lower_bound:,}" * bool(s.lower_bound)
+    claim = f"No solution within capacity k = {s.k:,} costs less than {bound:,}."
+    return f"{claim} The proof is {proof}."
+
+
+def _ratio(s: Summary) -> str:
+    ratio = hundredths(-(-100 * s.cost // s.best_lower_bound))  # up, so that "at most" stays true
+    room = (
+        f" The optimum has less room: {s.k:,} processes on a server, where this run used "
+        f"{s.max_load:,}."
+    )
+    return f"This run cost at most {ratio} times the optimum." + room * (s.max_load > s.k)
+
+
+def summary_facts(summary: Summary) -> dict[str, str]:
+    s = summary
+    refused = f", of which {s.unlearned:,} broke the learning restriction and joined nothing"
+    facts = {
+        "algorithm": s.title + f", ε = {s.epsilon}" * (s.algorithm in DESCRIPTIONS),
+        "instance": f"{counted(s.processes, 'process', 'processes')} on "
+        f"{counted(s.servers, 'server')} of capacity k = {s.k:,}",
+        "requests": f"{s.requests:,}" + refused * bool(s.unlearned),
+        "cost": f"{s.cost:,} = {counted(s.migrations, 'migration')} + "
+        f"{counted(s.communications, 'remote request')}",
+        "peak load": f"{counted(s.max_load, 'process', 'processes')} on one server; the load limit "
+        f"is {s.load_limit:,}",
+        "lower bound": _lower_bound(s),
+    }
+    if s.best_lower_bound:
+        facts["ratio"] = _ratio(s)
+    elif not s.cost:
+        facts["ratio"] = "This run is optimal, as it paid nothing."
+    return facts
+
+
+def categories_in_words(categories: Mapping[str, int], migrations: int) -> str:
+    """What the analysis of an algorithm counts, and why that may be more than was paid."""
+    counts = ", ".join(f"{count:,} {CATEGORIES[name]}" for name, count in categories.items())
+    why_more = (
+        " These add up to more than the migrations, because a process is paid for at most once in "
+        "a request, and only if its server changes."
+    )
+    return f"Processes: {counts}." + why_more * (sum(categories.values()) > migrations)
