@@ -94,11 +94,8 @@ def test_the_notes_cite_z3_proofs_that_exist():
     assert len(cited) > 20
 
 
-def test_the_command_page_names_every_option(flowpart):
-    text = "".join(
-        Path(ROOT, "docs", name).read_text()
-        for name in ("commands.md", "traces.md", "testing.md", "own-algorithm.md")
-    )
+def test_the_manual_names_every_option(flowpart):
+    text = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
     commands = re.findall(r"^  (\w+)  ", flowpart("--help").out.partition("Commands:")[2], re.M)
     options = {o for c in commands for o in re.findall(r"--[a-z-]{3,}", flowpart(c, "--help").out)}
     assert len(commands) == 13
