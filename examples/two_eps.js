@@ -1,6 +1,6 @@
 // The 2+ε algorithm (`two-eps`) of "Tight Bounds for Online Balanced Partitioning in the
 // Generalized Learning Model", section 6, with FLOW from section 4.3. Messages, conventions and
-// tie-breaks follow docs/protocol.md. Requests are trusted to obey the learning restriction.
+// tie-breaks follow docs/algorithms.md. Requests are trusted to obey the learning restriction.
 //
 //   flowpart conform --level exact -- node examples/two_eps.js
 "use strict";

@@ -15,7 +15,7 @@ Definition serves_within_limit σ (plan : schedule) := forall t, t < length σ -
 
 (** * LEARN
     The paper only cites its LEARN, and nothing here is about that one. This is flowpart's own
-    (../learn.md). When a request joins two components, it goes through four rules:
+    (docs/algorithms.md). When a request joins two components, it goes through four rules:
     1. The smaller component moves to the larger.
     2. The vote: the result moves to the home of more than 3/4 of its members, if there is one.
     3. If that has made a server overflow, large components may be repacked,

@@ -1,4 +1,4 @@
-(** The 2+ε algorithm of section 6 as a function, with the tie-breaks of docs/protocol.md. This is
+(** The 2+ε algorithm of section 6 as a function, with the tie-breaks of docs/algorithms.md. This is
     what Theorem 1.4 is proved of, and what is extracted.
 
     A component is named by the label of its procedure, and a piece by that label and its [key]. *)

@@ -12,7 +12,7 @@ from tests.support import brute_force
 
 
 class WrittenRules:
-    """Rules 1, 2 and 4 of proofs_notes/learn.md."""
+    """Rules 1, 2 and 4 of docs/algorithms.md."""
 
     def __init__(self, instance, epsilon):
         self.instance, self.epsilon = instance, min(1, epsilon)

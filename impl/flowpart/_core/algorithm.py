@@ -97,7 +97,7 @@ class Algorithm(ABC):
 
     @property
     def moves_are_documented(self) -> bool:
-        """Whether docs/protocol.md has decided every move so far, with no solver's choice."""
+        """Whether docs/algorithms.md has decided every move so far, with no solver's choice."""
         return True
 
     def serve(self, u: int, v: int, /) -> Step:

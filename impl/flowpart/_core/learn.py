@@ -1,8 +1,8 @@
 """LEARN: the standard learning model with augmentation 1 + ε.
 
 The paper only cites this subroutine. This is flowpart's own construction for its guarantees,
-and proofs_notes/learn.md has the rules, numbered as here, and their proof. This module owns
-which components are small and which large; `repair.py` plans rule 3.
+with the rules numbered as in docs/algorithms.md, and proved in proofs_notes/learn.md. This module
+owns which components are small and which large; `repair.py` plans rule 3.
 """
 
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""LEARN's repack of large components (rule 3 in proofs_notes/learn.md), as a pure plan.
+"""LEARN's repack of large components (rule 3 in docs/algorithms.md), as a pure plan.
 
 A plan leaves the overloaded server, and every server that it adds to, within the packed capacity.
 Planning changes nothing, so a request that cannot be packed is refused with the state intact.

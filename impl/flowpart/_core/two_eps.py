@@ -4,7 +4,7 @@ It owns the clustering of section 6.2: which procedures run, which pieces are in
 cluster, and the cost categories of section 6.5. `flow.py` owns what happens inside a procedure, and
 `scheduler.py` which clusters may be evicted, and the rebalancing.
 
-"Our choice" marks a place where the paper is silent or says two things. docs/protocol.md lists
+"Our choice" marks a place where the paper is silent or says two things. docs/algorithms.md lists
 these choices, and proofs_notes/coq/TwoEps.v makes the same ones. `flow.py` defines the other words.
 
 The paper's claims are icontract postconditions of `TwoEps._change`, which run in the check mode

@@ -1,7 +1,8 @@
 """`affinity`: our own heuristic for any sequence, with augmentation 1 + ε and no guarantee.
 
-docs/protocol.md has its arithmetic. Any tie-break changes its shadows, and so its later moves: the
-rules require only the shape of a step, and ours is held to the gains of the weights that it shows.
+docs/algorithms.md has its arithmetic. Any tie-break changes its shadows, and so its later moves.
+So the rules require only the shape of a step, and ours is held to the gains of the weights that it
+shows.
 """
 
 from collections import Counter

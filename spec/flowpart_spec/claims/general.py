@@ -106,7 +106,7 @@ def memory_is_bounded(pairs: int, half_life: int, halvings: int, log_half_life: 
     return pairs <= half_life * (2 * halvings + log_half_life)
 
 
-@claim("docs/protocol.md")
+@claim("docs/algorithms.md")
 def partition_is_nearest(moved: int, another_partition: int) -> bool:
     """Of the perfect partitions that the rules allow, a step goes to one with the fewest moves."""
     return moved <= another_partition

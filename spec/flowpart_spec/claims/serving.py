@@ -84,7 +84,7 @@ def unlearned_breaks_the_restriction(packing_exists: bool) -> bool:
     return not packing_exists
 
 
-@claim("docs/protocol.md")
+@claim("docs/algorithms.md")
 def moves_match_the_reference(expected: Sequence[Move], actual: Sequence[Move]) -> bool:
     """Where the documented tie-breaks decide the moves, they are the reference's."""
     return sorted(expected) == sorted(actual)

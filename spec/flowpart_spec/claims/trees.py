@@ -1,4 +1,4 @@
-"""What makes trees of the time-expanded graph a lower bound on OPT (docs/problem.md)."""
+"""What makes trees of the time-expanded graph a lower bound on OPT (docs/optimum.md)."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""Naive `crep` and `affinity`, written from docs/protocol.md alone.
+"""Naive `crep` and `affinity`, written from their documented rules alone.
 
 Run as a program, this module speaks the protocol. general_faults.py edits its text.
 """

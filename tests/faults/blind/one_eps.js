@@ -1,5 +1,5 @@
 // `one-eps` and `learn` for Node.js 20, written from docs/protocol.md, the rules in
-// proofs_notes/learn.md and sections 2, 4 and 5 of the paper. Run: node one_eps.js
+// docs/algorithms.md and sections 2, 4 and 5 of the paper. Run: node one_eps.js
 "use strict";
 
 const SPECIAL = -1; // the colour of the special cluster

@@ -1,4 +1,4 @@
-"""LEARN's four rules with their tie-breaks, for level `exact` (proofs_notes/learn.md).
+"""LEARN's four rules with their tie-breaks, for level `exact` (docs/algorithms.md).
 
 The step test has rules 1 and 2. This adds the bound of rule 3 and the order of rule 4.
 """
