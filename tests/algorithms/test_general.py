@@ -217,7 +217,7 @@ def test_a_refusal_names_the_algorithm_to_try_and_compare_shows_those_that_apply
         "learn-phases",
         "affinity",
     ]
-    assert "left out: two-eps, one-eps, learn, components, as t.csv, line" in done.out
+    assert "left out: two-eps, one-eps, learn, components. t.csv, line" in done.words
     lenient = flowpart("compare t.csv -k 4 --time-limit 0.01 --on-violation remote --json").json
     roomy = flowpart("compare t.csv -k 16 --time-limit 0.01 --json").json
     assert (len(lenient["algorithms"]), len(roomy["algorithms"])) == (8, 5)

@@ -72,7 +72,7 @@ def test_a_trace_that_breaks_the_restriction(flowpart):
     assert "--on-violation remote" in done.err
     assert (Path("old").read_text(), sorted(os.listdir())) == ("precious", ["old", "t"])
     done = flowpart("run t -k 2 --on-violation remote --record old")
-    assert "guarantee does not apply" in done.words
+    assert "no guarantee that assumes it applies" in done.words
     assert flowpart("verify old --json").json["unlearned"] == 2
     assert flowpart("opt t -k 2 --json").json["learning"] is None
 
@@ -168,7 +168,7 @@ def test_claims(flowpart):
     statements = flowpart("claims --json").json
     assert len(statements) == 38
     assert all(s["id"] and s["status"] and s["evidence"] for s in statements)
-    assert "Only fuzzed" in flowpart("claims").out
+    assert "is only fuzzed" in flowpart("claims").out
     assert "stop_at_a_path_is_linear" in flowpart("claims 6.7").out
 
 

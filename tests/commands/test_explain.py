@@ -190,3 +190,9 @@ def test_evictions_are_told_in_the_order_in_which_each_is_needed(flowpart):
     """After the larger cluster alone the server would hold less than 2k."""
     events = flowpart("explain --requests 16 --json", TWO_EPS).json["events"]
     assert [len(e["processes"]) for e in events if e["rule"] == "two_eps.evict"] == [2, 7]
+
+
+def test_so_are_those_of_learn_with_the_load_that_they_aim_at(flowpart):
+    events = flowpart("explain --requests 16 --json", ONE_EPS).json["events"]
+    assert [len(e["processes"]) for e in events if e["rule"] == "merge.evict"] == [1, 2, 2]
+    assert any("until it holds at most 11 processes" in e["text"] for e in events)

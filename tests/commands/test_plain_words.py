@@ -9,7 +9,7 @@ from flowpart import ALGORITHMS, Instance, create
 from flowpart.cli import app
 from flowpart.cli.summary import CATEGORIES
 from flowpart_spec.ledger.statements import ledger
-from tests.support.examples import TWO_EPS
+from tests.support.examples import ONE_EPS, TWO_EPS
 
 COMMANDS = typer.main.get_command(app).commands
 OUR_OWN_WORDS = r"\b(subject|machines?|machine_for|contracts?|the reference|spec|repack\b|cell)\b"
@@ -50,3 +50,16 @@ def test_claims_says_what_is_claimed_and_what_a_counterexample_refutes(flowpart)
         "a step of the paper's argument, and not to the statement" in flowpart("claims 1.1").words
     )
     assert "counterexample to the statement as the paper has it" in flowpart("claims 3.1").words
+
+
+def test_the_counts_of_one_eps_own_up_to_moves_that_were_never_made(flowpart):
+    assert "flowpart goes straight to their result" in flowpart("run", ONE_EPS).words
+    assert "at the switch" not in flowpart("run", TWO_EPS).words
+
+
+def test_a_refusal_names_the_half_of_the_restriction_that_broke(flowpart, tmp_path):
+    (tmp_path / "t").write_text("0 1\n3 4\n2 5\n")
+    together = "all such groups to fit on the servers together"
+    assert together in flowpart("run t -k 3 --servers 2 --algorithm repack").err
+    (tmp_path / "t").write_text("0 1\n1 2\n")
+    assert "to fit on one server. Ways out" in flowpart("run t -k 2").err

@@ -215,5 +215,6 @@ def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Excep
     if inapplicable:
         reason = str(next(iter(inapplicable.values()))).partition("\n")[0]
         say(f"never moving would cost {found.never_moving_cost:,}")
-        say(f"left out: {', '.join(inapplicable)}, as {reason}")
-        say("with --on-violation remote they run too")
+        say(f"These algorithms refuse the trace, and are left out: {', '.join(inapplicable)}.")
+        say(reason)
+        say("With --on-violation remote they run too.")

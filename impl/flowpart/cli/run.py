@@ -145,7 +145,7 @@ def run(
     is_own = summary.algorithm not in DESCRIPTIONS
     if summary.unlearned:
         facts["learning restriction"] = (
-            "broken, so the algorithm's guarantee does not apply; the lower bound still holds"
+            "broken, so no guarantee that assumes it applies; the lower bound still holds"
         )
         facts["to pay less"] = f"try --algorithm {experiment.FOR_ANY_TRACE}, which serves any trace"
     elif done.outgrows_k:

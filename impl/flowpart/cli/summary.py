@@ -13,13 +13,17 @@ CATEGORIES = {
     "merge": "in merges",
     "mono": "entering or leaving a coloured cluster",
     "schedule": "evicted",
-    "reset": "that the paper would send home at the switch",
-    "learn": "moved by LEARN since the first request",
+    "reset": "to be sent home at the switch",
+    "learn": "moved by LEARN",
     "vote": "sent to their majority's home",
     "evict": "evicted",
     "repack": "repacked",
     "excess": "moved at the end of a phase",
 }
+_AT_THE_SWITCH = (
+    " Also, at the switch the paper sends every process home, and has LEARN serve all earlier "
+    "requests. Those moves are counted here, but flowpart goes straight to their result."
+)
 
 
 def hundredths(count: int) -> str:
@@ -74,4 +78,6 @@ def categories_in_words(categories: Mapping[str, int], migrations: int) -> str:
         " These add up to more than the migrations, because a process is paid for at most once in "
         "a request, and only if its server changes."
     )
+    if categories.get("reset") or categories.get("learn"):
+        why_more += _AT_THE_SWITCH
     return f"Processes: {counts}." + why_more * (sum(categories.values()) > migrations)

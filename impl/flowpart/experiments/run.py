@@ -17,7 +17,7 @@ from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import affinity
 from flowpart_spec.components import Components
 from flowpart_spec.description import DESCRIPTIONS
-from flowpart_spec.errors import RefusedRequestError, RestrictionError
+from flowpart_spec.errors import RefusedRequestError, RestrictionError, UnpackableError
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.packing.restriction import Verdict, pack
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
@@ -162,10 +162,12 @@ def _play(
             raise type(refusal)(
                 f"{where}: {refusal}. Raise --solver-nodes, or leave it out."
             ) from None
+        together = ", and all such groups to fit on the servers together"
         raise type(refusal)(
             f"{where} breaks the learning restriction: {refusal}.\n"
             "The paper needs the processes that talk, directly or through others, to fit on one "
-            f"server. Ways out: try --algorithm {FOR_ANY_TRACE}, which serves any trace; raise -k; "
+            f"server{together * isinstance(refusal, UnpackableError)}. "
+            f"Ways out: try --algorithm {FOR_ANY_TRACE}, which serves any trace; raise -k; "
             "shorten the trace; or pass --on-violation remote to serve such requests where they "
             'are (in Python, on_violation="remote").'
         ) from None

@@ -5,6 +5,7 @@ Both move the smaller component to the larger, hold a vote, and relieve a server
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from flowpart_spec.checking.monitor import AlgorithmView
@@ -23,8 +24,8 @@ IN_PLACE = rule(
 TO_THE_LARGER = rule(
     "merge.to_the_larger",
     None,
-    "The component of {who:processes} goes to the other one, which is at least as large, on "
-    "{server:server}.",
+    "The component of {who:processes} moves to {server:server}, because the component that it "
+    "joins is there and is at least as large.",
 )
 VOTE = rule(
     "merge.vote",
@@ -37,11 +38,15 @@ OVERFLOW = rule(
     None,
     "That would put {load:count} on {server:server}, and at most {limit:,} are allowed.",
 )
+SETTLE = rule(
+    "merge.settle",
+    None,
+    "Components are evicted from {server:server} until it holds at most {settled:count}.",
+)
 EVICT = rule(
     "merge.evict",
     None,
-    "To make room, the component of {who:processes} is evicted from {source:server} to "
-    "{target:server}.",
+    "The component of {who:processes} is evicted from {source:server} to {target:server}.",
     "eviction",
 )
 
@@ -86,6 +91,7 @@ class MergeNarrator(Narrator):
         super().__init__(rules)
         self._counts = counts or ColourCounts(rules.setup.instance)
         self._overflow, self._voting = rules.setup.load_limit, True
+        self._settled = 2 * rules.setup.instance.k
 
     def after(self, u: Process, v: Process, ours: AlgorithmView | None) -> None:
         if not (smaller := self._counts.join(u, v)):
@@ -109,5 +115,10 @@ class MergeNarrator(Narrator):
             self._relieve(shifts)
 
     def _relieve(self, shifts: Sequence[Shift]) -> None:
-        for members, source, target in shifts:
-            self.rules.tell(EVICT, members, source=source, target=target)
+        """Tell the evictions in the order of the rules. In another, one might seem needless."""
+        ordered = sorted(shifts, key=lambda s: (s.source, len(s.members), min(s.members)))
+        for source, evicted in groupby(ordered, key=lambda shift: shift.source):
+            if self.rules.replay.loads[source] <= self._settled:
+                self.rules.tell(SETTLE, server=source, settled=self._settled)
+            for members, _, target in evicted:
+                self.rules.tell(EVICT, members, source=source, target=target)

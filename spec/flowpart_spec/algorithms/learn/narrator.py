@@ -17,8 +17,8 @@ VOTING_ENDS = rule(
 REPACK = rule(
     "learn.repack",
     None,
-    "Evicting small components would not make enough room, so LEARN repacks the large ones, and "
-    "that of {who:processes} goes from {source:server} to {target:server}.",
+    "Evicting small components would not make enough room, so LEARN repacks the large ones: the "
+    "component of {who:processes} goes from {source:server} to {target:server}.",
     "eviction",
 )
 
@@ -32,6 +32,7 @@ class LearnNarrator(MergeNarrator):
         super().__init__(rules, counts)
         sizes = LearnSizes.of(rules.setup)
         self._small, self._overflow, self._voting = sizes.small, sizes.overflow, voting
+        self._settled = sizes.settled
 
     def _relieve(self, shifts: Sequence[Shift]) -> None:
         small, tell = self._small, self.rules.tell
