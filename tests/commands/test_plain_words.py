@@ -9,6 +9,7 @@ from flowpart import ALGORITHMS, Instance, create
 from flowpart.cli import app
 from flowpart.cli.summary import CATEGORIES
 from flowpart_spec.ledger.statements import ledger
+from tests.support import EXAMPLES
 from tests.support.examples import ONE_EPS, TWO_EPS
 
 COMMANDS = typer.main.get_command(app).commands
@@ -63,3 +64,10 @@ def test_a_refusal_names_the_half_of_the_restriction_that_broke(flowpart, tmp_pa
     assert together in flowpart("run t -k 3 --servers 2 --algorithm repack").err
     (tmp_path / "t").write_text("0 1\n1 2\n")
     assert "to fit on one server. Ways out" in flowpart("run t -k 2").err
+
+
+def test_compare_rounds_a_ratio_to_a_bound_up_as_run_does(flowpart):
+    """884 / 177 is 4.994."""
+    trace = [str(EXAMPLES / "mixed.csv"), "-k", "32", "--servers", "8", "--algorithm", "never"]
+    assert "at most 5.00 times" in flowpart("run", trace).words
+    assert " 5.00 The ratio" in flowpart("compare --time-limit 0.001", trace).words

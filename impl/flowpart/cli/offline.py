@@ -13,6 +13,7 @@ from flowpart.cli import options
 from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import SubjectOptions
+from flowpart.cli.summary import at_most
 from flowpart.cli.terminal import (
     FAILED,
     complain,
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
     from flowpart_spec.offline import Bounds
 
 _LABELS = {
-    "paths": "edge-disjoint paths",
+    "paths": "paths that FLOW finds",
     "lp": "LP of Figure 2",
     "dynamic": "dynamic optimum, OPT",
     "static": "static optimum, OPT_S",
@@ -96,9 +97,9 @@ def opt(
         return
     say_table([["", "lower", "upper", ""], *([_LABELS[n], *_row(b)] for n, b in found.items())])
     say_wrapped(
-        f"The last three are the least cost within capacity k = {trace.instance.k:,} of a solution "
-        "that may move at any time, that moves only before the first request, and that pays for no "
-        "request. The first two are lower bounds on them."
+        f"OPT is the least cost of any solution within capacity k = {trace.instance.k:,}. The two "
+        "rows above it are lower bounds. A static solution moves only before the first request. In "
+        "the standard learning model it must also keep all processes that talk together."
     )
     say_reading(trace)
 
@@ -208,13 +209,17 @@ def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Excep
     rows = []
     for s in found.summaries:
         counts = (s.cost, s.migrations, s.communications, s.unlearned, s.max_load, s.load_limit)
-        ratio = "-" if (value := found.ratio(s)) is None else f"{value:,.2f}"
+        value = found.ratio(s)
+        ratio = "-" if value is None else f"{value:,.2f}"
+        if found.lower_bound and not found.exact:
+            ratio = at_most(s.cost, found.lower_bound)
         rows.append([s.title, *(f"{n:,}" for n in counts), ratio])
     say_table([_COLUMNS, *rows])
     say_wrapped(_what_the_ratio_is(found))
     if inapplicable:
         reason = str(next(iter(inapplicable.values()))).partition("\n")[0]
-        say(f"never moving would cost {found.never_moving_cost:,}")
+        if all(s.algorithm != "never" for s in found.summaries):
+            say(f"Never moving would cost {found.never_moving_cost:,}.")
         say(f"These algorithms refuse the trace, and are left out: {', '.join(inapplicable)}.")
         say(reason)
         say("With --on-violation remote they run too.")

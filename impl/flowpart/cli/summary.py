@@ -30,6 +30,11 @@ def hundredths(count: int) -> str:
     return f"{count // 100:,}.{count % 100:02}"
 
 
+def at_most(cost: int, lower_bound: int) -> str:
+    """A bound on a ratio. It is rounded up, so that it stays a bound."""
+    return hundredths(-(-100 * cost // lower_bound))
+
+
 def _lower_bound(s: Summary) -> str:
     if not (bound := s.best_lower_bound):
         return "None is proved, as the requests give no path and no tree."
@@ -42,7 +47,7 @@ def _lower_bound(s: Summary) -> str:
 
 
 def _ratio(s: Summary) -> str:
-    ratio = hundredths(-(-100 * s.cost // s.best_lower_bound))  # up, so that "at most" stays true
+    ratio = at_most(s.cost, s.best_lower_bound)
     room = (
         f" The optimum has less room: {s.k:,} processes on a server, where this run used "
         f"{s.max_load:,}."

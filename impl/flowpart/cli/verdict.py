@@ -116,7 +116,7 @@ def ratios_in_words(found: Row) -> list[str]:
     phrases = []
     for name, title in (
         ("proved", "ratio to an offline solution"),
-        ("certified", "cost for each path"),
+        ("certified", "ratio to the number of paths"),
     ):
         if worst := found[f"worst_{name}_ratio"]:
             reference = found[f"reference_{name}_ratio"]

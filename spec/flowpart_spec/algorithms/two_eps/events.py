@@ -31,7 +31,7 @@ NEW_SPECIAL = rule(
     "The component had no special piece, and the paper leaves open where a new one starts; "
     "flowpart takes {server:server}, where {u:process} is.",
 )
-_SHARE = "The piece of {colour:colour} now has {size:count}, {linked:,} of them linked, which is "
+_SHARE = "The piece of {colour:colour} now has {size:count}, {linked:,} linked; that share is "
 LEAVE = rule(
     "two_eps.leave",
     "section 6.2.1",
