@@ -19,8 +19,8 @@ def check(setup: Setup) -> None:
     size = 1 << floor_log2(k)
     if setup.load_limit >= size * setup.instance.servers:
         raise InputError(
-            f"the doubling adversary needs more processes than {setup.algorithm} may put on one "
-            f"server; try --servers {-(-2 * setup.load_limit // size)}"
+            f"the doubling adversary needs more processes than fit on one server under the "
+            f"algorithm {setup.algorithm}; try --servers {-(-2 * setup.load_limit // size)}"
         )
 
 

@@ -22,8 +22,8 @@ def check(setup: Setup) -> None:
         raise InputError("the ring adversary needs k ≥ 2")
     if limit >= n:
         raise InputError(
-            f"the ring adversary needs more processes than {setup.algorithm} may put on one "
-            f"server; try --servers {limit // k + 1}"
+            f"the ring adversary needs more processes than fit on one server under the "
+            f"algorithm {setup.algorithm}; try --servers {limit // k + 1}"
         )
     if k * n > _MOST_REQUESTS:
         raise InputError(

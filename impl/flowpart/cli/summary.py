@@ -22,7 +22,8 @@ CATEGORIES = {
 }
 _AT_THE_SWITCH = (
     " Also, at the switch the paper sends every process home, and has LEARN serve all earlier "
-    "requests. Those moves are counted here, but flowpart goes straight to their result."
+    "requests. Those moves are counted here, as are FLOW's for its last collision, but flowpart "
+    "goes straight to their result."
 )
 
 

@@ -11,14 +11,15 @@ from flowpart_spec.events import rule
 VOTING_ENDS = rule(
     "learn.voting_ends",
     None,
-    "This is LEARN's first overflow, so from now on it sends no component to the home of its "
-    "majority.",
+    "This is the first time that a server overflows, so LEARN drops its Vote rule for the rest of "
+    "the run.",
 )
 REPACK = rule(
     "learn.repack",
     None,
-    "Evicting small components would not make enough room, so LEARN repacks the large ones: the "
-    "component of {who:processes} goes from {source:server} to {target:server}.",
+    "LEARN repacks the large components, which are those of more than {small:count}, as they "
+    "take too much of the room; the component of {who:processes} goes from {source:server} to "
+    "{target:server}.",
     "eviction",
 )
 
@@ -38,7 +39,7 @@ class LearnNarrator(MergeNarrator):
         small, tell = self._small, self.rules.tell
         for members, source, target in shifts:
             if len(members) > small:
-                tell(REPACK, members, source=source, target=target)
+                tell(REPACK, members, small=small, source=source, target=target)
         super()._relieve([shift for shift in shifts if len(shift.members) <= small])
         if self._voting:
             tell(VOTING_ENDS)

@@ -28,8 +28,8 @@ MERGE_SPECIAL = rule(
 NEW_SPECIAL = rule(
     "two_eps.new_special",
     "section 6.2.1",
-    "The component had no special piece, and the paper leaves open where a new one starts; "
-    "flowpart takes {server:server}, where {u:process} is.",
+    "The special piece was empty until now, so it needs a server; the paper leaves that choice "
+    "open, and flowpart takes {server:server}, where {u:process} is.",
 )
 _SHARE = "The piece of {colour:colour} now has {size:count}, {linked:,} linked; that share is "
 LEAVE = rule(
