@@ -99,7 +99,7 @@ def opt(
     say_wrapped(
         f"OPT is the least cost of any solution within capacity k = {trace.instance.k:,}. The two "
         "rows above it are lower bounds. A static solution moves only before the first request. In "
-        "the standard learning model it must also keep all processes that talk together."
+        "the standard learning model it must also split no component."
     )
     say_reading(trace)
 
@@ -218,7 +218,7 @@ def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Excep
     say_wrapped(_what_the_ratio_is(found))
     if inapplicable:
         reason = str(next(iter(inapplicable.values()))).partition("\n")[0]
-        if all(s.algorithm != "never" for s in found.summaries):
+        if all(s.cost != found.never_moving_cost for s in found.summaries):
             say(f"Never moving would cost {found.never_moving_cost:,}.")
         say(f"These algorithms refuse the trace, and are left out: {', '.join(inapplicable)}.")
         say(reason)

@@ -21,9 +21,8 @@ CATEGORIES = {
     "excess": "moved at the end of a phase",
 }
 _AT_THE_SWITCH = (
-    " Also, at the switch the paper sends every process home, and has LEARN serve all earlier "
-    "requests. Those moves are counted here, as are FLOW's for its last collision, but flowpart "
-    "goes straight to their result."
+    " They also include moves that flowpart skips at the switch. There the paper finishes FLOW's "
+    "last collision, sends every process home, and has LEARN serve all earlier requests."
 )
 
 

@@ -139,8 +139,8 @@ def say_reached(found: dict[str, Any]) -> None:
     lines = []
     if found["too_slow"]:
         lines.append(
-            f"too slow for {counted(len(found['too_slow']), 'case')}, neither passed nor failed: "
-            f"{', '.join(found['too_slow'])}. --timeout allows more time"
+            f"Your code was too slow for {counted(len(found['too_slow']), 'case')}, counted as "
+            f"skipped: {', '.join(found['too_slow'])}. A higher --timeout allows more time."
         )
     if found["sizes"]:
         sizes = (_SIZES[name].format(value) for name, value in found["sizes"].items())

@@ -16,14 +16,14 @@ MERGE_AT_HOME = rule(
 MERGE_COLOURED = rule(
     "two_eps.merge_coloured",
     "section 6.2.2",
-    "Both components had a piece of {colour:colour}, so the one with {who:processes} joins the "
-    "other, which is at least as large.",
+    "Both components had a piece of {colour:colour}, so the piece with {who:processes} joins the "
+    "other piece, which is at least as large.",
 )
 MERGE_SPECIAL = rule(
     "two_eps.merge_special",
     "section 6.2.2",
-    "Both components had a special piece, so the one with {who:processes} joins the other, which "
-    "is at least as large.",
+    "Both components had a special piece, so the piece with {who:processes} joins the other "
+    "piece, which is at least as large.",
 )
 NEW_SPECIAL = rule(
     "two_eps.new_special",
