@@ -51,7 +51,7 @@ def _price_in_words(price: int, k: int) -> str:
     if not price:
         return "none, as LEARN never had to repack large components"
     moved = f"{price:,} processes ({price / k:.2f}·k)"
-    return f"LEARN moved at most {moved} for each server that it cleaned"
+    return f"A repack moved at most {moved} for each server on which it made room."
 
 
 @dataclass(frozen=True)

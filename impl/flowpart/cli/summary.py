@@ -21,8 +21,8 @@ CATEGORIES = {
     "excess": "moved at the end of a phase",
 }
 _AT_THE_SWITCH = (
-    " They also include moves that flowpart skips at the switch. There the paper finishes FLOW's "
-    "last collision, sends every process home, and has LEARN serve all earlier requests."
+    " The counts also follow the paper in a detour that flowpart does not take: at the switch, the "
+    "paper sends every process home and repeats the earlier requests with LEARN."
 )
 
 

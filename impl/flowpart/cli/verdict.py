@@ -24,13 +24,13 @@ _SIZES = {
     "processes": "{:,} processes",
     "requests": "{:,} requests in a case",
     "load": "a load of {:,}",
-    "moves": "a step that moves {:,}",
+    "moves": "{:,} moves in a step",
     "line_bytes": "a line of {:,} bytes",
-    "piece": "a piece of {:,}",
+    "piece": "{:,} processes in a piece",
     "pieces_in_an_instance": "{:,} pieces in a procedure",
     "free": "{:,} free processes in a procedure",
-    "q_depth": "a Q of {:,} crossings",
-    "overloaded_servers": "{:,} overloaded at once",
+    "q_depth": "{:,} requests on a Q",
+    "overloaded_servers": "{:,} overloaded server(s) at once",
 }
 
 

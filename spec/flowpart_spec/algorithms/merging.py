@@ -24,14 +24,14 @@ IN_PLACE = rule(
 TO_THE_LARGER = rule(
     "merge.to_the_larger",
     None,
-    "The component of {who:processes} moves to {server:server}, because the component that it "
-    "joins is there and is at least as large.",
+    "As a first step, the component of {who:processes} is assigned to {server:server}, because "
+    "the other component is there and is at least as large.",
 )
 VOTE = rule(
     "merge.vote",
     None,
     "More than 3/4 of the joined component have their home on {home:server}, so all of it goes "
-    "there: {who:processes}.",
+    "there instead: {who:processes}.",
 )
 OVERFLOW = rule(
     "merge.overflow",

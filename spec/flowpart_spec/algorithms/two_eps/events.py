@@ -51,7 +51,8 @@ STOP = rule(
     "two_eps.stop",
     "section 6.2.2",
     "The component has {free:,} free processes and the threshold is {threshold:,}, so its FLOW "
-    "stops, and all of it becomes one large cluster on one server: {who:processes}.",
+    "stops, and {who:processes} become one large cluster, which flowpart puts on the server that "
+    "holds most of them.",
     "stop",
 )
 ABSORB = rule(
