@@ -168,7 +168,7 @@ def test_claims(flowpart):
     statements = flowpart("claims --json").json
     assert len(statements) == 38
     assert all(s["id"] and s["status"] and s["evidence"] for s in statements)
-    assert "is only fuzzed" in flowpart("claims").out
+    assert "are only fuzzed" in flowpart("claims").out
     assert "stop_at_a_path_is_linear" in flowpart("claims 6.7").out
 
 

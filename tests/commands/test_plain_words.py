@@ -54,7 +54,7 @@ def test_claims_says_what_is_claimed_and_what_a_counterexample_refutes(flowpart)
 
 
 def test_the_counts_of_one_eps_own_up_to_moves_that_were_never_made(flowpart):
-    assert "a detour that flowpart does not take" in flowpart("run", ONE_EPS).words
+    assert "Some counted moves were never made" in flowpart("run", ONE_EPS).words
     assert "at the switch" not in flowpart("run", TWO_EPS).words
 
 

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from flowpart_spec.offline import Bounds
 
 _LABELS = {
-    "paths": "paths that FLOW finds",
+    "paths": "paths if FLOW never stops",
     "lp": "LP of Figure 2",
     "dynamic": "dynamic optimum, OPT",
     "static": "static optimum, OPT_S",

@@ -21,8 +21,8 @@ CATEGORIES = {
     "excess": "moved at the end of a phase",
 }
 _AT_THE_SWITCH = (
-    " The counts also follow the paper in a detour that flowpart does not take: at the switch, the "
-    "paper sends every process home and repeats the earlier requests with LEARN."
+    " Some counted moves were never made. At the switch, the paper sends every process home and "
+    "repeats the earlier requests with LEARN. flowpart only simulates that."
 )
 
 

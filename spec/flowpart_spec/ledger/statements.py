@@ -101,7 +101,7 @@ def overview() -> list[str]:
         f"Not proved in Coq: {ids('smt', 'written', without='coq')}. Z3 proves single arithmetic "
         "steps of most. What joins those steps is a written proof, the paper's or ours, and is "
         "not machine-checked.",
-        "The code of one-eps and learn is only fuzzed, with no exhaustive check. So are the "
-        "amounts that the proofs of Lemmas 6.9 to 6.11 charge to single processes. The adversaries "
-        "are checked only on the runs that they make.",
+        "Two things are only fuzzed, with no exhaustive check: the code of one-eps and learn, and "
+        "the charges to single processes in Lemmas 6.9 to 6.11. The adversaries are checked only "
+        "on the runs that they make.",
     ]

@@ -51,8 +51,8 @@ STOP = rule(
     "two_eps.stop",
     "section 6.2.2",
     "The component has {free:,} free processes and the threshold is {threshold:,}, so its FLOW "
-    "stops, and {who:processes} become one large cluster, which flowpart puts on the server that "
-    "holds most of them.",
+    "stops, and {who:processes} become one large cluster, which flowpart puts where most of them "
+    "are after the steps above.",
     "stop",
 )
 ABSORB = rule(
