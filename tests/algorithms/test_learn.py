@@ -198,7 +198,7 @@ def test_a_run_states_its_highest_price(flowpart, name):
     Path("t.csv").write_text("0,4\n1,5\n2,8\n")
     command = f"run t.csv -k 4 --servers 3 --epsilon 1/2 --algorithm {name}"
     assert flowpart(f"{command} --json").json["repack_price"] == 2
-    assert "a repack of at most 2 processes (0.50·k)" in flowpart(command).words
+    assert "costliest repack moved 2 processes (0.50·k)" in flowpart(command).words
     assert "none, as LEARN never had to repack" in flowpart(command.replace("1/2", "1")).out
     assert run(name, load_trace("t.csv", 4, 3), epsilon="1/2").repack_price == 2
 

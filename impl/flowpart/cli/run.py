@@ -51,7 +51,7 @@ def _price_in_words(price: int, k: int) -> str:
     if not price:
         return "none, as LEARN never had to repack large components"
     moved = f"{price:,} processes ({price / k:.2f}·k)"
-    return f"Making room on one server took a repack of at most {moved}."
+    return f"The costliest repack moved {moved} per server that it relieved."
 
 
 @dataclass(frozen=True)

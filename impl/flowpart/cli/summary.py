@@ -85,4 +85,6 @@ def categories_in_words(categories: Mapping[str, int], migrations: int) -> str:
     )
     if categories.get("reset") or categories.get("learn"):
         why_more += _AT_THE_SWITCH
-    return f"Processes: {counts}." + why_more * (sum(categories.values()) > migrations)
+    return f"Processes, counted each time: {counts}." + why_more * (
+        sum(categories.values()) > migrations
+    )

@@ -24,8 +24,8 @@ IN_PLACE = rule(
 TO_THE_LARGER = rule(
     "merge.to_the_larger",
     None,
-    "As a first step, the component of {who:processes} is assigned to {server:server}, because "
-    "the other component is there and is at least as large.",
+    "The component of {who:processes} is assigned to {server:server}, because the other component "
+    "is there and is at least as large.",
 )
 VOTE = rule(
     "merge.vote",
