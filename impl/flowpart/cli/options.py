@@ -122,8 +122,7 @@ SolverNodes = Annotated[
         "--solver-nodes",
         metavar="N",
         help="Some algorithms solve an integer program when a server overflows. Give that up after "
-        "N "
-        "branch-and-bound nodes.  [default: no limit]",
+        "N branch-and-bound nodes.  [default: no limit]",
     ),
 ]
 StopAt = Annotated[
@@ -216,8 +215,7 @@ def _source(
         Argument(
             metavar="TRACE",
             help="A file with the two processes of a request on each line, a saved run, or - for "
-            "standard "
-            "input.",
+            "standard input.",
         ),
     ],
     k: Annotated[
@@ -236,8 +234,7 @@ def _source(
         Option(
             metavar="FILE",
             help="A table that gives each process the server on which it starts.  [default: the "
-            "processes "
-            "fill the servers in the order of their labels]",
+            "processes fill the servers in the order of their labels]",
         ),
     ] = None,
     columns: Annotated[
@@ -274,8 +271,7 @@ def _source(
         Option(
             "--bipartite",
             help="Take the two columns for different processes even where their labels are equal. "
-            "The "
-            "labels get the prefixes L and R.",
+            "The labels get the prefixes L and R.",
         ),
     ] = False,
     pattern: Annotated[

@@ -93,8 +93,7 @@ def replay(
         typer.Option(
             "--protocol",
             help="Also send your program keys that it must ignore, and require it to exit at the "
-            "end of "
-            "its input.",
+            "end of its input.",
         ),
     ] = False,
     algorithm: Annotated[

@@ -85,8 +85,7 @@ def sweep(
         Values,
         _list(
             "Algorithms, by name or as MODULE:NAME for a class of your own.  [default: one that "
-            "suits "
-            "each input]"
+            "suits each input]"
         ),
     ] = None,
     epsilon: Annotated[
@@ -107,8 +106,7 @@ def sweep(
         typer.Option(
             metavar="N",
             help="The number of requests in a random trace.  [default: 4 for each process, or 100 "
-            "if its "
-            "groups do not fit on the servers]",
+            "if its groups do not fit on the servers]",
         ),
     ] = None,
     check: options.CheckMode = Check.step,
