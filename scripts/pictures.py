@@ -3,7 +3,6 @@
 Run `python -m scripts.pictures [FOLDER]`. Without a folder it replaces those in docs/pictures.
 """
 
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,6 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from playwright.sync_api import sync_playwright
+
+from scripts.chromium import find_chromium
 
 ROOT = Path(__file__).parent.parent
 _OPTIONS = {"two-eps": [], "one-eps": ["--algorithm", "one-eps", "--epsilon", "3/4"]}
@@ -48,7 +49,7 @@ def _report(example: str, folder: Path) -> Path:
 
 
 def take_all(target: Path) -> None:
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    chromium = find_chromium()
     if not chromium:
         sys.exit("the pictures are taken in Chromium, which is not installed")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:

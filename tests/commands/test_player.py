@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from flowpart_spec.names import one_line
+from scripts.chromium import find_chromium
 from tests.support.examples import ONE_EPS, TWO_EPS, write_hostile_example
 
 # What a reader sees, taken from the page's elements and not from its data.
@@ -34,7 +35,7 @@ SEEN = """() => {
 
 @pytest.fixture(scope="module")
 def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    program = find_chromium()
     if not program:
         pytest.skip("the player is tested in Chromium")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:

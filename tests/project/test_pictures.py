@@ -1,17 +1,17 @@
 """The manual's pictures are those that the script takes."""
 
 import re
-import shutil
 import subprocess
 import sys
 
 import pytest
 
+from scripts.chromium import find_chromium
 from tests.support import ROOT
 
 
 def test_the_script_takes_exactly_the_pictures_that_the_manual_shows(tmp_path):
-    if not (shutil.which("chromium") or shutil.which("chromium-browser")):
+    if not find_chromium():
         pytest.skip("the pictures are taken in Chromium")
     subprocess.run([sys.executable, "-m", "scripts.pictures", tmp_path], cwd=ROOT, check=True)
     manual = "".join(page.read_text() for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))

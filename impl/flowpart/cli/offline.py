@@ -209,10 +209,10 @@ def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Excep
     rows = []
     for s in found.summaries:
         counts = (s.cost, s.migrations, s.communications, s.unlearned, s.max_load, s.load_limit)
-        value = found.ratio(s)
-        ratio = "-" if value is None else f"{value:,.2f}"
         if found.lower_bound and not found.exact:
             ratio = at_most(s.cost, found.lower_bound)
+        else:
+            ratio = "-" if (value := found.ratio(s)) is None else f"{value:,.2f}"
         rows.append([s.title, *(f"{n:,}" for n in counts), ratio])
     say_table([_COLUMNS, *rows])
     say_wrapped(_what_the_ratio_is(found))

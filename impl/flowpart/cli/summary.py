@@ -79,12 +79,12 @@ def summary_facts(summary: Summary) -> dict[str, str]:
 def categories_in_words(categories: Mapping[str, int], migrations: int) -> str:
     """What the analysis of an algorithm counts, and why that may be more than was paid."""
     counts = ", ".join(f"{count:,} {CATEGORIES[name]}" for name, count in categories.items())
-    why_more = (
-        " These add up to more than the migrations, because a process is paid for at most once in "
-        "a request, and only if its server changes."
-    )
-    if categories.get("reset") or categories.get("learn"):
-        why_more += _AT_THE_SWITCH
-    return f"Processes, counted each time: {counts}." + why_more * (
-        sum(categories.values()) > migrations
-    )
+    text = f"Processes, counted each time: {counts}."
+    if sum(categories.values()) > migrations:
+        text += (
+            " These add up to more than the migrations, because a process is paid for at most once "
+            "in a request, and only if its server changes."
+        )
+        if categories.get("reset") or categories.get("learn"):
+            text += _AT_THE_SWITCH
+    return text
