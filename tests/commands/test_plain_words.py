@@ -67,7 +67,7 @@ def test_a_refusal_names_the_half_of_the_restriction_that_broke(flowpart, tmp_pa
 
 
 def test_compare_rounds_a_ratio_to_a_bound_up_as_run_does(flowpart):
-    """884 / 177 is 4.994."""
-    trace = [str(EXAMPLES / "mixed.csv"), "-k", "32", "--servers", "8", "--algorithm", "never"]
-    assert "at most 5.00 times" in flowpart("run", trace).words
-    assert " 5.00 The ratio" in flowpart("compare --time-limit 0.001", trace).words
+    """335 / 178 is 1.882."""
+    trace = [str(EXAMPLES / "mixed.csv"), "-k", "32", "--servers", "8", "--algorithm", "two-eps"]
+    assert "at most 1.89 times" in flowpart("run", trace).words
+    assert " 1.89 The ratio" in flowpart("compare --time-limit 0.001", trace).words

@@ -54,6 +54,14 @@ def cut_to(old, new):
     return new
 
 
+def with_its_bound(old, new):
+    """`old` with the best lower bound of `new` if that is higher, since a bound may get tighter."""
+    bound = new.get("best_lower_bound", 0) if isinstance(new, dict) else 0
+    if bound and bound > old.get("best_lower_bound", bound):
+        return old | {"best_lower_bound": bound, "proved_ratio": old["cost"] / bound}
+    return old
+
+
 def lines(file):
     with (gzip.open if file.endswith(".gz") else open)(file, "rb") as stream:
         return list(map(json.loads, stream))
@@ -68,7 +76,8 @@ def test_a_command_gives_the_same_json(release, key, entry, files, flowpart):
     # The releases left `never` out of a trace that breaks the restriction, as `stop` still does.
     is_by_default = key.startswith("compare ring.csv") and "--on-violation" not in key
     done = flowpart(key, "--json", "--on-violation stop" * is_by_default)
-    assert (done.status, cut_to(entry["json"], done.json)) == (entry["status"], entry["json"])
+    expected = with_its_bound(entry["json"], done.json)
+    assert (done.status, cut_to(entry["json"], done.json)) == (entry["status"], expected)
 
 
 @each("records")

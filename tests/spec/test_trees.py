@@ -49,12 +49,15 @@ def test_the_bound_holds_for_every_prefix_of_a_longer_sequence(shape, restricted
 
 def subgraph(instance, tree):
     """The edges that the docstring of `Tree` describes."""
-    graph, last = nx.Graph(), max(tree.links)[0]
-    for time, (u, v) in tree.links:
+    graph, last, entered = nx.Graph(), max(tree.links)[0], {}
+    for time, (u, v) in sorted(tree.links):
         graph.add_edge((u, time), (v, time))
+        if time in tree.takeovers:
+            entered[tree.takeovers[time]] = time
         for p in (u, v):
             column = [instance.home[p], *((p, t) for t in range(1, last + 1))]
-            graph.add_edges_from(pairwise(column[: time + 1] if tree.rooted else column[time:]))
+            stretch = column[entered.get(p, 0) : time + 1] if tree.rooted else column[time:]
+            graph.add_edges_from(pairwise(stretch))
     return graph
 
 
@@ -62,17 +65,23 @@ def subgraph(instance, tree):
 def any_trees(draw):
     instance, requests = draw(tiny(most_requests=10))
     links = st.lists(st.sampled_from(list(enumerate(requests, 1))), min_size=1, max_size=3)
-    return instance, requests, draw(st.lists(st.builds(Tree, links, st.booleans()), max_size=8))
+    trees = draw(st.lists(st.builds(Tree, links, st.booleans(), st.just({})), max_size=8))
+    for index, (links, rooted, _) in enumerate(trees):
+        taking = [link for link in links if rooted and draw(st.booleans())]
+        takeovers = {time: draw(st.sampled_from(pair)) for time, pair in taking}
+        trees[index] = Tree(links, rooted, takeovers)
+    return instance, requests, trees
 
 
-@given(any_trees())
-def test_whatever_is_accepted_is_connected_disjoint_and_a_bound(case):
+@given(any_trees(), st.booleans())
+def test_whatever_is_accepted_is_connected_disjoint_and_a_bound(case, at_once):
     instance, requests, trees = case
     whole, accepted, used = time_expanded_graph(instance, requests), [], set()
     for tree in trees:
         forest = Forest(instance)
         try:
-            bound = sum(map(forest.add, [*accepted, tree]))
+            both = [*accepted, tree]
+            bound = forest.add(*both) if at_once else sum(map(forest.add, both))
         except Violation:
             continue
         accepted.append(tree)
@@ -114,6 +123,50 @@ def test_trees_add_up_or_are_refused(trees, outcome):
     except Violation as violation:
         found = violation.claim
     assert found == outcome
+
+
+# The group of 0, 2 and 4 has all three homes. Process 1 reaches process 3 through the column of 2.
+THROUGH = [(0, 2), (2, 4), (1, 2), (2, 3)]
+
+
+def test_a_smaller_group_takes_over_a_column_and_gains_a_join():
+    instance, requests = Instance(5, 3, [0, 0, 1, 1, 2]), THROUGH
+    assert sum(len(t.links) for t in growing.different_homes(instance, requests, False)) == 2
+    forest = best_forest(instance, requests, True, lambda t: requests[t - 1], keep=True)
+    assert sorted(forest.rises) == [1, 2, 4]
+    assert forest.bound == brute_force.dynamic(instance, requests)
+    assert forest.trees[1].takeovers == {3: 2}
+    assert sorted(forest.trees[1].stretches()) == [(1, 0, 3), (2, 3, 4), (3, 0, 4)]
+
+
+@pytest.mark.parametrize(
+    ("links", "takeovers", "outcome"),
+    [
+        ((3, 4), {}, "column_is_unused"),
+        ((2, 3), {2: 4, 3: 2}, "tree_is_connected"),
+        ((3, 4), {3: 2, 4: 3}, 2),  # a column that is taken over brings no home
+        ((3, 4), {3: 2}, 3),
+    ],
+)
+def test_take_overs_add_up_or_are_refused(links, takeovers, outcome):
+    below, above = ([(time, THROUGH[time - 1]) for time in times] for times in ((1, 2), links))
+    forest = Forest(Instance(5, 3, [0, 0, 1, 1, 2]))
+    try:
+        found = forest.add(Tree(above, True, takeovers), Tree(below, True))
+    except Violation as violation:
+        found = violation.claim
+    assert found == outcome
+
+
+@given(st.sampled_from(["mixed", "planted", "noisy"]), st.integers(3, 9), st.integers(0, 999))
+def test_trees_with_take_overs_pass_the_checker_and_never_lower_the_bound(name, k, seed):
+    workload = workloads.generate(name, k, 6, 20 * k, seed)
+    instance, requests = workload.instance, list(workload)
+    for take_over in (False, True):
+        trees = growing.different_homes(instance, requests, take_over)
+        joins = sum(len(tree.links) - len(tree.takeovers) for tree in trees)
+        assert Forest(instance, lambda time: requests[time - 1]).add(*trees) == joins
+        assert joins <= forest_of(instance, requests).bound
 
 
 def test_a_finder_that_keeps_what_it_has_counted_is_caught():
@@ -158,7 +211,7 @@ def test_an_integer_program_stops_at_a_solution_that_meets_the_bound():
     assert cost(0) < cost(staying) <= staying
 
 
-BOUND = 177
+BOUND = 178
 MIXED = f"{ROOT}/examples/mixed.csv -k 32 --servers 8"
 
 

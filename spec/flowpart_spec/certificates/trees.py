@@ -5,10 +5,12 @@ differ, and the solution pays for each. This module knows nothing of how the tre
 """
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from flowpart_spec.claims import trees as claims
+from flowpart_spec.claims.paths import Stretch
 from flowpart_spec.problem import Instance, Pair, Process
 from flowpart_spec.violation import Violation, require
 
@@ -23,10 +25,37 @@ class Tree(NamedTuple):
     If `rooted`, a stretch leads from the process's home to its last link, so that the tree has a
     label for each different home. Otherwise it leads from its first link to the last link of the
     tree. Then all m processes are there at one time, and have at least ⌈m/k⌉ labels.
+
+    A rooted tree may also *take over* a column at one of its links. A new stretch then begins at
+    that link, and brings no home. `takeovers` has the process, by the number of the request.
     """
 
     links: Sequence[Link]
     rooted: bool
+    takeovers: Mapping[int, Process] = MappingProxyType({})
+
+    def stretches(self) -> Iterator[Stretch]:
+        """Its stretches, cut at each link."""
+        reached: dict[Process, int] = {}
+        for time, pair in sorted(self.links):
+            for process in pair:
+                if (self.rooted or process in reached) and self.takeovers.get(time) != process:
+                    yield process, reached.get(process, 0), time
+                reached[process] = time
+        if not self.rooted:
+            last = max(reached.values())
+            yield from ((process, time, last) for process, time in reached.items() if time < last)
+
+
+def _by_stretch(links: Sequence[Link], takeovers: Mapping[int, Process], n: int) -> list[Link]:
+    """The links, as links between stretches. That of process p from time t on is called t·n + p."""
+    names: dict[Process, Process] = {}
+    renamed = []
+    for time, (u, v) in links:
+        if time in takeovers:
+            names[takeovers[time]] = Process(time * n + takeovers[time])
+        renamed.append((time, (names.get(u, u), names.get(v, v))))
+    return renamed
 
 
 def _reached(links: Sequence[Link]) -> list[Process]:
@@ -45,7 +74,7 @@ def _reached(links: Sequence[Link]) -> list[Process]:
 
 
 class Forest:
-    """Disjoint trees. In each column they must be added from the bottom up.
+    """Disjoint trees. In each column, those that are added later must lie above.
 
     With `pair_at`, which gives the request of a number, each link is looked up too; without
     it, links are taken for requests. After a `Violation` it must not be used.
@@ -66,27 +95,41 @@ class Forest:
         """The lower bound so far: no solution with capacity k costs less."""
         return len(self.rises)
 
-    def add(self, tree: Tree) -> int:
-        """Check a tree against those so far, and return what it adds to the bound."""
-        links, used_until = sorted(tree.links), self.used_until
-        if self._pair_at:
-            for time, pair in links:
-                require(claims.link_is_a_request, time, pair, self._pair_at(time))
-        # Of each column, the end that is not the same for all.
-        ends: dict[Process, int] = {}
-        for time, (u, v) in links if tree.rooted else reversed(links):
-            ends[u] = ends[v] = time
-        last = links[-1][0]
-        require(claims.tree_is_connected, _reached(links), len(ends))
-        for process, end in ends.items():
-            entered, left = (0, end) if tree.rooted else (end, last)
+    def add(self, *trees: Tree) -> int:
+        """Check trees against each other and those so far. Returns what they add to the bound."""
+        before, used_until = self.bound, self.used_until
+        stretches = [stretch for tree in trees for stretch in self._take(tree)]
+        for process, entered, left in sorted(stretches) if len(trees) > 1 else stretches:
             if not claims.column_is_unused(process, entered, used_until[process]):
                 raise Violation.of(claims.column_is_unused, (process, entered, used_until[process]))
             used_until[process] = left
-        home, k = self._instance.home, self._instance.k
-        labels = len({home[p] for p in ends}) if tree.rooted else -(-len(ends) // k)
-        # Without its last link, what is left of a tree is worth at most 1 less.
-        self.rises.extend(time for time, _ in links[len(links) - labels + 1 :])
         if self._keep:
-            self.trees.append(tree)
-        return labels - 1
+            self.trees += trees
+        return self.bound - before
+
+    def _take(self, tree: Tree) -> list[tuple[int, int, int]]:
+        """Check a tree by itself, and count it. Returns its whole stretches, earliest first."""
+        links, home, n = sorted(tree.links), self._instance.home, self._instance.processes
+        if self._pair_at:
+            for time, pair in links:
+                require(claims.link_is_a_request, time, pair, self._pair_at(time))
+        joins = links
+        if tree.rooted and tree.takeovers:
+            joins = [link for link in links if tree.takeovers.get(link[0]) not in link[1]]
+            links = _by_stretch(links, tree.takeovers, n)
+        # Of each stretch, the end that is not the same for all.
+        ends: dict[Process, int] = {}
+        for time, (u, v) in links if tree.rooted else reversed(links):
+            ends[u] = ends[v] = time
+        require(claims.tree_is_connected, _reached(links), len(ends))
+        stretches: list[tuple[int, int, int]]
+        if tree.rooted:
+            labels = len({home[name] for name in ends if name < n})
+            stretches = [(name % n, name // n, end) for name, end in ends.items()]
+        else:
+            labels, last = -(-len(ends) // self._instance.k), links[-1][0]
+            stretches = [(process, end, last) for process, end in ends.items()]
+        # Without its last link, what is left of a tree is worth at most 1 less, and no less at all
+        # if that link is a take-over.
+        self.rises.extend(time for time, _ in joins[len(joins) - labels + 1 :])
+        return stretches

@@ -4,12 +4,11 @@ A *stretch* is part of a process's column, as (process, from, to), where 0 stand
 A *crossing* is the edge of a request, given by the request's number.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 
 from flowpart.report.player.excerpt import Excerpt
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.certificates.trees import Tree
-from flowpart_spec.claims.paths import Stretch
 from flowpart_spec.components import Components
 from flowpart_spec.problem import Process
 
@@ -45,27 +44,14 @@ def paths(excerpt: Excerpt) -> list[dict[str, object]]:
     return found
 
 
-def _stretches_of(tree: Tree) -> Iterator[Stretch]:
-    """A tree's stretches, cut at each link, so that each can appear at its upper end."""
-    reached: dict[Process, int] = {}
-    for time, pair in sorted(tree.links):
-        for process in pair:
-            if process in reached or tree.rooted:
-                yield process, reached.get(process, 0), time
-            reached[process] = time
-    if not tree.rooted:
-        last = max(reached.values())
-        yield from ((process, time, last) for process, time in reached.items() if time < last)
-
-
 def trees(excerpt: Excerpt, grown: Sequence[Tree], shown: Collection[Process]) -> dict[str, object]:
-    """The lines of all trees together. No two trees share one."""
+    """The lines of all trees together. A stretch appears at its upper end."""
     requests = excerpt.requests
     return {
         "stretches": [
             stretch
             for tree in grown
-            for stretch in _stretches_of(tree)
+            for stretch in tree.stretches()
             if stretch[0] in shown and stretch[2] in requests
         ],
         "crossings": [time for tree in grown for time, _ in tree.links if time in requests],
