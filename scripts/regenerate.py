@@ -15,6 +15,8 @@ from flowpart import ALGORITHMS, build
 from flowpart.files.output import RecordWriter
 from flowpart_fuzz.conformance.named_cases import named_cases, vectors
 from flowpart_fuzz.harness.case import Case
+from flowpart_spec.certificates.fans import Fan
+from flowpart_spec.checking import proofs
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.exact import NUMBER
 from flowpart_spec.formats import messages, records
@@ -27,6 +29,9 @@ SCHEMAS = {
     "record-header": records.Header,
     "record-request": records.Entry,
     "record-end": records.End,
+    "certificate-header": proofs.CertificateHeader,
+    "certificate-fan": Fan,
+    "certificate-end": proofs.CertificateEnd,
     "message-to-subject": messages.Init | messages.Request,
     "message-from-subject": messages.Ready | messages.StepReply | messages.ErrorReply,
 }

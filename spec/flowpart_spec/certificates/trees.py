@@ -107,7 +107,7 @@ class Forest:
             self.trees += trees
         return self.bound - before
 
-    def _take(self, tree: Tree) -> list[tuple[int, int, int]]:
+    def _take(self, tree: Tree) -> list[Stretch]:
         """Check a tree by itself, and count it. Returns its whole stretches, earliest first."""
         links, home, n = sorted(tree.links), self._instance.home, self._instance.processes
         if self._pair_at:
@@ -122,10 +122,9 @@ class Forest:
         for time, (u, v) in links if tree.rooted else reversed(links):
             ends[u] = ends[v] = time
         require(claims.tree_is_connected, _reached(links), len(ends))
-        stretches: list[tuple[int, int, int]]
         if tree.rooted:
             labels = len({home[name] for name in ends if name < n})
-            stretches = [(name % n, name // n, end) for name, end in ends.items()]
+            stretches = [(Process(name % n), name // n, end) for name, end in ends.items()]
         else:
             labels, last = -(-len(ends) // self._instance.k), links[-1][0]
             stretches = [(process, end, last) for process, end in ends.items()]

@@ -5,6 +5,7 @@ Owns what must hold of given values. May not know where the values come from, or
 `serving`  the model, and how an algorithm looks from outside
 `paths`    Invariant 4.2 and the paths of P
 `trees`    the trees that certify more than paths
+`fans`     the weighted trees that certify more still
 `state`    the clustering
 `bounds`   counts and costs, as arithmetic that the Z3 proofs evaluate too
 `charges`  the charging scheme
@@ -16,6 +17,7 @@ Owns what must hold of given values. May not know where the values come from, or
 from flowpart_spec.claims import (
     bounds,
     charges,
+    fans,
     general,
     learn,
     lower,
@@ -25,4 +27,15 @@ from flowpart_spec.claims import (
     trees,
 )
 
-__all__ = ["bounds", "charges", "general", "learn", "lower", "paths", "serving", "state", "trees"]
+__all__ = [
+    "bounds",
+    "charges",
+    "fans",
+    "general",
+    "learn",
+    "lower",
+    "paths",
+    "serving",
+    "state",
+    "trees",
+]

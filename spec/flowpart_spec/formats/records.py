@@ -23,6 +23,15 @@ def file_stem(algorithm: str) -> str:
     return re.sub(r"[^A-Za-z0-9]+", "-", algorithm)[:40].strip("-") or "algorithm"
 
 
+def check_format(header: bytes, latest: int) -> None:
+    """Refuse a first line that names no format, or a version above the latest."""
+    fields = decode(header, dict[str, msgspec.Raw])
+    if "format" not in fields:
+        raise InputError('no "format" key')
+    if (version := decode(fields.get("version", b"1"), int)) > latest:
+        raise InputError(f"version {version} needs a newer flowpart")
+
+
 class Header(Opening, tag_field="format", tag="flowpart-run"):
     """The first line of a run record."""
 
@@ -108,11 +117,7 @@ class RecordReader:
         if not text:
             raise RecordError(self.line, "the file is empty")
         try:
-            fields = decode(text, dict[str, msgspec.Raw])
-            if "format" not in fields:
-                raise InputError('no "format" key')
-            if (version := decode(fields.get("version", b"1"), int)) > VERSION:
-                raise InputError(f"version {version} needs a newer flowpart")
+            check_format(text, VERSION)
             self.header: Header = decode(text, Header)
             self.setup = self.header.setup()
         except InputError as error:
