@@ -112,3 +112,26 @@ Proof.
   exists 1. intros p [<-|[<-|[]]]; (split; [simpl; lia|]); [|via (Node 0 1)]; constructor.
 Qed.
 End Chain.
+
+(** With k = 1, processes 0 and 1 cannot share a server when they talk. One fan proves that every
+    solution pays for that request, whatever a migration costs. *)
+Section OneFan.
+Local Instance apart : instance := three_servers 1.
+Definition pair_fan := Link (Root (0, 1) true) (Root (1, 1) true).
+
+Example a_fan_proves_a_cost α plan :
+  (forall t s, load (plan t) s <= k) -> 1 <= cost_at α [(0, 1)] plan.
+Proof.
+  intros Loads. rewrite <- Nat.mul_1_l.
+  apply (Theorems.lemma_4_1_fans apart [(0, 1)] α 1 [(1, 1, pair_fan)]); [| | |easy].
+  - intros w c F [[= <- <- <-]|[]]. split.
+    + intros x y m [[= <- <- <-]|[]]. simpl. repeat split; auto.
+    + exists 1. split; [intros p t [[= <- <-]|[[= <- <-]|[]]]; simpl; lia|].
+      split; [easy|apply (seq_NoDup 2 0)].
+  - intros [|[|p]] i; cbn; lia.
+  - intros [|i]; cbn; lia.
+Qed.
+End OneFan.
+
+Example a_migration_usually_costs_1 (I : instance) σ plan : cost_at 1 σ plan = cost σ plan.
+Proof. apply sum_ext. intros. lia. Qed.

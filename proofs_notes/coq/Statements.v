@@ -61,6 +61,39 @@ Definition worth σ c E m := (forall x y, In (x, y) E -> edge σ x y) /\ exists 
   NoDup ends /\ ((m < length ends /\ forall s, In s ends -> reaches E root (Server s)) \/
   (m * c < length ends /\ exists t, forall p, In p ends -> p < n /\ reaches E root (Node p t))).
 
+(** Not in the paper: the fans of docs/optimum.md. A fan is a tree whose nodes are pairs of a
+    process and a time. [Link] hangs the root of one tree from the root of another. *)
+Inductive fan := Root (x : nat * nat) (is_marked : bool) | Link (upper lower : fan).
+Fixpoint root_of F := match F with Root x _ => x | Link upper _ => root_of upper end.
+Fixpoint marks F := match F with
+  | Root x is_marked => if is_marked then [x] else []
+  | Link upper lower => marks upper ++ marks lower end.
+(** Each link with the number of marks below it. *)
+Fixpoint links_of F := match F with
+  | Root _ _ => []
+  | Link upper lower =>
+      (root_of upper, root_of lower, length (marks lower)) :: links_of upper ++ links_of lower end.
+Definition is_link (σ : list request) '((p, s), (q, t)) := p < n /\ q < n /\
+  s <= length σ /\ t <= length σ /\ (p = q \/ s = t /\ match t with
+    | 0 => home p = home q
+    | S i => nth_error σ i = Some (p, q) \/ nth_error σ i = Some (q, p) end).
+(** The marks are at one time, and no solution has more than c of them on a server. *)
+Definition is_fan σ c F := (forall x y m, In (x, y, m) (links_of F) -> is_link σ (x, y)) /\
+  exists τ, (forall p t, In (p, t) (marks F) -> p < n /\ t = τ) /\ match τ with
+    | 0 => c = 1 /\ NoDup (map (fun x => home (fst x)) (marks F))
+    | _ => c = k /\ NoDup (map fst (marks F)) end.
+Definition share N c m := min (min m (N - m)) (min c (N - c)).
+(** What some fans, each with its weight w and its c, put on the links that [use] one edge. *)
+Definition edge_load (fans : list (nat * nat * fan)) (use : nat * nat -> nat * nat -> bool) :=
+  list_sum (map (fun '(w, c, F) => w * list_sum (map (fun '(x, y, m) =>
+    Nat.b2n (use x y) * share (length (marks F)) c m) (links_of F))) fans).
+(** The edge above process r at time i, and the edge of request i + 1. *)
+Definition along r i '(p, s) '(q, t) := (p =? r) && (q =? r) && (min s t <=? i) && (i <? max s t).
+Definition across i '(p, s) '(q, t) := negb (p =? q) && (s =? S i) && (t =? S i).
+(** The cost if each migration costs α. At α = 1 it is [cost]. *)
+Definition cost_at α (σ : list request) (plan : schedule) := sum (length σ) (fun t =>
+  α * moved (at_time plan t) (plan (S t)) + remote (plan (S t)) (nth t σ (0, 0))).
+
 (** * FLOW (section 4.3), with the procedure merges of section 6.2.2 *)
 (** Of the paths that Invariant 4.2 allows, Q(p) is the one built in the proof of Lemma 4.3. It
     begins in the column of [origin], and changes to that of q at each (t, q) of [pulls], which has
@@ -149,6 +182,14 @@ Definition lemma_4_1 := forall (I : instance) σ P plan, certificate σ P -> len
 Definition lemma_4_1_trees := forall (I : instance) σ c trees plan,
   (forall E m, In (E, m) trees -> worth σ c E m) -> NoDup (flat_map fst trees) ->
   (forall t s, load (plan t) s <= c) -> list_sum (map snd trees) <= cost σ plan.
+
+(** The same for fans, whose weights are counted in units of 1/D. A column may carry α times as much
+    as a request. *)
+Definition lemma_4_1_fans := forall (I : instance) σ α D fans plan,
+  (forall w c F, In (w, c, F) fans -> is_fan σ c F) ->
+  (forall p i, edge_load fans (along p i) <= α * D) -> (forall i, edge_load fans (across i) <= D) ->
+  (forall t s, load (plan t) s <= k) ->
+  list_sum (map (fun '(w, c, F) => w * (length (marks F) - c)) fans) <= D * cost_at α σ plan.
 
 (** Invariant 4.2 always holds: Lemmas 4.3 and 6.3. In iii a server node is no process, and at
     τ = 0 it is the whole path. *)

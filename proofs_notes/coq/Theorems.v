@@ -1,6 +1,7 @@
 (** Each statement of Statements.v and OneEpsStatements.v, proved. The Makefile checks each type, and
     that nothing is assumed. *)
-From Flowpart Require Import Certificate Trees FlowPaths FlowCost TwoEps UpperBound LowerBound Gap.
+From Flowpart Require Import Certificate Trees Fans FlowPaths FlowCost TwoEps UpperBound.
+From Flowpart Require Import LowerBound Gap.
 From Flowpart.one_eps Require Import Colours LearnCost LearnVoting Repack LearnExists TwoPhases.
 
 Theorem fact_2_1 : Statements.fact_2_1.
@@ -14,6 +15,9 @@ Proof. intros I σ P X. apply certificate_bounds_cost. Qed.
 
 Theorem lemma_4_1_trees : Statements.lemma_4_1_trees.
 Proof. intros I σ c trees X Trees Disjoint Loads. now apply (trees_bound_cost σ X c). Qed.
+
+Theorem lemma_4_1_fans : Statements.lemma_4_1_fans.
+Proof. intros I σ α D fans X Fans Columns Requests Loads. now apply fans_bound_cost. Qed.
 
 Theorem lemma_4_3 : Statements.lemma_4_3.
 Proof. exact invariant_holds. Qed.
