@@ -5,6 +5,7 @@ import sys
 import textwrap
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from unittest import mock
 
 
@@ -41,4 +42,15 @@ def applied(edits):
     with ExitStack() as stack:
         for (owner, method), its_edits in by_method.items():
             stack.enter_context(_patch(owner, method, its_edits))
+        yield
+
+
+@contextmanager
+def without_programs():
+    """Make `optima` work as on a large trace, but with searches that end after a few rounds."""
+    module = import_module("flowpart_spec.offline.optima")
+    with (
+        mock.patch.multiple(module, fits=lambda *_: False, _BRIEF_ROUNDS=2, _ROUNDS=6),
+        mock.patch("flowpart_spec.offline.solutions.search._PATIENCE", 1),
+    ):
         yield

@@ -1,39 +1,35 @@
 """Runs the offline solvers within one time limit, and lets their bounds tighten each other."""
 
 import time
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from math import ceil
 from numbers import Real
 
 from flowpart_spec.answers import as_pairs
+from flowpart_spec.certificates.as_fans import path_as_fan, tree_as_fan
+from flowpart_spec.certificates.fans import Fan
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.certificates.paths import Certificate
-from flowpart_spec.claims.lower import optima_are_ordered, witness_has_its_cost
+from flowpart_spec.claims.lower import optima_are_ordered
 from flowpart_spec.components import Components
-from flowpart_spec.errors import expect
+from flowpart_spec.errors import InputError, expect, kind_of
+from flowpart_spec.offline.learning import learning_bounds
+from flowpart_spec.offline.narrowing import Narrowing, Online, Watch
 from flowpart_spec.offline.programs import Epoch, EpochProgram, dynamic_epochs, fits, static_epochs
 from flowpart_spec.offline.reduction import Reduction
 from flowpart_spec.offline.relaxation import lp_bounds
-from flowpart_spec.offline.witness import Bounds, Schedule, replay_schedule
-from flowpart_spec.packing.assignment import (
-    Item,
-    bins_to_servers,
-    nearest_packing,
-    packing_cost,
-    staying_put,
-)
-from flowpart_spec.packing.restriction import pack
+from flowpart_spec.offline.witness import Bounds, witnessed
 from flowpart_spec.problem import Instance, Pair, Path
 from flowpart_spec.violation import require
 
-# Kept back for a solver's overrun and for replaying its witness.
-_MARGIN = 0.15
+# The share of the time limit that is kept back for an overrun: of a search, and of HiGHS.
+_MARGIN, _MARGIN_OF_PROGRAMS = 0.03, 0.15
 _REPLAY_SECONDS_PER_REQUEST = 3e-6
 # Even sorting requests into epochs takes time: this many take as long as one variable.
 _REQUESTS_PER_VARIABLE = 20
+# The rounds of the search for fans. A first, brief one shows early on how high the bound will be.
+_BRIEF_ROUNDS, _ROUNDS = 20, 400
 
 
 @dataclass(frozen=True)
@@ -55,69 +51,88 @@ def optima(
     requests: Iterable[tuple[int, int]],
     paths: Iterable[Path] = (),
     seconds: float = 30,
+    *,
+    online: Iterable[Online] = (),
+    certify: bool = False,
+    watch: Watch | None = None,
 ) -> Optima:
     """Bounds on each optimum, equal where it was solved within `seconds`.
 
     `paths` are checked, and then count as a lower bound, as do trees. The passes over the requests
     that take linear time are always completed; the solvers share what is left.
+
+    Each of `online` takes an instance and returns an algorithm that keeps to capacity k. Its run is
+    then a candidate for the upper bound. With `certify`, `dynamic.proof` is the best lower bound on
+    OPT that can be checked. `watch` is called with the two bounds on OPT whenever one improves.
     """
     expect(seconds, Real, "a number of seconds")
     expect(paths, Iterable, "paths as a list of Path")
     paths = list(paths)
     for path in paths:
         expect(path, Path, "each path to be a Path")
-    deadline, pairs = time.monotonic() + seconds * (1 - _MARGIN), list(as_pairs(instance, requests))
-    deadline -= len(pairs) * _REPLAY_SECONDS_PER_REQUEST
-    _check(instance, pairs, paths)
+    expect(online, Iterable, "online as a list of functions")
+    online = list(online)
+    for function in [*online, *([] if watch is None else [watch])]:
+        if not callable(function):
+            raise InputError(f"expected a function as watch and in online, not {kind_of(function)}")
+    started, pairs = time.monotonic(), list(as_pairs(instance, requests))
+    started -= len(pairs) * _REPLAY_SECONDS_PER_REQUEST
+    _checked(instance, pairs, paths)
     small = Reduction(instance, pairs)
-    found = _Solver(small.instance, small.requests, deadline).run(list(map(small.path, paths)))
+    solver = _Solver(small.instance, small.requests, started, seconds)
+    found = solver.run(list(map(small.path, paths)), online, certify, watch)
     return Optima(**{name: b and small.restored(b) for name, b in vars(found).items()})
 
 
-def _check(instance: Instance, requests: Sequence[Pair], paths: Sequence[Path]) -> None:
+def _checked(instance: Instance, requests: Sequence[Pair], paths: Sequence[Path]) -> Certificate:
     certificate = Certificate(instance)
     for number in sorted({t for path in paths for t in path.crossings}):
         if 1 <= number <= len(requests):
             certificate.note(number, *requests[number - 1])
     for path in paths:
         certificate.add(path)
+    return certificate
+
+
+def _share(parts: float, deadline: float) -> float:
+    """When the first of some equal parts of the remaining time ends."""
+    now = time.monotonic()
+    return now + (deadline - now) / parts
 
 
 class _Solver:
-    def __init__(self, instance: Instance, requests: Sequence[Pair], deadline: float) -> None:
-        self._deadline = deadline
+    def __init__(
+        self, instance: Instance, requests: Sequence[Pair], started: float, seconds: float
+    ) -> None:
         self._instance, self._requests = instance, requests
+        self._deadline = started + seconds * (1 - _MARGIN)
+        self._deadline_of_programs = started + seconds * (1 - _MARGIN_OF_PROGRAMS)
         self._components = Components(instance, requests)
+        self._within_k = all(len(c) <= instance.k for c in self._components.nontrivial())
 
-    def _share(self, stages_left: int) -> float:
-        now = time.monotonic()
-        return now + (self._deadline - now) / stages_left
+    def run(
+        self,
+        paths: Sequence[Path] = (),
+        online: Iterable[Online] = (),
+        certify: bool = False,
+        watch: Watch | None = None,
+    ) -> Optima:
+        instance, requests, deadline = self._instance, self._requests, self._deadline
+        opt = self._by_paths_and_trees(paths, certify, watch)
+        static = replace(opt.bounds, proof=None)
+        whole, share = self._components.all(), _share(3, self._deadline_of_programs)
+        learning = learning_bounds(instance, requests, whole, int(static.lower), share)
+        if learning and learning.upper is not None and learning.upper < opt.upper:
+            opt.take(static := replace(learning, lower=0))
 
-    def run(self, paths: list[Path]) -> Optima:
-        instance, requests, home = self._instance, self._requests, self._instance.home
-        within_k = all(len(c) <= instance.k for c in self._components.nontrivial())
-        trees = best_forest(instance, requests, within_k, lambda t: requests[t - 1])
-        proved = max(len(paths), trees.bound)
+        opt.look_ahead(_share(2, deadline))
+        for algorithm in online:
+            opt.follow(algorithm, _share(8, deadline))
+        static = opt.static(static, _share(16, deadline))
+        lp, static = self._by_programs(opt, static, paths)
+        self._by_searches(opt, certify)
 
-        learning = self._learning(proved, self._share(3))
-        active = sum(map(len, self._components.nontrivial()))
-        size = max(active * instance.servers, len(requests) // _REQUESTS_PER_VARIABLE)
-        programs_fit = fits(size, self._deadline)
-        lp_deadline = self._share(3 if programs_fit else 1)
-        lp = lp_bounds(instance, requests, self._components, paths, lp_deadline)
-        known = Bounds(
-            max(proved, ceil(lp.lower)), sum(home[u] != home[v] for u, v in requests), {}
-        )
-        if learning and learning.upper is not None and learning.upper < (known.upper or 0):
-            known = replace(learning, lower=known.lower)
-        static = dynamic = known
-        if not known.exact and programs_fit:
-            static = self._improve(known, static_epochs(requests), 1, self._share(2))
-            dynamic, epochs = replace(static, lower=known.lower), dynamic_epochs(requests)
-            strides = sorted({len(epochs), -(-len(epochs) // 4), 1}, reverse=True)
-            for done, stride in enumerate(strides):
-                dynamic = self._improve(dynamic, epochs, stride, self._share(len(strides) - done))
-
+        dynamic = opt.bounds if certify else replace(opt.bounds, proof=None)
         static = replace(static, lower=max(static.lower, dynamic.lower))
         learning = learning and replace(learning, lower=max(learning.lower, static.lower))
         lp = Bounds(lp.lower, min(b.upper for b in (lp, dynamic) if b.upper is not None))
@@ -129,10 +144,48 @@ class _Solver:
                 require(optima_are_ordered, lower, bounds.upper)
         return chain
 
-    def _witnessed(self, lower: float, schedule: Schedule, claimed: int) -> Bounds:
-        cost = replay_schedule(self._instance, self._requests, schedule).cost
-        require(witness_has_its_cost, cost, claimed)
-        return Bounds(lower, cost, schedule)
+    def _by_paths_and_trees(
+        self, paths: Sequence[Path], certify: bool, watch: Watch | None
+    ) -> Narrowing:
+        instance, requests = self._instance, self._requests
+        forest = best_forest(instance, requests, self._within_k, lambda t: requests[t - 1], certify)
+
+        def as_fans() -> Iterator[Fan]:
+            if forest.bound >= len(paths):
+                return (tree_as_fan(instance, tree) for tree in forest.trees)
+            certificate = _checked(instance, requests, paths)
+            return (path_as_fan(certificate, path) for path in paths)
+
+        opt = Narrowing(instance, requests, max(len(paths), forest.bound), watch)
+        if certify:
+            opt.prove(as_fans)
+        return opt
+
+    def _by_programs(
+        self, opt: Narrowing, static: Bounds, paths: Sequence[Path]
+    ) -> tuple[Bounds, Bounds]:
+        """Narrow OPT by the linear and integer programs. Returns `lp` and `static`."""
+        instance, requests, deadline = self._instance, self._requests, self._deadline_of_programs
+        active = sum(map(len, self._components.nontrivial()))
+        size = max(active * instance.servers, len(requests) // _REQUESTS_PER_VARIABLE)
+        programs_fit = fits(size, deadline)
+        epochs = dynamic_epochs(requests) if programs_fit else []
+        exact_one_fits = programs_fit and fits(EpochProgram(instance, epochs).variables, deadline)
+        if not (self._within_k or exact_one_fits):
+            # The relaxations hardly see that a component is above k, whereas fans do.
+            deadline = _share(4, deadline)
+        share = _share(3 if programs_fit else 1, deadline)
+        lp = lp_bounds(instance, requests, self._components, paths, share)
+        opt.take(Bounds(ceil(lp.lower), None))
+        static = replace(static, lower=opt.bounds.lower)
+        if programs_fit:
+            static = self._improve(static, static_epochs(requests), 1, _share(2, deadline))
+            opt.take(replace(static, lower=0))
+            strides = sorted({len(epochs), -(-len(epochs) // 4), 1}, reverse=True)
+            for done, stride in enumerate(strides):
+                share = _share(len(strides) - done, deadline)
+                opt.take(self._improve(opt.bounds, epochs, stride, share))
+        return lp, static
 
     def _improve(self, known: Bounds, epochs: list[Epoch], stride: int, deadline: float) -> Bounds:
         if known.exact:
@@ -142,40 +195,17 @@ class _Solver:
         lower = max(known.lower, attempt.lower)
         if attempt.schedule is None or attempt.cost >= (known.upper or 0):
             return replace(known, lower=lower)
-        return self._witnessed(lower, attempt.schedule, attempt.cost)
+        return witnessed(self._instance, self._requests, lower, attempt.schedule, attempt.cost)
 
-    def _learning(self, proved: int, deadline: float) -> Bounds | None:
-        instance, components = self._instance, self._components.all()
-        items = [Item(len(c), Counter(instance.home[p] for p in c)) for c in components]
-        sizes = [item.weight for item in items]
-        packing = pack(sizes, instance.k, instance.servers, seconds=deadline - time.monotonic())
-        if packing.verdict == "no":
-            return None
-        lower = sum(item.weight - max(item.present.values()) for item in items)
-        lower = max(lower, proved)
-        guesses = [staying_put(items, instance.servers, instance.k)]
-        if packing.verdict == "yes":
-            guesses.append(bins_to_servers(items, packing.bins, instance.servers))
-        best = min(filter(None, guesses), key=partial(packing_cost, items), default=None)
-        kinds = sum(len(item.present) > 1 for item in items) + len(set(sizes))
-        if lower == 0:
-            best = [next(iter(item.present)) for item in items]
-        elif (best is None or packing_cost(items, best) > lower) and fits(
-            kinds * instance.servers, deadline
-        ):
-            servers, seconds = list(instance.each_server()), deadline - time.monotonic()
-            found = nearest_packing(
-                items, servers, instance.k, seconds=seconds, start=best, at_least=lower
-            )
-            if found.infeasible:
-                return None
-            lower, best = max(lower, found.bound), found.servers or best
-        if best is None:
-            return Bounds(lower, None)
-        moves = [
-            (process, server)
-            for component, server in zip(components, best, strict=True)
-            for process in component
-            if instance.home[process] != server
-        ]
-        return self._witnessed(lower, {1: moves}, packing_cost(items, best))
+    def _by_searches(self, opt: Narrowing, certify: bool) -> None:
+        """Spend the rest of the time on better solutions and on fans."""
+
+        def needs_fans() -> bool:
+            proof = opt.bounds.proof
+            return (proof.bound if certify and proof else opt.bounds.lower) < opt.upper
+
+        if needs_fans():
+            opt.find_fans(_share(16, self._deadline), _BRIEF_ROUNDS)
+        opt.look_ahead_again(_share(3, self._deadline))
+        if needs_fans():
+            opt.find_fans(self._deadline, _ROUNDS)

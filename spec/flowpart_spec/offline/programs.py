@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from math import inf
 
 from flowpart_spec.offline.witness import Schedule, moves_between
 from flowpart_spec.packing.milp import Program
@@ -77,24 +78,31 @@ class EpochProgram:
         self._idle_at: list[list[int]] = []
         self._latest: dict[Process, list[int]] = {}
 
+    @property
+    def variables(self) -> int:
+        """About how many it will have."""
+        rows = 2 * (len(self._active) + 1) * -(-len(self._epochs) // self._stride)
+        return (rows + sum(len(epoch.pairs) + 4 for epoch in self._epochs)) * self._instance.servers
+
     def solve(self, start: Schedule, at_least: int, deadline: float) -> Attempt:
         """Solve the program within a time limit.
 
-        `start` is a static solution to begin from, and `at_least` a known lower bound.
+        `start` is a solution to begin from, and `at_least` a known lower bound.
         """
         epochs, stride = self._epochs, self._stride
-        rows = 2 * (len(self._active) + 1) * -(-len(epochs) // stride)
-        rows += sum(len(epoch.pairs) + 4 for epoch in epochs)
-        if not fits(rows * self._instance.servers, deadline):
+        if not fits(self.variables, deadline):
             return Attempt()
         for number, epoch in enumerate(epochs, 1):
-            self._add_epoch(epoch, with_capacities=(len(epochs) - number) % stride == 0)
+            self._add_epoch(epoch, self._has_capacities(number))
         solution = self._program.solve(
             seconds=deadline - time.monotonic(), start=self._values_of(start), at_least=at_least
         )
         if stride > 1 or solution.values is None or solution.objective is None:
             return Attempt(solution.bound)
         return Attempt(solution.bound, self._schedule(solution.values), solution.objective)
+
+    def _has_capacities(self, number: int) -> bool:
+        return (len(self._epochs) - number) % self._stride == 0
 
     def _add_epoch(self, epoch: Epoch, with_capacities: bool) -> None:
         named = sorted({process for pair in epoch.pairs for process in pair})
@@ -138,13 +146,20 @@ class EpochProgram:
         departed = self._program.variable(initially, 1, integral=False)
         self._program.constrain([(departed, 1), (variable, 1)], lower=initially)
 
-    def _values_of(self, static: Schedule) -> dict[int, int]:
-        placement = list(self._instance.home)
-        for process, server in static.get(1, ()):
-            placement[process] = server
-        idle = Counter(placement[process] for process in self._idle)
-        values = {row[placement[p]]: 1 for at in self._at for p, row in at.items()}
-        return values | {row[s]: count for row in self._idle_at for s, count in idle.items()}
+    def _values_of(self, schedule: Schedule) -> dict[int, int]:
+        """The variables of a solution. An epoch gets the placement of its last request."""
+        placement, times = list(self._instance.home), sorted(schedule, reverse=True)
+        ends = [*(epoch.first_request for epoch in self._epochs[1:]), inf]
+        idle_at, values = iter(self._idle_at), dict[int, int]()
+        for number, (at, end) in enumerate(zip(self._at, ends, strict=False), 1):
+            while times and times[-1] < end:
+                for process, server in schedule[times.pop()]:
+                    placement[process] = server
+            values |= {row[placement[process]]: 1 for process, row in at.items()}
+            if self._has_capacities(number):
+                row, idle = next(idle_at), Counter(placement[process] for process in self._idle)
+                values |= {row[server]: count for server, count in idle.items()}
+        return values
 
     def _schedule(self, values: list[int]) -> Schedule:
         schedule, before = {}, list(self._instance.home)

@@ -28,7 +28,7 @@ class Reduction:
         numbers = {server: number for number, server in enumerate(self._servers)}
         self._processes = [p for p in instance.each_process() if home[p] in numbers]
         self._numbers = {p: Process(number) for number, p in enumerate(self._processes)}
-        self.instance, self.requests = instance, requests
+        self.instance, self.requests, self._given = instance, requests, instance
         if len(idle) > needed:
             homes = (numbers[home[process]] for process in self._processes)
             self.instance = Instance(instance.k, len(numbers), homes)
@@ -38,9 +38,10 @@ class Reduction:
         return Path(self._numbers[path.start], path.crossings)
 
     def restored(self, bounds: Bounds) -> Bounds:
-        """The same bounds, with a witness for the instance that was given."""
+        """The same bounds, with a witness and a proof for the instance that was given."""
         witness = bounds.witness and {
             time: [(self._processes[p], self._servers[server]) for p, server in moves]
             for time, moves in bounds.witness.items()
         }
-        return replace(bounds, witness=witness)
+        proof = bounds.proof and bounds.proof.renumbered(self._processes, self._given)
+        return replace(bounds, witness=witness, proof=proof)

@@ -4,9 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from flowpart_spec.answers import as_pairs
+from flowpart_spec.checking.proofs import Proof
 from flowpart_spec.checking.replay import Replay
+from flowpart_spec.claims.lower import witness_has_its_cost
 from flowpart_spec.errors import expect
-from flowpart_spec.problem import NO_CHANGE, Instance, Move, Server, Step
+from flowpart_spec.problem import NO_CHANGE, Instance, Move, Pair, Server, Step
+from flowpart_spec.violation import require
 
 # The moves made before each request, by its number. A static solution has only request 1.
 Schedule = Mapping[int, Sequence[Move]]
@@ -14,11 +17,15 @@ Schedule = Mapping[int, Sequence[Move]]
 
 @dataclass(frozen=True)
 class Bounds:
-    """A lower and an upper bound on an optimum. `witness` costs `upper`, and None is unknown."""
+    """A lower and an upper bound on an optimum. `witness` costs `upper`, and None is unknown.
+
+    `proof` is there only if it was asked for. It may prove less than `lower`.
+    """
 
     lower: float
     upper: float | None
     witness: Schedule | None = field(default=None, compare=False, repr=False)
+    proof: Proof | None = field(default=None, compare=False, repr=False)
 
     @property
     def exact(self) -> bool:
@@ -36,6 +43,15 @@ def replay_schedule(
         step = Step(tuple(schedule[time])) if time in schedule else NO_CHANGE
         replay.apply(time, u, v, step, crossable=False)
     return replay
+
+
+def witnessed(
+    instance: Instance, requests: Sequence[Pair], lower: float, schedule: Schedule, claimed: int
+) -> Bounds:
+    """Bounds whose upper end is the replayed cost of a schedule. That is at most `claimed`."""
+    cost = replay_schedule(instance, requests, schedule).cost
+    require(witness_has_its_cost, cost, claimed)
+    return Bounds(lower, cost, schedule)
 
 
 def moves_between(
