@@ -143,6 +143,7 @@ class Summary:
     """The totals of a run. `lower_bound` is |P|, which no offline algorithm can beat.
 
     `tree_bound` is another such bound. It takes all requests, so a running algorithm has none.
+    `certificate_bound` is a third, which a saved certificate has proved.
     """
 
     algorithm: str
@@ -159,6 +160,7 @@ class Summary:
     unlearned: int
     tree_bound: int | None = field(default=None, compare=False, repr=False)
     stop_at: int | None = None  # if it has taken the place of the algorithm's own threshold
+    certificate_bound: int | None = field(default=None, compare=False, repr=False)
 
     @property
     def title(self) -> str:
@@ -176,11 +178,11 @@ class Summary:
 
     @property
     def best_lower_bound(self) -> int:
-        """The better of the two lower bounds.
+        """The best of the lower bounds.
 
-        Paths and trees may share edges, so they do not add up.
+        Their proofs may share edges, so they do not add up.
         """
-        return max(self.lower_bound, self.tree_bound or 0)
+        return max(self.lower_bound, self.tree_bound or 0, self.certificate_bound or 0)
 
     @property
     def proved_ratio(self) -> float | None:
@@ -188,8 +190,9 @@ class Summary:
 
     def as_dict(self) -> dict[str, object]:
         totals = {**vars(self), "cost": self.cost, "certified_ratio": self.certified_ratio}
-        if self.stop_at is None:
-            del totals["stop_at"]
+        for optional in ("stop_at", "certificate_bound"):
+            if totals[optional] is None:
+                del totals[optional]
         if totals.pop("tree_bound") is not None:
             totals |= {"best_lower_bound": self.best_lower_bound, "proved_ratio": self.proved_ratio}
         return totals

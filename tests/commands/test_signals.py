@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -126,6 +127,27 @@ def test_a_command_ends_at_once_and_leaves_nothing(name, place, number, flowpart
         assert running(subjects()) == []
     assert Path("old").read_text() == "precious"
     assert [file for file in os.listdir() if file.startswith(".")] + os.listdir("tmp") == []
+
+
+def test_an_interrupted_search_prints_its_bounds_and_writes_nothing(flowpart):
+    flowpart("generate noisy -k 4 --servers 3 --requests 5000 -o t.csv")
+    command = [
+        "opt",
+        "t.csv",
+        "-k",
+        "4",
+        "--time-limit",
+        "5",
+        "--schedule",
+        "best",
+        "--certificate",
+        "proof",
+    ]
+    moment = ["follow", "1", str(signal.SIGINT.value)]
+    with started([sys.executable, "-c", AT_A_CALL, *moment, *command]) as child:
+        out, err = child.communicate(timeout=120)
+    assert (child.returncode, out, sorted(os.listdir())) == (130, "", ["t.csv", "tmp"])
+    assert re.fullmatch(r"stopped early: OPT is between [\d,]+ and [\d,]+\n", err)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])

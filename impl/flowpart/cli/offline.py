@@ -10,6 +10,7 @@ import typer
 from flowpart import InputError, RestrictionError
 from flowpart._core.algorithm import Options
 from flowpart.cli import options
+from flowpart.cli.bounds import CertificateFile, ScheduleFile, ratio_range, searching, what_is_known
 from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import SubjectOptions
@@ -70,6 +71,21 @@ def _row(bounds: "Bounds | None") -> list[str]:
     return [f"{_plain(bounds.lower):,}", upper, "exact" if bounds.exact else "not solved in time"]
 
 
+def _say_what_is_open(dynamic: "Bounds") -> None:
+    lower, upper = int(dynamic.lower), int(dynamic.upper or 0)
+    if lower < upper:
+        say_wrapped(
+            f"No solution costs less than {lower:,}. The best one found costs {upper:,}, which is "
+            f"at most {at_most(upper, lower)} times OPT. A higher --time-limit may narrow the gap."
+        )
+    if dynamic.proof:
+        rest = f" That OPT is at least {lower:,} rests on a solver, and is not in the certificate."
+        say_wrapped(
+            f"The certificate proves that OPT is at least {dynamic.proof.bound:,}."
+            + rest * (dynamic.proof.bound < lower)
+        )
+
+
 @options.reads_a_trace
 def opt(
     source: Source,
@@ -78,20 +94,25 @@ def opt(
     with_reading: Annotated[
         bool, typer.Option("--with-reading", help="With --json, also say how the files were read.")
     ] = False,
+    schedule: ScheduleFile = None,
+    certificate: CertificateFile = None,
 ) -> None:
     """Compute the least cost of a solution that knows the whole trace.
 
     Where the time does not suffice, it gives a lower and an upper bound.
     """
     deadline = time.monotonic() + time_limit
-    with rare_collections():
+    inputs = source.path, source.placement
+    with rare_collections(), searching(schedule, certificate, inputs) as search:
         trace = load(source, warn)
-        optima = experiment.solve(trace, deadline - time.monotonic(), progress)
+        optima = search.solve(trace, deadline - time.monotonic())
     found: dict[str, Bounds | None] = vars(optima)
     if json:
         bounds = {
             n: b and {"lower": _plain(b.lower), "upper": _plain(b.upper)} for n, b in found.items()
         }
+        if (proof := optima.dynamic.proof) and bounds["dynamic"]:
+            bounds["dynamic"]["certificate_bound"] = proof.bound
         # Programs loop over this object and expect bounds, so other keys are not added unasked.
         say_json(bounds | (reading_json(trace) if with_reading else {}))
         return
@@ -101,6 +122,7 @@ def opt(
         "rows above it are lower bounds. A static solution moves only before the first request. In "
         "the standard learning model it must also split no component."
     )
+    _say_what_is_open(optima.dynamic)
     say_reading(trace)
 
 
@@ -131,6 +153,8 @@ def compare(
     seed: options.Seed = 0,
     timeout: options.Timeout = DEFAULT_TIMEOUT,
     failures: options.Failures = FAILURES,
+    schedule: ScheduleFile = None,
+    certificate: CertificateFile = None,
 ) -> None:
     """Run several algorithms on one trace, and compare them with the optimum."""
     subjects = SubjectOptions(command, augmentation, name, Launch(timeout, failures))
@@ -139,9 +163,13 @@ def compare(
         subjects.several(named or experiment.USUAL),
         () if named else experiment.UNRESTRICTED,
     )
-    for file in experiment.record_files([*chosen, *more], records).values() if records else ():
-        refuse_overwriting(file, (source.path, source.placement, *subjects.files))
-    with rare_collections():
+    inputs = source.path, source.placement, *subjects.files
+    files = experiment.record_files([*chosen, *more], records).values() if records else ()
+    for file in files:
+        refuse_overwriting(file, inputs)
+    if records and (schedule or certificate):
+        records.mkdir(parents=True, exist_ok=True)  # they may be meant to go there too
+    with rare_collections(), searching(schedule, certificate, inputs, files) as search:
         trace = load(source, warn)
         found = experiment.compare(
             chosen,
@@ -152,6 +180,7 @@ def compare(
             epsilon=epsilon,
             seed=seed,
             seconds=time_limit,
+            solve=search.solve,
             records=records,
             progress=progress,
         )
@@ -180,42 +209,26 @@ def compare(
 def _as_json(found: experiment.Comparison) -> dict[str, object]:
     return {
         "lower_bound": found.lower_bound,
+        "upper_bound": found.upper_bound,
         "exact": found.exact,
         "never_moving_cost": found.never_moving_cost,
-        "algorithms": [s.as_dict() | {"ratio": found.ratio(s)} for s in found.summaries],
+        "algorithms": [
+            s.as_dict() | {"ratio": found.ratio(s), "least_ratio": found.least_ratio(s)}
+            for s in found.summaries
+        ],
         "refused": {name: str(error) for name, error in found.refused.items()},
         "failed": {name: with_notes(error) for name, error in found.failed.items()},
     }
-
-
-def _what_the_ratio_is(found: experiment.Comparison) -> str:
-    bound = f"{found.lower_bound:,}"
-    what = (
-        f"{bound}, the optimum."
-        if found.exact
-        else f"{bound}. The optimum costs at least that, so the true ratio may be lower."
-    )
-    roomier = [summary for summary in found.summaries if summary.max_load > summary.k]
-    room = (
-        f" The optimum keeps to {roomier[0].k:,} processes on a server, so an algorithm with a "
-        "higher peak load may beat it."
-        if roomier
-        else ""
-    )
-    return f"The ratio is the cost divided by {what}{room}"
 
 
 def _say_as_table(found: experiment.Comparison, inapplicable: Mapping[str, Exception]) -> None:
     rows = []
     for s in found.summaries:
         counts = (s.cost, s.migrations, s.communications, s.unlearned, s.max_load, s.load_limit)
-        if found.lower_bound and not found.exact:
-            ratio = at_most(s.cost, found.lower_bound)
-        else:
-            ratio = "-" if (value := found.ratio(s)) is None else f"{value:,.2f}"
+        ratio = ratio_range(s.cost, found.lower_bound, found.upper_bound)
         rows.append([s.title, *(f"{n:,}" for n in counts), ratio])
     say_table([_COLUMNS, *rows])
-    say_wrapped(_what_the_ratio_is(found))
+    say_wrapped(what_is_known(found.lower_bound, found.upper_bound, found.summaries))
     if inapplicable:
         reason = str(next(iter(inapplicable.values()))).partition("\n")[0]
         if all(s.cost != found.never_moving_cost for s in found.summaries):

@@ -2,6 +2,7 @@
 
 import re
 from codecs import BOM_UTF8
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +10,13 @@ import typer
 
 from flowpart import InputError, RecordError
 from flowpart.cli import options
+from flowpart.cli.bounds import (
+    CertificateToCheck,
+    located,
+    opened_certificate,
+    ratio_range,
+    what_is_known,
+)
 from flowpart.cli.summary import summary_facts
 from flowpart.cli.terminal import FAILED, complain, progress, say
 from flowpart.experiments.run import rare_collections
@@ -25,27 +33,52 @@ if TYPE_CHECKING:
 # The columns of a sweep that often have one value in all its rows.
 _SETTINGS = (*sweep_table.KEY[2:], "status", "unlearned", "ratio_is", "fingerprint")
 _REMARKS = ("check", "error", *sweep_table.OPTIONS, "fingerprint")
+_FOR_CLOSER_BOUNDS = (
+    " For closer bounds, run opt or compare with --schedule and --certificate. Then give report "
+    "the schedule as one more record, and the certificate with --certificate."
+)
 
 
 def _rounded(row: Row) -> Row:
     return row | {"ratio": re.sub(r"^(\d+\.\d{4})\d+$", r"\1…", row["ratio"])}
 
 
-def _read(source: str, wanted: range) -> "Run | list[Row]":
+def _read(source: str, wanted: range, certificate: str | None) -> "Run | list[Row]":
     from flowpart.report import run_figures
 
     name = unpacking.display_name(source)
     with unpacking.opened(source) as contents:
         try:
             if contents.head.removeprefix(BOM_UTF8).lstrip().startswith(b"{"):
-                return run_figures.follow(contents.buffered(), wanted)
+                with opened_certificate(certificate, source) as proof:
+                    return run_figures.follow(contents.buffered(), wanted, proof)
         except RecordError as error:
-            complain(f"{name}, {error}")
+            complain(located(error, source, certificate))
             raise typer.Exit(FAILED) from None
+        if certificate is not None:
+            raise InputError(f"--certificate goes with run records, and {name} is none")
         try:
             return sweep_table.parse(name, contents.readall())
         except InputError as error:
             raise InputError(f"{error}; report takes a run record or a sweep") from None
+
+
+def _totals(runs: "Mapping[str, Run]") -> str:
+    """The table of several runs on one trace, with what they prove together about their ratios."""
+    from flowpart.report import comparison_figures, page
+
+    summaries = [run.summary for run in runs.values()]
+    lower = max(summary.best_lower_bound for summary in summaries)
+    staying = next(iter(runs.values())).never_moving_cost
+    upper = min([staying, *(s.cost for s in summaries if s.max_load <= s.k)])
+    rows = [
+        row | {"ratio": ratio_range(summary.cost, lower, upper)}
+        for row, summary in zip(comparison_figures.rows(runs), summaries, strict=True)
+    ]
+    words = what_is_known(lower, upper, summaries)
+    if lower < upper and summaries[0].certificate_bound is None:
+        words += _FOR_CLOSER_BOUNDS
+    return page.rows_table("Totals", rows) + page.paragraph(words)
 
 
 def _page(read: "dict[str, Run | list[Row]]", has_range: bool) -> "tuple[bytes, list[Chart]]":
@@ -66,7 +99,7 @@ def _page(read: "dict[str, Run | list[Row]]", has_range: bool) -> "tuple[bytes, 
             f"{counted(s.requests, 'request')}; {summary_facts(s)['instance']}. The moves, "
             "costs and paths of each run were checked again."
         )
-        table = page.rows_table("Totals", comparison_figures.rows(labelled))
+        table = _totals(labelled)
         return page.render(f"{len(runs)} runs on one trace", lead, table, charts, True), charts
     if not isinstance(first, list):
         charts, table = run_figures.charts(first), page.facts_table(summary_facts(first.summary))
@@ -113,6 +146,7 @@ def report(
         str | None,
         typer.Option(metavar="A-B", help="Have the player show the requests from A to B."),
     ] = None,
+    certificate: CertificateToCheck = None,
 ) -> None:
     """Make a web page of a run, with a player to step through it.
 
@@ -121,10 +155,14 @@ def report(
     """
     wanted = options.request_range(requests)
     with rare_collections(), progress("verifying", None):
-        read = {unpacking.display_name(s): _read(s, wanted) for s in dict.fromkeys(sources)}
+        # All records must have the same requests, so one check of the certificate serves them all.
+        read = {
+            unpacking.display_name(source): _read(source, wanted, None if later else certificate)
+            for later, source in enumerate(dict.fromkeys(sources))
+        }
     stem = "report" if sources[0] == unpacking.STANDARD_INPUT else sources[0].removesuffix(".gz")
     output = output or Path(stem if len(read) == 1 else "comparison").with_suffix(".html")
-    refuse_overwriting(output, sources)
+    refuse_overwriting(output, [*sources, certificate])
     with rare_collections(), progress("drawing", None):
         html, charts = _page(read, requests is not None)
     with atomic(output) as file:

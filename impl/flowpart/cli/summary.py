@@ -42,6 +42,10 @@ def _lower_bound(s: Summary) -> str:
     if bound > s.lower_bound:
         proof = "a set of trees"
         proof += f"; the run's own paths prove only {s.lower_bound:,}" * bool(s.lower_bound)
+    if s.certificate_bound == bound:
+        proof = "the certificate"
+    elif s.certificate_bound is not None:
+        proof += f". The certificate is valid, but proves only {s.certificate_bound:,}"
     claim = f"No solution within capacity k = {s.k:,} costs less than {bound:,}."
     return f"{claim} The proof is {proof}."
 

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from flowpart.cli import options
+from flowpart.cli.bounds import CertificateToCheck, located, opened_certificate
 from flowpart.cli.options import Level
 from flowpart.cli.summary import summary_facts
 from flowpart.cli.terminal import (
@@ -18,6 +19,7 @@ from flowpart.experiments.judging import RecordJudge
 from flowpart.experiments.run import rare_collections
 from flowpart.files import unpacking
 from flowpart_spec import RecordError
+from flowpart_spec.checking.proofs import CertificateError
 from flowpart_spec.checking.verification import verify_entries
 from flowpart_spec.formats.records import RecordReader
 from flowpart_spec.names import counted
@@ -40,28 +42,31 @@ def verify(
             "flowpart does.",
         ),
     ] = Level.model,
+    certificate: CertificateToCheck = None,
 ) -> None:
     """Check a saved run: its moves, loads, costs and lower bounds."""
     try:
         with (
             rare_collections(),
+            opened_certificate(certificate, record) as proof,
             unpacking.opened(record) as contents,
             progress("verifying", None),
         ):
             reader, judge = RecordReader(contents.buffered()), None
             if level is not Level.model:
                 judge = RecordJudge(reader.setup, exact=level is Level.exact)
-            summary, _, on_trust = verify_entries(reader, judge.watch if judge else None)
+            summary, _, on_trust, _ = verify_entries(reader, judge.watch if judge else None, proof)
     except RecordError as error:
         if json:
-            say_json({"valid": False, "line": error.line, "reason": error.reason})
-        complain(f"{unpacking.display_name(record)}, {error}")
+            more = {"in_certificate": isinstance(error, CertificateError)} if certificate else {}
+            say_json({"valid": False, "line": error.line, "reason": error.reason} | more)
+        complain(located(error, record, certificate))
         raise typer.Exit(FAILED) from None
     compared = judge.compared if judge else 0
     on_trust -= judge.confirmed if judge else 0
     if json:
-        more = {"level": level.value, "taken_on_trust": on_trust, "compared_exactly": compared}
-        say_json(summary.as_dict() | {"valid": True} | more)
+        checked = {"level": level.value, "taken_on_trust": on_trust, "compared_exactly": compared}
+        say_json(summary.as_dict() | {"valid": True} | checked)
         return
     moves = f"follow the rules of {summary.title}, at level paper"
     if level is Level.model:

@@ -1,7 +1,6 @@
-"""Bounds the offline optima of a trace, and sets several algorithms against them."""
+"""Sets several algorithms against the optimum of one trace."""
 
-import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flowpart._core.algorithm import DEFAULT_OPTIONS, Options
-from flowpart._core.lower_bound import flow_paths
+from flowpart.experiments import optimum
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.progress import Progress, silent
-from flowpart.experiments.run import epsilon_for, rare_collections, run, usual_violation
+from flowpart.experiments.run import epsilon_for, run, usual_violation
 from flowpart.files.output import atomic
 from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import ALGORITHMS
@@ -35,30 +34,25 @@ USUAL = tuple(name for name in ALGORITHMS if name not in (*ONLY_ON_REQUEST, *UNR
 class Comparison:
     """The outcome of several algorithms on one trace.
 
-    `lower_bound` is one on OPT, and OPT itself if `exact`.
+    OPT is between `lower_bound` and `upper_bound`.
     """
 
     summaries: list[Summary]
     refused: dict[str, InputError]
     lower_bound: int
-    exact: bool
+    upper_bound: int
     failed: dict[str, SubjectError]
     never_moving_cost: int
+
+    @property
+    def exact(self) -> bool:
+        return self.lower_bound == self.upper_bound
 
     def ratio(self, summary: Summary) -> float | None:
         return summary.cost / self.lower_bound if self.lower_bound else None
 
-
-@rare_collections()
-def solve(trace: Trace, seconds: float, progress: Progress = silent) -> "Optima":
-    """The offline optima, beginning from the paths that FLOW finds."""
-    deadline = time.monotonic() + seconds
-    from flowpart_spec.offline import optima  # loads networkx
-
-    with progress("offline optima", None):
-        requests = list(trace)
-        paths = list(flow_paths(trace.instance, requests))
-        return optima(trace.instance, requests, paths, max(0, deadline - time.monotonic()))
+    def least_ratio(self, summary: Summary) -> float | None:
+        return summary.cost / self.upper_bound if self.upper_bound else None
 
 
 def record_files(algorithms: Iterable[str | UserSubject], folder: Path) -> dict[str, Path]:
@@ -80,10 +74,11 @@ def compare(
     epsilon: Fraction | str | None = None,
     seed: int = 0,
     seconds: float = 10,
+    solve: Callable[[Trace, float], "Optima"] = optimum.solve,
     records: Path | None = None,
     progress: Progress = silent,
 ) -> Comparison:
-    """Run each algorithm, then give the solvers `seconds`. If none finishes, that is an error.
+    """Run each algorithm, then give `seconds` to `solve`. If none finishes, that is an error.
 
     Those of `if_unrestricted` are run too if one of the others finds the restriction broken.
     With `usual_violations`, each has its usual `on_violation` in place of that of `options`.
@@ -120,6 +115,9 @@ def compare(
             failed[name] = error
     if not runs:
         raise next(iter((failed | refused).values()))
-    dynamic = solve(trace, seconds, progress).dynamic
+    dynamic = solve(trace, seconds).dynamic
     summaries, staying = [done.summary for done in runs], runs[0].never_moving_cost
-    return Comparison(summaries, refused, int(dynamic.lower), dynamic.exact, failed, staying)
+    # A run within capacity k is a solution too, unless nothing has replayed its moves.
+    replayed = (s for s in summaries if options.check != "off" or s.algorithm not in DESCRIPTIONS)
+    upper = min([int(dynamic.upper or 0), *(s.cost for s in replayed if s.max_load <= s.k)])
+    return Comparison(summaries, refused, int(dynamic.lower), upper, failed, staying)

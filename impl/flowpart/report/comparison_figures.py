@@ -82,7 +82,7 @@ def charts(runs: Runs) -> list[Chart]:
         chart(
             "cost",
             "Cost so far",
-            "The lower bound, by paths or trees, holds for every offline algorithm.",
+            "No solution within capacity k pays less than the lower bound for the requests so far.",
             partial(_costs, runs),
         ),
         chart(

@@ -46,6 +46,10 @@ class Interactive(NamedTuple):
 _NO_SECTION = Interactive()
 
 
+def paragraph(text: str) -> str:
+    return f"<p>{escape(text)}</p>"
+
+
 def facts_table(facts: Mapping[str, str]) -> str:
     rows = (
         f'<tr><th scope="row">{escape(n)}</th><td>{escape(v)}</td></tr>' for n, v in facts.items()

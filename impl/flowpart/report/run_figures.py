@@ -33,12 +33,15 @@ class Run:
     samples: list[tuple[int, int, int, int]] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)  # the first few
     final_loads: list[int] = field(default_factory=list)
+    never_moving_cost: int = 0
     stride: int = 1
     highest_in_window: int = 0
     requests: "hashlib._Hash" = field(default_factory=hashlib.sha256)
 
     def watch(self, pair: Pair, step: Step, replay: Replay) -> None:
         self.requests.update(b"%d,%d;" % pair)
+        home = self.record.setup.instance.home
+        self.never_moving_cost += home[pair[0]] != home[pair[1]]
         self.excerpt.watch(step, replay)
         if replay.moved_from:
             self.loads.update(replay)
@@ -57,19 +60,25 @@ class Run:
             self.stride *= 2
 
 
-def follow(stream: IO[bytes], wanted: range = BEGINNING) -> Run:
+def follow(
+    stream: IO[bytes], wanted: range = BEGINNING, certificate: IO[bytes] | None = None
+) -> Run:
     """Verify a record, and keep what its figures and the player's `wanted` requests need."""
     record = RecordReader(stream)
     run = Run(record, LoadRange(record.setup.instance), Excerpt(record.setup, wanted))
     run.final_loads = run.record.setup.instance.initial_loads()
     run.samples.append((0, 0, 0, run.loads.most))
-    run.summary, forest, _ = verify_entries(run.record, run.watch)
-    s, rises = run.summary, sorted(forest.rises)
+    run.summary, forest, _, by_fans = verify_entries(run.record, run.watch, certificate)
+    s, rises, prefixes = run.summary, sorted(forest.rises), sorted({0, *by_fans})
+
+    def bound_at(time: int) -> int:
+        longest = prefixes[bisect_right(prefixes, time) - 1]
+        return max(bisect_right(rises, time), by_fans.get(longest, 0))
+
     if run.samples[-1][0] != s.requests:
         run.samples.append((s.requests, s.cost, s.lower_bound, run.highest_in_window))
     run.samples = [
-        (time, cost, max(paths, bisect_right(rises, time)), load)
-        for time, cost, paths, load in run.samples
+        (time, cost, max(paths, bound_at(time)), load) for time, cost, paths, load in run.samples
     ]
     return run
 

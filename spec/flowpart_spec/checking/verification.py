@@ -3,19 +3,22 @@
 The whole checker is this file, `replay.py`, `certificates/paths.py`, `certificates/trees.py` and
 their claims. A record that passes has the cost it states, keeps to its algorithm's load limit, and
 proves that no offline algorithm costs less than its number of paths. Trees are not in a record:
-they are grown from its requests.
+they are grown from its requests. A saved certificate is checked by `proofs.py` and
+`certificates/fans.py`.
 """
 
 import gzip
 import io
 import os
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import IO, NamedTuple, cast
 
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.certificates.trees import Forest
+from flowpart_spec.checking.proofs import check_certificate
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import Components
 from flowpart_spec.errors import InputError, kind_of
@@ -36,6 +39,7 @@ TOTALS = (
 )
 
 
+Source = IO[bytes] | str | os.PathLike[str]
 # Called after each request, with the step as it was replayed. It may raise a `Violation`.
 Watcher = Callable[[Pair, Step, Replay], None]
 
@@ -47,29 +51,54 @@ class Verified(NamedTuple):
     forest: Forest
     # The requests that a packing algorithm marked as unlearned, although they stay within k.
     taken_on_trust: int
+    # The lower bounds that a certificate proves for some prefixes of the requests, by their length.
+    by_fans: Mapping[int, int]
 
 
-def verify(stream: IO[bytes] | str | os.PathLike[str]) -> Summary:
+def verify(stream: Source, certificate: Source | None = None) -> Summary:
     """The recomputed totals of a record, or a `RecordError` with the line and the reason.
 
-    The record is a binary stream, or the path of a file, which may be in gzip.
+    The record is a binary stream, or the path of a file, which may be in gzip. So is the
+    `certificate`, whose lower bound is checked against the record's requests, and then counts too.
     """
-    if isinstance(stream, io.TextIOBase) or not (
-        isinstance(stream, str | os.PathLike) or hasattr(stream, "readline")
-    ):
-        raise InputError(f"expected a record's path or a binary stream, not {kind_of(stream)}")
-    if not isinstance(stream, str | os.PathLike):
-        return verify_entries(RecordReader(stream)).summary
-    try:
-        with open(stream, "rb") as file:
-            packed = file.peek(2).startswith(b"\x1f\x8b")
-            return verify(cast("IO[bytes]", gzip.GzipFile(fileobj=file)) if packed else file)
-    except (OSError, EOFError, zlib.error) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read {os.fspath(stream)[:200]}: {reason}") from None
+    with ExitStack() as files:
+        record = _opened(stream, "record", files)
+        proof = None if certificate is None else _opened(certificate, "certificate", files)
+        return verify_entries(RecordReader(record), certificate=proof).summary
 
 
-def verify_entries(record: RecordReader, watch: Watcher | None = None) -> Verified:
+class _Named:
+    """The lines of a file. An error in reading them is an `InputError` that names the file."""
+
+    def __init__(self, path: str | os.PathLike[str], files: ExitStack) -> None:
+        self._name = os.fspath(path)[:200]
+        try:
+            file = files.enter_context(open(path, "rb"))  # noqa: SIM115
+            self._file = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+        except OSError as error:
+            raise self._unreadable(error) from None
+
+    def readline(self, limit: int) -> bytes:
+        try:
+            return self._file.readline(limit)
+        except (OSError, EOFError, zlib.error) as error:
+            raise self._unreadable(error) from None
+
+    def _unreadable(self, error: Exception) -> InputError:
+        return InputError(f"cannot read {self._name}: {getattr(error, 'strerror', None) or error}")
+
+
+def _opened(source: Source, what: str, files: ExitStack) -> IO[bytes]:
+    if isinstance(source, str | os.PathLike):
+        return cast("IO[bytes]", _Named(source, files))
+    if isinstance(source, io.TextIOBase) or not hasattr(source, "readline"):
+        raise InputError(f"expected a {what}'s path or a binary stream, not {kind_of(source)}")
+    return source
+
+
+def verify_entries(
+    record: RecordReader, watch: Watcher | None = None, certificate: IO[bytes] | None = None
+) -> Verified:
     """Like `verify`, calling `watch` after each request. Linear time, 16 bytes a request."""
     setup, model = record.setup, record.setup.terms.model
     if setup.terms.is_subroutine:
@@ -105,4 +134,9 @@ def verify_entries(record: RecordReader, watch: Watcher | None = None) -> Verifi
             )
     noted, within_k = replay.certificate, model is not Model.GENERAL and not summary.unlearned
     forest = best_forest(setup.instance, noted, within_k, noted.pair_at)
-    return Verified(replace(summary, tree_bound=forest.bound), forest, taken_on_trust)
+    by_fans = {}
+    if certificate is not None:
+        by_fans = check_certificate(certificate, setup.instance, len(noted), noted.pair_at)
+    bound = max(by_fans.values(), default=None)
+    summary = replace(summary, tree_bound=forest.bound, certificate_bound=bound)
+    return Verified(summary, forest, taken_on_trust, by_fans)
