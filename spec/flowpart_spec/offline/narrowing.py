@@ -24,11 +24,11 @@ from flowpart_spec.violation import require
 Watch = Callable[[int, int], object]
 Online = Callable[[Instance], Subject]
 
-# A search is begun only if it has this long for each request and process. Less would not repay
-# the passes over them that it needs, and that cannot be cut short.
-_LEAST_SECONDS_PER_ITEM = 5e-6
+# A search is begun only if it has this long for each request and process, since it needs some
+# passes over them that cannot be cut short.
+_LEAST_SECONDS_PER_ITEM = 2e-6
 # What the checker needs for each node of a fan, unless it has been timed on this trace.
-_SECONDS_PER_NODE = 2.5e-6
+_SECONDS_PER_NODE = 1.5e-6
 _NODES_TO_TIME = 100_000
 _SLACK = 1.25  # more fans fit less well into the processor's cache
 
@@ -79,10 +79,11 @@ class Narrowing:
     def _search(self) -> SolutionSearch:
         return SolutionSearch(self._instance, self._requests)
 
-    def look_ahead(self, deadline: float) -> None:
-        """Run the look-ahead heuristic once."""
-        if self._may_look_ahead(deadline):
+    def look_ahead(self, deadline: float) -> bool:
+        """Run the look-ahead heuristic once. False if it had to be left out."""
+        if may := self._may_look_ahead(deadline):
             self._offer(self._search.first(deadline))
+        return may
 
     def look_ahead_again(self, deadline: float) -> None:
         """Run it again and again, with other outlooks."""

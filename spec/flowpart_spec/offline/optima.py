@@ -28,8 +28,8 @@ _MARGIN, _MARGIN_OF_PROGRAMS = 0.03, 0.15
 _REPLAY_SECONDS_PER_REQUEST = 3e-6
 # Even sorting requests into epochs takes time: this many take as long as one variable.
 _REQUESTS_PER_VARIABLE = 20
-# The rounds of the search for fans. A first, brief one shows early on how high the bound will be.
-_BRIEF_ROUNDS, _ROUNDS = 20, 400
+# The rounds of the search for fans. Before a wait of this many seconds, a brief one gives a bound.
+_BRIEF_ROUNDS, _ROUNDS, _LONG_WAIT = 20, 400, 15
 
 
 @dataclass(frozen=True)
@@ -125,9 +125,9 @@ class _Solver:
         if learning and learning.upper is not None and learning.upper < opt.upper:
             opt.take(static := replace(learning, lower=0))
 
-        opt.look_ahead(_share(2, deadline))
-        for algorithm in online:
-            opt.follow(algorithm, _share(8, deadline))
+        has_looked_ahead = opt.look_ahead(_share(2, deadline))
+        for algorithm in online:  # which seldom beats the heuristic, where that can be run
+            opt.follow(algorithm, _share(16 if has_looked_ahead else 2, deadline))
         static = opt.static(static, _share(16, deadline))
         lp, static = self._by_programs(opt, static, paths)
         self._by_searches(opt, certify)
@@ -204,7 +204,7 @@ class _Solver:
             proof = opt.bounds.proof
             return (proof.bound if certify and proof else opt.bounds.lower) < opt.upper
 
-        if needs_fans():
+        if needs_fans() and time.monotonic() + _LONG_WAIT < self._deadline:
             opt.find_fans(_share(16, self._deadline), _BRIEF_ROUNDS)
         opt.look_ahead_again(_share(3, self._deadline))
         if needs_fans():

@@ -14,13 +14,14 @@ from flowpart_spec.offline.fans.graph import Graph
 
 UNIT = 1 << 20
 # The logarithm of a full edge's length at the start, and the range that it is kept in.
-_REQUEST, _COLUMN, _ABOVE_A_HOME = -3.0, -3.7, -1.0
+_REQUEST, _COLUMN, _ABOVE_A_HOME = -2.0, -2.7, -1.0
 _SHORTEST, _LONGEST = -8.0, 0.0
 _LOG_LENGTHS = -14.0, 3.0
 _ALMOST_0 = 1e-9
 # One step may change the logarithm of an edge's length by this much.
 _STEP_DOWN, _STEP_UP = 3.0, 1.5
-_ADJUSTMENT = 0.25
+# How strongly a full edge's length follows its load: as a share of the steepness, and at most.
+_ADJUSTMENT, _MOST_ADJUSTMENT = 0.25, 2.0
 # A batch is copied without its fans of weight 0 once fewer than this share have a weight.
 _WORTH_KEEPING = 0.9
 
@@ -77,7 +78,8 @@ class Packing:
         self.batches = [batch for batch in self.batches if len(batch.weights)]
         self.size = sum(len(batch.links.first) for batch in self.batches)
         self._loads += (np.log(self.lengths) - self._logs) / self._steepness
-        self._log_when_full += _ADJUSTMENT * self._steepness * (self._loads - 1)
+        adjustment = min(_ADJUSTMENT * self._steepness, _MOST_ADJUSTMENT)
+        self._log_when_full += adjustment * (self._loads - 1)
         np.clip(self._log_when_full, _SHORTEST, _LONGEST, out=self._log_when_full)
         self._measure(steepness)
 

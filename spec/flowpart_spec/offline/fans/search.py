@@ -12,11 +12,12 @@ from flowpart_spec.offline.fans.batch import Batch, batch_of, fans_of, homes_nea
 from flowpart_spec.offline.fans.graph import Graph
 from flowpart_spec.offline.fans.packing import Packing
 
-_SEARCHES_PER_ROUND = 12
+# A round has fewer searches if there would otherwise be too few rounds for the lengths to adjust.
+_SEARCHES_PER_ROUND, _LEAST_ROUNDS = 12, 40
 _HOMES_EVERY = 3  # every third search also yields fans of different homes
 _MOST_ROOTS = 1 << 14
 # How steeply an edge's length grows with its load: at first, and once the search for new fans ends.
-_STEEPNESS = 0.25, 8.0
+_STEEPNESS = 0.5, 8.0
 # The last tenth of the search only improves the weights, and makes the lengths steeper still.
 _POLISH, _POLISH_FACTOR = 0.1, 4.0
 # This many nodes take about 1 GB. Above it no fans are added, until some have been forgotten.
@@ -51,9 +52,9 @@ def find_fans(graph: Graph, deadline: float, rounds: int, seconds_per_node: floa
         part = max(done, int(rounds * (now - started) / (end - started))) / rounds
         polish = max(0, 1 - (1 - part) / _POLISH)
         packing.settle(gentle * (steep / gentle) ** part * (1 + (_POLISH_FACTOR - 1) * polish))
+        end_of_round = now + (end - started) / _LEAST_ROUNDS
         for _ in range(0 if polish else _SEARCHES_PER_ROUND):
-            size = packing.size
-            if size < _MOST_NODES and time.monotonic() + seconds_per_node * size < deadline:
+            if packing.size < _MOST_NODES and time.monotonic() < end_of_round:
                 search.add_fans()
         search.reweigh()
     return Found(graph, packing.rounded())
