@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.exact import parse_augmentation
-from flowpart_spec.limits import MAX_SEED, as_int, check_count
+from flowpart_spec.limits import MAX_SEED, as_int, check_count, checked_migration_cost
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Instance
 from flowpart_spec.terms import Terms, check_own_name, terms_of
@@ -24,6 +24,7 @@ class Contender:
     augmentation: Fraction | None = None
     seed: int = 0
     stands_in_for: str | None = None
+    migration_cost: int = 1
 
     @classmethod
     def of(cls, algorithm: "str | Contender") -> "Contender":
@@ -56,7 +57,13 @@ class Contender:
 
     def as_judged(self) -> "Contender":
         """Whose rules it has to follow. For a stand-in, that is the built-in algorithm."""
-        return Contender(self.stands_in_for) if self.stands_in_for else self
+        if self.stands_in_for:
+            return Contender(self.stands_in_for, migration_cost=self.migration_cost)
+        return self
+
+    def paying(self, migration_cost: int) -> "Contender":
+        """The same contender, where a migration costs this much."""
+        return replace(self, migration_cost=checked_migration_cost(migration_cost))
 
     def room(self, epsilon: Fraction) -> Fraction:
         """How many times k a server may hold."""
@@ -69,7 +76,9 @@ class Contender:
     ) -> Setup:
         """The setup that its moves are checked against, and that its record holds."""
         augmentation = self.room(epsilon) if self.stands_in_for else self.augmentation
-        return Setup(self.name, instance, epsilon, stop_at, augmentation, self.seed)
+        return Setup(
+            self.name, instance, epsilon, stop_at, augmentation, self.seed, self.migration_cost
+        )
 
     def as_told(self, setup: Setup) -> Setup:
         """The setup that its code is given. A stand-in's names the built-in algorithm."""

@@ -16,7 +16,7 @@ class Judge:
     def __init__(self, setup: Setup, by_the_paper: bool = True) -> None:
         expect(setup, Setup, "a Setup")
         self.setup = setup
-        self.replay = Replay(setup.instance, setup.load_limit)
+        self.replay = Replay.of(setup)
         self.rules = describe(setup.terms).rules(setup, self.replay)
         self.components = self.rules.colour_counts.components
         self._by_the_paper = by_the_paper

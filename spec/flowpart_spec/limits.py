@@ -9,6 +9,7 @@ from flowpart_spec.errors import InputError
 MAX_PROCESSES = 20_000_000
 MAX_SERVERS = 1_000_000
 MAX_CAPACITY = 1_000_000_000
+MAX_MIGRATION_COST = 1_000_000
 MAX_SEED = 2**31 - 1
 MAX_TRACE_LINE = 1 << 20
 
@@ -24,3 +25,10 @@ def check_count(what: str, value: object, least: int, most: int) -> None:
         raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
     if value > most:
         raise InputError(f"{what} is {value:,}, above the limit of {most:,}")
+
+
+def checked_migration_cost(value: Any) -> int:
+    """What a migration costs, as an `int`, or an `InputError`."""
+    cost: int = as_int(value)
+    check_count("the migration cost", cost, 1, MAX_MIGRATION_COST)
+    return cost

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_augmentation, parse_epsilon
-from flowpart_spec.limits import MAX_CAPACITY, MAX_SEED, as_int, check_count
+from flowpart_spec.limits import MAX_CAPACITY, MAX_SEED, as_int, check_count, checked_migration_cost
 from flowpart_spec.problem import Instance
 from flowpart_spec.terms import TERMS, Terms, check_algorithm, check_own_name, terms_of
 
@@ -19,6 +19,7 @@ class Setup:
 
     `stop_at` replaces the number of free processes at which FLOW stops. With an `augmentation`,
     `algorithm` is the name of a user's own, which draws any random numbers from `seed`.
+    A migration costs `migration_cost` times as much as a remote request.
     """
 
     algorithm: str
@@ -27,6 +28,7 @@ class Setup:
     stop_at: int | None = None
     augmentation: Fraction | None = None
     seed: int = 0
+    migration_cost: int = 1
 
     def __post_init__(self) -> None:
         if self.augmentation is not None:
@@ -37,6 +39,7 @@ class Setup:
         expect(self.instance, Instance, "an Instance, such as a trace's `instance`")
         object.__setattr__(self, "seed", as_int(self.seed))
         check_count("the seed", self.seed, 0, MAX_SEED)
+        object.__setattr__(self, "migration_cost", checked_migration_cost(self.migration_cost))
         object.__setattr__(self, "epsilon", parse_epsilon(self.epsilon))
         if self.stop_at is not None:
             if not self.terms.takes_stop_at:

@@ -1,7 +1,8 @@
 """The problem of section 2: servers, processes, and what an algorithm answers to a request.
 
-Requests are numbered from 1. An algorithm first migrates, at 1 for each process whose server
-differs before and after the step, and then pays 1 if the two processes are still apart.
+Requests are numbered from 1. An algorithm first migrates, and pays for each process whose server
+differs before and after the step. It then pays 1 if the two processes are still apart. In the paper
+a migration costs 1 too. Here it may cost more.
 """
 
 from collections import Counter
@@ -132,6 +133,11 @@ class Step(msgspec.Struct, frozen=True, gc=False):
 NO_CHANGE = Step()
 
 
+def total_cost(migrations: int, communications: int, migration_cost: int) -> int:
+    """The cost of a run or a solution. Every figure that is called a cost comes from here."""
+    return migration_cost * migrations + communications
+
+
 class Subject(Protocol):
     """Any online algorithm, seen from outside."""
 
@@ -161,6 +167,7 @@ class Summary:
     tree_bound: int | None = field(default=None, compare=False, repr=False)
     stop_at: int | None = None  # if it has taken the place of the algorithm's own threshold
     certificate_bound: int | None = field(default=None, compare=False, repr=False)
+    migration_cost: int = 1
 
     @property
     def title(self) -> str:
@@ -169,7 +176,7 @@ class Summary:
 
     @property
     def cost(self) -> int:
-        return self.migrations + self.communications
+        return total_cost(self.migrations, self.communications, self.migration_cost)
 
     @property
     def certified_ratio(self) -> float | None:

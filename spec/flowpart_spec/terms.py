@@ -55,6 +55,8 @@ class Terms:
     takes_stop_at: bool = False
     # For one that solves an integer program at every merge. `compare` runs it only on request.
     max_processes: int | None = None
+    # Whether its moves depend on what a migration costs. The paper's algorithms ignore that.
+    weighs_migration_cost: bool = False
     # A subroutine can be run and checked, but serves no whole trace, so no command offers it.
     is_subroutine: bool = False
 

@@ -139,6 +139,7 @@ class Algorithm(ABC):
             load_limit=setup.load_limit,
             unlearned=self._unlearned,
             stop_at=setup.stop_at,
+            migration_cost=setup.migration_cost,
         )
 
     def categories(self) -> dict[str, int]:

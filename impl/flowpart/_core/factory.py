@@ -102,6 +102,7 @@ def create(
     on_violation: OnViolation = "stop",
     stop_at: int | None = None,
     solver_nodes: int | None = None,
+    migration_cost: int = 1,
 ) -> Algorithm:
     """One of `ALGORITHMS`, in its initial configuration.
 
@@ -110,7 +111,9 @@ def create(
     `solver_nodes` caps the work of a repack, which otherwise runs until it has an answer.
     """
     check_algorithm(algorithm)
-    setup = Setup(algorithm, instance, parse_epsilon(epsilon), stop_at)
+    setup = Setup(
+        algorithm, instance, parse_epsilon(epsilon), stop_at, migration_cost=migration_cost
+    )
     return build(setup, check, on_violation, solver_nodes)
 
 

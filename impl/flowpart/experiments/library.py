@@ -121,6 +121,7 @@ def run(
     stop_at: int | None = None,
     solver_nodes: int | None = None,
     record: File | None = None,
+    migration_cost: int | None = None,
 ) -> Result:
     """Serve a trace with one of `ALGORITHMS`, or with a class of your own, in this process.
 
@@ -146,7 +147,14 @@ def run(
     try:
         with atomic(path) if path else nullcontext() as file:
             done = experiment.run(
-                chosen, trace, options, epsilon=epsilon, stop_at=stop_at, seed=seed, record=file
+                chosen,
+                trace,
+                options,
+                epsilon=epsilon,
+                stop_at=stop_at,
+                seed=seed,
+                migration_cost=migration_cost,
+                record=file,
             )
     except SubjectError as error:
         raise InputError(" ".join([f"{error}.", *getattr(error, "__notes__", ())])) from None

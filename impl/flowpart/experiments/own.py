@@ -79,7 +79,7 @@ class Replayed:
 
     def __init__(self, setup: Setup, subject: LooseSubject) -> None:
         self.setup, self._subject = setup, subject
-        self._replay = Replay(setup.instance, setup.load_limit)
+        self._replay = Replay.of(setup)
         self.served = 0
 
     @property

@@ -19,6 +19,7 @@ from flowpart_spec.components import Components
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.errors import RefusedRequestError, RestrictionError, UnpackableError
 from flowpart_spec.exact import parse_epsilon
+from flowpart_spec.limits import checked_migration_cost
 from flowpart_spec.packing.restriction import Verdict, pack
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Pair, Server, Summary
@@ -66,6 +67,12 @@ def epsilon_for(trace: Trace, given: Fraction | int | str | None) -> Fraction:
     return trace.recorded.epsilon if trace.recorded else DEFAULT_EPSILON
 
 
+def migration_cost_for(trace: Trace, given: int | None) -> int:
+    if given is not None:
+        return checked_migration_cost(given)
+    return trace.recorded.migration_cost if trace.recorded else 1
+
+
 @contextmanager
 def rare_collections() -> Iterator[None]:
     """Make the garbage collector run less often, for the length of a block.
@@ -96,20 +103,22 @@ def run(
     epsilon: Fraction | int | str | None = None,
     stop_at: int | None = None,
     seed: int = 0,
+    migration_cost: int | None = None,
     record: IO[bytes] | None = None,
     progress: Progress = silent,
 ) -> Run:
     """Serve the whole trace, and write its run record to `record` if there is one."""
-    epsilon = epsilon_for(trace, epsilon)
+    epsilon, migration_cost = epsilon_for(trace, epsilon), migration_cost_for(trace, migration_cost)
     progress = progress if len(trace) > _LONG_TRACE else silent
     if isinstance(algorithm, UserSubject):
-        setup = algorithm.with_seed(seed).setup(trace.instance, epsilon, stop_at)
+        contender = algorithm.with_seed(seed).paying(migration_cost)
+        setup = contender.setup(trace.instance, epsilon, stop_at)
         done = _run_own(algorithm, setup, trace, record, progress)
     else:
         check_algorithm(algorithm)
         if stop_at is None and trace.recorded and DESCRIPTIONS[algorithm].takes_stop_at:
             stop_at = trace.recorded.stop_at
-        setup = Setup(algorithm, trace.instance, epsilon, stop_at)
+        setup = Setup(algorithm, trace.instance, epsilon, stop_at, migration_cost=migration_cost)
         done = _recorded(trace, implement(setup, options), record, progress)
     with progress("lower bound", None):
         if trace.instance.processes > _MANY_PROCESSES:

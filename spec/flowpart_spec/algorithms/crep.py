@@ -120,7 +120,7 @@ class CrepRules(Rules):
             )
             moves = len(replay.moved_from)
             require(general.smaller_side_pays, moves, rise, len(self._smaller), *self._factor)
-        require(general.crep_is_competitive, replay.cost, *self.allowance())
+        require(general.crep_is_competitive, replay.unit_cost, *self.allowance())
 
     def allowance(self) -> tuple[int, int, int, int, int, int]:
         """What `crep_is_competitive` takes besides the cost."""
@@ -137,7 +137,7 @@ class CrepRules(Rules):
 
 def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:
     rules = cast("CrepRules", judged)
-    yield closeness_to(general.crep_is_competitive, rules.replay.cost, *rules.allowance())
+    yield closeness_to(general.crep_is_competitive, rules.replay.unit_cost, *rules.allowance())
 
 
 DESCRIPTION = Description(

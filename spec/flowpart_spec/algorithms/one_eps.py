@@ -194,7 +194,7 @@ class OneEpsMonitor(FlowMonitor):
             require(bounds.switch_has_enough_paths, found, threshold)
             require(bounds.reset_within_first_phase, view.reset_cost, flow)
         require(bounds.migrations_are_accounted, self.replay.migrations, paper_cost)
-        cost = self.replay.cost
+        cost = self.replay.unit_cost
         require(bounds.one_eps_is_competitive, cost, found, threshold, view.learn_migrations)
 
 

@@ -35,7 +35,7 @@ class Monitor:
 
     def __init__(self, setup: Setup, view: AlgorithmView) -> None:
         self.setup = setup
-        self.replay = Replay(setup.instance, setup.load_limit)
+        self.replay = Replay.of(setup)
 
     def check(self, time: int, u: Process, v: Process, step: Step) -> None:
         """Raise a `Violation` unless every claim holds after this step."""

@@ -2,21 +2,22 @@
 
 from collections import Counter
 from collections.abc import Collection
+from typing import Self
 
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.claims.serving import cluster_on_one_server, load_within_limit, move_is_legal
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Instance, Move, Pair, Process, Server, Step, Summary
+from flowpart_spec.problem import Instance, Move, Pair, Process, Server, Step, Summary, total_cost
 from flowpart_spec.violation import Violation, require
 
 
 class Replay:
     """A run replayed in the model of section 2, which every algorithm has to obey."""
 
-    def __init__(self, instance: Instance, load_limit: int) -> None:
+    def __init__(self, instance: Instance, load_limit: int, migration_cost: int = 1) -> None:
         self.placement = list(instance.home)
         self.loads = instance.initial_loads()
-        self.load_limit = load_limit
+        self.load_limit, self.migration_cost = load_limit, migration_cost
         self.max_load = max(self.loads)
         self.time = self.migrations = self.communications = self.unlearned = 0
         self.certificate = Certificate(instance)
@@ -24,9 +25,18 @@ class Replay:
         self.moved_from: dict[Process, Server] = {}
         self.path_ends: tuple[Pair, ...] = ()
 
+    @classmethod
+    def of(cls, setup: Setup) -> Self:
+        return cls(setup.instance, setup.load_limit, setup.migration_cost)
+
     @property
     def cost(self) -> int:
-        return self.migrations + self.communications
+        return total_cost(self.migrations, self.communications, self.migration_cost)
+
+    @property
+    def unit_cost(self) -> int:
+        """The cost as the paper counts it, with 1 for a migration. Its bounds are about this."""
+        return total_cost(self.migrations, self.communications, 1)
 
     def apply(self, time: int, u: Process, v: Process, step: Step, crossable: bool = True) -> None:
         """Migrate, serve the request, then check its paths. O(size of the step).
@@ -107,4 +117,5 @@ class Replay:
             load_limit=self.load_limit,
             unlearned=self.unlearned,
             stop_at=setup.stop_at,
+            migration_cost=self.migration_cost,
         )

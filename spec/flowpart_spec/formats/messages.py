@@ -17,7 +17,7 @@ Positive = Annotated[int, Meta(ge=1)]
 class Opening(Struct, omit_defaults=True):
     """What a record's header and the protocol's `init` have in common."""
 
-    version: Literal[1]
+    version: int
     algorithm: str
     k: Positive
     servers: Positive
@@ -31,35 +31,50 @@ class Opening(Struct, omit_defaults=True):
     seed: Annotated[Any, Meta(description="For a user's own: an integer from 0 to 2^31 - 1.")] = (
         None
     )
+    migration_cost: Annotated[Any, Meta(description="An integer from 1, which is the default.")] = (
+        None
+    )
 
     @classmethod
-    def _of(cls, setup: Setup, **more: Any) -> Self:
+    def _of(cls, version: int, setup: Setup, **more: Any) -> Self:
         instance, epsilon = setup.instance, str(setup.epsilon)
         more["augmentation"] = setup.augmentation and str(setup.augmentation)
-        return cls(1, setup.algorithm, instance.k, instance.servers, epsilon, instance.home, **more)
+        return cls(
+            version, setup.algorithm, instance.k, instance.servers, epsilon, instance.home, **more
+        )
 
-    def _setup(self, stop_at: int | None = None) -> Setup:
+    def _setup(self, migration_cost: Any, stop_at: int | None = None) -> Setup:
         """With a load limit, a name that is not built in is that of a user's own algorithm."""
         instance, epsilon = Instance(self.k, self.servers, self.home), parse_epsilon(self.epsilon)
         if self.load_limit is None or self.algorithm in TERMS:
             seed = self.seed if type(self.seed) is int and 0 <= self.seed <= MAX_SEED else 0
-            return Setup(self.algorithm, instance, epsilon, stop_at, seed=seed)
+            return Setup(self.algorithm, instance, epsilon, stop_at, None, seed, migration_cost)
         check_count("load_limit", self.load_limit, self.k, self.k * MAX_CAPACITY)
         augmentation = parse_augmentation(self.augmentation or Fraction(self.load_limit, self.k))
-        return Setup(self.algorithm, instance, epsilon, stop_at, augmentation, self.seed or 0)
+        return Setup(
+            self.algorithm, instance, epsilon, stop_at, augmentation, self.seed or 0, migration_cost
+        )
 
 
 class Init(Opening, tag="init"):
     """Starts a case, and resets the subject."""
 
+    version: Literal[1]
+
     @classmethod
     def of(cls, setup: Setup) -> Self:
-        return cls._of(setup, load_limit=setup.load_limit, seed=setup.seed)
+        return cls._of(
+            1,
+            setup,
+            load_limit=setup.load_limit,
+            seed=setup.seed,
+            migration_cost=setup.migration_cost,
+        )
 
     def setup(self) -> Setup:
         if self.load_limit is None or self.algorithm in TERMS:
             check_algorithm(self.algorithm)
-        return self._setup()
+        return self._setup(1 if self.migration_cost is None else self.migration_cost)
 
 
 class Request(Struct, tag="request"):

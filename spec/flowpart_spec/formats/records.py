@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import IO, Annotated, Self
+from typing import IO, Annotated, Literal, Self
 
 import msgspec
 from msgspec import Meta, Struct
@@ -14,7 +14,9 @@ from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Pair, Path, Step
 
-VERSION = 1
+# Version 2 only adds `migration_cost`, which a reader of version 1 would ignore. It is written only
+# where that cost is above 1.
+VERSION = 2
 Count = Annotated[int, Meta(ge=0)]
 
 
@@ -35,6 +37,7 @@ def check_format(header: bytes, latest: int) -> None:
 class Header(Opening, tag_field="format", tag="flowpart-run"):
     """The first line of a run record."""
 
+    version: Literal[1, 2]
     process_names: tuple[str, ...] | None = None
     server_names: tuple[str, ...] | None = None
     stop_at: Positive | None = None
@@ -46,9 +49,11 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
         process_names: Sequence[str] | None = None,
         server_names: Sequence[str] | None = None,
     ) -> Self:
-        is_own = setup.augmentation is not None
+        is_own, is_priced = setup.augmentation is not None, setup.migration_cost > 1
         return cls._of(
+            VERSION if is_priced else 1,
             setup,
+            migration_cost=setup.migration_cost if is_priced else None,
             load_limit=setup.load_limit if is_own else None,
             seed=setup.seed if is_own else None,
             process_names=tuple(process_names or ()) or None,
@@ -69,7 +74,7 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
                 raise InputError(f"there are {len(names)} {what} names for {count} entries")
         if self.process_names and len(set(self.process_names)) < len(self.process_names):
             raise InputError("two processes have the same name")
-        setup = self._setup(self.stop_at)
+        setup = self._setup(1 if self.version == 1 else self.migration_cost, self.stop_at)
         if type(self.load_limit) is int and self.load_limit != setup.load_limit:
             advice = "" if setup.augmentation else "; give an algorithm of your own another name"
             raise InputError(

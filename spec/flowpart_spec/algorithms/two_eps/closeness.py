@@ -30,7 +30,7 @@ def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:
     yield "mono case 1", share(costs.mono_recalled, lambda x: cases(x, 0, 0, *paid))
     yield "mono case 2", share(costs.mono_split, lambda x: cases(0, x, 0, *paid))
     yield "mono case 3", share(costs.mono_joined, lambda x: cases(0, 0, x, *paid))
-    cost, paths = rules.replay.cost, rules.replay.certificate.size
+    cost, paths = rules.replay.unit_cost, rules.replay.certificate.size
     yield closeness_to(bounds.two_eps_is_competitive, cost, free // 2, ratio_squared(setup))
     epsilon = setup.epsilon.as_integer_ratio()
     yield closeness_to(
