@@ -24,6 +24,7 @@ from flowpart_spec.offline.fans.packing import UNIT
 from flowpart_spec.offline.work_function import WorkFunction
 from tests.support import FIGURE_1, brute_force
 from tests.support.documents import validator
+from tests.support.fans import graph_of
 from tests.support.strategies import tiny
 
 # The hub of docs/optimum.md: process 0 talks to four others, and all five are marked at time 4.
@@ -36,8 +37,8 @@ HUB_FAN = {
 }
 
 
-def checked(instance, requests, fans, unit):
-    checker = FanChecker(instance, len(requests), lambda time: requests[time - 1], unit)
+def checked(instance, requests, fans, unit, price=1):
+    checker = FanChecker(graph_of(instance, requests, price), unit)
     for fan in fans:
         checker.add(fan)
     return checker.finish()
@@ -176,13 +177,12 @@ def test_a_full_pool_takes_no_more_fans():
 def lines_of_a_proof():
     instance, requests = FIGURE_1
     fans, file = found(instance, requests, rounds=10), io.BytesIO()
-    proof_by(fans.__iter__, UNIT, instance, 4, lambda time: requests[time - 1]).write(file)
+    proof_by(fans.__iter__, UNIT, graph_of(*FIGURE_1)).write(file)
     return file.getvalue().splitlines()
 
 
 def proved_by(lines):
-    instance, requests = FIGURE_1
-    return check_certificate(io.BytesIO(b"\n".join(lines)), instance, 4, lambda t: requests[t - 1])
+    return check_certificate(io.BytesIO(b"\n".join(lines)), graph_of(*FIGURE_1))
 
 
 def test_a_saved_proof_fits_the_schemas_and_proves_the_same():

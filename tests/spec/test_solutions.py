@@ -23,6 +23,7 @@ from flowpart_spec.offline.solutions import ahead, search
 from flowpart_spec.offline.solutions.search import Solution, SolutionSearch
 from flowpart_spec.offline.solutions.seating import Seating, Talkers
 from tests.support import FIGURE_1, brute_force
+from tests.support.fans import graph_of
 from tests.support.patching import without_programs
 from tests.support.strategies import tiny
 
@@ -105,7 +106,7 @@ def test_without_the_programs_the_bounds_enclose_the_optimum(case, certify):
     if certify:
         found.proof.write(file := io.BytesIO())
         file.seek(0)
-        bounds = check_certificate(file, instance, len(requests), lambda t: requests[t - 1])
+        bounds = check_certificate(file, graph_of(instance, requests))
         assert max(bounds.values()) == found.proof.bound <= found.lower
 
 
@@ -114,7 +115,7 @@ def test_a_proof_names_the_processes_of_the_instance_that_was_given():
     proof = optima(instance, requests, seconds=0, certify=True).dynamic.proof
     proof.write(file := io.BytesIO())
     file.seek(0)
-    assert check_certificate(file, instance, 2, lambda t: requests[t - 1]) == {0: 0, 2: 2}
+    assert check_certificate(file, graph_of(instance, requests)) == {0: 0, 2: 2}
 
 
 def test_an_online_algorithm_counts_where_the_heuristic_is_left_out():

@@ -20,21 +20,23 @@ def remote(placement, requests):
     return sum(placement[u] != placement[v] for u, v in requests)
 
 
-def static(instance, requests):
-    return min(distance(instance.home, p) + remote(p, requests) for p in placements(instance))
+def static(instance, requests, price=1):
+    return min(
+        price * distance(instance.home, p) + remote(p, requests) for p in placements(instance)
+    )
 
 
-def learning(instance, requests):
+def learning(instance, requests, price=1):
     perfect = (p for p in placements(instance) if not remote(p, requests))
-    return min((distance(instance.home, p) for p in perfect), default=None)
+    return min((price * distance(instance.home, p) for p in perfect), default=None)
 
 
-def dynamic(instance, requests):
+def dynamic(instance, requests, price=1):
     options = placements(instance)
     best = {instance.home: 0}
     for pair in requests:
         best = {
-            p: remote(p, [pair]) + min(cost + distance(q, p) for q, cost in best.items())
+            p: remote(p, [pair]) + min(cost + price * distance(q, p) for q, cost in best.items())
             for p in options
         }
     return min(best.values())

@@ -3,9 +3,30 @@
 import os
 import random
 import time
+from collections import Counter
+from pathlib import Path
 
 from flowpart import Step
 from tests.support.rent_or_buy import RentOrBuy
+
+
+class BreaksEven:
+    """Moves u once its pair has paid what a migration costs, and writes down its own count."""
+
+    def __init__(self, setup):
+        self.setup, self.server_of = setup, list(setup.instance.home)
+        self.paid, self.cost = Counter(), 0
+
+    def serve(self, u, v):
+        target, price = self.server_of[v], self.setup.migration_cost
+        self.paid[u, v] += (is_remote := self.server_of[u] != target)
+        has_room = self.server_of.count(target) < self.setup.load_limit
+        moves = [(u, target)] if is_remote and has_room and self.paid[u, v] >= price else []
+        if moves:
+            self.server_of[u], self.paid[u, v] = target, 0
+        self.cost += price if moves else is_remote
+        Path(f"count-{price}").write_text(str(self.cost))
+        return {"moves": moves}
 
 
 class Patient(RentOrBuy):

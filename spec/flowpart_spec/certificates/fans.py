@@ -12,7 +12,7 @@ knows nothing of how the fans were found.
 from collections import defaultdict
 from itertools import accumulate
 from operator import lt
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import msgspec
 
@@ -36,18 +36,26 @@ class Fan(msgspec.Struct, gc=False):
     marks: list[int]
 
 
-class FanChecker:
-    """Fans that may share edges. A weight of `unit` uses up one request, or one migration.
+class TimeExpanded(NamedTuple):
+    """The graph that fans lie in. `pair_at` gives the request of each number up to `requests`."""
 
-    `pair_at` gives the request of each number up to `requests`. After a `Violation` the checker
-    must not be used.
+    instance: Instance
+    requests: int
+    pair_at: PairAt
+    migration_cost: int = 1
+
+
+class FanChecker:
+    """Fans that may share edges. After a `Violation` the checker must not be used.
+
+    A request can carry a load of `unit`, and a column that load times the cost of a migration.
     """
 
-    def __init__(self, instance: Instance, requests: int, pair_at: PairAt, unit: int) -> None:
+    def __init__(self, graph: TimeExpanded, unit: int) -> None:
         require(claims.number_is_in_range, "the unit", unit, 1, unit)
-        self._instance, self._requests, self._pair_at = instance, requests, pair_at
-        self._unit = unit
-        self._request_loads = [0] * (requests + 1)
+        self._instance, self._requests, self._pair_at, migration_cost = graph
+        self._unit, self._column_limit = unit, unit * migration_cost
+        self._request_loads = [0] * (graph.requests + 1)
         # For each column, by how much its load changes at each time.
         self._column_changes: defaultdict[int, defaultdict[int, int]] = defaultdict(
             lambda: defaultdict(int)
@@ -118,7 +126,7 @@ class FanChecker:
             times = sorted(changes)
             load, time = max(zip(accumulate(map(changes.__getitem__, times)), times, strict=True))
             edge = f"the column of process {process} between times {time} and {time + 1}"
-            require(claims.edge_is_not_overloaded, edge, load, self._unit)
+            require(claims.edge_is_not_overloaded, edge, load, self._column_limit)
         times = sorted({0, *self._worth})
         totals = accumulate(self._worth[time] for time in times)
         return {time: -(-total // self._unit) for time, total in zip(times, totals, strict=True)}

@@ -8,10 +8,10 @@ from typing import IO, Annotated, Literal
 import msgspec
 from msgspec import Meta, Struct
 
-from flowpart_spec.certificates.fans import Fan, FanChecker
-from flowpart_spec.certificates.trees import PairAt
+from flowpart_spec.certificates.fans import Fan, FanChecker, TimeExpanded
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError, decode, encode, json_lines
+from flowpart_spec.formats.messages import Positive
 from flowpart_spec.formats.records import Count, check_format
 from flowpart_spec.problem import Instance, Process
 from flowpart_spec.violation import Violation
@@ -35,6 +35,7 @@ class CertificateHeader(Struct, tag_field="format", tag="flowpart-certificate"):
     processes: Count
     requests: Count
     unit: Annotated[int, Meta(ge=1, le=2**63 - 1)]
+    migration_cost: Positive = 1
 
 
 class CertificateEnd(Struct):
@@ -71,27 +72,25 @@ class Proof:
         return replace(self, _header=header, _fans=fans)
 
 
-def proof_by(
-    fans: Callable[[], Iterable[Fan]], unit: int, instance: Instance, requests: int, pair_at: PairAt
-) -> Proof:
+def proof_by(fans: Callable[[], Iterable[Fan]], unit: int, graph: TimeExpanded) -> Proof:
     """Check the fans that a function yields, or raise a `Violation`."""
-    checker = FanChecker(instance, requests, pair_at, unit)
+    checker, instance = FanChecker(graph, unit), graph.instance
     for fan in fans():
         checker.add(fan)
-    header = CertificateHeader(1, instance.k, instance.processes, requests, unit)
+    header = CertificateHeader(
+        1, instance.k, instance.processes, graph.requests, unit, graph.migration_cost
+    )
     return Proof(max(checker.finish().values()), header, fans)
 
 
-def check_certificate(
-    stream: IO[bytes], instance: Instance, requests: int, pair_at: PairAt
-) -> dict[int, int]:
+def check_certificate(stream: IO[bytes], graph: TimeExpanded) -> dict[int, int]:
     """What a certificate proves, in the form of `FanChecker.finish`, or a `CertificateError`."""
     lines = json_lines(stream)
     try:
         line, text = next(lines, (1, b""))
         with _at(line):
-            header = _header(text, instance, requests)
-        checker = FanChecker(instance, requests, pair_at, header.unit)
+            header = _header(text, graph)
+        checker = FanChecker(graph, header.unit)
         for line, text in lines:
             with _at(line):
                 if "end" in decode(text, dict[str, msgspec.Raw]):
@@ -126,7 +125,7 @@ def _concluded(checker: FanChecker, end: CertificateEnd) -> dict[int, int]:
     return bounds
 
 
-def _header(text: bytes, instance: Instance, requests: int) -> CertificateHeader:
+def _header(text: bytes, graph: TimeExpanded) -> CertificateHeader:
     if not text:
         raise InputError("the file is empty")
     try:
@@ -135,12 +134,17 @@ def _header(text: bytes, instance: Instance, requests: int) -> CertificateHeader
     except InputError as error:
         raise InputError(f"not a usable certificate header: {error}") from None
     for name, actual in (
-        ("k", instance.k),
-        ("processes", instance.processes),
-        ("requests", requests),
+        ("k", graph.instance.k),
+        ("processes", graph.instance.processes),
+        ("requests", graph.requests),
     ):
         if (stated := getattr(header, name)) != actual:
             raise InputError(
                 f"it has {name} = {stated}, and the record has {actual}; {_OTHER_TRACE}"
             )
+    if header.migration_cost > graph.migration_cost:  # a bound for cheaper migrations still holds
+        raise InputError(
+            f"it was made for a migration cost of {header.migration_cost}, and the record has only "
+            f"{graph.migration_cost}"
+        )
     return header

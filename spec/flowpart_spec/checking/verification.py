@@ -16,6 +16,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import IO, NamedTuple, cast
 
+from flowpart_spec.certificates.fans import TimeExpanded
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.certificates.trees import Forest
 from flowpart_spec.checking.proofs import check_certificate
@@ -103,7 +104,7 @@ def verify_entries(
     setup, model = record.setup, record.setup.terms.model
     if setup.terms.is_subroutine:
         raise RecordError(record.line, f"{setup.algorithm} is a subroutine, with no load limit")
-    replay, taken_on_trust = Replay(setup.instance, setup.load_limit), 0
+    replay, taken_on_trust = Replay.of(setup), 0
     components = Components(setup.instance)
     for time, entry in enumerate(record, 1):
         u, v = entry.pair
@@ -136,7 +137,8 @@ def verify_entries(
     forest = best_forest(setup.instance, noted, within_k, noted.pair_at)
     by_fans = {}
     if certificate is not None:
-        by_fans = check_certificate(certificate, setup.instance, len(noted), noted.pair_at)
+        graph = TimeExpanded(setup.instance, len(noted), noted.pair_at, setup.migration_cost)
+        by_fans = check_certificate(certificate, graph)
     bound = max(by_fans.values(), default=None)
     summary = replace(summary, tree_bound=forest.bound, certificate_bound=bound)
     return Verified(summary, forest, taken_on_trust, by_fans)

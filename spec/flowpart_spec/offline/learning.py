@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from flowpart_spec.offline.programs import fits
-from flowpart_spec.offline.witness import Bounds, witnessed
+from flowpart_spec.offline.witness import Bounds, Problem
 from flowpart_spec.packing.assignment import (
     Item,
     bins_to_servers,
@@ -15,24 +15,24 @@ from flowpart_spec.packing.assignment import (
     staying_put,
 )
 from flowpart_spec.packing.restriction import pack
-from flowpart_spec.problem import Instance, Pair, Process
+from flowpart_spec.problem import Process
 
 
 def learning_bounds(
-    instance: Instance,
-    requests: Sequence[Pair],
+    problem: Problem,
     components: Sequence[Sequence[Process]],
     proved: int,
     deadline: float,
 ) -> Bounds | None:
     """Bounds on that optimum, which is at least `proved`. None if the restriction is broken."""
+    instance, price = problem.instance, problem.migration_cost
     items = [Item(len(c), Counter(instance.home[p] for p in c)) for c in components]
     sizes = [item.weight for item in items]
     packing = pack(sizes, instance.k, instance.servers, seconds=deadline - time.monotonic())
     if packing.verdict == "no":
         return None
     lower = sum(item.weight - max(item.present.values()) for item in items)
-    lower = max(lower, proved)
+    lower = max(lower, -(-proved // price))  # it counts migrations, which are all that is paid
     guesses = [staying_put(items, instance.servers, instance.k)]
     if packing.verdict == "yes":
         guesses.append(bins_to_servers(items, packing.bins, instance.servers))
@@ -51,11 +51,11 @@ def learning_bounds(
             return None
         lower, best = max(lower, found.bound), found.servers or best
     if best is None:
-        return Bounds(lower, None)
+        return Bounds(price * lower, None)
     moves = [
         (process, server)
         for component, server in zip(components, best, strict=True)
         for process in component
         if instance.home[process] != server
     ]
-    return witnessed(instance, requests, lower, {1: moves}, packing_cost(items, best))
+    return problem.witnessed(price * lower, {1: moves}, price * packing_cost(items, best))

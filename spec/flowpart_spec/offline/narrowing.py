@@ -4,20 +4,20 @@ Nothing that a search returns is believed. A solution is replayed, and fans go t
 """
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property
 
 from flowpart_spec.answers import as_step
-from flowpart_spec.certificates.fans import Fan
+from flowpart_spec.certificates.fans import Fan, TimeExpanded
 from flowpart_spec.checking.proofs import proof_by
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims.lower import optima_are_ordered
 from flowpart_spec.offline.arrays import as_arrays
 from flowpart_spec.offline.solutions.search import Solution, SolutionSearch
 from flowpart_spec.offline.solutions.seating import MAX_TABLE
-from flowpart_spec.offline.witness import Bounds, witnessed
-from flowpart_spec.problem import NO_CHANGE, Instance, Pair, Step, Subject
+from flowpart_spec.offline.witness import Bounds, Problem
+from flowpart_spec.problem import NO_CHANGE, Instance, Step, Subject
 from flowpart_spec.violation import require
 
 # Called with a lower and an upper bound on OPT, at the start and whenever one of them improves.
@@ -36,12 +36,11 @@ _SLACK = 1.25  # more fans fit less well into the processor's cache
 class Narrowing:
     """Bounds on OPT that only get better. `bounds.proof` is the best proof by fans so far."""
 
-    def __init__(
-        self, instance: Instance, requests: Sequence[Pair], lower: int, watch: Watch | None
-    ) -> None:
-        self._instance, self._requests, self._watch = instance, requests, watch
-        home = instance.home
-        self.upper = sum(home[u] != home[v] for u, v in requests)
+    def __init__(self, problem: Problem, lower: int, watch: Watch | None) -> None:
+        self._problem, self._watch = problem, watch
+        self._instance, self._requests = problem.instance, problem.requests
+        home = problem.instance.home
+        self.upper = sum(home[u] != home[v] for u, v in problem.requests)
         self.bounds = Bounds(-1, self.upper, {})
         self._seconds_per_node = _SECONDS_PER_NODE
         self.take(Bounds(lower, None))
@@ -60,7 +59,7 @@ class Narrowing:
             self._watch(int(self.bounds.lower), self.upper)
 
     def _replayed(self, solution: Solution) -> Bounds:
-        return witnessed(self._instance, self._requests, 0, *solution)
+        return self._problem.witnessed(0, *solution)
 
     def _offer(self, solution: Solution) -> None:
         if solution.cost < self.upper:
@@ -77,7 +76,7 @@ class Narrowing:
 
     @cached_property
     def _search(self) -> SolutionSearch:
-        return SolutionSearch(self._instance, self._requests)
+        return SolutionSearch(self._instance, self._requests, self._problem.migration_cost)
 
     def look_ahead(self, deadline: float) -> bool:
         """Run the look-ahead heuristic once. False if it had to be left out."""
@@ -104,7 +103,8 @@ class Narrowing:
         """Run an online algorithm for as long as it may yet be the cheapest."""
         if self.bounds.exact or not self._has_time(deadline):
             return
-        subject, replay = online(self._instance), Replay(self._instance, self._instance.k)
+        subject = online(self._instance)
+        replay = Replay(self._instance, self._instance.k, self._problem.migration_cost)
         schedule, is_stopped = {}, False
         for number, (u, v) in enumerate(self._requests, 1):
             is_stopped = is_stopped or time.monotonic() > deadline
@@ -118,8 +118,11 @@ class Narrowing:
 
     def prove(self, fans: Callable[[], Iterable[Fan]], unit: int = 1) -> None:
         """Check the fans that a function yields, and take their bound."""
-        requests = self._requests
-        proof = proof_by(fans, unit, self._instance, len(requests), lambda t: requests[t - 1])
+        problem = self._problem
+        graph = TimeExpanded(
+            problem.instance, len(problem.requests), problem.pair_at, problem.migration_cost
+        )
+        proof = proof_by(fans, unit, graph)
         self.take(Bounds(proof.bound, None, proof=proof))
 
     def find_fans(self, deadline: float, rounds: int) -> None:
@@ -129,7 +132,9 @@ class Narrowing:
         # SciPy takes longer to load than a small instance takes to solve.
         from flowpart_spec.offline.fans import graph, packing, search
 
-        whole = graph.Graph(self._instance, *as_arrays(self._requests))
+        whole = graph.Graph(
+            self._instance, *as_arrays(self._requests), self._problem.migration_cost
+        )
         found = search.find_fans(whole, deadline, rounds, self._seconds_per_node)
         started = time.monotonic()
         self.prove(found.__iter__, packing.UNIT)

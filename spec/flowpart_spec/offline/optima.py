@@ -14,12 +14,13 @@ from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.claims.lower import optima_are_ordered
 from flowpart_spec.components import Components
 from flowpart_spec.errors import InputError, expect, kind_of
+from flowpart_spec.limits import checked_migration_cost
 from flowpart_spec.offline.learning import learning_bounds
 from flowpart_spec.offline.narrowing import Narrowing, Online, Watch
 from flowpart_spec.offline.programs import Epoch, EpochProgram, dynamic_epochs, fits, static_epochs
 from flowpart_spec.offline.reduction import Reduction
 from flowpart_spec.offline.relaxation import lp_bounds
-from flowpart_spec.offline.witness import Bounds, witnessed
+from flowpart_spec.offline.witness import Bounds, Problem
 from flowpart_spec.problem import Instance, Pair, Path
 from flowpart_spec.violation import require
 
@@ -52,6 +53,7 @@ def optima(
     paths: Iterable[Path] = (),
     seconds: float = 30,
     *,
+    migration_cost: int = 1,
     online: Iterable[Online] = (),
     certify: bool = False,
     watch: Watch | None = None,
@@ -61,10 +63,14 @@ def optima(
     `paths` are checked, and then count as a lower bound, as do trees. The passes over the requests
     that take linear time are always completed; the solvers share what is left.
 
+    `paths` and `lp` are the paper's bounds, which count 1 for a migration. The other three count
+    `migration_cost`.
+
     Each of `online` takes an instance and returns an algorithm that keeps to capacity k. Its run is
     then a candidate for the upper bound. With `certify`, `dynamic.proof` is the best lower bound on
     OPT that can be checked. `watch` is called with the two bounds on OPT whenever one improves.
     """
+    migration_cost = checked_migration_cost(migration_cost)
     expect(seconds, Real, "a number of seconds")
     expect(paths, Iterable, "paths as a list of Path")
     paths = list(paths)
@@ -79,7 +85,7 @@ def optima(
     started -= len(pairs) * _REPLAY_SECONDS_PER_REQUEST
     _checked(instance, pairs, paths)
     small = Reduction(instance, pairs)
-    solver = _Solver(small.instance, small.requests, started, seconds)
+    solver = _Solver(Problem(small.instance, small.requests, migration_cost), started, seconds)
     found = solver.run(list(map(small.path, paths)), online, certify, watch)
     return Optima(**{name: b and small.restored(b) for name, b in vars(found).items()})
 
@@ -101,10 +107,9 @@ def _share(parts: float, deadline: float) -> float:
 
 
 class _Solver:
-    def __init__(
-        self, instance: Instance, requests: Sequence[Pair], started: float, seconds: float
-    ) -> None:
-        self._instance, self._requests = instance, requests
+    def __init__(self, problem: Problem, started: float, seconds: float) -> None:
+        instance, requests = problem.instance, problem.requests
+        self._problem, self._instance, self._requests = problem, instance, requests
         self._deadline = started + seconds * (1 - _MARGIN)
         self._deadline_of_programs = started + seconds * (1 - _MARGIN_OF_PROGRAMS)
         self._components = Components(instance, requests)
@@ -117,11 +122,11 @@ class _Solver:
         certify: bool = False,
         watch: Watch | None = None,
     ) -> Optima:
-        instance, requests, deadline = self._instance, self._requests, self._deadline
+        deadline = self._deadline
         opt = self._by_paths_and_trees(paths, certify, watch)
         static = replace(opt.bounds, proof=None)
         whole, share = self._components.all(), _share(3, self._deadline_of_programs)
-        learning = learning_bounds(instance, requests, whole, int(static.lower), share)
+        learning = learning_bounds(self._problem, whole, int(static.lower), share)
         if learning and learning.upper is not None and learning.upper < opt.upper:
             opt.take(static := replace(learning, lower=0))
 
@@ -148,7 +153,7 @@ class _Solver:
         self, paths: Sequence[Path], certify: bool, watch: Watch | None
     ) -> Narrowing:
         instance, requests = self._instance, self._requests
-        forest = best_forest(instance, requests, self._within_k, lambda t: requests[t - 1], certify)
+        forest = best_forest(instance, requests, self._within_k, self._problem.pair_at, certify)
 
         def as_fans() -> Iterator[Fan]:
             if forest.bound >= len(paths):
@@ -156,7 +161,7 @@ class _Solver:
             certificate = _checked(instance, requests, paths)
             return (path_as_fan(certificate, path) for path in paths)
 
-        opt = Narrowing(instance, requests, max(len(paths), forest.bound), watch)
+        opt = Narrowing(self._problem, max(len(paths), forest.bound), watch)
         if certify:
             opt.prove(as_fans)
         return opt
@@ -190,12 +195,12 @@ class _Solver:
     def _improve(self, known: Bounds, epochs: list[Epoch], stride: int, deadline: float) -> Bounds:
         if known.exact:
             return known
-        program = EpochProgram(self._instance, epochs, stride)
+        program = EpochProgram(self._instance, epochs, stride, self._problem.migration_cost)
         attempt = program.solve(known.witness or {}, int(known.lower), deadline)
         lower = max(known.lower, attempt.lower)
         if attempt.schedule is None or attempt.cost >= (known.upper or 0):
             return replace(known, lower=lower)
-        return witnessed(self._instance, self._requests, lower, attempt.schedule, attempt.cost)
+        return self._problem.witnessed(lower, attempt.schedule, attempt.cost)
 
     def _by_searches(self, opt: Narrowing, certify: bool) -> None:
         """Spend the rest of the time on better solutions and on fans."""

@@ -68,7 +68,10 @@ class EpochProgram:
     such epochs only the processes of a request need variables. Its bound is usually tight.
     """
 
-    def __init__(self, instance: Instance, epochs: Sequence[Epoch], stride: int = 1) -> None:
+    def __init__(
+        self, instance: Instance, epochs: Sequence[Epoch], stride: int = 1, migration_cost: int = 1
+    ) -> None:
+        self._price = migration_cost
         self._instance, self._epochs, self._stride = instance, epochs, stride
         self._active = sorted({p for epoch in epochs for pair in epoch.pairs for p in pair})
         self._idle = sorted(set(instance.each_process()) - set(self._active))
@@ -119,7 +122,7 @@ class EpochProgram:
         row = [self._program.variable() for _ in self._instance.each_server()]
         self._program.constrain(((variable, 1) for variable in row), 1, 1)
         if process in self._latest:
-            self._pay_difference(row, self._latest[process], 1)
+            self._pay_difference(row, self._latest[process], self._price)
         else:
             self._pay_shortfall(row[self._instance.home[process]], 1)
         self._latest[process] = row
@@ -130,7 +133,7 @@ class EpochProgram:
         counts = [self._program.variable(upper=instance.k) for _ in instance.each_server()]
         self._program.constrain(((count, 1) for count in counts), total, total)
         if self._idle_at:
-            self._pay_difference(counts, self._idle_at[-1], 1)
+            self._pay_difference(counts, self._idle_at[-1], self._price)
         else:
             for server, initially in Counter(instance.home[p] for p in self._idle).items():
                 self._pay_shortfall(counts[server], initially)
@@ -143,7 +146,7 @@ class EpochProgram:
             self._program.constrain([(excess, 1), (a, -1), (b, 1)], lower=0)
 
     def _pay_shortfall(self, variable: int, initially: int) -> None:
-        departed = self._program.variable(initially, 1, integral=False)
+        departed = self._program.variable(initially, self._price, integral=False)
         self._program.constrain([(departed, 1), (variable, 1)], lower=initially)
 
     def _values_of(self, schedule: Schedule) -> dict[int, int]:

@@ -12,8 +12,7 @@ from flowpart_spec.problem import Instance, Pair, Server
 
 MAX_PLACEMENTS = 1 << 20
 # One axis for each process: the least cost of the requests so far, ending in that placement.
-Costs = NDArray[np.int16]
-_NEVER = 1 << 14  # the sequences are short, so real costs stay far below
+Costs = NDArray[np.int16 | np.int32]
 
 
 def check_size(k: int, servers: int) -> None:
@@ -30,18 +29,21 @@ class WorkFunction:
     Each step takes time O(n·ℓⁿ).
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, migration_cost: int = 1) -> None:
         check_size(instance.k, instance.servers)
-        self._instance = instance
+        self._instance, self._price = instance, migration_cost
+        # The sequences are short and the processes few, so real costs stay far below `never`.
+        self._type: type[np.int16 | np.int32] = np.int16 if migration_cost == 1 else np.int32
+        never = np.iinfo(self._type).max // 2
         self._server_of = np.indices((instance.servers,) * instance.processes, sparse=True)
-        self._overfull: Costs = np.zeros((instance.servers,) * instance.processes, np.int16)
+        self._overfull: Costs = np.zeros((instance.servers,) * instance.processes, self._type)
         for server in instance.each_server():
-            self._overfull[sum(of == server for of in self._server_of) > instance.k] = _NEVER
+            self._overfull[sum(of == server for of in self._server_of) > instance.k] = never
         self.start = self._distance_from(instance.home)
 
     def _distance_from(self, placement: Sequence[int]) -> Costs:
         moves = sum(of != server for of, server in zip(self._server_of, placement, strict=True))
-        return np.asarray(moves, np.int16)
+        return np.asarray(self._price * moves, self._type)
 
     def serve(self, ready: Costs, pair: Pair) -> Costs:
         """The least cost of ending in each placement after one more request.
@@ -54,10 +56,10 @@ class WorkFunction:
     def migrate(self, served: Costs) -> Costs:
         """The least cost of reaching each placement, if migrations are allowed first.
 
-        A migration costs 1 whatever the others do, so the processes can be taken one by one.
+        A migration costs the same whatever the others do, so the processes can be taken one by one.
         """
         for process in self._instance.each_process():
-            served = np.minimum(served, served.min(process, keepdims=True) + 1)
+            served = np.minimum(served, served.min(process, keepdims=True) + self._price)
         return served
 
     def best(self, costs: Costs) -> list[Server]:

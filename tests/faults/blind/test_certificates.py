@@ -9,6 +9,7 @@ from flowpart import Instance
 from flowpart_spec.checking.proofs import CertificateError, check_certificate
 from flowpart_spec.offline.work_function import WorkFunction
 from tests.faults.blind.forged_certificates import FORGERIES
+from tests.support.fans import graph_of
 
 # How a reason begins, and how many forgeries are refused for it.
 REASONS = {
@@ -31,9 +32,7 @@ REASONS = {
 def reason_to_refuse(forgery):
     instance, requests = Instance(forgery.k, forgery.servers, forgery.home), forgery.requests
     with pytest.raises(CertificateError) as caught:
-        check_certificate(
-            io.BytesIO(forgery.text), instance, len(requests), lambda t: requests[t - 1]
-        )
+        check_certificate(io.BytesIO(forgery.text), graph_of(instance, requests))
     return caught.value.reason
 
 

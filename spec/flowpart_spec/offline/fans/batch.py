@@ -87,7 +87,7 @@ class Batch:
     links: Rows  # each node of a fan with its parent, and for each mark −1 with its node
     times: Ints  # of each fan's marks
     gains: Floats  # N − c, which is what a weight of 1 proves
-    largest_shares: Floats
+    largest_strains: Floats  # of each fan, the most that a weight of 1 fills of any edge
     weights: Floats
 
     def __getitem__(self, kept: NDArray[np.bool_]) -> "Batch":
@@ -142,7 +142,7 @@ def batch_of(graph: Graph, cells: Cells, marks: Marks) -> Batch | None:
         np.concatenate([nodes, np.full(len(marked), -1)]).astype(np.int32),
         np.concatenate([np.maximum(parents, -1), marked]).astype(np.int32),
     )
-    largest = np.maximum.reduceat(loads.second, loads.starts).astype(float)
+    largest = np.maximum.reduceat(loads.second / graph.capacity[loads.first], loads.starts)
     gains = (counts - marks.room).astype(float)
     return Batch(loads, links, marks.times[is_fan], gains, largest, np.zeros(len(counts)))
 

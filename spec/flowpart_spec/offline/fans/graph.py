@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from flowpart_spec.offline.arrays import Floats, Ints, next_alike
+from flowpart_spec.offline.arrays import Floats, Ints, count_before, next_alike
 from flowpart_spec.problem import Instance
 
 
@@ -24,16 +24,20 @@ class Cells(NamedTuple):
     cell: Ints
 
 
-def _without_inner_repeats(numbers: Ints, requests: Ints) -> tuple[Ints, Ints]:
-    """Of each run of requests that two processes have only with each other, the first and last.
+def _without_inner_repeats(numbers: Ints, requests: Ints, ends: int) -> tuple[Ints, Ints]:
+    """Of each run of requests that two processes have only with each other, so many at both ends.
 
-    The two columns can carry no more than those two requests can, so the others are of little use.
+    The two columns can carry no more than those requests can, so the others are of little use.
     """
+    count = len(requests)
     following = next_alike(requests.ravel()).reshape(-1, 2) // 2
-    repeated = (following[:, 0] == following[:, 1]) & (following[:, 0] < len(requests))
-    is_repeat = np.zeros(len(requests), bool)
-    is_repeat[following[repeated, 0]] = True
-    kept = ~(repeated & is_repeat)
+    repeated = np.flatnonzero((following[:, 0] == following[:, 1]) & (following[:, 0] < count))
+    first = np.arange(count)  # of each request's run
+    first[following[repeated, 0]] = repeated
+    while (first != (earlier := first[first])).any():
+        first = earlier
+    before = count_before(first)
+    kept = (before < ends) | (np.bincount(first)[first] - before <= ends)
     return numbers[kept], requests[kept]
 
 
@@ -45,14 +49,19 @@ class Graph:
     `free`, stands for every link that no solution can cut, such as that of a process to its home.
     """
 
-    def __init__(self, instance: Instance, numbers: Ints, requests: Ints) -> None:
+    def __init__(
+        self, instance: Instance, numbers: Ints, requests: Ints, migration_cost: int = 1
+    ) -> None:
         """`requests` has a row with two different processes for each of the `numbers`."""
-        numbers, requests = _without_inner_repeats(numbers, requests)
+        numbers, requests = _without_inner_repeats(numbers, requests, migration_cost)
         n, servers = instance.processes, instance.servers
         self.k, self.processes, self.requests = instance.k, n, len(requests)
         self.home = np.array(instance.home, np.intp)
         self.in_columns = n + 2 * len(requests)
         self.nodes, self.free = self.in_columns + servers, self.in_columns + len(requests)
+        # What each edge can carry, which is what a solution pays for cutting it.
+        self.capacity = np.ones(self.free + 1)
+        self.capacity[: self.in_columns] = self.migration_cost = migration_cost
 
         resident = np.zeros(servers, np.intp)  # at time 0, it stands for its server
         resident[self.home] = np.arange(n)

@@ -36,6 +36,9 @@ class Packing:
         self._log_when_full = np.full(graph.free + 1, _REQUEST)
         self._log_when_full[: graph.in_columns] = _COLUMN
         self._log_when_full[: graph.processes] = _ABOVE_A_HOME
+        # An edge that can carry more is less likely to be cut, and so starts and may get shorter.
+        self._graph, self._shortest = graph, _SHORTEST - np.log(graph.capacity)
+        self._log_when_full -= np.log(graph.capacity)
         self._measure(1.0)
 
     def _measure(self, steepness: float) -> None:
@@ -58,14 +61,17 @@ class Packing:
         lengths = self.lengths[loads.first]
         terms = lengths * loads.second
         price = np.add.reduceat(terms, loads.starts)
-        terms *= loads.second
+        strains = loads.second
+        if self._graph.migration_cost > 1:
+            strains = strains / self._graph.capacity[loads.first]
+        terms *= strains
         slope = self._steepness * np.add.reduceat(terms, loads.starts)
-        reach = 1 / (self._steepness * batch.largest_shares)
+        reach = 1 / (self._steepness * batch.largest_strains)
         change = np.log(batch.gains / price) * price / slope
         change = np.maximum(np.clip(change, -_STEP_DOWN * reach, _STEP_UP * reach), -batch.weights)
         batch.weights += change
         growth = (self._steepness * change).astype(np.float32).repeat(loads.sizes)
-        growth *= loads.second
+        growth *= strains
         lengths *= np.exp(growth, out=growth)
         self.lengths[loads.first] = lengths
         return float(change @ (batch.gains - price))
@@ -80,13 +86,13 @@ class Packing:
         self._loads += (np.log(self.lengths) - self._logs) / self._steepness
         adjustment = min(_ADJUSTMENT * self._steepness, _MOST_ADJUSTMENT)
         self._log_when_full += adjustment * (self._loads - 1)
-        np.clip(self._log_when_full, _SHORTEST, _LONGEST, out=self._log_when_full)
+        np.clip(self._log_when_full, self._shortest, _LONGEST, out=self._log_when_full)
         self._measure(steepness)
 
     def rounded(self) -> list[Batch]:
-        """The same fans with whole weights, which load no edge with more than `UNIT`."""
+        """The same fans with whole weights, which load no edge with more than `UNIT`·capacity."""
         batches = [replace(batch, weights=0 * batch.weights) for batch in self.batches]
-        loads = np.zeros(len(self._loads))
+        loads, limits = np.zeros(len(self._loads)), UNIT * self._graph.capacity
 
         def change(batch: Batch, weights: Floats) -> None:
             rows = batch.loads
@@ -99,10 +105,11 @@ class Packing:
         # Fans give way little by little, so that the first to do so does not bear it all.
         for power in (0.3, 0.5, 0.7, 1.0):
             for batch in batches:
-                worst = np.maximum.reduceat(loads[batch.loads.first], batch.loads.starts)
-                change(batch, np.floor(batch.weights / np.maximum(1, worst / UNIT) ** power))
+                edges = batch.loads.first
+                worst = np.maximum.reduceat(loads[edges] / limits[edges], batch.loads.starts)
+                change(batch, np.floor(batch.weights / np.maximum(1, worst) ** power))
         for batch in batches:
-            spare = (UNIT - loads[batch.loads.first]) / batch.loads.second
+            spare = (limits[batch.loads.first] - loads[batch.loads.first]) / batch.loads.second
             spare = np.floor(np.minimum.reduceat(spare, batch.loads.starts))
             change(batch, np.maximum(0, batch.weights + spare))
         return [batch[batch.weights > 0] for batch in batches if batch.weights.any()]

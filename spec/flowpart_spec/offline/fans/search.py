@@ -20,8 +20,8 @@ _MOST_ROOTS = 1 << 14
 _STEEPNESS = 0.5, 8.0
 # The last tenth of the search only improves the weights, and makes the lengths steeper still.
 _POLISH, _POLISH_FACTOR = 0.1, 4.0
-# This many nodes take about 1 GB. Above it no fans are added, until some have been forgotten.
-_MOST_NODES = 40_000_000
+# This bounds the memory: with so many nodes, no fans are added until some have been forgotten.
+_MOST_NODES = 25_000_000
 
 
 @dataclass(frozen=True)

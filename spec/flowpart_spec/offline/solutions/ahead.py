@@ -16,7 +16,8 @@ from flowpart_spec.offline.solutions.seating import Seating, Talkers
 from flowpart_spec.problem import Instance
 
 _FAR = 1e9
-# Each further request of a pair counts for this share of the one before it.
+# Each further request of a pair counts for this share of the one before it. The share is higher
+# where migrations cost more, since a move then has to pay for itself over more requests.
 _FADE = 0.5
 # All weights are computed afresh once in so many requests, or less often if that takes long.
 _REFRESH, _PAIRS_PER_REQUEST, _CELLS_PER_REQUEST = 32, 200, 2000
@@ -39,7 +40,7 @@ class Outlook(NamedTuple):
 
 
 def usual_outlook(processes: int, price: int) -> Outlook:
-    return Outlook(1.1, 16 * price, 12 * processes * price, 0.25)
+    return Outlook(1.1, 16 * price, 12 * processes * price, min(1, price / 4))
 
 
 @dataclass
@@ -82,7 +83,7 @@ class LookAhead:
         """
         clock = self._own_clock / outlook.own + np.arange(len(self._following)) / outlook.overall
         reach = self._following
-        fade = _FADE ** (1 / self._price)
+        fade = _FADE ** (1 / self._price**2)
         factor = fade / (1 + clock[reach] - clock) ** 2
         factor[-1] = 0
         worth = factor

@@ -9,6 +9,7 @@ import random
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from math import exp
 from typing import NamedTuple, cast
 
@@ -59,10 +60,11 @@ class SolutionSearch:
 
     def static(self, deadline: float) -> Solution:
         """A static solution, beginning from the homes or from where the first run ended."""
-        found = [
-            improved(self._instance, self._talkers, start, self._price, deadline)
-            for start in (self._reached, self._ahead.start.placement)
-        ]
+        improve = partial(improved, self._instance, self._talkers, deadline=deadline)
+        starts = [self._reached, self._ahead.start.placement]
+        if self._price > 1:  # a group may be worth gathering although no single exchange is
+            starts.append(improve(starts[-1], 1)[0])
+        found = [improve(start, self._price) for start in starts]
         placement, cost = min(found, key=lambda entry: entry[1])
         servers = cast("list[Server]", placement.tolist())
         return Solution({1: moves_between(self._instance.home, servers, self._instance)}, cost)
