@@ -13,14 +13,14 @@ import msgspec
 
 from flowpart import ALGORITHMS, build
 from flowpart.files.output import RecordWriter
-from flowpart_fuzz.conformance.named_cases import named_cases, vectors
+from flowpart_fuzz.conformance.named_cases import PRICED, named_cases, vectors
 from flowpart_fuzz.harness.case import Case
 from flowpart_spec.certificates.fans import Fan
 from flowpart_spec.checking import proofs
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.exact import NUMBER
 from flowpart_spec.formats import messages, records
-from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS
+from flowpart_spec.limits import MAX_CAPACITY, MAX_MIGRATION_COST, MAX_PROCESSES, MAX_SERVERS
 from scripts.ledger_page import ledger_page
 
 ROOT = Path(__file__).parent.parent
@@ -51,6 +51,8 @@ def vector_files() -> Iterator[tuple[Path, Case]]:
         cases = dict(vectors(algorithm)) | {"figure-1": named_cases(algorithm)["paper/figure-1"]}
         for name, case in cases.items():
             yield VECTORS / algorithm / f"{name}.jsonl", case
+        for name, case in vectors(algorithm + PRICED):
+            yield VECTORS / (algorithm + PRICED) / f"{name}.jsonl", case
 
 
 def _narrowed(schema: dict[str, Any]) -> dict[str, Any]:
@@ -78,6 +80,15 @@ def _narrowed(schema: dict[str, Any]) -> dict[str, Any]:
             fields |= more.get(key, {})
             if key == "moves":
                 fields["items"]["prefixItems"] = [process, server]
+        price = {"type": "integer", "minimum": 1, "maximum": MAX_MIGRATION_COST}
+        if name == "Init":
+            definition["properties"]["migration_cost"] |= price
+        if name == "Header":
+            definition["if"] = {"properties": {"version": {"const": 2}}}
+            definition["then"] = {
+                "required": ["migration_cost"],
+                "properties": {"migration_cost": price},
+            }
         if name in ("Header", "Init"):
             own: dict[str, Any] = {
                 "required": ["load_limit"],

@@ -11,6 +11,8 @@ from flowpart_spec.contenders import Contender
 from flowpart_spec.problem import Instance, Pair
 
 FIGURE_1 = (Instance(4, 3), [(1, 2), (3, 5), (5, 8), (0, 8)])
+# Vectors in which a migration costs more than 1 have a folder of their own, with this ending.
+PRICED = "-priced"
 _EDGES: dict[str, tuple[Instance, list[tuple[int, int]]]] = {
     "no-requests": (Instance(2, 2), []),
     "one-request": (Instance(4, 3), [(1, 2), (3, 5)]),
@@ -42,7 +44,9 @@ def named_cases(algorithm: str | Contender) -> dict[str, Case]:
     contender = Contender.of(algorithm)
     cases = {"paper/figure-1": _case(contender, *FIGURE_1)}
     cases |= {f"edge/{name}": _case(contender, *edge) for name, edge in _EDGES.items()}
-    own_vectors = () if contender.is_own else (contender.name,)
+    own_vectors = [] if contender.is_own else [contender.name]
+    if own_vectors and contender.migration_cost > 1:
+        own_vectors.append(contender.name + PRICED)
     for owner in (*own_vectors, *plan_for(contender).borrows):
         for name, case in vectors(owner):
             if name != "figure-1":

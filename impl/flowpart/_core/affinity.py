@@ -2,7 +2,8 @@
 
 `Weights` owns what is remembered at one half-life, and `Steering` one placement that follows such
 weights. The algorithm runs a shadow placement for each half-life of a ladder, and steers the real
-one by the weights of the shadow that has cost least lately. All numbers are integers.
+one by the weights of the shadow that has cost least lately. Where a migration costs more than 1,
+the shadows also differ in how readily they move. All numbers are integers.
 """
 
 from collections import defaultdict
@@ -14,24 +15,35 @@ from flowpart._core.algorithm import Algorithm, Options
 from flowpart._core.lightest import Lightest
 from flowpart._core.residents import ResidentsByServer
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Move, Process, Server, Time
+from flowpart_spec.problem import Move, Process, Server, Time, total_cost
 
 # Up to so many weights are added up afresh, which is quicker than keeping their sums.
 _FEW_PARTNERS = 32
 
 
-def half_lives(processes: int) -> list[int]:
+def half_lives(processes: int, migration_cost: int = 1) -> list[int]:
     """The ladder of half-lives for a number of processes.
 
-    2, 8, 32, …, up to the first in which a process takes part in 32 requests on average.
+    2, 8, 32, …, up to the first in which a process takes part in 32 requests on average, times
+    the cost of a migration.
 
     Near n, where a process has about one request in a half-life, cost depends most on it. So there
     the powers of two in between are rungs too.
     """
     ladder = [2]
-    while ladder[-1] < 16 * processes:
+    while ladder[-1] < 16 * processes * migration_cost:
         ladder.append(4 * ladder[-1])
     return sorted([*ladder, *(2 * h for h in ladder if processes < 8 * h <= 16 * processes)])
+
+
+def _policies(
+    ladder: Sequence["Weights"], migration_cost: int
+) -> list[tuple["Weights", int | None]]:
+    """The weights and the price of each shadow, in the order that breaks ties."""
+    prices = sorted({1, *(-(-migration_cost // part) for part in (1, 3, 9))}, reverse=True)
+    # At a half-life below the price, the weights could hardly ever justify a move.
+    moving = [(w, price) for price in prices for w in ladder if w.half_life >= price]
+    return [(ladder[0], None), *moving] if migration_cost > 1 else [*moving]
 
 
 class Weights:
@@ -67,13 +79,22 @@ class Weights:
 
 
 class Steering:
-    """One placement, and what it has cost. `seen` orders the processes by their latest request."""
+    """One placement, and what it has cost. `seen` orders the processes by their latest request.
+
+    It moves as if a migration cost `price` requests, and not at all if that is None.
+    """
 
     def __init__(
-        self, setup: Setup, at_home: Sequence[list[Process]], seen: Sequence[int], weights: Weights
+        self,
+        setup: Setup,
+        at_home: Sequence[list[Process]],
+        seen: Sequence[int],
+        weights: Weights,
+        price: int | None,
     ) -> None:
-        self.weights, self.cost, self._seen = weights, 0, seen
-        self._limit = setup.load_limit
+        self.weights, self.price, self._seen = weights, price, seen
+        self.cost = self.score = 0  # the same, but that the score is halved from time to time
+        self._limit, self._migration_cost = setup.load_limit, setup.migration_cost
         self._server_of, self._loads = list(setup.instance.home), setup.instance.initial_loads()
         self._lightest = Lightest(self._loads)
         self._on = ResidentsByServer(at_home)
@@ -97,7 +118,11 @@ class Steering:
             pulls[u] += self.weights.unit
         if at_u == at_v:
             return ()
-        gain_u, gain_v = self._gain(u, at_u, at_v), self._gain(v, at_v, at_u)
+        gain_u = gain_v = 0
+        if self.price:
+            # A move saves the request at hand, and must make up for the rest of its price.
+            rest = (self.price - 1) * self.weights.unit
+            gain_u, gain_v = self._gain(u, at_u, at_v) - rest, self._gain(v, at_v, at_u) - rest
         if gain_u <= 0 and gain_v <= 0:
             moves: Sequence[Move] = ()
         # Of equal gains the first is kept, which is the move to the lighter server.
@@ -105,7 +130,9 @@ class Steering:
             moves = self._best_move((v, u, gain_v), (u, v, gain_u))
         else:
             moves = self._best_move((u, v, gain_u), (v, u, gain_v))
-        self.cost += len(moves) or 1
+        paid = total_cost(len(moves), not moves, self._migration_cost)
+        self.cost += paid
+        self.score += paid
         return moves
 
     def _gain(self, mover: Process, source: Server, target: Server) -> int:
@@ -128,7 +155,7 @@ class Steering:
         for mover, partner, gain in candidates:
             target, evicted = self._server_of[partner], None
             if self._loads[target] >= self._limit:
-                gain -= self.weights.unit
+                gain -= (self.price or 0) * self.weights.unit
                 if gain <= best:
                     continue
                 self._with_pulls.add(target)
@@ -165,35 +192,58 @@ class Affinity(Algorithm):
 
     def __init__(self, setup: Setup, options: Options, ladder: Sequence[int] = ()) -> None:
         n, at_home = setup.instance.processes, setup.instance.residents()
-        self.ladder = [Weights(half_life, n) for half_life in ladder or half_lives(n)]
+        alpha = setup.migration_cost
+        self.ladder = [Weights(half_life, n) for half_life in ladder or half_lives(n, alpha)]
         # One object for each number, which every table then finds by identity and in the cache.
         self._canonical = sorted(chain.from_iterable(at_home))
         self._seen, self._served = list(range(-n, 0)), 0
-        self._shadows = [Steering(setup, at_home, self._seen, weights) for weights in self.ladder]
-        self._real = Steering(setup, at_home, self._seen, self.ladder[0])
+        policies = _policies(self.ladder, alpha)
+        self._shadows = [Steering(setup, at_home, self._seen, *policy) for policy in policies]
+        self._real = Steering(setup, at_home, self._seen, *policies[0])
+        self.leading_price = self._real.price
+        self._period = n * -(-alpha // 4)
+        # While migrations are cheap, moving at once is the better guess, and gets a head start.
+        for shadow in self._shadows:
+            shadow.score = 0 if shadow.price == 1 else n * max(0, 4 - alpha) // 2
         super().__init__(setup, options)
 
     @property
     def steering(self) -> Weights:
         return self._real.weights
 
+    @property
+    def price(self) -> int | None:
+        return self._real.price
+
+    @property
+    def least_shadow_cost(self) -> int:
+        return min(shadow.cost for shadow in self._shadows)
+
+    def _is_within_budget(self) -> bool:
+        """Whether the real placement can afford to move. The first shadow is the one that stays."""
+        staying, n = self._shadows[0].cost, self._processes
+        budget = staying + staying // 32 + 5 * n + max(0, 3 * staying - 4 * self.least_shadow_cost)
+        return self._real.cost + self._setup.migration_cost <= budget
+
     def _change(self, u: Process, v: Process, time: Time) -> None:
-        u, v = self._canonical[u], self._canonical[v]
+        u, v, alpha = self._canonical[u], self._canonical[v], self._setup.migration_cost
         self._served += 1
-        if self._served % len(self._seen) == 0:  # the best half-life may change
+        if self._served % self._period == 0:  # the best shadow may change
             for shadow in self._shadows:
-                shadow.cost //= 2
-        real, leader = self._real, min(self._shadows, key=attrgetter("cost"))
+                shadow.score //= 2
+        real, leader = self._real, min(self._shadows, key=attrgetter("score"))
         if leader.weights is not real.weights:
             real.use(leader.weights)
-        for shadow in self._shadows:
-            weights = shadow.weights
+        for weights in self.ladder:
             if not self._served % weights.half_life and weights.age():
-                shadow.use(weights)
-                if shadow is leader:
-                    real.use(weights)
+                for placement in (real, *self._shadows):
+                    if placement.weights is weights:
+                        placement.use(weights)
             weights.add(u, v)
+        for shadow in self._shadows:
             shadow.serve(u, v)
+        self.leading_price = leader.price
+        real.price = leader.price if alpha == 1 or self._is_within_budget() else None
         for process, server in real.serve(u, v):
             self._placement.move((process,), server)
         self._seen[u], self._seen[v] = 2 * time, 2 * time + 1

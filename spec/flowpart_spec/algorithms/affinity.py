@@ -59,6 +59,18 @@ WEIGHTS_WHEN_FULL = rule(
     None,
     _WEIGHTS + "; {target:server} is full, so a move there must also make up for an eviction.",
 )
+PRICE = rule(
+    "affinity.price",
+    None,
+    "It has lately been cheapest to count {price:,} for a migration, so a move must gain more than "
+    "{rest:,}.",
+)
+HOLD = rule("affinity.hold", None, "Both stay, because never moving has lately been cheapest.")
+OVER_BUDGET = rule(
+    "affinity.over_budget",
+    None,
+    "Both stay, because a move would take the cost too far above that of never moving.",
+)
 
 
 class AffinityRules(Rules):
@@ -124,6 +136,18 @@ class AffinityView(AlgorithmView, Protocol):
     def steering(self) -> WeightsView:
         """The weights that decided the latest step."""
 
+    @property
+    def price(self) -> int | None:
+        """What it took a migration to cost at the latest step, or None if it might not move."""
+
+    @property
+    def leading_price(self) -> int | None:
+        """The price of the leader, which is `price` unless the budget was used up."""
+
+    @property
+    def least_shadow_cost(self) -> int:
+        """What the cheapest shadow has paid in all."""
+
 
 class AffinityNarrator(Narrator):
     """The narrator of `affinity`. It gives the weights behind a step if it can see ours."""
@@ -136,8 +160,14 @@ class AffinityNarrator(Narrator):
             return
         moved, placement = replay.moved_from, replay.placement
         if ours:
+            view = cast("AffinityView", ours)
             for process, partner in ((u, v), (v, u)):
-                self._tell_the_weights(cast("AffinityView", ours).steering, process, partner)
+                self._tell_the_weights(view.steering, process, partner)
+            if (price := view.price) is None:
+                tell(HOLD if view.leading_price is None else OVER_BUDGET)
+                return
+            if price > 1:
+                tell(PRICE, price=price, rest=price - 1)
         if not moved:
             tell(STAY)
         for mover in moved.keys() & {u, v}:
@@ -164,13 +194,20 @@ class AffinityNarrator(Narrator):
 
 
 class AffinityMonitor(RulesMonitor):
-    """The monitor of `affinity`: its rules, and the bound on what it remembers."""
+    """The monitor of `affinity`: its rules, its budget, and the bound on what it remembers."""
 
     def __init__(self, setup: Setup, view: AffinityView) -> None:
         super().__init__(AffinityRules, setup, view)
         self._ladder = [(weights, ceil_log2(weights.half_life)) for weights in view.ladder]
+        self._view, self._never_moving_cost, self._cost_before = view, 0, 0
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        home, alpha = self.setup.instance.home, self.setup.migration_cost
+        self._never_moving_cost += home[u] != home[v]
+        if step.moves and alpha > 1:
+            totals = self._never_moving_cost, self._view.least_shadow_cost, len(home)
+            require(general.move_is_within_the_budget, self._cost_before + alpha, *totals)
+        self._cost_before = self.replay.cost
         for w, log in self._ladder if step.moves else ():
             require(general.memory_is_bounded, w.remembered, w.half_life, w.halvings, log)
 
@@ -181,7 +218,11 @@ def move_has_the_best_gain(audit: Audit) -> Cases:
     replay, pair = audit.replay, cast("AffinityRules", audit.rules).split
     if pair is None:
         return
-    weights, moved = cast("AffinityView", audit.view).steering, replay.moved_from
+    view, moved = cast("AffinityView", audit.view), replay.moved_from
+    weights, price = view.steering, view.price
+    if price is None:
+        yield 0 if moved else None, 0
+        return
     before = [moved.get(p, replay.placement[p]) for p in audit.setup.instance.each_process()]
 
     def weight(process: Process, server: Server) -> int:
@@ -190,13 +231,15 @@ def move_has_the_best_gain(audit: Audit) -> Cases:
     gains: dict[frozenset[Process], int] = {}
     for mover, host in (pair, pair[::-1]):
         target = before[host]
-        gain = weight(mover, target) - weight(mover, before[mover])
+        gain = weight(mover, target) - weight(mover, before[mover]) - (price - 1) * weights.unit
         if before.count(target) < audit.setup.load_limit:
             gains[frozenset({mover})] = gain
             continue
         for other in audit.setup.instance.each_process():
             if before[other] == target and other != host:
-                gains[frozenset({mover, other})] = gain - weights.unit - weight(other, target)
+                gains[frozenset({mover, other})] = (
+                    gain - price * weights.unit - weight(other, target)
+                )
     yield gains.get(frozenset(moved)), max(gains.values(), default=0)
 
 
@@ -204,6 +247,7 @@ DESCRIPTION = Description(
     name="affinity",
     model=Model.GENERAL,
     augmentation=ONE_PLUS_EPSILON,
+    weighs_migration_cost=True,
     rules=AffinityRules,
     monitor=AffinityMonitor,
     checks=(move_has_the_best_gain,),

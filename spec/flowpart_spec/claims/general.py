@@ -101,6 +101,15 @@ def move_has_the_best_gain(gain: int | None, best: int) -> bool:
 
 
 @claim("affinity")
+def move_is_within_the_budget(
+    cost_with_one_move: int, never_moving: int, least_shadow_cost: int, processes: int
+) -> bool:
+    """Where migrations cost more than 1, it moves only if that keeps it near never moving."""
+    proved_saving = max(0, 3 * never_moving - 4 * least_shadow_cost)
+    return cost_with_one_move <= 33 * never_moving // 32 + 5 * processes + proved_saving
+
+
+@claim("affinity")
 def memory_is_bounded(pairs: int, half_life: int, halvings: int, log_half_life: int) -> bool:
     """A rescaling keeps at most h·(2g + log h) pairs, where it follows every g halvings."""
     return pairs <= half_life * (2 * halvings + log_half_life)

@@ -272,7 +272,12 @@ FAULTS = {
         Ppl, "_needs_no_solver", "False", "super()._needs_no_solver(merge)", **PPL
     ),
     "affinity-evicts-for-free": fault(
-        Steering, "_best_move", "gain -= self.weights.unit", "pass", level="exact", **AFFINITY
+        Steering,
+        "_best_move",
+        "gain -= (self.price or 0) * self.weights.unit",
+        "pass",
+        level="exact",
+        **AFFINITY,
     ),
     "affinity-evicts-the-partner": fault(
         Residents, "least_attached", "process == spared or ", "", **AFFINITY
