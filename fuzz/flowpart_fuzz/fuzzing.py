@@ -109,6 +109,7 @@ def machine_for(
     name: str | None = None,
     seed: int = 0,
     unrestricted: bool = False,
+    migration_cost: int = 1,
 ) -> type[RuleBasedStateMachine]:
     """The aimed state machine for a Python subject. Assign its `TestCase` in a test module.
 
@@ -116,7 +117,7 @@ def machine_for(
     in the folder `failures`. With an `augmentation` it is an algorithm of the user's own, which is
     judged at level `model`.
     """
-    contender = contender_for(subject, algorithm, augmentation, name, seed)
+    contender = contender_for(subject, algorithm, augmentation, name, seed).paying(migration_cost)
     if unrestricted:
         require_general(contender)
     tested = SubjectUnderTest(subject, level_for(contender, level), reference)

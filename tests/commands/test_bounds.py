@@ -115,7 +115,7 @@ def test_opt_starts_from_affinity_at_capacity_k(bounds, flowpart):
 def test_the_progress_bar_shows_both_bounds(bounds):
     shown = []
     trace = library.load_trace("t.csv", 4, 3)
-    optimum.solve(trace, 600, lambda text, _: nullcontext(shown.append(text)))
+    optimum.solve(trace, 600, 1, lambda text, _: nullcontext(shown.append(text)))
     assert len(shown) > 3
     assert shown[-1] == f"OPT is between {bounds['lower']} and {bounds['upper']}"
 

@@ -8,7 +8,7 @@ from tests.support.examples import ONE_EPS
 GLOSSARY = (ROOT / "docs/glossary.md").read_text()
 OWN = "--algorithm benchmarks.own_class:Follows --augmentation 3/2"
 COMMANDS = [
-    "run t -k 2 --on-violation remote",
+    "run t -k 2 --on-violation remote --migration-cost 2",
     "verify r",
     "attack --adversary colors -k 32",
     "attack --adversary gap -k 8",

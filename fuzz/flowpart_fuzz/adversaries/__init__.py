@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from flowpart_fuzz.adversaries import colours, doubling, gap, path, pivot, ring
-from flowpart_fuzz.adversaries.duel import Attack, Duel
+from flowpart_fuzz.adversaries.duel import Attack, Duel, priced
 from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH, Search
 from flowpart_fuzz.harness.contenders import contender_for
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
@@ -36,7 +36,7 @@ class _InOneDuel:
     game: Callable[[Duel], Attack]
 
     def __call__(self, setup: Setup, subject: SubjectFactory) -> Attack:
-        return self.game(Duel(setup, subject(setup)))
+        return priced(self.game(Duel(setup, subject(setup))))
 
 
 @dataclass(frozen=True)
@@ -118,11 +118,12 @@ def attack(
     budget: float = DEFAULT_BUDGET,
     max_length: int = DEFAULT_LENGTH,
     unrestricted: bool = False,
+    migration_cost: int = 1,
 ) -> Attack:
     """Play one of `ADVERSARIES`, "ring", "pivot", "doubling" or "search" against `subject(setup)`.
 
     Its load limit is that of `algorithm`, unless it has an `augmentation` of its own.
     """
     chosen = construction(adversary, Search(budget, max_length, unrestricted, seed))
-    contender = contender_for(subject, algorithm, augmentation, name, seed)
+    contender = contender_for(subject, algorithm, augmentation, name, seed).paying(migration_cost)
     return chosen.attack(subject, k, servers, contender, epsilon)

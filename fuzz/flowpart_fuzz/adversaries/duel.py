@@ -38,12 +38,35 @@ class Attack:
         return self.summary.cost / self.offline_cost
 
 
+def priced(result: Attack) -> Attack:
+    """The outcome of `Duel.finish`, at the migration cost of its setup."""
+    instance, price = result.setup.instance, result.setup.migration_cost
+    if price == 1:
+        return result
+    # The adversary's solution was chosen for cheap migrations, so never moving may now beat it.
+    cost, offline = min(
+        (
+            (
+                replay_schedule(instance, result.requests, offline, migration_cost=price).cost,
+                offline,
+            )
+            for offline in (result.offline, {})
+        ),
+        key=lambda candidate: candidate[0],
+    )
+    summary, details = replace(result.summary, migration_cost=price), dict(result.details)
+    require(optima_are_ordered, summary.best_lower_bound, cost)
+    if "perfect_cost" in details:  # which consists of migrations only
+        details["perfect_cost"] *= price
+    return replace(result, summary=summary, offline_cost=cost, offline=offline, details=details)
+
+
 class Duel:
     """A game in progress: an adversary issues requests, and the subject's moves are replayed."""
 
     def __init__(self, setup: Setup, subject: LooseSubject) -> None:
         self.setup = setup
-        self.replay = Replay(setup.instance, setup.load_limit)
+        self.replay = Replay.of(setup)
         self.requests: list[Pair] = []
         self._steps: list[Step] = []
         self._subject = subject
@@ -61,10 +84,11 @@ class Duel:
     def finish(
         self, offline: Schedule, claimed: int, cut_off: bool = False, **details: int
     ) -> Attack:
+        """The outcome at 1 for a migration, which is what the adversaries' claims are about."""
         cost = replay_schedule(self.setup.instance, self.requests, offline).cost
         require(witness_has_its_cost, cost, claimed)
         trees = best_forest(self.setup.instance, self.requests).bound
-        summary = replace(self.replay.summary(self.setup), tree_bound=trees)
+        summary = replace(self.replay.summary(self.setup), tree_bound=trees, migration_cost=1)
         require(optima_are_ordered, summary.best_lower_bound, cost)
         return Attack(
             self.setup, summary, cost, cut_off, details, self.requests, self._steps, offline

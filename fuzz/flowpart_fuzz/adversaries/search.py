@@ -15,10 +15,11 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from flowpart_fuzz.adversaries import path
-from flowpart_fuzz.adversaries.duel import Attack, Duel
+from flowpart_fuzz.adversaries.duel import Attack, Duel, priced
 from flowpart_fuzz.harness.contenders import require_general
 from flowpart_fuzz.harness.shrink import reduce
 from flowpart_spec.answers import SubjectFactory
+from flowpart_spec.claims.lower import witness_has_its_cost
 from flowpart_spec.components import Components
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError, SubjectError
@@ -26,6 +27,7 @@ from flowpart_spec.limits import check_count
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair
+from flowpart_spec.violation import require
 
 if TYPE_CHECKING:
     from flowpart_spec.offline.work_function import Costs
@@ -90,7 +92,8 @@ class _Hunt:
         from flowpart_spec.offline.work_function import WorkFunction
 
         self._search, self._setup, self._subject = search, setup, subject
-        self._offline, self._rng = WorkFunction(setup.instance), random.Random(search.seed)
+        self._offline = WorkFunction(setup.instance, setup.migration_cost)
+        self._rng = random.Random(search.seed)
         self._pairs: list[Pair] = list(permutations(setup.instance.each_process(), 2))
         self._packs: dict[tuple[int, ...], bool] = {}
         self._best, self._tried = _Found((), 0, 0), 0
@@ -214,6 +217,7 @@ class _Hunt:
             )
         optimum, schedule = self._offline.solve(best.requests)
         at_the_limit = len(best.requests) == self._search.max_length
-        return duel.finish(
-            schedule, optimum, at_the_limit, exhaustive_up_to=exhausted, sequences=tried
-        )
+        details = {"exhaustive_up_to": exhausted, "sequences": tried}
+        result = priced(duel.finish(schedule, optimum, at_the_limit, **details))
+        require(witness_has_its_cost, result.offline_cost, optimum)
+        return result

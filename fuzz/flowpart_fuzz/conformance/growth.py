@@ -12,6 +12,7 @@ from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.session import CaseFailedError, Session
 from flowpart_spec.claims.bounds import cost_grows_as_guaranteed
 from flowpart_spec.packing.assignment import Item, packing_cost, staying_put
+from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance
 from flowpart_spec.violation import Violation
 
@@ -42,14 +43,14 @@ class Growth:
         """End a case as soon as it costs more than any further requests could make up for."""
         instance, cost = session.setup.instance, session.judge.replay.cost
         if self.measurements:
-            guarantee = self._guarantee(instance, instance.processes)
+            guarantee = self._guarantee(session.setup, instance.processes)
             if not cost_grows_as_guaranteed(*self._values(cost, guarantee)):
                 self.finish(session)
 
     def finish(self, session: Session) -> None:
         """Note the cost of a case, and raise a `CaseFailedError` if it has outgrown the first."""
         instance, cost = session.setup.instance, session.judge.replay.cost
-        guarantee = self._guarantee(instance, _perfect_partition(session))
+        guarantee = self._guarantee(session.setup, _perfect_partition(session))
         size = instance.k, instance.servers, len(session.requests)
         self.measurements.append(Measurement(*size, cost, session.reference_cost(), guarantee))
         if not cost_grows_as_guaranteed(*(values := self._values(cost, guarantee))):
@@ -57,8 +58,8 @@ class Growth:
             violation.request = len(session.requests)
             raise CaseFailedError(Case(session.setup, tuple(session.requests)), violation)
 
-    def _guarantee(self, instance: Instance, perfect: int) -> int:
-        return self._cost_order(instance, max(1, perfect))
+    def _guarantee(self, setup: Setup, perfect: int) -> int:
+        return self._cost_order(setup.instance, max(1, perfect)) * setup.migration_cost
 
     def _values(self, cost: int, guarantee: int) -> tuple[int, int, int, int, int]:
         first = self.measurements[0]

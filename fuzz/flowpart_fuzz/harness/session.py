@@ -175,7 +175,7 @@ class Session:
 
 def cost_of(subject: Subject, setup: Setup, requests: Iterable[Pair]) -> int:
     """What a subject pays for these requests, by a replay of its moves."""
-    replay = Replay(setup.instance, setup.load_limit)
+    replay = Replay.of(setup)
     for time, (u, v) in enumerate(requests, 1):
         replay.apply(time, u, v, Step(subject.serve(u, v).moves), crossable=False)
     return replay.cost

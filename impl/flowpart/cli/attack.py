@@ -64,6 +64,7 @@ def attack(
             "that suits k]",
         ),
     ] = None,
+    migration_cost: options.MigrationCost = 1,
     check: options.CheckMode = Check.step,
     record: options.Record = None,
     json: options.Json = False,
@@ -105,7 +106,7 @@ def attack(
         contender = contender.as_judged()
     elif code:
         started = code.under_its_own_name(contender).started
-    setup = construction.setup(k, servers, contender, epsilon)
+    setup = construction.setup(k, servers, contender.paying(migration_cost), epsilon)
     refuse_overwriting(record, subjects.files)
     with atomic(record) if record else nullcontext() as file:
         with started() as subject, progress(adversary, None):

@@ -8,7 +8,7 @@ from typing import IO, TYPE_CHECKING, Annotated
 
 import typer
 
-from flowpart.cli.summary import at_most, hundredths
+from flowpart.cli.summary import at_most, hundredths, migration_cost_in_words
 from flowpart.cli.terminal import progress
 from flowpart.experiments import optimum
 from flowpart.files import unpacking
@@ -60,13 +60,17 @@ class Search:
     def _note(self, lower: int, upper: int) -> None:
         self._so_far = f"stopped early: OPT is between {lower:,} and {upper:,}\n".encode()
 
-    def solve(self, trace: Trace, seconds: float) -> "Optima":
+    def solve(self, trace: Trace, seconds: float, migration_cost: int) -> "Optima":
         """If a signal ends the command meanwhile, it still prints the bounds so far."""
         with signals.undone_by(lambda: os.write(2, self._so_far)):
             certify = self._certificate is not None
-            found = optimum.solve(trace, seconds, progress, certify=certify, watch=self._note)
+            found = optimum.solve(
+                trace, seconds, migration_cost, progress, certify=certify, watch=self._note
+            )
             if self._schedule:
-                optimum.save_schedule(self._schedule, trace, found.dynamic.witness or {})
+                optimum.save_schedule(
+                    self._schedule, trace, found.dynamic.witness or {}, migration_cost
+                )
             if self._certificate and found.dynamic.proof:
                 with progress("saving the certificate", None):
                     found.dynamic.proof.write(self._certificate)
@@ -133,4 +137,6 @@ def what_is_known(lower: int, upper: int, runs: Sequence[Summary]) -> str:
             f" The optimum keeps to {roomier[0].k:,} processes on a server, so an algorithm with a "
             "higher peak load may beat it."
         )
+    if runs[0].migration_cost > 1:
+        text += f" {migration_cost_in_words(runs)}"
     return text

@@ -94,6 +94,7 @@ def conform(
     augmentation: options.Augmentation = None,
     name: options.Name = None,
     unrestricted: options.Unrestricted = False,
+    migration_cost: options.MigrationCost = 1,
 ) -> None:
     """Test your implementation, in any language, against the paper's rules."""
     from hypothesis.configuration import set_hypothesis_home_dir
@@ -116,7 +117,7 @@ def conform(
         launch = code.launch if code else subjects.launch
         program, judged = launch.program(), level_for(contender, level.value)
         tested = SubjectUnderTest(program, judged, REFERENCE)
-        suite = Suite(program, tested, contender, seed, budget, unrestricted)
+        suite = Suite(program, tested, contender.paying(migration_cost), seed, budget, unrestricted)
         if list_cases:
             say("\n".join(suite.tests))
             return
@@ -124,11 +125,13 @@ def conform(
         junit_file = stack.enter_context(atomic(junit)) if junit else None
         stack.enter_context(program)
         stack.enter_context(rare_collections())
+        same_tests = ["--algorithm", contender.name]
+        same_tests += ["--migration-cost", str(migration_cost)] * (migration_cost > 1)
         rows: list[dict[str, Any]] = []
         cut_short = 0
         for result in suite.run(only or (), skip or ()):
             again = launch.replay_options(judged)
-            row = verdict.row_of(result, tested, failures, again, contender.name)
+            row = verdict.row_of(result, tested, failures, again, same_tests)
             if not json:
                 verdict.say_row(row, rows)
             rows.append(row)
@@ -145,6 +148,7 @@ def conform(
             "algorithm": contender.name,
             "level": judged,
             "seed": seed,
+            "migration_cost": migration_cost,
             "requests": suite.reach.requests,
         }
         found = {"reached": reached, "cases": rows, "not_judged": suite.not_judged()}
@@ -158,6 +162,7 @@ def conform(
         facts = [
             f"judged by flowpart {VERSION}",
             f"{contender.name} at level {judged}",
+            *[f"a migration costs {migration_cost:,}"] * (migration_cost > 1),
             counted(suite.reach.requests, "request"),
             *verdict.ratios_in_words(ratios),
         ]

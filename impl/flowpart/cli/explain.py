@@ -42,10 +42,11 @@ def say_setup(setup: Setup) -> None:
     instance = setup.instance
     epsilon = f", ε = {setup.epsilon}" * (setup.augmentation is None)
     stop = f", stop at {setup.stop_at}" * (setup.stop_at is not None)
+    price = f"; a migration costs {setup.migration_cost:,}" * (setup.migration_cost > 1)
     say_wrapped(
         f"{setup.algorithm}{epsilon}{stop}: {counted(instance.processes, 'process', 'processes')} "
         f"on {counted(instance.servers, 'server')}, k = {instance.k:,}, load limit "
-        f"{setup.load_limit:,}"
+        f"{setup.load_limit:,}{price}"
     )
 
 
@@ -176,6 +177,7 @@ def explain(
     ] = False,
     algorithm: options.Algorithm = DEFAULT_ALGORITHM,
     epsilon: options.Epsilon = None,
+    migration_cost: options.MigrationCostOfTrace = None,
     check: options.CheckMode = Check.step,
     on_violation: options.Violations = OnViolation.stop,
     record: options.Record = None,
@@ -206,7 +208,15 @@ def explain(
         command, augmentation, name, Launch(timeout, failures, shows_log=True)
     )
     given = RunOptions(
-        subjects, algorithm, epsilon, check, on_violation, stop_at, solver_nodes, seed
+        subjects,
+        algorithm,
+        epsilon,
+        check,
+        on_violation,
+        stop_at,
+        solver_nodes,
+        seed,
+        migration_cost,
     )
     with rare_collections(), tempfile.TemporaryFile() as made:
         with given.prepared(source, record) as (trace, file, play):

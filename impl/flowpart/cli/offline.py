@@ -30,7 +30,7 @@ from flowpart.cli.terminal import (
 )
 from flowpart.experiments import compare as experiment
 from flowpart.experiments.own import NO_MOVES, never_moved
-from flowpart.experiments.run import rare_collections
+from flowpart.experiments.run import migration_cost_for, rare_collections
 from flowpart.files.loading import Source, load
 from flowpart.files.output import refuse_overwriting
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
@@ -90,6 +90,7 @@ def _say_what_is_open(dynamic: "Bounds") -> None:
 def opt(
     source: Source,
     time_limit: TimeLimit = 30,
+    migration_cost: options.MigrationCostOfTrace = None,
     json: options.Json = False,
     with_reading: Annotated[
         bool, typer.Option("--with-reading", help="With --json, also say how the files were read.")
@@ -105,7 +106,8 @@ def opt(
     inputs = source.path, source.placement
     with rare_collections(), searching(schedule, certificate, inputs) as search:
         trace = load(source, warn)
-        optima = search.solve(trace, deadline - time.monotonic())
+        price = migration_cost_for(trace, migration_cost)
+        optima = search.solve(trace, deadline - time.monotonic(), price)
     found: dict[str, Bounds | None] = vars(optima)
     if json:
         bounds = {
@@ -122,6 +124,8 @@ def opt(
         "rows above it are lower bounds. A static solution moves only before the first request. In "
         "the standard learning model it must also split no component."
     )
+    if price > 1:
+        say(f"A migration costs {price:,}. The first two rows count it as 1, as the paper does.")
     _say_what_is_open(optima.dynamic)
     say_reading(trace)
 
@@ -139,6 +143,7 @@ def compare(
         ),
     ] = None,
     epsilon: options.Epsilon = None,
+    migration_cost: options.MigrationCostOfTrace = None,
     check: options.CheckMode = Check.step,
     on_violation: options.Violations = OnViolation.stop,
     time_limit: TimeLimit = 10,
@@ -179,6 +184,7 @@ def compare(
             if_unrestricted=more,
             epsilon=epsilon,
             seed=seed,
+            migration_cost=migration_cost,
             seconds=time_limit,
             solve=search.solve,
             records=records,
@@ -211,6 +217,7 @@ def _as_json(found: experiment.Comparison) -> dict[str, object]:
         "lower_bound": found.lower_bound,
         "upper_bound": found.upper_bound,
         "exact": found.exact,
+        "migration_cost": found.summaries[0].migration_cost,
         "never_moving_cost": found.never_moving_cost,
         "algorithms": [
             s.as_dict() | {"ratio": found.ratio(s), "least_ratio": found.least_ratio(s)}

@@ -15,7 +15,7 @@ from flowpart.files.layout import Options
 from flowpart.files.loading import Source
 from flowpart_spec.algorithms import ALGORITHMS
 from flowpart_spec.errors import InputError
-from flowpart_spec.limits import MAX_SEED
+from flowpart_spec.limits import MAX_MIGRATION_COST, MAX_SEED
 
 TO_THE_END = 10**18
 
@@ -94,6 +94,20 @@ Epsilon = Annotated[
         metavar="E",
         help="The extra room of a built-in algorithm, as 1/4 or 0.25. A server may then hold "
         "(1+ε)k or (2+ε)k processes, depending on the algorithm.  [default: 1/4]",
+    ),
+]
+_MIGRATION_COST = "What a migration costs, as a whole number. A remote request costs 1."
+MigrationCost = Annotated[
+    int, Option(metavar="A", min=1, max=MAX_MIGRATION_COST, help=_MIGRATION_COST)
+]
+# For a command whose trace may be a run record.
+MigrationCostOfTrace = Annotated[
+    int | None,
+    Option(
+        metavar="A",
+        min=1,
+        max=MAX_MIGRATION_COST,
+        help=f"{_MIGRATION_COST}  [default: 1; a saved run has its own]",
     ),
 ]
 CheckMode = Annotated[

@@ -82,7 +82,14 @@ def _totals(runs: "Mapping[str, Run]") -> str:
 
 
 def _page(read: "dict[str, Run | list[Row]]", has_range: bool) -> "tuple[bytes, list[Chart]]":
-    from flowpart.report import comparison_figures, page, run_figures, seeds, sweep_figures
+    from flowpart.report import (
+        comparison_figures,
+        page,
+        price_figures,
+        run_figures,
+        seeds,
+        sweep_figures,
+    )
     from flowpart.report.player.section import player
 
     (name, first), *others = read.items()
@@ -111,7 +118,8 @@ def _page(read: "dict[str, Run | list[Row]]", has_range: bool) -> "tuple[bytes, 
     for row in rows:
         if stop_at := sweep_table.Fingerprint.of(row).stop_at:
             row["algorithm"] += f" with stop at {stop_at}"
-    charts, spread = sweep_figures.charts(name, rows), seeds.over_seeds(rows)
+    charts = [*price_figures.charts(name, rows), *sweep_figures.charts(name, rows)]
+    spread = seeds.over_seeds(rows)
     tables = (
         page.rows_table("Mean and spread over the seeds", spread, _SETTINGS, _REMARKS)
         if spread

@@ -66,6 +66,7 @@ class RunOptions:
     stop_at: int | None
     solver_nodes: int | None
     seed: int
+    migration_cost: int | None
 
     @contextmanager
     def prepared(
@@ -87,6 +88,7 @@ class RunOptions:
                 epsilon=self.epsilon,
                 stop_at=self.stop_at,
                 seed=self.seed,
+                migration_cost=self.migration_cost,
                 progress=progress,
             )
             with refusals_show(trace):
@@ -99,6 +101,7 @@ def run(
     command: options.CommandAfterDashes = None,
     algorithm: options.Algorithm = DEFAULT_ALGORITHM,
     epsilon: options.Epsilon = None,
+    migration_cost: options.MigrationCostOfTrace = None,
     check: options.CheckMode = Check.step,
     on_violation: options.Violations = OnViolation.stop,
     record: options.Record = None,
@@ -116,7 +119,15 @@ def run(
         command, augmentation, name, Launch(timeout, failures, shows_log=True)
     )
     given = RunOptions(
-        subjects, algorithm, epsilon, check, on_violation, stop_at, solver_nodes, seed
+        subjects,
+        algorithm,
+        epsilon,
+        check,
+        on_violation,
+        stop_at,
+        solver_nodes,
+        seed,
+        migration_cost,
     )
     with given.prepared(source, record) as (trace, file, play):
         done = play(trace, record=file)

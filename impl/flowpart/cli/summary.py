@@ -1,6 +1,6 @@
 """The lines of a run's summary, in words. The glossary of the manual explains each."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.names import counted
@@ -59,16 +59,35 @@ def _ratio(s: Summary) -> str:
     return f"This run cost at most {ratio} times the optimum." + room * (s.max_load > s.k)
 
 
+def migration_cost_in_words(runs: Sequence[Summary]) -> str:
+    """What a migration cost above 1 means for some runs that share it."""
+    price = f"{runs[0].migration_cost:,}"
+    text = f"A migration costs {price} times as much as a remote request."
+    ignoring = [
+        s.algorithm
+        for s in runs
+        if s.algorithm in DESCRIPTIONS and not DESCRIPTIONS[s.algorithm].weighs_migration_cost
+    ]
+    if ignoring:
+        text += (
+            f" The moves of {', '.join(dict.fromkeys(ignoring))} do not depend on that, so any "
+            f"guarantee holds with a further factor of {price}."
+        )
+    return text
+
+
 def summary_facts(summary: Summary) -> dict[str, str]:
     s = summary
+    each = f"{s.migration_cost:,} × " * (s.migration_cost > 1)
     refused = f", of which {s.unlearned:,} broke the learning restriction and joined nothing"
     facts = {
         "algorithm": s.title + f", ε = {s.epsilon}" * (s.algorithm in DESCRIPTIONS),
         "instance": f"{counted(s.processes, 'process', 'processes')} on "
         f"{counted(s.servers, 'server')} of capacity k = {s.k:,}",
         "requests": f"{s.requests:,}" + refused * bool(s.unlearned),
-        "cost": f"{s.cost:,} = {counted(s.migrations, 'migration')} + "
+        "cost": f"{s.cost:,} = {each}{counted(s.migrations, 'migration')} + "
         f"{counted(s.communications, 'remote request')}",
+        **({"migration cost": migration_cost_in_words([s])} if each else {}),
         "peak load": f"{counted(s.max_load, 'process', 'processes')} on one server; the load limit "
         f"is {s.load_limit:,}",
         "lower bound": _lower_bound(s),

@@ -21,6 +21,7 @@ from flowpart.files.sweep_table import Row, cell_in_words
 from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.exact import parse_epsilon
+from flowpart_spec.limits import checked_migration_cost
 
 Value = TypeVar("Value")
 _WORKLOADS = (*WORKLOADS, *UNRESTRICTED_WORKLOADS)
@@ -90,6 +91,10 @@ def sweep(
     ] = None,
     epsilon: Annotated[
         Values, _list("Values of ε, the extra room.  [default: 1/4, or what an adversary needs]")
+    ] = None,
+    migration_cost: Annotated[
+        Values,
+        _list("What a migration costs, where a remote request costs 1.  [default: 1]"),
     ] = None,
     workload: Annotated[
         Values, _list(f"Random traces to generate: {', '.join(_WORKLOADS)}.  [default: planted]")
@@ -161,6 +166,9 @@ def sweep(
         traces=[replace(reading, path=path) for path in paths],
         solver_nodes=Options(solver_nodes=solver_nodes).solver_nodes,
         on_violation=on_violation.value if on_violation else None,
+        migration_costs=_values(
+            "--migration-cost", migration_cost, lambda text: checked_migration_cost(int(text))
+        ),
     )
     refuse_overwriting(output, (*paths, reading.placement, *subjects.files))
     done = experiment.sweep(

@@ -53,11 +53,12 @@ def row_of(
     tested: SubjectUnderTest,
     folder: Path,
     replay_options: Sequence[str],
-    algorithm: str,
+    same_tests: Sequence[str],
 ) -> Row:
     """The JSON row of one case's result.
 
-    A failure is saved in `folder`. `replay_options` end with the program.
+    A failure is saved in `folder`. `replay_options` end with the program. `same_tests` are the
+    options with which `conform` has the same cases.
     """
     row: Row = {"name": result.name, "status": result.status, "seconds": round(result.seconds, 3)}
     if result.too_slow:
@@ -79,7 +80,7 @@ def row_of(
         protocol = ["--protocol"] * is_of_the_protocol(result.name)
         fields, advice = saved(finding, folder, [*protocol, *replay_options])
         if finding.kind == growth.KIND:  # no single case shows it, so its replay is the family
-            again = ["--algorithm", algorithm, "--only", result.name, *replay_options]
+            again = [*same_tests, "--only", result.name, *replay_options]
             fields["replay"] = shlex.join(["flowpart", "conform", *again])
             row["message"] = f"{finding.cause}\n{failure}".lstrip()
             advice = f"replay: {fields['replay']}"

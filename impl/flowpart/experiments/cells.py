@@ -64,6 +64,7 @@ class TraceFile:
     # What a run record brings with it.
     epsilon: Fraction | None = None
     stop_at: int | None = None
+    migration_cost: int | None = None
 
 
 class TraceChangedError(Exception):
@@ -98,6 +99,7 @@ class Cell:
     trace: TraceFile | None = None
     solver_nodes: int | None = None
     on_violation: OnViolation | None = None
+    migration_cost: int = 1
 
     def fingerprint(self, ran: CodeVersion | None = None) -> Fingerprint:
         """The fingerprint of the code that `ran`, or else the one that is planned."""
@@ -154,17 +156,26 @@ def _on_requests(cell: Cell) -> tuple[Summary, dict[str, object]]:
     options = Options(
         cell.check, cell.on_violation or usual_violation(cell.algorithm), cell.solver_nodes
     )
-    summary = run(cell.algorithm, trace, options, epsilon=cell.epsilon, seed=cell.seed or 0).summary
+    summary = run(
+        cell.algorithm,
+        trace,
+        options,
+        epsilon=cell.epsilon,
+        seed=cell.seed or 0,
+        migration_cost=cell.migration_cost,
+    ).summary
     lower = max(summary.best_lower_bound, _checked_lower_bound(trace.instance, trace))
     ratio = {"ratio": summary.cost / lower, "ratio_is": "at most"} if lower else {}
-    return summary, {"lower_bound": lower, **ratio}
+    return summary, {"lower_bound": lower, "never_moving_cost": trace.never_moving_cost, **ratio}
 
 
 def _on_adversary(cell: Cell, adversary: Adversary) -> tuple[Summary, dict[str, object]]:
     assert cell.servers is not None
     own = cell.algorithm if isinstance(cell.algorithm, UserSubject) else None
     contender = own.with_seed(cell.seed or 0) if own else Contender(title(cell.algorithm))
-    setup = adversary.setup(cell.k, cell.servers, contender, cell.epsilon)
+    setup = adversary.setup(
+        cell.k, cell.servers, contender.paying(cell.migration_cost), cell.epsilon
+    )
     ours: SubjectFactory = partial(build, check=cell.check, solver_nodes=cell.solver_nodes)
     with own.started() if own else nullcontext(ours) as subject:
         found = adversary.play(setup, subject)

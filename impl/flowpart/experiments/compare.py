@@ -11,7 +11,7 @@ from flowpart._core.algorithm import DEFAULT_OPTIONS, Options
 from flowpart.experiments import optimum
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.progress import Progress, silent
-from flowpart.experiments.run import epsilon_for, run, usual_violation
+from flowpart.experiments.run import epsilon_for, migration_cost_for, run, usual_violation
 from flowpart.files.output import atomic
 from flowpart.files.trace import Trace
 from flowpart_spec.algorithms import ALGORITHMS
@@ -73,8 +73,9 @@ def compare(
     if_unrestricted: Sequence[str] = (),
     epsilon: Fraction | str | None = None,
     seed: int = 0,
+    migration_cost: int | None = None,
     seconds: float = 10,
-    solve: Callable[[Trace, float], "Optima"] = optimum.solve,
+    solve: Callable[[Trace, float, int], "Optima"] = optimum.solve,
     records: Path | None = None,
     progress: Progress = silent,
 ) -> Comparison:
@@ -103,6 +104,7 @@ def compare(
                     options,
                     epsilon=epsilon,
                     seed=seed,
+                    migration_cost=migration_cost,
                     record=file,
                     progress=progress,
                 )
@@ -115,7 +117,7 @@ def compare(
             failed[name] = error
     if not runs:
         raise next(iter((failed | refused).values()))
-    dynamic = solve(trace, seconds).dynamic
+    dynamic = solve(trace, seconds, migration_cost_for(trace, migration_cost)).dynamic
     summaries, staying = [done.summary for done in runs], runs[0].never_moving_cost
     # A run within capacity k is a solution too, unless nothing has replayed its moves.
     replayed = (s for s in summaries if options.check != "off" or s.algorithm not in DESCRIPTIONS)

@@ -43,6 +43,7 @@ class Grid:
     traces: Sequence[Source] = ()
     solver_nodes: int | None = None
     on_violation: OnViolation | None = None  # None is each algorithm's usual
+    migration_costs: Sequence[int] = ()
 
     def cells(self, warn: Warn) -> Iterator[Cell]:
         """The cells of the grid.
@@ -59,12 +60,13 @@ class Grid:
         algorithms = self.algorithms or list(dict.fromkeys(usual))
         counts: Sequence[int | None] = self.servers or [None]
         epsilons: Sequence[Fraction | None] = self.epsilons or [None]
-        axes = algorithms, self.capacities, counts, epsilons
+        prices: Sequence[int | None] = self.migration_costs or [None]
+        axes = algorithms, self.capacities, counts, epsilons, prices
         if prod(map(len, (*axes, usual, seeds))) > _MAX_CELLS:
             raise InputError(f"the grid has more than the limit of {_MAX_CELLS:,} cells")
         sizes = list(product(self.capacities, counts))
         read = {_input_name(source): _read(source, sizes, warn) for source in self.traces}
-        for algorithm, k, count, given in product(*axes):
+        for algorithm, k, count, given, price in product(*axes):
             own = algorithm if isinstance(algorithm, UserSubject) else None
             factor = own.contender.augmentation if own else None
             cell = Cell(
@@ -77,6 +79,7 @@ class Grid:
                 None,
                 self.check,
                 solver_nodes=None if own else self.solver_nodes,
+                migration_cost=price or 1,
             )
             # The column is empty where `stop` changes nothing.
             is_usual = own or self.on_violation == "stop" == usual_violation(algorithm)
@@ -100,6 +103,7 @@ class Grid:
                         epsilon=epsilon,
                         trace=trace,
                         on_violation=remote,
+                        migration_cost=price or trace.migration_cost or 1,
                     )
 
 
@@ -140,7 +144,12 @@ def _read(
             for_workers, digest_of(trace), trace.reading.words() if trace.reading else ""
         )
         if recorded := trace.recorded:
-            file = replace(file, epsilon=recorded.epsilon, stop_at=recorded.stop_at)
+            file = replace(
+                file,
+                epsilon=recorded.epsilon,
+                stop_at=recorded.stop_at,
+                migration_cost=recorded.migration_cost,
+            )
         found[k, servers] = file, trace.instance.servers
     if len(errors) == len(sizes):
         raise errors[0]

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, nullcontext
 from fractions import Fraction
+from functools import partial
 from itertools import count
 from typing import IO, TYPE_CHECKING
 
@@ -24,18 +25,21 @@ if TYPE_CHECKING:
 _OFFLINE = Contender("offline solution", augmentation=Fraction(1))
 
 
-def _online_within_k(instance: Instance) -> Algorithm:
+def _online_within_k(migration_cost: int, instance: Instance) -> Algorithm:
     """Our online algorithm for any trace, with an ε so small that its load limit is k.
 
     The others that can keep to k call a solver, which could overrun the time limit by any amount.
     """
-    return implement(Setup(FOR_ANY_TRACE, instance, Fraction(1, instance.k + 1)), Options("off"))
+    epsilon = Fraction(1, instance.k + 1)
+    setup = Setup(FOR_ANY_TRACE, instance, epsilon, migration_cost=migration_cost)
+    return implement(setup, Options("off"))
 
 
 @rare_collections()
 def solve(
     trace: Trace,
     seconds: float,
+    migration_cost: int = 1,
     progress: Progress = silent,
     *,
     certify: bool = False,
@@ -55,9 +59,15 @@ def solve(
         bar.enter_context(progress("offline optima", None))
         requests = list(trace)
         paths = list(flow_paths(trace.instance, requests))
-        left, online = max(0, deadline - time.monotonic()), [_online_within_k]
         return optima(
-            trace.instance, requests, paths, left, online=online, certify=certify, watch=show
+            trace.instance,
+            requests,
+            paths,
+            max(0, deadline - time.monotonic()),
+            migration_cost=migration_cost,
+            online=[partial(_online_within_k, migration_cost)],
+            certify=certify,
+            watch=show,
         )
 
 
@@ -72,7 +82,7 @@ class _Scheduled:
         return Step(tuple(moves)) if moves else NO_CHANGE
 
 
-def save_schedule(file: IO[bytes], trace: Trace, schedule: "Schedule") -> None:
+def save_schedule(file: IO[bytes], trace: Trace, schedule: "Schedule", migration_cost: int) -> None:
     """Write a solution as the run record of an algorithm whose load limit is k."""
     subject = UserSubject(_OFFLINE, lambda _: nullcontext(lambda _: _Scheduled(schedule)))
-    run(subject, trace, record=file)
+    run(subject, trace, migration_cost=migration_cost, record=file)

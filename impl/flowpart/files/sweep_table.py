@@ -24,8 +24,9 @@ _VERSION_1 = (
 )
 # Each is empty where it has its default, or does not apply, as in every row of version 1.
 OPTIONS = ("augmentation", "solver_nodes", "on_violation")
-KEY = (*_CELL, *OPTIONS)
-COLUMNS = (*_VERSION_1, *OPTIONS, "unlearned", "fingerprint")
+KEY = (*_CELL, *OPTIONS, "migration_cost")
+_VERSION_2 = (*_VERSION_1, *OPTIONS, "unlearned", "fingerprint")
+COLUMNS = (*_VERSION_2, "migration_cost", "never_moving_cost")
 # A spreadsheet runs a cell that begins with one of these, and shows one behind a ' as text.
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 _TEXT = ("algorithm", "input", "error")
@@ -37,7 +38,8 @@ def key_of(row: Row) -> Key:
 
 def cell_in_words(row: Row) -> str:
     seed = f", seed {row['seed']}" * bool(row["seed"])
-    return f"{row['algorithm']} on {row['input']}, k = {row['k']}{seed}"
+    price = f", migration cost {row['migration_cost']}" * (row["migration_cost"] != "1")
+    return f"{row['algorithm']} on {row['input']}, k = {row['k']}{seed}{price}"
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,7 @@ def _cells(row: Row) -> list[str]:
 
 def _row(header: Sequence[str], cells: Sequence[str]) -> Row:
     row = dict.fromkeys(COLUMNS, "") | dict(zip(header, cells, strict=True))
+    row["migration_cost"] = row["migration_cost"] or "1"
     return row | {name: row[name].removeprefix("'") for name in _TEXT}
 
 
@@ -128,7 +131,7 @@ def parse(name: str, data: bytes) -> list[Row]:
     except csv.Error as error:
         raise InputError(f"{name}, line {reader.line_num}: {error}") from None
     header = tuple(lines[0][1]) if lines else ()
-    if header not in (COLUMNS, _VERSION_1):
+    if header not in (COLUMNS, _VERSION_2, _VERSION_1):
         raise InputError(f"{name}, line 1: not the header that flowpart sweep writes")
     if len(lines) > 1 and len(lines[-1][1]) < len(header) and not text.endswith("\n"):
         lines.pop()
