@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from flowpart import build
 from flowpart.report.chart import export
-from flowpart.report.sweep_figures import Point, draw_ratios
+from flowpart.report.sweep_figures import draw_ratios
+from flowpart.report.sweep_points import Point
 from flowpart_fuzz import attack
 
 OUTPUT = Path(__file__).parent.parent / "docs" / "theorems.svg"

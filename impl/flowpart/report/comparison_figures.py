@@ -22,6 +22,8 @@ def labelled(runs: Runs) -> Runs:
             raise InputError(f"{file} and {first_file} differ in k, the servers or the placement")
         if run.requests.digest() != first.requests.digest():
             raise InputError(f"{file} and {first_file} have different requests")
+        if run.summary.migration_cost != first.summary.migration_cost:
+            raise InputError(f"{file} and {first_file} differ in the cost of a migration")
     names = [run.summary.title for run in runs.values()]
     return {
         name if names.count(name) == 1 else f"{name} ({file})": run

@@ -125,7 +125,9 @@ def _final_loads(run: Run, axes: Axes) -> None:
 
 
 def _categories(run: Run, axes: Axes) -> None:
-    paid = {"migrations": run.summary.migrations, "remote requests": run.summary.communications}
+    s = run.summary
+    migrations = "migrations" + f" × {s.migration_cost:,}" * (s.migration_cost > 1)
+    paid = {migrations: s.cost - s.communications, "remote requests": s.communications}
     counted = list((run.record.end.categories or {}).items())[:12]
     names = [*paid, *(short(name) for name, _ in counted)]
     values = [*paid.values(), *(min(value, 10**18) for _, value in counted)]
