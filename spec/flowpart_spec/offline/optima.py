@@ -130,9 +130,10 @@ class _Solver:
         if learning and learning.upper is not None and learning.upper < opt.upper:
             opt.take(static := replace(learning, lower=0))
 
-        has_looked_ahead = opt.look_ahead(_share(2, deadline))
+        parts = 16 if self._within_k else 2  # in the first case, the programs do more with the time
+        has_looked_ahead = opt.look_ahead(_share(parts, deadline))
         for algorithm in online:  # which seldom beats the heuristic, where that can be run
-            opt.follow(algorithm, _share(16 if has_looked_ahead else 2, deadline))
+            opt.follow(algorithm, _share(16 if has_looked_ahead else parts, deadline))
         static = opt.static(static, _share(16, deadline))
         lp, static = self._by_programs(opt, static, paths)
         self._by_searches(opt, certify)
