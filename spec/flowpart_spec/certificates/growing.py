@@ -160,8 +160,8 @@ def best_forest(
     best, trees = empty(), different_homes(instance, requests, take_over=False)
     if not within_k:
         best, trees = _with_crowds(instance, requests, trees, empty), []
-    # A join needs a process that brings its home along, so there are fewer than n.
-    if best.bound < instance.processes:
+    # There are fewer than n joins, so near n another pass over the requests could gain little.
+    if max(best.bound, _worth(trees)) < instance.processes - instance.processes // 32:
         trees = max(trees, different_homes(instance, requests, take_over=True), key=_worth)
     if _worth(trees) > best.bound:
         best = empty()
