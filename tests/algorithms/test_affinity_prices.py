@@ -25,7 +25,7 @@ def test_it_is_near_the_better_of_never_moving_and_ignoring_the_price(name, pric
     assert flowpart.run("affinity", trace, migration_cost=price).summary.cost <= 1.1 * better
 
 
-@pytest.mark.parametrize("price", [2, 5])
+@pytest.mark.parametrize("price", [pytest.param(2, marks=pytest.mark.deep), 5])
 def test_the_machine_breaks_no_contract(price, pytestconfig):
     tested = SubjectUnderTest(partial(flowpart.build, check="full"), is_ours=True)
     examples = 300 if is_deep(pytestconfig) else 1

@@ -193,5 +193,5 @@ def test_explain_gives_the_reasons_of_affinity(flowpart):
     with open("t.csv", "wb") as file:
         workloads.generate("noisy", 4, 3, 600).write(file)
     words = flowpart(f"explain {TRACE} --algorithm affinity --migration-cost 6").words
-    for said in ("a migration costs 6", "never moving has lately been", "a move must gain more"):
+    for said in ("a migration costs 6", "Never moving has lately been", "a move must gain more"):
         assert said in words

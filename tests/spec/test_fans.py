@@ -158,6 +158,7 @@ def test_the_fans_that_are_found_pass_and_prove_no_more_than_the_optimum(case):
     assert bound(*case, found(*case, rounds=4), UNIT) <= brute_force.dynamic(*case)
 
 
+@pytest.mark.deep
 def test_on_a_busy_trace_fans_prove_far_more_than_trees():
     workload = workloads.generate("noisy", 4, 3, 200, noise=0.5)
     instance, requests = workload.instance, list(workload)

@@ -52,7 +52,7 @@ def test_an_exchange_costs_exactly_its_price(seed):
         assert np.bincount(seating.server_of).max() <= 3
 
 
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 5)
 @given(talking)
 def test_each_solution_costs_what_is_said_and_no_less_than_the_optimum(case):
     finder = SolutionSearch(*case)

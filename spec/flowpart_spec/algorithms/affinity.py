@@ -65,11 +65,11 @@ PRICE = rule(
     "It has lately been cheapest to count {price:,} for a migration, so a move must gain more than "
     "{rest:,}.",
 )
-HOLD = rule("affinity.hold", None, "Both stay, because never moving has lately been cheapest.")
+HOLD = rule("affinity.hold", None, "Never moving has lately been cheapest, so no gain is enough.")
 OVER_BUDGET = rule(
     "affinity.over_budget",
     None,
-    "Both stay, because a move would take the cost too far above that of never moving.",
+    "A move would take the cost too far above that of never moving, so no gain is enough.",
 )
 
 
@@ -165,8 +165,7 @@ class AffinityNarrator(Narrator):
                 self._tell_the_weights(view.steering, process, partner)
             if (price := view.price) is None:
                 tell(HOLD if view.leading_price is None else OVER_BUDGET)
-                return
-            if price > 1:
+            elif price > 1:
                 tell(PRICE, price=price, rest=price - 1)
         if not moved:
             tell(STAY)

@@ -30,7 +30,7 @@ _REPLAY_SECONDS_PER_REQUEST = 3e-6
 # Even sorting requests into epochs takes time: this many take as long as one variable.
 _REQUESTS_PER_VARIABLE = 20
 # The rounds of the search for fans. Before a wait of this many seconds, a brief one gives a bound.
-_BRIEF_ROUNDS, _ROUNDS, _LONG_WAIT = 20, 400, 15
+_BRIEF_ROUNDS, _ROUNDS, _LONG_WAIT = 40, 400, 15
 
 
 @dataclass(frozen=True)
