@@ -93,7 +93,7 @@ def check_the_events(setup, requests):
         is_a_phase_end = told["phase.unpackable"]
         for name, branches in (TOGETHER | (OF_LEARN if seen_learn else {})).items():
             assert is_a_phase_end or bool(told[name]) == bool(total(taken, branches)), name
-        assert told["model.remote"] == moment.paid - len(step.moves)
+        assert told["model.remote"] == moment.paid - setup.migration_cost * len(step.moves)
         seen |= told.keys()
     assert commentary.replay.cost == ours.summary().cost
     return seen
