@@ -15,10 +15,16 @@ from tests.support.marks import is_deep
 
 @pytest.mark.parametrize("price", [2, 6, 50])
 @pytest.mark.parametrize(
-    "name", ["noisy", *(pytest.param(n, marks=pytest.mark.deep) for n in ("drifting", "chatty"))]
+    ("name", "k", "servers"),
+    [
+        ("noisy", 8, 6),
+        pytest.param("drifting", 16, 12, marks=pytest.mark.deep),
+        pytest.param("chatty", 16, 12, marks=pytest.mark.deep),
+    ],
 )
-def test_it_is_near_the_better_of_never_moving_and_ignoring_the_price(name, price):
-    workload = workloads.generate(name, 8, 6, seed=0)
+def test_it_is_near_the_better_of_never_moving_and_ignoring_the_price(name, k, servers, price):
+    """This guards these cases only. docs/benchmarks.md has some in which the factor is higher."""
+    workload = workloads.generate(name, k, servers, seed=0)
     trace = numbered(name, workload.instance, workload)
     ignoring = flowpart.run("affinity", trace, check="off").summary
     better = min(trace.never_moving_cost, price * ignoring.migrations + ignoring.communications)
