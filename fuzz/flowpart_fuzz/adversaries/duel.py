@@ -43,17 +43,14 @@ def priced(result: Attack) -> Attack:
     instance, price = result.setup.instance, result.setup.migration_cost
     if price == 1:
         return result
+
+    def cost_of(schedule: Schedule) -> int:
+        return replay_schedule(instance, result.requests, schedule, migration_cost=price).cost
+
+    offline, cost = result.offline, cost_of(result.offline)
     # The adversary's solution was chosen for cheap migrations, so never moving may now beat it.
-    cost, offline = min(
-        (
-            (
-                replay_schedule(instance, result.requests, offline, migration_cost=price).cost,
-                offline,
-            )
-            for offline in (result.offline, {})
-        ),
-        key=lambda candidate: candidate[0],
-    )
+    if (staying := cost_of({})) < cost:
+        offline, cost = {}, staying
     summary, details = replace(result.summary, migration_cost=price), dict(result.details)
     require(optima_are_ordered, summary.best_lower_bound, cost)
     if "perfect_cost" in details:  # which consists of migrations only

@@ -87,7 +87,7 @@ class CrepRules(Rules):
         if (size := sum(sizes.values())) > self.setup.instance.k:
             self.branches["crep.dissolve"] += 1
             self.tell(DISSOLVE, groups.members(u), u=u, v=v, size=size, k=self.setup.instance.k)
-            self._trees += self._forest.add(groups.cut(u, rooted=False))
+            self._trees += self._forest.add(groups.cut(u))
             del self._forest.rises[:]  # so that an endless trace needs no more memory
             return
         self._smaller = smaller

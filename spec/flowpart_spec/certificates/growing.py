@@ -31,9 +31,9 @@ class Groups(Components):
         self._joined_by[moved[0]] = time, pair
         return moved
 
-    def cut(self, process: Process, rooted: bool) -> Tree:
-        """Dissolve a group, and return its tree."""
-        return Tree([self._joined_by[p] for p in self.dissolve(process)[1:]], rooted)
+    def cut(self, process: Process) -> Tree:
+        """Dissolve a group, and return its tree, which is not rooted."""
+        return Tree([self._joined_by[p] for p in self.dissolve(process)[1:]], rooted=False)
 
 
 class _Homes(set[Server]):

@@ -90,6 +90,11 @@ class Batch:
     largest_strains: Floats  # of each fan, the most that a weight of 1 fills of any edge
     weights: Floats
 
+    @property
+    def size(self) -> int:
+        """The number of nodes in all its fans."""
+        return len(self.links.first)
+
     def __getitem__(self, kept: NDArray[np.bool_]) -> "Batch":
         return Batch(*(getattr(self, column.name)[kept] for column in fields(self)))
 

@@ -50,7 +50,7 @@ class Packing:
     def add(self, batch: Batch) -> float:
         """Take new fans in. Returns an estimate of what they have gained."""
         self.batches.append(batch)
-        self.size += len(batch.links.first)
+        self.size += batch.size
         gain = self.reweigh(batch)
         self.reweigh(batch)
         return gain
@@ -82,7 +82,7 @@ class Packing:
             if (has_weight := batch.weights > 0).mean() < _WORTH_KEEPING:
                 self.batches[index] = batch[has_weight]
         self.batches = [batch for batch in self.batches if len(batch.weights)]
-        self.size = sum(len(batch.links.first) for batch in self.batches)
+        self.size = sum(batch.size for batch in self.batches)
         self._loads += (np.log(self.lengths) - self._logs) / self._steepness
         adjustment = min(_ADJUSTMENT * self._steepness, _MOST_ADJUSTMENT)
         self._log_when_full += adjustment * (self._loads - 1)

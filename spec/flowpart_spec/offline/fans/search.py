@@ -33,7 +33,7 @@ class Found:
 
     @property
     def size(self) -> int:
-        return sum(len(batch.links.first) for batch in self.batches)
+        return sum(batch.size for batch in self.batches)
 
     def __iter__(self) -> Iterator[Fan]:
         for batch in self.batches:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flowpart_spec.offline.arrays import Floats, Ints
+from flowpart_spec.offline.arrays import Floats, Ints, count_before
 from flowpart_spec.problem import Instance
 
 # A seating has tables with one number for each server and process. This many fill 160 MB.
@@ -55,10 +55,7 @@ class Seating:
         n = self._nobody = instance.processes
         self._talkers, self._servers = talkers, np.arange(instance.servers)
         self.server_of = np.array(placement, np.intp)
-        order = np.argsort(self.server_of, kind="stable")
-        self._place_of = np.empty(n, np.intp)
-        servers = self.server_of[order]
-        self._place_of[order] = np.arange(n) - np.searchsorted(servers, servers)
+        self._place_of = count_before(self.server_of)
         self._seats = np.full((instance.servers, min(instance.k, n)), n, np.intp)
         self._seats[self.server_of, self._place_of] = np.arange(n)
         self._prices = np.where(self._seats < n, float(price), 0.0)
