@@ -4,6 +4,8 @@ Run `python -m benchmarks.migration_cost`. Each cost is divided by the better of
 of the moves that `affinity` makes if a migration costs 1.
 """
 
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from statistics import fmean
 
 import flowpart
@@ -11,12 +13,18 @@ from flowpart import workloads
 from flowpart.files.trace import numbered
 from flowpart_spec.problem import total_cost
 
-K, SERVERS, SEEDS, PRICES = 16, 12, range(5), (2, 6, 50)
+SEEDS, PRICES = range(10), (2, 6, 50)
+_ALL = (*workloads.UNRESTRICTED_WORKLOADS, *workloads.WORKLOADS)
+# The workloads, k, the servers, and the number of requests if it is not the default.
+TABLES = ((_ALL, 16, 12, None), (_ALL, 32, 4, None), (workloads.WORKLOADS, 16, 12, 3072))
 
 
-def ratios(name: str, seed: int) -> list[float]:
-    workload = workloads.generate(name, K, SERVERS, seed=seed)
+def ratios(name: str, k: int, servers: int, requests: int | None, seed: int) -> list[float]:
+    """The factor at each of `PRICES`. There is none if no request is remote at home."""
+    workload = workloads.generate(name, k, servers, requests, seed)
     trace = numbered(name, workload.instance, workload)
+    if not trace.never_moving_cost:
+        return []
     usual, *weighing = (
         flowpart.run("affinity", trace, check="off", migration_cost=price).summary
         for price in (1, *PRICES)
@@ -30,13 +38,14 @@ def ratios(name: str, seed: int) -> list[float]:
 
 def main() -> None:
     print("workload: mean (worst) over the seeds, where a migration costs", *PRICES)
-    for name in (*workloads.UNRESTRICTED_WORKLOADS, *workloads.WORKLOADS):
-        by_price = zip(*(ratios(name, seed) for seed in SEEDS), strict=True)
-        print(
-            f"{name}:",
-            *(f"{fmean(found):.2f} ({max(found):.2f})" for found in by_price),
-            flush=True,
-        )
+    with ProcessPoolExecutor() as pool:
+        for names, k, servers, requests in TABLES:
+            print(f"\nk = {k}, {servers} servers, requests: {requests or 'the default'}")
+            for name in names:
+                by_seed = pool.map(partial(ratios, name, k, servers, requests), SEEDS)
+                by_price = zip(*filter(None, by_seed), strict=True)
+                cells = (f"{fmean(found):.2f} ({max(found):.2f})" for found in by_price)
+                print(f"{name}:", *cells, flush=True)
 
 
 if __name__ == "__main__":
