@@ -1,6 +1,7 @@
 """`affinity` where a migration costs more than 1: its cost, and its contracts."""
 
 from functools import partial
+from statistics import fmean
 
 import pytest
 
@@ -13,22 +14,53 @@ from flowpart_spec.contenders import Contender
 from tests.support.marks import is_deep
 
 
+def generated(name, k, servers, seed):
+    workload = workloads.generate(name, k, servers, seed=seed)
+    return numbered(name, workload.instance, workload)
+
+
+def yardstick(trace, price):
+    """The better of never moving, and of the moves that ignore the price."""
+    ignoring = flowpart.run("affinity", trace, check="off").summary
+    return min(trace.never_moving_cost, price * ignoring.migrations + ignoring.communications)
+
+
 @pytest.mark.parametrize("price", [2, 6, 50])
 @pytest.mark.parametrize(
-    ("name", "k", "servers"),
+    ("name", "k", "servers", "seeds"),
     [
-        ("noisy", 8, 6),
-        pytest.param("drifting", 16, 12, marks=pytest.mark.deep),
-        pytest.param("chatty", 16, 12, marks=pytest.mark.deep),
+        ("noisy", 8, 6, 1),
+        ("triples", 12, 4, 5),
+        *(
+            pytest.param(name, 16, 12, 3, marks=pytest.mark.deep)
+            for name in workloads.UNRESTRICTED_WORKLOADS
+        ),
+        *(pytest.param(name, 16, 12, 10, marks=pytest.mark.deep) for name in workloads.WORKLOADS),
     ],
 )
-def test_it_is_near_the_better_of_never_moving_and_ignoring_the_price(name, k, servers, price):
+def test_on_average_it_is_near_the_yardstick(name, k, servers, seeds, price):
     """This guards these cases only. docs/benchmarks.md has some in which the factor is higher."""
-    workload = workloads.generate(name, k, servers, seed=0)
-    trace = numbered(name, workload.instance, workload)
-    ignoring = flowpart.run("affinity", trace, check="off").summary
-    better = min(trace.never_moving_cost, price * ignoring.migrations + ignoring.communications)
-    assert flowpart.run("affinity", trace, migration_cost=price).summary.cost <= 1.1 * better
+    traces = [generated(name, k, servers, seed) for seed in range(seeds)]
+    costs = [flowpart.run("affinity", trace, migration_cost=price).summary.cost for trace in traces]
+    assert fmean(cost / yardstick(t, price) for cost, t in zip(costs, traces, strict=True)) <= 1.1
+
+
+def test_a_late_start_does_not_follow_a_shadow_that_knows_no_past():
+    """Six migrations suffice here. Following the lowest of the tied half-lives makes 70."""
+    workload = workloads.generate("nearly-home", 16, 12, 3072, seed=0)
+    trace = numbered("nearly-home", workload.instance, workload)
+    assert flowpart.run("affinity", trace, migration_cost=6).summary.migrations <= 12
+
+
+def test_two_seeds_begin_alike_and_need_opposite_first_steps():
+    """The facts behind "No algorithm is within 1.1 on every seed", in docs/benchmarks.md."""
+    pays, does_not = (generated("mixed", 4, 2, seed) for seed in (142, 4253))
+    assert pays.instance == does_not.instance
+    u, v = next(iter(pays))
+    assert next(iter(does_not)) == (u, v)
+    assert pays.instance.home[u] != pays.instance.home[v]
+    assert (yardstick(pays, 6), pays.never_moving_cost) == (6, 14)
+    assert yardstick(does_not, 6) == 5
 
 
 @pytest.mark.parametrize("price", [pytest.param(2, marks=pytest.mark.deep), 5])

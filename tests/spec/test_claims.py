@@ -173,7 +173,12 @@ CASES = {
     "eviction_makes_room": [(1, 1, 5, 5), (0, 1, 5, 5), (1, 1, 4, 5)],
     "eviction_goes_to_the_emptiest": [(3, 3), (4, 3)],
     "move_has_the_best_gain": [(2, 2), (1, 2), (0, 0), (None, 1)],
-    "move_is_within_the_budget": [(80, 64, 47, 2), (81, 64, 47, 2), (77, 64, 50, 2)],
+    "move_is_within_the_budget": [
+        (146, 4, 64, 42, 20, 81),
+        (147, 4, 64, 42, 20, 81),
+        (67, 4, 64, 42, 20, 80),
+        (144, 3, 64, 50, 20, 80),
+    ],
     "memory_is_bounded": [(66, 2, 16, 1), (67, 2, 16, 1)],
     "ring_forces_k": [(8, 2, 5), (7, 2, 5)],
     "pivot_forces_swaps": [(8, 5, 3), (7, 5, 3)],

@@ -19,6 +19,8 @@ from flowpart_spec.problem import Move, Process, Server, Time, total_cost
 
 # Up to so many weights are added up afresh, which is quicker than keeping their sums.
 _FEW_PARTNERS = 32
+# From this cost of a migration on, the algorithm begins by waiting instead of by moving.
+_DEAR = 4
 
 
 def half_lives(processes: int, migration_cost: int = 1) -> list[int]:
@@ -37,12 +39,16 @@ def half_lives(processes: int, migration_cost: int = 1) -> list[int]:
 
 
 def _policies(
-    ladder: Sequence["Weights"], migration_cost: int
+    ladder: Sequence["Weights"], processes: int, migration_cost: int
 ) -> list[tuple["Weights", int | None]]:
     """The weights and the price of each shadow, in the order that breaks ties."""
     prices = sorted({1, *(-(-migration_cost // part) for part in (1, 3, 9))}, reverse=True)
+    rungs = list(ladder)
+    if migration_cost >= _DEAR:
+        # A placement that starts late must know the past, or it moves the wrong processes.
+        rungs.sort(key=lambda weights: abs(weights.half_life - processes))
     # At a half-life below the price, the weights could hardly ever justify a move.
-    moving = [(w, price) for price in prices for w in ladder if w.half_life >= price]
+    moving = [(w, price) for price in prices for w in rungs if w.half_life >= price]
     return [(ladder[0], None), *moving] if migration_cost > 1 else [*moving]
 
 
@@ -197,14 +203,14 @@ class Affinity(Algorithm):
         # One object for each number, which every table then finds by identity and in the cache.
         self._canonical = sorted(chain.from_iterable(at_home))
         self._seen, self._served = list(range(-n, 0)), 0
-        policies = _policies(self.ladder, alpha)
+        policies = _policies(self.ladder, n, alpha)
         self._shadows = [Steering(setup, at_home, self._seen, *policy) for policy in policies]
         self._real = Steering(setup, at_home, self._seen, *policies[0])
         self.leading_price = self._real.price
         self._period = n * -(-alpha // 4)
         # While migrations are cheap, moving at once is the better guess, and gets a head start.
         for shadow in self._shadows:
-            shadow.score = 0 if shadow.price == 1 else n * max(0, 4 - alpha) // 2
+            shadow.score = 0 if shadow.price == 1 else n * max(0, _DEAR - alpha) // 2
         super().__init__(setup, options)
 
     @property
@@ -221,9 +227,11 @@ class Affinity(Algorithm):
 
     def _is_within_budget(self) -> bool:
         """Whether the real placement can afford to move. The first shadow is the one that stays."""
-        staying, n = self._shadows[0].cost, self._processes
-        budget = staying + staying // 32 + 5 * n + max(0, 3 * staying - 4 * self.least_shadow_cost)
-        return self._real.cost + self._setup.migration_cost <= budget
+        staying, n, alpha = self._shadows[0].cost, self._processes, self._setup.migration_cost
+        # A dear move needs many requests to pay for itself, and a short trace may not have them.
+        reserve = 4 * n if alpha < _DEAR or self._served > 4 * n else 0
+        saving = max(0, 4 * staying - 6 * self.least_shadow_cost)
+        return self._real.cost + alpha <= staying + staying // 32 + reserve + saving
 
     def _change(self, u: Process, v: Process, time: Time) -> None:
         u, v, alpha = self._canonical[u], self._canonical[v], self._setup.migration_cost

@@ -199,13 +199,22 @@ class AffinityMonitor(RulesMonitor):
         super().__init__(AffinityRules, setup, view)
         self._ladder = [(weights, ceil_log2(weights.half_life)) for weights in view.ladder]
         self._view, self._never_moving_cost, self._cost_before = view, 0, 0
+        self._requests = 0  # without those of a process with itself
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         home, alpha = self.setup.instance.home, self.setup.migration_cost
         self._never_moving_cost += home[u] != home[v]
+        self._requests += u != v
         if step.moves and alpha > 1:
-            totals = self._never_moving_cost, self._view.least_shadow_cost, len(home)
-            require(general.move_is_within_the_budget, self._cost_before + alpha, *totals)
+            require(
+                general.move_is_within_the_budget,
+                self._cost_before,
+                alpha,
+                self._never_moving_cost,
+                self._view.least_shadow_cost,
+                len(home),
+                self._requests,
+            )
         self._cost_before = self.replay.cost
         for w, log in self._ladder if step.moves else ():
             require(general.memory_is_bounded, w.remembered, w.half_life, w.halvings, log)

@@ -102,11 +102,18 @@ def move_has_the_best_gain(gain: int | None, best: int) -> bool:
 
 @claim("affinity")
 def move_is_within_the_budget(
-    cost_with_one_move: int, never_moving: int, least_shadow_cost: int, processes: int
+    cost_before: int,
+    migration_cost: int,
+    never_moving: int,
+    least_shadow_cost: int,
+    processes: int,
+    requests: int,
 ) -> bool:
     """Where migrations cost more than 1, it moves only if that keeps it near never moving."""
-    proved_saving = max(0, 3 * never_moving - 4 * least_shadow_cost)
-    return cost_with_one_move <= 33 * never_moving // 32 + 5 * processes + proved_saving
+    is_too_early = migration_cost >= 4 and requests <= 4 * processes
+    reserve = 0 if is_too_early else 4 * processes
+    proved_saving = 2 * max(0, 2 * never_moving - 3 * least_shadow_cost)
+    return cost_before + migration_cost <= 33 * never_moving // 32 + reserve + proved_saving
 
 
 @claim("affinity")

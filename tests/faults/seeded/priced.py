@@ -16,7 +16,7 @@ from scripts.regenerate import VECTORS, reference_record
 from tests.support.patching import Edit, applied
 
 FOLDER = VECTORS / "affinity-priced"
-# Each fault, and the contract that it breaks. Those with None only change which shadow leads.
+# Each fault, and the contract that it breaks. Those with None change moves, but break none.
 FAULTS = {
     "no-threshold": (Edit(Steering, "serve", "(self.price - 1)", "0"), "move_has_the_best_gain"),
     "cheap-eviction": (
@@ -24,13 +24,26 @@ FAULTS = {
         "move_has_the_best_gain",
     ),
     "no-budget": (
-        Edit(Affinity, "_is_within_budget", "<= budget", "<= 9 * budget"),
+        Edit(Affinity, "_is_within_budget", "staying // 32", "9 * staying"),
         "move_is_within_the_budget",
     ),
-    "savings-do-not-count": (Edit(Affinity, "_is_within_budget", "3 * staying", "0"), None),
+    "reserve-at-once": (
+        Edit(Affinity, "_is_within_budget", "alpha < _DEAR", "True"),
+        "move_is_within_the_budget",
+    ),
+    "reserve-never-at-once": (Edit(Affinity, "_is_within_budget", "alpha < _DEAR", "False"), None),
+    "reserve-never-later": (
+        Edit(Affinity, "_is_within_budget", "self._served > 4 * n", "False"),
+        None,
+    ),
+    "savings-do-not-count": (Edit(Affinity, "_is_within_budget", "4 * staying", "0"), None),
     "shadows-pay-1": (Edit(Steering, "serve", "self._migration_cost)", "1)"), None),
-    "no-head-start": (Edit(Affinity, "__init__", "max(0, 4 - alpha)", "0"), None),
+    "no-head-start": (Edit(Affinity, "__init__", "max(0, _DEAR - alpha)", "0"), None),
     "scores-fade-fast": (Edit(Affinity, "__init__", "-(-alpha // 4)", "1"), None),
+    "ties-to-the-lowest-rung": (
+        Edit(Affinity, "__init__", "(self.ladder, n, alpha)", "(self.ladder, 0, alpha)"),
+        None,
+    ),
     "short-ladder": (Edit(Affinity, "__init__", "half_lives(n, alpha)", "half_lives(n)"), None),
 }
 
