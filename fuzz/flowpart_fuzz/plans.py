@@ -14,6 +14,7 @@ from flowpart_fuzz.machines.rules import (
     UnrestrictedMachine,
 )
 from flowpart_fuzz.scripted.base import ScriptedCase
+from flowpart_fuzz.scripted.budget import BUDGET
 from flowpart_fuzz.scripted.flow import EPSILON_K, ROOT_K
 from flowpart_fuzz.scripted.general import COLLOCATION, FEW_AND_FAR, GENERAL, WITHOUT_SLACK
 from flowpart_fuzz.scripted.learn import LEARN
@@ -38,6 +39,8 @@ class Plan:
     unrestricted: bool = False
     # The adversaries that `conform` plays besides the paper's, each with its k and ℓ.
     attacks: tuple[tuple[str, int, int], ...] = ()
+    # The further scripted cases that it gets if a migration costs more than 1.
+    priced: Mapping[str, ScriptedCase] = field(default_factory=dict)
 
 
 # A pile reaches the load limit only of an algorithm that moves at the first request.
@@ -96,6 +99,7 @@ PLANS = {
         scripted=_PILES | TIME_SCALES,
         unrestricted=True,
         attacks=(_RING, _DOUBLING),
+        priced=BUDGET,
     ),
 }
 _OWN = Plan(PackingMachine, borrows=("learn",), scripted=_PILES)
@@ -117,6 +121,7 @@ def scripted_cases(
         **(WAITING if level == "model" else {}),
         **(UNRESTRICTED if unrestricted else {}),
         **plan.scripted,
+        **(plan.priced if contender.migration_cost > 1 else {}),
     }
     names = sorted(every, key=lambda name: name.startswith("size/"))
     return {name: every[name] for name in names if most is None or every[name].processes <= most}
