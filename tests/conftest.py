@@ -31,9 +31,10 @@ def pytest_configure(config):
 
 def pytest_collection_modifyitems(config, items):
     if not is_deep(config):
-        deep = [item for item in items if item.get_closest_marker("deep")]
-        items[:] = [item for item in items if not item.get_closest_marker("deep")]
-        config.hook.pytest_deselected(items=deep)
+        marks = ("deep",) if config.option.markexpr == "slow" else ("deep", "slow")
+        left_out = {item: any(map(item.get_closest_marker, marks)) for item in items}
+        items[:] = [item for item in items if not left_out[item]]
+        config.hook.pytest_deselected(items=list(filter(left_out.get, left_out)))
     # Otherwise one core would be left alone with such a test at the end.
     items.sort(key=lambda item: not item.get_closest_marker("longest"))
 

@@ -10,7 +10,7 @@ from scripts.chromium import find_chromium
 from tests.support import ROOT
 
 
-@pytest.mark.deep
+@pytest.mark.slow
 def test_the_script_takes_exactly_the_pictures_that_the_manual_shows(tmp_path):
     if not find_chromium():
         pytest.skip("the pictures are taken in Chromium")

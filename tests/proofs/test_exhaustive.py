@@ -27,6 +27,7 @@ WITHOUT_A_BOUND = {"4.2", "4.3", "4.4", "4.5", "6.2", "6.3", "6.4", "6.5"}
     "name",
     [*SMALL, *(pytest.param(n, marks=LONGEST if n == "two-eps-4+4" else DEEP) for n in LARGE)],
 )
+@pytest.mark.slow
 def test_every_reachable_state_keeps_the_contracts(name):
     found = explore(MODELS[name])
     figures = f"| {found.iterations} | {len(found.states):,} | {found.transitions:,} |"

@@ -58,6 +58,7 @@ def test_a_syntax_error_is_not_taken_for_a_fault(tmp_path, monkeypatch):
         for name, (pattern, _) in FOUND_BY.items()
     ],
 )
+@pytest.mark.slow
 def test_its_cases_fail_the_fault(name, tmp_path):
     pattern, kind = FOUND_BY[name]
     with Program(working_program(name, tmp_path), timeout=60) as program:

@@ -82,6 +82,7 @@ def test_the_machines_find_four_faults_in_five_at_once_and_all_in_the_end(part, 
 
 
 @pytest.mark.parametrize("name", [name for name, fault in EDITED.items() if fault.level])
+@pytest.mark.slow
 def test_a_named_case_shows_the_fault_over_the_protocol(name, failed_cases, request):
     level = EDITED[name].level
     case, kind = first_failure(command(name), level, EDITED[name].algorithm)
