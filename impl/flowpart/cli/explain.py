@@ -16,6 +16,7 @@ from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.run import RunOptions
 from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import FAILED, complain, say, say_json, say_wrapped, warn
+from flowpart.cli.trace_options import reads_a_trace
 from flowpart.experiments.run import rare_collections
 from flowpart.files import unpacking
 from flowpart.files.detection.formats import is_record
@@ -159,7 +160,7 @@ def _asks_for_a_run(context: typer.Context) -> bool:
     return any(source and source.name != "DEFAULT" for source in given)
 
 
-@options.reads_a_trace
+@reads_a_trace
 def explain(
     source: Source,
     context: typer.Context,

@@ -28,6 +28,7 @@ from flowpart.cli.terminal import (
     warn,
     with_notes,
 )
+from flowpart.cli.trace_options import reads_a_trace
 from flowpart.experiments import compare as experiment
 from flowpart.experiments.own import NO_MOVES, never_moved
 from flowpart.experiments.run import migration_cost_for, rare_collections
@@ -86,7 +87,7 @@ def _say_what_is_open(dynamic: "Bounds") -> None:
         )
 
 
-@options.reads_a_trace
+@reads_a_trace
 def opt(
     source: Source,
     time_limit: TimeLimit = 30,
@@ -130,7 +131,7 @@ def opt(
     say_reading(trace)
 
 
-@options.reads_a_trace
+@reads_a_trace
 def compare(
     source: Source,
     command: options.CommandAfterDashes = None,

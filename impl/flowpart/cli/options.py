@@ -1,18 +1,13 @@
 """The options that several commands share."""
 
-import functools
-import inspect
 import re
-from collections.abc import Callable
 from enum import StrEnum
 from math import isfinite
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, BadParameter, Context, Option
 
-from flowpart.files.layout import Options
-from flowpart.files.loading import Source
 from flowpart_spec.algorithms import ALGORITHMS
 from flowpart_spec.errors import InputError
 from flowpart_spec.limits import MAX_MIGRATION_COST, MAX_SEED
@@ -223,142 +218,6 @@ Failures = Annotated[
 ]
 
 
-def _source(
-    trace: Annotated[
-        str,
-        Argument(
-            metavar="TRACE",
-            help="A file with the two processes of a request on each line, a saved run, or - for "
-            "standard input.",
-        ),
-    ],
-    k: Annotated[
-        int | None,
-        Option(
-            "-k",
-            metavar="K",
-            help="How many processes fit on one server. A saved run has its own k.",
-        ),
-    ] = None,
-    servers: Annotated[
-        int | None, Option(metavar="L", help="Number of servers.  [default: as needed]")
-    ] = None,
-    placement: Annotated[
-        str | None,
-        Option(
-            metavar="FILE",
-            help="A table that gives each process the server on which it starts.  [default: the "
-            "processes fill the servers in the order of their labels]",
-        ),
-    ] = None,
-    columns: Annotated[
-        str | None,
-        Option(
-            metavar="A,B",
-            help="The trace's two columns of processes, by name or by position from 1.",
-        ),
-    ] = None,
-    header: Annotated[
-        bool | None,
-        Option("--header/--no-header", help="Whether the trace's first row names its columns."),
-    ] = None,
-    separator: Annotated[
-        str | None,
-        Option(
-            metavar="CHAR",
-            help="What separates the trace's columns: one character, an arrow, ::, tab or space.",
-        ),
-    ] = None,
-    encoding: Annotated[
-        str | None,
-        Option(metavar="NAME", help="The text encoding of the trace and of the placement file."),
-    ] = None,
-    skip_incomplete: Annotated[
-        bool,
-        Option(
-            "--skip-incomplete",
-            help="Skip the rows that do not name two processes, and count them.",
-        ),
-    ] = False,
-    bipartite: Annotated[
-        bool,
-        Option(
-            "--bipartite",
-            help="Take the two columns for different processes even where their labels are equal. "
-            "The labels get the prefixes L and R.",
-        ),
-    ] = False,
-    pattern: Annotated[
-        str | None,
-        Option(
-            metavar="REGEX",
-            help="For log lines. Each line that matches gives one request: the groups named src "
-            "and dst, or else the first two.",
-        ),
-    ] = None,
-    strip_ports: Annotated[
-        bool, Option("--strip-ports", help="Drop a final :PORT from each process's label.")
-    ] = False,
-    placement_columns: Annotated[
-        str | None,
-        Option(metavar="A,B", help="The placement file's columns for the process and the server."),
-    ] = None,
-    placement_header: Annotated[
-        bool | None,
-        Option(
-            "--placement-header/--placement-no-header",
-            help="Whether the placement file's first row names its columns.",
-        ),
-    ] = None,
-    placement_separator: Annotated[
-        str | None, Option(metavar="CHAR", help="What separates the placement file's columns.")
-    ] = None,
-) -> Source:
-    return Source(
-        trace,
-        k,
-        servers,
-        placement,
-        Options(
-            columns, header, separator, encoding, skip_incomplete, bipartite, pattern, strip_ports
-        ),
-        Options(
-            placement_columns,
-            placement_header,
-            placement_separator,
-            encoding,
-            skip_incomplete,
-            strip_ports=strip_ports,
-        ),
-    )
-
-
 def names_in(given: list[str] | None) -> list[str]:
     """The values of an option that may be comma-separated and repeated."""
     return [name.strip() for names in given or () for name in names.split(",")]
-
-
-def _with_source(command: Callable[..., None], skipped: int) -> Callable[..., None]:
-    """Give a command the options of `_source` in place of its first parameter, a `Source`."""
-    shared = list(inspect.signature(_source).parameters.values())[skipped:]
-    own = list(inspect.signature(command).parameters.values())[1:]
-
-    @functools.wraps(command)
-    def with_source(**values: Any) -> None:
-        given: dict[str, Any] = {"trace": ""} | {p.name: values.pop(p.name) for p in shared}
-        command(_source(**given), **values)
-
-    first = 0 if skipped else 4
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*shared[:first], *own, *shared[first:])]
-    with_source.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_source.__annotations__ = {p.name: p.annotation for p in parameters}
-    return with_source
-
-
-def reads_a_trace(command: Callable[..., None]) -> Callable[..., None]:
-    return _with_source(command, skipped=0)
-
-
-def reads_traces(command: Callable[..., None]) -> Callable[..., None]:
-    """Give the options for reading to a command that has its own for the traces, k and ℓ."""
-    return _with_source(command, skipped=3)

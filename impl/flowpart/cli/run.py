@@ -22,6 +22,7 @@ from flowpart.cli.terminal import (
     say_json,
     warn,
 )
+from flowpart.cli.trace_options import reads_a_trace
 from flowpart.experiments import run as experiment
 from flowpart.experiments.own import NO_MOVES, never_moved
 from flowpart.experiments.run import rare_collections
@@ -95,7 +96,7 @@ class RunOptions:
                 yield trace, file, play
 
 
-@options.reads_a_trace
+@reads_a_trace
 def run(
     source: Source,
     command: options.CommandAfterDashes = None,

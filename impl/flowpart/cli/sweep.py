@@ -15,6 +15,7 @@ from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check, OnViolation
 from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
+from flowpart.cli.trace_options import reads_traces
 from flowpart.files.loading import Source
 from flowpart.files.output import refuse_overwriting
 from flowpart.files.sweep_table import Row, cell_in_words
@@ -65,7 +66,7 @@ def _paths(given: Values) -> list[str]:
     return list(dict.fromkeys(chain.from_iterable(paths)))
 
 
-@options.reads_traces
+@reads_traces
 def sweep(
     reading: Source,
     output: Annotated[
