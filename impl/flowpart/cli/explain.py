@@ -11,18 +11,13 @@ import typer
 from flowpart import InputError, RecordError
 from flowpart._core.factory import commentary_on
 from flowpart.cli import options
-from flowpart.cli.launch import Launch
-from flowpart.cli.options import Check, OnViolation
-from flowpart.cli.run import RunOptions
-from flowpart.cli.subjects import SubjectOptions
+from flowpart.cli.run_options import RunOptions, makes_a_run
 from flowpart.cli.terminal import FAILED, complain, say, say_json, say_wrapped, warn
 from flowpart.cli.trace_options import reads_a_trace
 from flowpart.experiments.run import rare_collections
 from flowpart.files import unpacking
 from flowpart.files.detection.formats import is_record
 from flowpart.files.loading import Source
-from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
-from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.verification import verify_entries
 from flowpart_spec.commentary import Moment
@@ -161,10 +156,11 @@ def _asks_for_a_run(context: typer.Context) -> bool:
 
 
 @reads_a_trace
+@makes_a_run
 def explain(
     source: Source,
     context: typer.Context,
-    command: options.CommandAfterDashes = None,
+    *,
     requests: Annotated[
         str | None,
         typer.Option(metavar="A-B", help="Explain only the requests from A to B, counted from 1."),
@@ -176,19 +172,8 @@ def explain(
     json: Annotated[
         bool, typer.Option("--json", help="Print one JSON object for each request explained.")
     ] = False,
-    algorithm: options.Algorithm = DEFAULT_ALGORITHM,
-    epsilon: options.Epsilon = None,
-    migration_cost: options.MigrationCostOfTrace = None,
-    check: options.CheckMode = Check.step,
-    on_violation: options.Violations = OnViolation.stop,
+    given: RunOptions,
     record: options.Record = None,
-    stop_at: options.StopAt = None,
-    solver_nodes: options.SolverNodes = None,
-    augmentation: options.Augmentation = None,
-    name: options.Name = None,
-    seed: options.Seed = 0,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    failures: options.Failures = FAILURES,
 ) -> None:
     """Say why each process moved, request by request.
 
@@ -205,20 +190,6 @@ def explain(
                 )
             _explain(contents.buffered(), file_name, wanted, process, json)
         return
-    subjects = SubjectOptions(
-        command, augmentation, name, Launch(timeout, failures, shows_log=True)
-    )
-    given = RunOptions(
-        subjects,
-        algorithm,
-        epsilon,
-        check,
-        on_violation,
-        stop_at,
-        solver_nodes,
-        seed,
-        migration_cost,
-    )
     with rare_collections(), tempfile.TemporaryFile() as made:
         with given.prepared(source, record) as (trace, file, play):
             if process is not None:  # refuses a typo before a long run

@@ -1,0 +1,104 @@
+"""The options of one run, which `run` and `explain` share."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from flowpart._core.algorithm import Options
+from flowpart.cli import options
+from flowpart.cli.launch import Launch
+from flowpart.cli.option_groups import Command, with_group
+from flowpart.cli.options import Check, OnViolation
+from flowpart.cli.subjects import SubjectOptions
+from flowpart.cli.terminal import (
+    progress,
+    refusals_show,
+    warn,
+)
+from flowpart.experiments import run as experiment
+from flowpart.experiments.run import rare_collections
+from flowpart.files.loading import Source, load
+from flowpart.files.output import atomic, refuse_overwriting
+from flowpart.files.trace import Trace
+from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
+from flowpart_spec.exact import parse_epsilon
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """What the command line says of one run, apart from its trace."""
+
+    subjects: SubjectOptions
+    algorithm: str
+    epsilon: str | None
+    check: Check
+    on_violation: OnViolation | None
+    stop_at: int | None
+    solver_nodes: int | None
+    seed: int
+    migration_cost: int | None
+
+    @contextmanager
+    def prepared(
+        self, source: Source, record: Path | None
+    ) -> Iterator[tuple[Trace, IO[bytes] | None, Callable[..., experiment.Run]]]:
+        """Check the options, and yield the trace, the file for `record`, and the run to call."""
+        chosen = self.subjects.one(self.algorithm)
+        given = self.on_violation
+        violations = given.value if given else experiment.usual_violation(chosen)
+        parse_epsilon(self.epsilon or 1)  # refuses a typo before a long file is read
+        refuse_overwriting(record, (source.path, source.placement, *self.subjects.files))
+        with rare_collections(), atomic(record) if record else nullcontext() as file:
+            with progress("reading", None):
+                trace = load(source, warn)
+            play = partial(
+                experiment.run,
+                chosen,
+                options=Options(self.check.value, violations, self.solver_nodes),
+                epsilon=self.epsilon,
+                stop_at=self.stop_at,
+                seed=self.seed,
+                migration_cost=self.migration_cost,
+                progress=progress,
+            )
+            with refusals_show(trace):
+                yield trace, file, play
+
+
+def _run_options(
+    command: options.CommandAfterDashes = None,
+    algorithm: options.Algorithm = DEFAULT_ALGORITHM,
+    epsilon: options.Epsilon = None,
+    migration_cost: options.MigrationCostOfTrace = None,
+    check: options.CheckMode = Check.step,
+    on_violation: options.Violations = OnViolation.stop,
+    stop_at: options.StopAt = None,
+    solver_nodes: options.SolverNodes = None,
+    augmentation: options.Augmentation = None,
+    name: options.Name = None,
+    seed: options.Seed = 0,
+    timeout: options.Timeout = DEFAULT_TIMEOUT,
+    failures: options.Failures = FAILURES,
+) -> RunOptions:
+    subjects = SubjectOptions(
+        command, augmentation, name, Launch(timeout, failures, shows_log=True)
+    )
+    return RunOptions(
+        subjects,
+        algorithm,
+        epsilon,
+        check,
+        on_violation,
+        stop_at,
+        solver_nodes,
+        seed,
+        migration_cost,
+    )
+
+
+def makes_a_run(command: Command) -> Command:
+    return with_group(command, "given", _run_options)
