@@ -14,8 +14,8 @@ from flowpart_spec.contenders import Contender
 from tests.support.marks import is_deep
 
 
-def generated(name, k, servers, seed):
-    workload = workloads.generate(name, k, servers, seed=seed)
+def generated(name, k, servers, seed, requests=None):
+    workload = workloads.generate(name, k, servers, requests, seed)
     return numbered(name, workload.instance, workload)
 
 
@@ -31,6 +31,8 @@ def yardstick(trace, price):
     [
         ("noisy", 8, 6, 1),
         ("triples", 12, 4, 5),
+        pytest.param("drifting", 16, 12, 1, marks=pytest.mark.deep),
+        pytest.param("chatty", 16, 12, 1, marks=pytest.mark.deep),
         *(
             pytest.param(name, 16, 12, 3, marks=pytest.mark.deep)
             for name in workloads.UNRESTRICTED_WORKLOADS
@@ -47,8 +49,7 @@ def test_on_average_it_is_near_the_yardstick(name, k, servers, seeds, price):
 
 def test_a_late_start_does_not_follow_a_shadow_that_knows_no_past():
     """Six migrations suffice here. Following the lowest of the tied half-lives makes 70."""
-    workload = workloads.generate("nearly-home", 16, 12, 3072, seed=0)
-    trace = numbered("nearly-home", workload.instance, workload)
+    trace = generated("nearly-home", 16, 12, seed=0, requests=3072)
     assert flowpart.run("affinity", trace, migration_cost=6).summary.migrations <= 12
 
 
