@@ -153,6 +153,7 @@ def test_optima_takes_an_array_of_processes():
     assert optima(FIGURE_1[0], np.array(FIGURE_1[1])) == optima(*FIGURE_1)
 
 
+@pytest.mark.slow
 def test_plain_integers_pass_strict_mypy():
     Path("user.py").write_text(
         "from flowpart import Instance, Path, Setup, Step, load_trace, run\n"

@@ -14,6 +14,8 @@ from flowpart_spec.names import one_line
 from scripts.chromium import find_chromium
 from tests.support.examples import ONE_EPS, TWO_EPS, write_hostile_example
 
+pytestmark = pytest.mark.slow
+
 # What a reader sees, taken from the page's elements and not from its data.
 SEEN = """() => {
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];

@@ -56,7 +56,7 @@ def worst_by_brute_force(subject, setup, longest, unrestricted):
     [
         (build, 2, 3, {"algorithm": "one-eps"}),
         (build, 2, 3, {"algorithm": "never"}),
-        (build, 3, 2, {"algorithm": "repack"}),
+        pytest.param(build, 3, 2, {"algorithm": "repack"}, marks=pytest.mark.slow),
         (patient, 2, 3, {"augmentation": "3/2"}),
         (patient, 2, 3, {"augmentation": "3/2", "unrestricted": True}),
         pytest.param(build, 3, 3, {}, marks=pytest.mark.deep),

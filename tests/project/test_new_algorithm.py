@@ -12,6 +12,8 @@ import pytest
 from tests.support import FLOWPART, ROOT
 from tests.support.documents import blocks
 
+pytestmark = pytest.mark.slow
+
 PACKAGES = ("spec", "impl", "fuzz")
 MIXED = "examples/mixed.csv -k 32 --servers 8"
 

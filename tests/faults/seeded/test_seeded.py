@@ -69,6 +69,7 @@ def test_a_subject_that_dies_at_once_shows_no_fault(words):
 @pytest.mark.parametrize(
     "part", [0, *(pytest.param(n, marks=pytest.mark.deep) for n in range(1, 6))]
 )
+@pytest.mark.slow
 def test_the_machines_find_four_faults_in_five_at_once_and_all_in_the_end(part, request):
     deep, names, slow = is_deep(request.config), list(FAULTS)[part::6], []
     for name in names:

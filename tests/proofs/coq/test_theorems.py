@@ -114,6 +114,7 @@ def complaint(refutation, folder, scratch):
     ],
     ids=["no-recall", "no-rebalancing", "no-vote", "no-eviction"],
 )
+@pytest.mark.slow
 def test_a_broken_model_breaks_the_proof_and_the_statement(
     built, edited, tmp_path, refutation, edit, needs, proof
 ):
