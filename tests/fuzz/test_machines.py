@@ -111,7 +111,6 @@ class InEveryMode:
 
 
 @pytest.mark.parametrize("algorithm", DESCRIPTIONS)
-@pytest.mark.slow
 def test_the_three_modes_give_the_same_steps(algorithm):
     machine = bind(algorithm, SubjectUnderTest(InEveryMode), override_threshold=True)
     share = 12 if DESCRIPTIONS[algorithm].max_processes else 3
