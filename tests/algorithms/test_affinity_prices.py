@@ -47,6 +47,13 @@ def test_on_average_it_is_near_the_yardstick(name, k, servers, seeds, price):
     assert fmean(cost / yardstick(t, price) for cost, t in zip(costs, traces, strict=True)) <= 1.1
 
 
+def test_an_early_start_is_not_given_up_halfway():
+    """Stopping before the groups are together would pay for both the moves and the requests."""
+    traces = [generated("triples", 16, 12, seed) for seed in range(3)]
+    costs = [flowpart.run("affinity", trace, migration_cost=3).summary.cost for trace in traces]
+    assert sum(costs) <= 1.1 * sum(yardstick(trace, 3) for trace in traces)
+
+
 def test_a_late_start_does_not_follow_a_shadow_that_knows_no_past():
     """Six migrations suffice here. Following the lowest of the tied half-lives makes 70."""
     trace = generated("nearly-home", 16, 12, seed=0, requests=3072)

@@ -209,8 +209,10 @@ class Affinity(Algorithm):
         self.leading_price = self._real.price
         self._period = n * -(-alpha // 4)
         # While migrations are cheap, moving at once is the better guess, and gets a head start.
+        # With a shorter one it would stop halfway, and pay for both the moves and the requests.
+        head_start = 2 * n if alpha < _DEAR else 0
         for shadow in self._shadows:
-            shadow.score = 0 if shadow.price == 1 else n * max(0, _DEAR - alpha) // 2
+            shadow.score = 0 if shadow.price == 1 else head_start
         super().__init__(setup, options)
 
     @property

@@ -38,7 +38,8 @@ FAULTS = {
     ),
     "savings-do-not-count": (Edit(Affinity, "_is_within_budget", "4 * staying", "0"), None),
     "shadows-pay-1": (Edit(Steering, "serve", "self._migration_cost)", "1)"), None),
-    "no-head-start": (Edit(Affinity, "__init__", "max(0, _DEAR - alpha)", "0"), None),
+    "no-head-start": (Edit(Affinity, "__init__", "else head_start", "else 0"), None),
+    "short-head-start": (Edit(Affinity, "__init__", "2 * n if", "2 * n - 1 if"), None),
     "scores-fade-fast": (Edit(Affinity, "__init__", "-(-alpha // 4)", "1"), None),
     "ties-to-the-lowest-rung": (
         Edit(Affinity, "__init__", "(self.ladder, n, alpha)", "(self.ladder, 0, alpha)"),
