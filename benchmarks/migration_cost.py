@@ -13,8 +13,10 @@ from flowpart import workloads
 from flowpart.files.trace import numbered
 from flowpart_spec.problem import total_cost
 
-SEEDS, PRICES = range(10), (2, 6, 50)
-_ALL = (*workloads.UNRESTRICTED_WORKLOADS, *workloads.WORKLOADS)
+PRICES = (2, 3, 6, 50)
+# The restricted workloads are short, so their factors vary much more from seed to seed.
+SEEDS = dict.fromkeys(workloads.UNRESTRICTED_WORKLOADS, 10) | dict.fromkeys(workloads.WORKLOADS, 50)
+_ALL = tuple(SEEDS)
 # The workloads, k, the servers, and the number of requests if it is not the default.
 TABLES = ((_ALL, 16, 12, None), (_ALL, 32, 4, None), (workloads.WORKLOADS, 16, 12, 3072))
 
@@ -42,7 +44,7 @@ def main() -> None:
         for names, k, servers, requests in TABLES:
             print(f"\nk = {k}, {servers} servers, requests: {requests or 'the default'}")
             for name in names:
-                by_seed = pool.map(partial(ratios, name, k, servers, requests), SEEDS)
+                by_seed = pool.map(partial(ratios, name, k, servers, requests), range(SEEDS[name]))
                 by_price = zip(*filter(None, by_seed), strict=True)
                 cells = (f"{fmean(found):.2f} ({max(found):.2f})" for found in by_price)
                 print(f"{name}:", *cells, flush=True)
