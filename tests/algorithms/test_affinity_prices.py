@@ -61,7 +61,7 @@ def test_a_late_start_does_not_follow_a_shadow_that_knows_no_past():
 
 
 def test_two_seeds_begin_alike_and_need_opposite_first_steps():
-    """The facts behind "No algorithm is within 1.1 on every seed", in docs/benchmarks.md."""
+    """Why no deterministic online algorithm is within 1.1 on every seed (docs/benchmarks.md)."""
     pays, does_not = (generated("mixed", 4, 2, seed) for seed in (142, 4253))
     assert pays.instance == does_not.instance
     u, v = next(iter(pays))
