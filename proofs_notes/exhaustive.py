@@ -16,9 +16,8 @@ from flowpart import Instance, RefusedRequestError, Setup, build
 from flowpart._core.scheduler import Cluster, Scheduler
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.session import CaseFailedError
-from flowpart_spec.checking.closeness import Closeness
-from flowpart_spec.description import describe
-from flowpart_spec.problem import Pair, Process, Server
+from flowpart_spec.checking.meter import Meter
+from flowpart_spec.problem import Pair, Server
 from proofs_notes.abstraction import (
     Shape,
     Spending,
@@ -85,13 +84,6 @@ def _successors(frozen: bytes, pair: Pair) -> Iterator[Subject]:
         yield subject
 
 
-def _closeness(subject: Subject, process: Process) -> Iterator[Closeness]:
-    rules, description = subject.audit.rules, describe(subject.setup.terms)
-    yield from description.all_closeness(rules, process)
-    if description.ghost:
-        yield from description.ghost(subject.setup, subject).closeness(rules)
-
-
 @dataclass
 class Exploration:
     """What the search of one model has found."""
@@ -101,8 +93,8 @@ class Exploration:
     transitions: int = 0
     iterations: int = 0  # the most paths in one procedure
     branches: set[str] = field(default_factory=set)
-    # The highest observed / allowed of each bound. Far below 1, the model says little about it.
-    closest: dict[str, float] = field(default_factory=dict)
+    # How much of each bound was used. Of one that is hardly used, the model says little.
+    meter: Meter = field(default_factory=Meter)
 
 
 def explore(setup: Setup) -> Exploration:
@@ -126,8 +118,6 @@ def explore(setup: Setup) -> Exploration:
         if subject.latest_flow:
             result.iterations = max(result.iterations, subject.latest_flow.free_count // 2)
         if not spending.is_covered_by([*result.states.get(key, ()), *waiting.get(key, ())]):
-            for name, ratio in _closeness(subject, requests[-1][0]) if requests else ():
-                result.closest[name] = max(ratio, result.closest.get(name, 0))
             if key not in waiting:
                 heappush(queue, (progress(subject), next(tickets), key))
             waiting.setdefault(key, {})[spending] = pickle.dumps(subject), requests
@@ -145,7 +135,8 @@ def explore(setup: Setup) -> Exploration:
             state = pickle.loads(frozen)
             for pair in {shape(state, pair): pair for pair in pairs}.values():
                 try:
-                    successors = list(_successors(frozen, pair))
+                    with result.meter:
+                        successors = list(_successors(frozen, pair))
                 except Exception as error:
                     raise CaseFailedError(Case(setup, (*requests, pair)), error) from error
                 for subject in successors:

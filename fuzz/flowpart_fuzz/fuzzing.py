@@ -41,7 +41,7 @@ def _settings(**more: object) -> settings:
     return settings(
         deadline=None,
         stateful_step_count=_STEPS,
-        # shrink.py does the shrinking, and benchmarks/targeting.py finds no gain in Phase.target.
+        # shrink.py does the shrinking, and `hunting` the search for high scores.
         phases=(Phase.reuse, Phase.generate),
         suppress_health_check=list(HealthCheck),
         report_multiple_bugs=False,

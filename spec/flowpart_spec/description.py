@@ -4,18 +4,18 @@ Everything else asks the description, and compares no names. The descriptions th
 `algorithms`.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from flowpart_spec.checking import audit
 from flowpart_spec.checking.audit import Audit, Check
-from flowpart_spec.checking.closeness import Closeness, Ghost, closeness_of_the_load
+from flowpart_spec.checking.ghost import Ghost
 from flowpart_spec.checking.monitor import Monitor
 from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.rules import ExactRules, Rules
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Instance, Process
+from flowpart_spec.problem import Instance
 from flowpart_spec.terms import TERMS, Terms
 
 View = TypeVar("View")
@@ -42,12 +42,11 @@ class Description(Terms, Generic[View]):
     # For `explain`: what tells the reasons for the moves that the rules leave open.
     narrator: Callable[[Rules], Narrator] = Narrator
 
-    # For the fuzzer: the branches that the rules count, those that only our implementation can, how
-    # close each bound is after a request of the given process, and ghost state to keep beside ours.
+    # For the fuzzer: the branches that the rules count, those that only our implementation takes
+    # or can count, and ghost state to keep beside ours.
     branches: Mapping[str, str] = field(default_factory=dict)
     inner_branches: Mapping[str, str] = field(default_factory=dict)
-    closeness: Callable[[Rules, Process], Iterable[Closeness]] | None = None
-    ghost: Callable[[Setup, View], Ghost] | None = None
+    ghosts: tuple[Callable[[Setup, View], Ghost], ...] = ()
 
     @property
     def all_branches(self) -> dict[str, str]:
@@ -63,13 +62,6 @@ class Description(Terms, Generic[View]):
             audit.cluster_on_one_server,
             audit.totals_are_truthful,
         )
-
-    def all_closeness(self, rules: Rules, process: Process) -> Iterator[Closeness]:
-        """How close a run is to each bound that moves and paths decide, the load limit included."""
-        if self.augmentation and rules.setup.load_limit > rules.setup.instance.k:
-            yield closeness_of_the_load(rules)
-        if self.closeness:
-            yield from self.closeness(rules, process)
 
 
 DESCRIPTIONS: dict[str, Description[Any]] = {}

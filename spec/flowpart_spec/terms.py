@@ -57,7 +57,7 @@ class Terms:
     max_processes: int | None = None
     # Whether its moves depend on what a migration costs. The paper's algorithms ignore that.
     weighs_migration_cost: bool = False
-    # A subroutine can be run and checked, but serves no whole trace, so no command offers it.
+    # A subroutine can be run and checked, but has no load limit. It is only tested.
     is_subroutine: bool = False
 
 
@@ -84,12 +84,13 @@ def serving_anything() -> tuple[str, ...]:
     return tuple(name for name in offered() if TERMS[name].model is Model.GENERAL)
 
 
-def check_algorithm(name: object) -> None:
-    choices = f"choose from {', '.join(offered())}"
+def check_algorithm(name: object, or_subroutine: bool = False) -> None:
+    known = (*offered(), *(n for n in TERMS if or_subroutine and TERMS[n].is_subroutine))
+    choices = f"choose from {', '.join(known)}"
     if not isinstance(name, str):
         yours = "; flowpart.run takes a class of your own" if callable(name) else ""
         raise InputError(f"expected an algorithm's name, not {kind_of(name)}; {choices}{yours}")
-    if name not in offered():
+    if name not in known:
         raise InputError(f"unknown algorithm {name[:40]!r}; {choices}")
 
 

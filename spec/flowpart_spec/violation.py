@@ -3,8 +3,9 @@
 import inspect
 import reprlib
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import TypeVar, TypeVarTuple
+from typing import Any, TypeVar, TypeVarTuple
 
 import icontract
 
@@ -18,20 +19,32 @@ _BRIEF.maxother = _BRIEF.maxstring = 200
 
 @dataclass(frozen=True)
 class Claim:
-    """A predicate that must hold, and the statement of the paper that it comes from."""
+    """A predicate that must hold, and the statement of the paper that it comes from.
+
+    A claim is a *bound* if it has `limited` arguments. Those are the positions of the quantities
+    that it allows up to some value, and no higher.
+    """
 
     statement: str
     predicate: Callable[..., bool]
+    limited: tuple[int, ...] = ()
 
 
 CLAIMS: dict[str, Claim] = {}
+# Whoever is set here is shown each claim that `require` has found to hold, with its values.
+Listener = Callable[[Callable[..., bool], tuple[Any, ...]], None]
+LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
-def claim(statement: str) -> Callable[[Predicate], Predicate]:
-    """Register a predicate under its name. Its docstring's first line says what must hold."""
+def claim(statement: str, limits: str = "") -> Callable[[Predicate], Predicate]:
+    """Register a predicate under its name. Its docstring's first line says what must hold.
+
+    For a bound, `limits` names the arguments that it limits, with blanks between them.
+    """
 
     def register(predicate: Predicate) -> Predicate:
-        CLAIMS[predicate.__name__] = Claim(statement, predicate)
+        limited = tuple(map(predicate.__code__.co_varnames.index, limits.split()))
+        CLAIMS[predicate.__name__] = Claim(statement, predicate, limited)
         return predicate
 
     return register
@@ -74,3 +87,5 @@ def require(predicate: Callable[[*Values], bool], *values: *Values) -> None:
     """Raise a `Violation` unless the claim holds on these values."""
     if not predicate(*values):
         raise Violation.of(predicate, values)
+    if listener := LISTENER.get():
+        listener(predicate, values)

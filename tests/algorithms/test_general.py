@@ -176,6 +176,13 @@ def monitor_of(algorithm):
         ("components", lambda a, m: a._costs.update(schedule=99), "schedule_category_bounded"),
         ("components", lambda a, m: a._costs.update(merge=-1), "migrations_are_accounted"),
         ("components", lambda a, m: setattr(m, "counted", 99), "counted_merges_bounded"),
+        ("ppl", lambda a, m: setattr(m.replay, "migrations", 999), "ppl_is_competitive"),
+        ("repack", lambda a, m: setattr(m.replay, "migrations", 999), "repack_cost_bounded"),
+        (
+            "components",
+            lambda a, m: setattr(m.replay, "communications", 999),
+            "components_is_competitive",
+        ),
         ("learn-phases", lambda a, m: setattr(a.costs, "vote", 99), "voting_bounded"),
     ],
 )

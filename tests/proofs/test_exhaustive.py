@@ -40,7 +40,7 @@ def test_every_reachable_state_keeps_the_contracts(name):
     for statement in ledger():
         for evidence in statement.evidence:
             if evidence.ref == name and statement.id not in WITHOUT_A_BOUND:
-                assert round(100 * found.closest[evidence.reading]) == evidence.percent > 0
+                assert round(100 * found.meter.used[evidence.reading]) == evidence.percent > 0
 
 
 @pytest.mark.deep

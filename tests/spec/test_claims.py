@@ -162,6 +162,9 @@ CASES = {
     "only_the_excess_moves": [(2, 2), (3, 2)],
     "distance_never_falls": [(2, 2), (2, 1)],
     "distance_is_least": [(2, 2), (3, 2)],
+    "ppl_is_competitive": [(36, 2, 4, 3), (37, 2, 4, 3)],
+    "repack_cost_bounded": [(16, 4), (17, 4)],
+    "components_is_competitive": [(432, 3, 2, 1, 4), (433, 3, 2, 1, 4)],
     "dominated_component_is_home": [(0, 1, 1), (0, 1, 2)],
     "clustering_within_counted": [(3, 6, 3), (4, 6, 3), (3, 7, 3)],
     "one_end_joins_the_other": [

@@ -151,9 +151,10 @@ def test_the_checker_agrees_with_explicit_paths_in_the_graph(requests, rng):
             used |= claims.edges(nodes)
 
 
-def test_a_subroutine_has_no_load_limit_and_so_no_valid_record():
-    with pytest.raises(RecordError, match="line 1: flow is a subroutine"):
-        verify(io.BytesIO(record(HEADER | {"algorithm": "flow"})))
+def test_a_record_of_flow_alone_has_no_load_limit():
+    everyone = STEP | {"moves": [[process, 0] for process in range(4, 12)]}
+    data = record(HEADER | {"algorithm": "flow"}, second=everyone, end=END | {"cost": 8})
+    assert verify(io.BytesIO(data)).max_load == 12
 
 
 SWAP = {"pair": [3, 5], "moves": [[5, 0], [0, 1]]}
@@ -231,7 +232,7 @@ def test_running_a_record_keeps_its_stop_threshold(flowpart):
     ("kind", "line"),
     [
         *(("header", HEADER | {"epsilon": text}) for text in ("0", "0/4", "-1", "a quarter", "")),
-        *(("header", HEADER | {"algorithm": name}) for name in ("flow", "mine", "")),
+        *(("header", HEADER | {"algorithm": name}) for name in ("mine", "")),
         ("header", HEADER | {"home": [-1] * 12}),
         ("header", HEADER | {"k": 10**10}),
         ("header", HEADER | {"process_names": ["a"] * 12}),

@@ -7,7 +7,6 @@ from typing import Any
 
 from flowpart_fuzz.harness.session import Session
 from flowpart_spec.algorithms import BRANCHES
-from flowpart_spec.algorithms.two_eps.closeness import WORST_RATIO
 
 
 @dataclass
@@ -20,19 +19,18 @@ class Reach:
     sequences: int = 0
     requests: int = 0
 
-    def raise_ratios(self, ratios: dict[str, float]) -> None:
-        for name, ratio in ratios.items():
-            self.ratios[name] = max(ratio, self.ratios.get(name, 0))
-
     def add(self, other: "Reach") -> None:
         self.branches.update(other.branches)
-        self.raise_ratios(other.ratios)
+        for name, ratio in other.ratios.items():
+            self.ratios[name] = max(ratio, self.ratios.get(name, 0))
         self.sequences += other.sequences
         self.requests += other.requests
         self.sizes |= other.sizes
 
     def add_session(self, session: Session) -> None:
-        self.add(Reach(session.branches(), session.sizes(), {}, 1, len(session.requests)))
+        algorithm = session.setup.algorithm
+        ratios = {f"{name} ({algorithm})": used for name, used in session.used().items() if used}
+        self.add(Reach(session.branches(), session.sizes(), ratios, 1, len(session.requests)))
 
     def to_plain(self) -> dict[str, Any]:
         """The same in built-in types, which can be sent between processes."""
@@ -52,5 +50,5 @@ class Reach:
         for branch, meaning in BRANCHES.items():
             yield f"{self.branches[branch]:>9,}  {branch:<30} {meaning}"
         yield f"{'highest':>9}  observed / allowed"
-        for name, ratio in sorted(self.ratios.items(), key=lambda entry: entry[0] == WORST_RATIO):
+        for name, ratio in self.ratios.items():
             yield f"{ratio:>9.4f}  {name}"

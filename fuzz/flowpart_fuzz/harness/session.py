@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Literal, Protocol, cast
 
 from flowpart_fuzz.harness.case import Case
 from flowpart_spec.answers import SubjectFactory, as_step
-from flowpart_spec.checking.closeness import Ghost
+from flowpart_spec.checking.meter import Meter
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
@@ -16,9 +17,9 @@ from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.judge import Judge
 from flowpart_spec.names import NUMBERS, Names
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Pair, Path, Process, Step, Subject
+from flowpart_spec.problem import FIRST_SERVER, Pair, Path, Process, Step, Subject
 from flowpart_spec.terms import Terms
-from flowpart_spec.violation import Violation, require
+from flowpart_spec.violation import CLAIMS, Violation, require
 
 Level = Literal["model", "paper", "exact"]
 
@@ -85,13 +86,21 @@ class SubjectUnderTest:
 class Session:
     """One subject serving one case under the judge.
 
-    Any failure, of a claim or of the subject itself, is raised as a `CaseFailedError`.
+    Any failure, of a claim or of the subject itself, is raised as a `CaseFailedError`. A `meter` is
+    shown every claim that is checked, by the judge or by the subject's own contracts.
     """
 
-    def __init__(self, tested: SubjectUnderTest, setup: Setup, names: Names = NUMBERS) -> None:
-        self.setup, self._names = setup, names
+    def __init__(
+        self,
+        tested: SubjectUnderTest,
+        setup: Setup,
+        names: Names = NUMBERS,
+        meter: Meter | None = None,
+    ) -> None:
+        self.setup, self._names, self.meter = setup, names, meter
+        self._listening = meter or nullcontext()
         self.requests: list[Pair] = []
-        self._steps: list[Step] = []
+        self.steps: list[Step] = []
         self.paths: list[Path] = []
         self.by_the_paper = tested.level != "model"
         self._most_moves, self._make_reference = 0, tested.reference
@@ -107,8 +116,10 @@ class Session:
         self._description = describe(setup.terms)
         exact = self._description.exact if tested.level == "exact" else None
         self._exact = exact(self.judge.rules) if exact else None
-        ghost = self._description.ghost
-        self._ghost = ghost(setup, self.view) if ghost and self.view else Ghost()
+        self._ghosts = [ghost(setup, self.view) for ghost in self._description.ghosts if self.view]
+        if meter:  # the replay looks at a load only when it is a new record
+            start = FIRST_SERVER, self.judge.replay.max_load, setup.load_limit
+            meter.hear(serving.load_within_limit, start)
 
     def branches(self) -> Counter[str]:
         """How often each branch has been taken. At level `model` the subject need take none."""
@@ -129,11 +140,12 @@ class Session:
             **(self.judge.rules.peaks if self.by_the_paper else {}),
         )
 
-    def closeness(self) -> dict[str, float]:
-        """observed / allowed for each bound that applies, after the latest request."""
-        rules, process = self.judge.rules, self.requests[-1][0]
-        found = *self._description.all_closeness(rules, process), *self._ghost.closeness(rules)
-        return {name: ratio for name, ratio in found if ratio}
+    def used(self) -> dict[str, float]:
+        """The highest share of each bound that the meter has seen used."""
+        used = dict(self.meter.used) if self.meter else {}
+        if self.setup.terms.augmentation is None:
+            used.pop(serving.load_within_limit.__name__, None)
+        return used
 
     def reference_cost(self, requests: int | None = None) -> int | None:
         """What the reference pays on so many of the requests, by default all. None without one."""
@@ -145,22 +157,29 @@ class Session:
         pair = Process(u), Process(v)
         self.requests.append(pair)
         try:
-            return self._exchange(*pair)
+            with self._listening:
+                return self._exchange(*pair)
         except Exception as error:
             if isinstance(error, Violation):
                 error.request = len(self.requests)
+                if self.meter and error.found:
+                    self.meter.hear(CLAIMS[error.claim].predicate, error.found)
             case = Case(self.setup, tuple(self.requests), self._names)
-            raise CaseFailedError(case, error, self._steps) from error
+            raise CaseFailedError(case, error, self.steps) from error
 
     def _exchange(self, u: Process, v: Process) -> Step:
-        self._ghost.before(u, v)
+        for ghost in self._ghosts:
+            ghost.before(u, v)
         step = as_step(self.subject.serve(u, v))
-        self._steps.append(step)
+        self.steps.append(step)
         require(serving.every_request_is_learned, step.unlearned)
         self.judge.take(u, v, step)
         self._most_moves = max(self._most_moves, len(self.judge.replay.moved_from))
         self.paths += step.paths
-        self._ghost.after(u, step)
+        for ghost in self._ghosts:
+            ghost.after(u, step)
+        if self.meter and self.by_the_paper:
+            self.judge.rules.require_own_bounds(u)
         if self._reference:
             expected = self._reference.serve(u, v)
             if self._reference.moves_are_documented:

@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Callable
 from typing import ClassVar, Concatenate, ParamSpec, TypeVar
 
-import hypothesis
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant
 
@@ -18,6 +17,7 @@ from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_spec.checking.audit import Cases
+from flowpart_spec.checking.meter import Meter
 from flowpart_spec.claims import serving
 from flowpart_spec.violation import Violation
 
@@ -43,7 +43,6 @@ class BaseMachine(RuleBasedStateMachine):
 
     def __init__(self) -> None:
         super().__init__()
-        self.reach = Reach()
         self.session: Session | None = None
 
     def failed(self, failure: CaseFailedError) -> None:
@@ -60,7 +59,9 @@ class BaseMachine(RuleBasedStateMachine):
     def start(self, choices: st.DataObject) -> None:
         self.scenario = choices.draw(self.scenarios)
         try:
-            self.session = None if self.halted() else Session(self.tested, self.scenario.setup)
+            if not self.halted():
+                meter = Meter() if self.tested.is_ours else None
+                self.session = Session(self.tested, self.scenario.setup, meter=meter)
         except CaseFailedError as failure:
             self.failed(failure)
 
@@ -77,12 +78,10 @@ class BaseMachine(RuleBasedStateMachine):
             return
         for u, v in aim(aims(self.scenario, session.judge, choice), *choices, **named):
             try:
-                step = session.serve(u, v)
+                session.serve(u, v)
             except CaseFailedError as failure:
                 self.failed(failure)
                 return
-            if step.moves or step.paths:
-                self.reach.raise_ratios(session.closeness())
             self.served(session)
             if self._is_over(session):
                 return
@@ -112,10 +111,7 @@ class BaseMachine(RuleBasedStateMachine):
 
     def teardown(self) -> None:
         if self.session:
-            self.reach.add_session(self.session)
-            self.total.add(self.reach)
-            for name, ratio in self.reach.ratios.items():
-                hypothesis.target(ratio, label=name)
+            self.total.add_session(self.session)
         # Before its last draw, Hypothesis would take the exit for flaky data. And an exception that
         # is on its way out, such as Ctrl-C, must not be replaced.
         if self.halted() and sys.exception() is None:

@@ -25,10 +25,7 @@ class ComponentsView(AlgorithmView, Protocol):
 
 
 class ComponentsMonitor(CountingMonitor):
-    """The monitor of the algorithm `components`.
-
-    With W ≤ 4·M·log k, its claims add up to cost ≤ 12·(2 + 1/ε)·M·log k.
-    """
+    """The monitor of the algorithm `components`: each step of its proof, and then their sum."""
 
     def __init__(self, setup: Setup, view: ComponentsView) -> None:
         super().__init__(setup, view)
@@ -45,6 +42,8 @@ class ComponentsMonitor(CountingMonitor):
         require(bounds.migrations_are_accounted, self.replay.migrations, merge + vote + schedule)
         require(general.clustering_within_counted, merge, vote, self.counted)
         require(bounds.schedule_category_bounded, schedule, merge + vote, *self._epsilon)
+        cost, minority = self.replay.unit_cost, self.colour_counts.minority
+        require(general.components_is_competitive, cost, minority, self.log_k, *self._epsilon)
 
 
 DESCRIPTION = Description(

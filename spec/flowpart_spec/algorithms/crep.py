@@ -3,15 +3,13 @@
 Only remote requests join components, and a component above k is dissolved.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import cast
 
 from flowpart_spec.algorithms.collocation import in_its_component
 from flowpart_spec.certificates.growing import Groups
 from flowpart_spec.certificates.trees import Forest
-from flowpart_spec.checking.closeness import Closeness, closeness_to
 from flowpart_spec.checking.monitor import RulesMonitor
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules, Standing
@@ -120,24 +118,14 @@ class CrepRules(Rules):
             )
             moves = len(replay.moved_from)
             require(general.smaller_side_pays, moves, rise, len(self._smaller), *self._factor)
-        require(general.crep_is_competitive, replay.unit_cost, *self.allowance())
-
-    def allowance(self) -> tuple[int, int, int, int, int, int]:
-        """What `crep_is_competitive` takes besides the cost."""
-        instance = self.setup.instance
-        k = instance.k
-        return self._trees, instance.processes, k, ceil_log2(k), *self._factor
+        allowance = self._trees, self.setup.instance.processes, k, ceil_log2(k), *self._factor
+        require(general.crep_is_competitive, replay.unit_cost, *allowance)
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return self._groups.nontrivial()
 
     def standing(self, process: Process) -> Standing:
         return in_its_component(self._groups, process)
-
-
-def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:
-    rules = cast("CrepRules", judged)
-    yield closeness_to(general.crep_is_competitive, rules.replay.unit_cost, *rules.allowance())
 
 
 DESCRIPTION = Description(
@@ -147,5 +135,4 @@ DESCRIPTION = Description(
     rules=CrepRules,
     monitor=partial(RulesMonitor, CrepRules),
     branches=BRANCHES,
-    closeness=closeness,
 )

@@ -1,6 +1,6 @@
 """The algorithm with augmentation 1 + ε (section 5): FLOW until it stops, then LEARN."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from math import ceil
 from typing import Protocol, cast
@@ -15,7 +15,6 @@ from flowpart_spec.algorithms.flow.views import SingleFlowView
 from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes
 from flowpart_spec.algorithms.learn.exact import ExactLearn
 from flowpart_spec.algorithms.learn.narrator import LearnNarrator
-from flowpart_spec.checking.closeness import Closeness, closeness_to
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.replay import Replay
@@ -93,6 +92,11 @@ class OneEpsRules(flow.FlowRules):
             self.require_local(u, v)
         else:
             self._learning.judge(u, v, step)
+
+    def require_own_bounds(self, u: Process) -> None:
+        super().require_own_bounds(u)
+        paths = len(self.free) // 2
+        require(bounds.first_phase_bounded, self.whole.cost, paths, self.setup.threshold)
 
     def blame(self, u: Process, step: Step) -> None:
         blame_the_threshold(self, u, step)
@@ -198,13 +202,6 @@ class OneEpsMonitor(FlowMonitor):
         require(bounds.one_eps_is_competitive, cost, found, threshold, view.learn_migrations)
 
 
-def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:
-    yield from flow.closeness(judged, process)
-    rules = cast("OneEpsRules", judged)
-    paths = len(rules.free) // 2
-    yield closeness_to(bounds.first_phase_bounded, rules.whole.cost, paths, rules.setup.threshold)
-
-
 DESCRIPTION = Description(
     name="one-eps",
     model=Model.PACKABLE,
@@ -215,7 +212,6 @@ DESCRIPTION = Description(
     threshold=threshold,
     branches=flow.BRANCHES | BRANCHES,
     inner_branches=learn.BRANCHES,
-    closeness=closeness,
     exact=ExactOneEps,
     narrator=OneEpsNarrator,
     # Phase 1 costs O(Z²), which is within the order of Lemma 5.2.

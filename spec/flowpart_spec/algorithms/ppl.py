@@ -93,6 +93,8 @@ class PplMonitor(CollocationMonitor):
         before = self._away
         self._away += left_home(self.setup.instance, self.replay)
         require(general.distance_never_falls, before, self._away)
+        cost, instance = self.replay.unit_cost, self.setup.instance
+        require(general.ppl_is_competitive, cost, self._away, instance.k, instance.servers)
 
 
 DESCRIPTION = Description(

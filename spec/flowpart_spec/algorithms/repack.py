@@ -15,7 +15,7 @@ from flowpart_spec.description import Description
 from flowpart_spec.events import rule
 from flowpart_spec.packing.assignment import Item, nearest_packing, packing_cost, useful_servers
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process
+from flowpart_spec.problem import Process, Step
 from flowpart_spec.terms import NO_AUGMENTATION, Model
 from flowpart_spec.violation import require
 
@@ -98,12 +98,20 @@ class RepackNarrator(Narrator):
             tell(TO_THE_LARGER, smaller, server=server)
 
 
+class RepackMonitor(CollocationMonitor):
+    """The monitor of `repack`."""
+
+    def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
+        super()._check_algorithm(u, v, step)
+        require(general.repack_cost_bounded, self.replay.unit_cost, self.setup.instance.processes)
+
+
 DESCRIPTION = Description(
     name="repack",
     model=Model.PACKABLE,
     augmentation=NO_AUGMENTATION,
     rules=CollocationRules,
-    monitor=CollocationMonitor,
+    monitor=RepackMonitor,
     max_processes=512,
     exact=ExactRepack.of,
     narrator=RepackNarrator,

@@ -65,6 +65,12 @@ class Rules:
     def judge(self, u: Process, v: Process, step: Step) -> None:
         """Raise a `Violation` unless the step, now replayed, is one that the rules allow."""
 
+    def require_own_bounds(self, u: Process) -> None:
+        """Check the bounds on the rules' own counts, after a request of u.
+
+        No subject can break these. They show how near a sequence comes to the analysis' limits.
+        """
+
     def blame(self, u: Process, step: Step) -> None:
         """After a failed step, raise a `Violation` that names the cause, if that is evident."""
 

@@ -102,8 +102,6 @@ def verify_entries(
 ) -> Verified:
     """Like `verify`, calling `watch` after each request. Linear time, 16 bytes a request."""
     setup, model = record.setup, record.setup.terms.model
-    if setup.terms.is_subroutine:
-        raise RecordError(record.line, f"{setup.algorithm} is a subroutine, with no load limit")
     replay, taken_on_trust = Replay.of(setup), 0
     components = Components(setup.instance)
     for time, entry in enumerate(record, 1):

@@ -20,13 +20,13 @@ def merge_goes_to_a_light_server(server: Server, load_before: int, k: int) -> bo
     return load_before <= k
 
 
-@claim("closing table, crep")
+@claim("closing table, crep", limits="moves")
 def smaller_side_pays(moves: int, excess: int, smaller: int, top: int, bottom: int) -> bool:
     """moves + c·(the rise of Σ max(0, load − 2k)) ≤ (1 + c)·(the smaller side of the merge)."""
     return bottom * moves + top * excess <= (bottom + top) * smaller
 
 
-@claim("closing table, crep")
+@claim("closing table, crep", limits="cost")
 def crep_is_competitive(
     cost: int, trees: int, processes: int, k: int, log_k: int, top: int, bottom: int
 ) -> bool:
@@ -64,13 +64,33 @@ def distance_is_least(away: int, least: int) -> bool:
     return away <= least
 
 
+@claim("closing table, ppl", limits="cost")
+def ppl_is_competitive(cost: int, away: int, k: int, servers: int) -> bool:
+    """cost ≤ 2(k − 1)ℓ·Δ, where Δ is the number of processes that are away from home."""
+    return cost <= 2 * (k - 1) * servers * away
+
+
+@claim("closing table, repack", limits="cost")
+def repack_cost_bounded(cost: int, processes: int) -> bool:
+    """cost ≤ n²."""
+    return cost <= processes * processes
+
+
+@claim("closing table, components", limits="cost")
+def components_is_competitive(
+    cost: int, minority: int, log_k: int, eps_top: int, eps_bottom: int
+) -> bool:
+    """cost ≤ 12·(2 + 1/ε)·M·log k, where ε = eps_top / eps_bottom."""
+    return eps_top * cost <= 12 * (2 * eps_top + eps_bottom) * minority * log_k
+
+
 @claim("closing table, components")
 def dominated_component_is_home(process: Process, home: Server, server: Server) -> bool:
     """A component with more than 3/4 of its members from one home is on that server."""
     return home == server
 
 
-@claim("closing table, components")
+@claim("closing table, components", limits="merge vote")
 def clustering_within_counted(merge: int, vote: int, counted: int) -> bool:
     """Moving smaller components to larger costs at most W, and following a majority at most 2W."""
     return (merge <= counted) & (vote <= 2 * counted)
@@ -100,7 +120,7 @@ def move_has_the_best_gain(gain: int | None, best: int) -> bool:
     return best <= 0 if gain is None else gain == best > 0
 
 
-@claim("affinity")
+@claim("affinity", limits="cost_before")
 def move_is_within_the_budget(
     cost_before: int,
     migration_cost: int,
@@ -116,7 +136,7 @@ def move_is_within_the_budget(
     return cost_before + migration_cost <= 33 * never_moving // 32 + reserve + proved_saving
 
 
-@claim("affinity")
+@claim("affinity", limits="pairs")
 def memory_is_bounded(pairs: int, half_life: int, halvings: int, log_half_life: int) -> bool:
     """A rescaling keeps at most h·(2g + log h) pairs, where it follows every g halvings."""
     return pairs <= half_life * (2 * halvings + log_half_life)

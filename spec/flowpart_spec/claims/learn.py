@@ -9,7 +9,7 @@ from flowpart_spec.violation import claim
 _RULES = "proofs_notes/learn.md"
 
 
-@claim("Lemma 5.2")
+@claim("Lemma 5.2", limits="cost")
 def learn_cost_bounded(
     cost: int, price: int, processes: int, log_k: int, servers: int, unit: int
 ) -> bool:
@@ -41,7 +41,7 @@ def repack_cleans_a_server(moved: int, fewer_unclean: int) -> bool:
     return moved == 0 or fewer_unclean > 0
 
 
-@claim(_RULES)
+@claim(_RULES, limits="evicted")
 def evictions_remove_surplus(evicted: int, surplus_removed: int) -> bool:
     """Evictions move at most 2 processes for each unit by which the total surplus falls."""
     return evicted <= 2 * surplus_removed
@@ -71,31 +71,31 @@ def evictions_follow_rule_4(expected: Sequence[Move], actual: Sequence[Move]) ->
     return list(expected) == list(actual)
 
 
-@claim("Lemma 5.2")
+@claim("Lemma 5.2", limits="merge")
 def merging_bounded(merge: int, processes: int, log_k: int) -> bool:
     """Moving the smaller component to the larger costs at most (n/2)·log k in total."""
     return 2 * merge <= processes * log_k
 
 
-@claim("Lemma 5.2")
+@claim("Lemma 5.2", limits="vote")
 def voting_bounded(vote: int, processes: int, log_k: int) -> bool:
     """Moving components to the home of their majority costs at most (3n/4)·log k in total."""
     return 4 * vote <= 3 * processes * log_k
 
 
-@claim("Lemma 5.2")
+@claim("Lemma 5.2", limits="evict")
 def eviction_bounded(evict: int, other_moves: int) -> bool:
     """Evictions of small components move at most twice what all other rules move."""
     return evict <= 2 * other_moves
 
 
-@claim("Lemma 5.2")
+@claim("Lemma 5.2", limits="repairs")
 def repairs_bounded(repairs: int, processes: int, servers: int, unit: int, small: int) -> bool:
     """Large components are repacked at most ℓ + n/unit + n/(small + 1) times."""
     return repairs <= servers + processes // unit + processes // (small + 1)
 
 
-@claim("Lemma 5.2")
+@claim("Lemma 5.2", limits="repack")
 def local_repairs_bounded(repack: int, repairs: int, budget: int) -> bool:
     """Short of the last resort, each repair moves at most 4k processes."""
     return repack <= repairs * budget
@@ -114,37 +114,37 @@ def repaired_server_is_clean(server: Server, weight: int, k: int, epsilon: Fract
     return 4 * weight <= (4 + min(epsilon, Fraction(1))) * k
 
 
-@claim("section 5")
+@claim("section 5", limits="away")
 def few_away_before_overflow(away: int, minority: int) -> bool:
     """Until a server first overflows, at most 4M processes are away from home."""
     return away <= 4 * minority
 
 
-@claim("section 5")
+@claim("section 5", limits="counted")
 def counted_merges_bounded(counted: int, minority: int, log_k: int) -> bool:
     """W ≤ 4·M·log k. W adds the smaller sizes of the merges that no one home dominates."""
     return counted <= 4 * minority * log_k
 
 
-@claim("section 5")
+@claim("section 5", limits="merge")
 def merging_within_counted(merge: int, counted: int) -> bool:
     """Until a server first overflows, moving smaller components to larger costs at most W."""
     return merge <= counted
 
 
-@claim("section 5")
+@claim("section 5", limits="vote")
 def voting_within_counted(vote: int, counted: int) -> bool:
     """Moving components to the home of their majority costs at most 3W/2."""
     return 2 * vote <= 3 * counted
 
 
-@claim("section 5")
+@claim("section 5", limits="cost")
 def cheap_before_overflow(cost: int, minority: int, log_k: int) -> bool:
     """Until a server first overflows, the cost is at most 10·M·log k."""
     return cost <= 10 * minority * log_k
 
 
-@claim("section 5")
+@claim("section 5", limits="overflow_load")
 def overflow_proves_cost(minority: int, overflow_load: int, k: int) -> bool:
     """A server overflows only once M > εk/4, so the optimum has paid that much."""
     return 4 * minority > overflow_load - k

@@ -12,7 +12,7 @@ def move_is_legal(process: int, server: int, processes: int, servers: int) -> bo
     return 0 <= process < processes and 0 <= server < servers
 
 
-@claim("Lemmas 5.1 and 6.1")
+@claim("Lemmas 5.1 and 6.1", limits="load")
 def load_within_limit(server: Server, load: int, limit: int) -> bool:
     """After a request, no server holds more processes than the augmentation allows."""
     return load <= limit

@@ -36,7 +36,7 @@ def piece_obeys_hysteresis(linked: int, size: int, in_coloured_cluster: bool) ->
     return 2 * linked >= size if in_coloured_cluster else 4 * linked < 3 * size
 
 
-@claim("Lemma 6.1")
+@claim("Lemma 6.1", limits="size")
 def coloured_cluster_within_2k(colour: Server, size: int, k: int) -> bool:
     """A coloured cluster holds at most 2k processes."""
     return size <= 2 * k

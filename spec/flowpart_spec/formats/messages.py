@@ -73,7 +73,7 @@ class Init(Opening, tag="init"):
 
     def setup(self) -> Setup:
         if self.load_limit is None or self.algorithm in TERMS:
-            check_algorithm(self.algorithm)
+            check_algorithm(self.algorithm, or_subroutine=True)
         return self._setup(1 if self.migration_cost is None else self.migration_cost)
 
 

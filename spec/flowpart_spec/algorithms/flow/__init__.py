@@ -6,9 +6,11 @@ Owns its `rules` with their `events`, its `contracts` for mode `full` and its `m
 
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
 from flowpart_spec.algorithms.flow.monitor import FlowMonitor
-from flowpart_spec.algorithms.flow.rules import BRANCHES, FlowRules, closeness
+from flowpart_spec.algorithms.flow.rules import BRANCHES, FlowRules
 from flowpart_spec.description import Description
 from flowpart_spec.terms import Model
+
+_NO_STOP = "the stop at Z, which is a part of two-eps and one-eps"
 
 DESCRIPTION = Description(
     name="flow",
@@ -19,6 +21,9 @@ DESCRIPTION = Description(
     checks=BESIDE_THE_RULES,
     takes_stop_at=True,
     is_subroutine=True,
-    branches={**BRANCHES, "flow.stop": "FLOW alone reaches Z"},
-    closeness=closeness,
+    branches=BRANCHES,
+    # The protocol has no Z to send.
+    inner_branches={"flow.stop": "FLOW alone reaches Z"},
+    open_at_paper=_NO_STOP,
+    open_at_exact=_NO_STOP,
 )

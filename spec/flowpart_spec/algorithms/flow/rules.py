@@ -6,10 +6,8 @@ touched is where it was, and was judged there.
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import cast
 
 from flowpart_spec.algorithms.flow import events
-from flowpart_spec.checking.closeness import Closeness, closeness_to
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Group, Rules, Standing
 from flowpart_spec.claims import bounds, serving
@@ -109,6 +107,13 @@ class ClusteringRules(Rules):
 
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self.new_paths, self.stopped_now, self._changed = (), False, {}
+
+    def require_own_bounds(self, u: Process) -> None:
+        flow = self.flow_of(u)
+        if not flow.stopped:
+            free, special = flow.free_count(), flow.free_count() - len(flow.pulled_by)
+            require(bounds.flow_cost_within_square, flow.cost, free, special)
+            require(bounds.flow_cost_within_half_square, flow.cost, free, special)
 
     def _touch(self, piece: Piece) -> None:
         """Note a piece as changed. Call it before the change."""
@@ -230,11 +235,3 @@ class FlowRules(ClusteringRules):
             expected = FIRST_SERVER if piece.colour is None else piece.colour
             require(serving.cluster_on_its_server, piece.members, expected, actual)
         self.require_local(u, v)
-
-
-def closeness(judged: Rules, process: Process) -> Iterator[Closeness]:
-    flow = cast("ClusteringRules", judged).flow_of(process)
-    if not flow.stopped:
-        free, special = flow.free_count(), flow.free_count() - len(flow.pulled_by)
-        yield closeness_to(bounds.flow_cost_within_square, flow.cost, free, special)
-        yield closeness_to(bounds.flow_cost_within_half_square, flow.cost, free, special)

@@ -10,7 +10,6 @@ from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, CollocationRules
 from flowpart_spec.algorithms.learn.exact import ExactLearn
 from flowpart_spec.algorithms.learn.monitor import (
     LearnCosts,
-    LearnGhost,
     LearnMonitor,
     Repacking,
     repaired_server_is_clean,
@@ -67,7 +66,6 @@ DESCRIPTION = Description(
     checks=(weight_is_rounded, repaired_server_is_clean),
     inner_branches=BRANCHES,
     narrator=LearnNarrator,
-    ghost=LearnGhost,
     exact=ExactLearn.of,
     cost_order=_cost_order,
     open_at_paper=OPEN_AT_PAPER,

@@ -1,7 +1,7 @@
 """The contracts on the state of our own LEARN: its costs, its price and its repacks."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol, cast
 
@@ -9,9 +9,7 @@ from flowpart_spec.algorithms.collocation import CountingMonitor, left_home
 from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.algorithms.learn.steps import StepTest
 from flowpart_spec.checking.audit import Audit, Cases, cases_of
-from flowpart_spec.checking.closeness import Closeness, Ghost, closeness_to
 from flowpart_spec.checking.monitor import AlgorithmView
-from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds, learn, serving
 from flowpart_spec.exact import ceil_log2, floor_log2
 from flowpart_spec.parameters import Setup
@@ -70,14 +68,8 @@ def require_total_cost(
     require(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
     require(learn.repairs_bounded, costs.repairs, n, instance.servers, sizes.unit, sizes.small)
     require(learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair)
-    require(learn.learn_cost_bounded, migrations, *_allowance(instance, sizes, costs))
-
-
-def _allowance(
-    instance: Instance, sizes: LearnSizes, costs: LearnCosts
-) -> tuple[int, int, int, int, int]:
-    """What `learn_cost_bounded` takes besides the cost."""
-    return costs.price, instance.processes, floor_log2(instance.k), instance.servers, sizes.unit
+    allowance = costs.price, n, floor_log2(instance.k), instance.servers, sizes.unit
+    require(learn.learn_cost_bounded, migrations, *allowance)
 
 
 class LearnMonitor(CountingMonitor):
@@ -136,29 +128,3 @@ def repaired_server_is_clean(audit: Audit) -> Cases:
                     repaired.add(server)
         for server in sorted(repaired):
             yield server, weights[server], setup.instance.k, setup.epsilon
-
-
-class LearnGhost(Ghost):
-    """The ghost of LEARN, which tells the fuzzer how close each rule's cost is to its bound."""
-
-    def __init__(self, setup: Setup, view: LearnView) -> None:
-        self._view, self._sizes = view, LearnSizes.of(setup)
-
-    def closeness(self, rules: Rules) -> Iterator[Closeness]:
-        instance, sizes, costs = rules.setup.instance, self._sizes, self._view.costs
-        n, servers, log_k = instance.processes, instance.servers, ceil_log2(instance.k)
-        yield closeness_to(learn.merging_bounded, costs.merge, n, log_k)
-        yield closeness_to(learn.voting_bounded, costs.vote, n, log_k)
-        yield closeness_to(learn.eviction_bounded, costs.evict, costs.total - costs.evict)
-        yield closeness_to(
-            learn.repairs_bounded, costs.repairs, n, servers, sizes.unit, sizes.small
-        )
-        yield closeness_to(
-            learn.local_repairs_bounded, costs.repack, costs.repairs, sizes.local_repair
-        )
-        allowance = _allowance(instance, sizes, costs)
-        yield closeness_to(learn.learn_cost_bounded, rules.replay.migrations, *allowance)
-        if not self._view.overflowed:
-            yield closeness_to(
-                learn.cheap_before_overflow, costs.total, rules.colour_counts.minority, log_k
-            )

@@ -8,9 +8,9 @@ happens inside a FLOW procedure.
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
 from flowpart_spec.algorithms.flow.rules import BRANCHES as FLOW_BRANCHES
 from flowpart_spec.algorithms.two_eps.charging import Charges
-from flowpart_spec.algorithms.two_eps.closeness import closeness
 from flowpart_spec.algorithms.two_eps.contracts import categories_are_truthful
 from flowpart_spec.algorithms.two_eps.monitor import TwoEpsMonitor
+from flowpart_spec.algorithms.two_eps.potential import Potential
 from flowpart_spec.algorithms.two_eps.rules import BRANCHES, TwoEpsRules
 from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_sqrt
@@ -26,6 +26,5 @@ DESCRIPTION = Description(
     threshold=lambda procedure, epsilon: ceil_sqrt(procedure.k),
     takes_stop_at=True,
     branches=FLOW_BRANCHES | BRANCHES,
-    closeness=closeness,
-    ghost=Charges,
+    ghosts=(Charges, Potential),
 )

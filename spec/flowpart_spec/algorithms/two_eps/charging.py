@@ -5,13 +5,11 @@ no effect on them.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
 from flowpart_spec.algorithms.two_eps.costs import TwoEpsView, z_squared
-from flowpart_spec.checking.closeness import Closeness, Ghost, closeness_to
-from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import bounds, charges
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step
@@ -35,7 +33,7 @@ class _Component:
         return frozenset().union(*(piece.members for piece in self.pieces.values()))
 
 
-class Charges(Ghost):
+class Charges:
     """The charges on the free processes of a running `two-eps`."""
 
     def __init__(self, setup: Setup, view: TwoEpsView) -> None:
@@ -45,8 +43,6 @@ class Charges(Ghost):
         self.for_doubling: defaultdict[Process, int] = defaultdict(int)  # charge_f
         self.this_iteration: defaultdict[Process, Fraction] = defaultdict(Fraction)  # charge_m
         self._totals = dict.fromkeys(("large", "doubling", "iterations"), Fraction(0))
-        # The highest charge-avg(A) / (64·(1 − ffv(A))) so far.
-        self._closest = Fraction(0)
         self._sides: tuple[_Component, ...] = ()
 
     def _component(self, process: Process) -> _Component:
@@ -93,13 +89,6 @@ class Charges(Ghost):
             charges.charges_cover_the_cost, costs.merge, totals["doubling"] + totals["iterations"]
         )
 
-    def closeness(self, rules: Rules) -> Iterator[Closeness]:
-        costs, epsilon = self._view.costs, self._setup.epsilon.as_integer_ratio()
-        yield closeness_to(
-            bounds.schedule_category_bounded, costs.schedule, costs.cluster, *epsilon
-        )
-        yield charges.average_charge_bounded.__name__, float(self._closest)
-
     def _charge_marked(self, cluster: Iterable[Process], cost: int) -> None:
         payers, setup = self.marked.intersection(cluster), self._setup
         for process in payers:
@@ -138,6 +127,3 @@ class Charges(Ghost):
     def _check_average(self, free: frozenset[Process], size: int) -> None:
         charge = sum(filter(None, map(self.this_iteration.get, free)), Fraction(0))
         require(charges.average_charge_bounded, charge, len(free), size)
-        if charge:
-            allowed = Fraction(bounds.CHARGE_PER_ITERATION * len(free) * (size - len(free)), size)
-            self._closest = max(self._closest, charge / allowed)

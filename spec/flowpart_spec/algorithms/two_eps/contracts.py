@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import fields
 from itertools import compress
-from operator import ne, not_
+from operator import not_
 from typing import cast
 
 from flowpart_spec.algorithms.flow.contracts import Clustering
@@ -51,14 +51,7 @@ def coloured_cluster_within_2k(now: Clustering) -> Cases:
 
 @cases_of(bounds.potential_pays_for_the_step)
 def potential_pays_for_the_step(now: Transition) -> Cases:
-    before, after = now.before, now.after
-    yield (
-        sum(map(ne, before.placement, after.placement)),
-        after.excess - before.excess,
-        after.potential - before.potential,
-        after.budget - before.budget,
-        *now.audit.setup.epsilon.as_integer_ratio(),
-    )
+    yield *now.after.rises_since(now.before), *now.audit.setup.epsilon.as_integer_ratio()
 
 
 @cases_of(state.counters_are_truthful)

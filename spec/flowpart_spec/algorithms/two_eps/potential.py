@@ -6,11 +6,14 @@ They hold for the documented tie-breaks only, under which a piece that leaves st
 from collections import Counter
 from collections.abc import Set
 from dataclasses import dataclass
+from operator import ne
 
 from flowpart_spec.algorithms.flow.views import PieceView, special_size
 from flowpart_spec.algorithms.two_eps.costs import TwoEpsView
+from flowpart_spec.claims import bounds
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Server
+from flowpart_spec.problem import Process, Server, Step
+from flowpart_spec.violation import require
 
 
 def budget_per_path(setup: Setup) -> int:
@@ -56,3 +59,26 @@ class Accounts:
         placement = tuple(view.placement)
         excess = sum(max(0, load - 2 * k) for load in Counter(placement).values())
         return cls(placement, excess, potential, budget)
+
+    def rises_since(self, before: "Accounts") -> tuple[int, int, int, int]:
+        """The moves of one step, and by how much it raised the excess, potential and budget."""
+        return (
+            sum(map(ne, before.placement, self.placement)),
+            self.excess - before.excess,
+            self.potential - before.potential,
+            self.budget - before.budget,
+        )
+
+
+class Potential:
+    """The ghost that keeps the accounts where mode `full`, which also does, would be too slow."""
+
+    def __init__(self, setup: Setup, view: TwoEpsView) -> None:
+        self._setup, self._view = setup, view
+
+    def before(self, u: Process, v: Process) -> None:
+        self._v, self._before = v, Accounts.of(self._setup, self._view, u, v)
+
+    def after(self, u: Process, step: Step) -> None:
+        rises = Accounts.of(self._setup, self._view, u, self._v).rises_since(self._before)
+        require(bounds.potential_pays_for_the_step, *rises, *self._setup.epsilon.as_integer_ratio())

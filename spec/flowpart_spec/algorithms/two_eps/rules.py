@@ -9,7 +9,7 @@ from flowpart_spec.algorithms.two_eps.costs import ClusterCosts, ratio_squared, 
 from flowpart_spec.algorithms.two_eps.seats import Seat, judge_seats
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Group, Standing
-from flowpart_spec.claims import bounds, serving
+from flowpart_spec.claims import bounds, serving, state
 from flowpart_spec.events import Rule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step, Time
@@ -45,6 +45,9 @@ class TwoEpsRules(ClusteringRules):
         # How many processes of the changed pieces each server held before the latest request.
         self._held: dict[Server, int] = {}
         self._overloaded: set[Server] = set()  # by the latest request, before rebalancing
+        # The size of each coloured cluster. A piece is left out while a request changes it.
+        self._coloured = setup.instance.initial_loads()
+        self._grown: list[Server] = []  # the colours that the latest change added to
 
     def piece_of(self, process: Process) -> Piece:
         piece = self._piece_of.get(process)
@@ -52,12 +55,6 @@ class TwoEpsRules(ClusteringRules):
             home = self.setup.instance.home[process]
             piece = self._piece_of[process] = Flow().add_piece(home, {process})
         return piece
-
-    def coloured_cluster_size(self, colour: Server) -> int:
-        pieces = [flow.pieces[colour] for flow in self.flows() if colour in flow.pieces]
-        home = self.setup.instance.home
-        untouched = home.count(colour) - sum(home[process] == colour for process in self._piece_of)
-        return untouched + sum(len(piece.members) for piece in pieces if piece.in_coloured_cluster)
 
     def standing(self, process: Process) -> Standing:
         piece, inside = self.piece_of(process), super().standing(process)
@@ -83,6 +80,11 @@ class TwoEpsRules(ClusteringRules):
             if self.piece_of(u) is not self.piece_of(v):
                 self._run_flow(flow, u, v, time)
         self._count_overloads()
+        self._grown = []
+        for piece in self._changed:
+            if piece.colour is not None and piece.in_coloured_cluster:
+                self._coloured[piece.colour] += len(piece.members)
+                self._grown.append(piece.colour)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         self._require_the_paths(step)
@@ -103,6 +105,18 @@ class TwoEpsRules(ClusteringRules):
         require(bounds.two_eps_is_competitive, replay.migrations, paths, self._ratio_squared)
         self.require_local(u, v)
 
+    def require_own_bounds(self, u: Process) -> None:
+        super().require_own_bounds(u)
+        costs, free, k, square = self.costs, len(self.free), self.setup.instance.k, self._z_squared
+        for colour in self._grown:
+            require(state.coloured_cluster_within_2k, colour, self._coloured[colour], k)
+        require(bounds.flow_category_bounded, costs.flow, free, square)
+        require(bounds.large_category_bounded, costs.large, free, k, square)
+        require(bounds.merge_category_bounded, costs.merge, free, bounds.doublings(k), square)
+        require(bounds.mono_category_bounded, costs.mono, costs.flow, costs.merge)
+        cases = costs.mono_recalled, costs.mono_split, costs.mono_joined
+        require(bounds.mono_cases_bounded, *cases, costs.flow, costs.merge)
+
     def blame(self, u: Process, step: Step) -> None:
         blame_the_threshold(self, u, step)
 
@@ -110,6 +124,8 @@ class TwoEpsRules(ClusteringRules):
         if piece in self._changed:
             return
         self._changed[piece] = set()
+        if piece.colour is not None and piece.in_coloured_cluster:
+            self._coloured[piece.colour] -= len(piece.members)
         if piece.members:
             server = piece.server = self.replay.placement[next(iter(piece.members))]
             piece.may_sit = frozenset({server})

@@ -1,0 +1,58 @@
+"""Measures how much of each bound a run uses, by listening to the claims that are checked on it.
+
+The share is found by asking the claim about other values, so no bound is stated a second time.
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial
+from math import inf
+from typing import Any
+
+from flowpart_spec.violation import CLAIMS, LISTENER
+
+# A quantity that is no whole number is measured in steps of this part of itself.
+_PARTS = 10_000
+
+
+def _holds_at(claim: Callable[..., bool], values: Sequence[Any], at: int, value: object) -> bool:
+    return claim(*values[:at], value, *values[at + 1 :])
+
+
+def _share(observed: int | Fraction, holds: Callable[[int | Fraction], bool]) -> float:
+    """`observed` over the largest value that `holds`. Infinite if no positive value does."""
+    count, unit = (observed, 1) if isinstance(observed, int) else (_PARTS, observed / _PARTS)
+    low, high = 0, count
+    while holds(high * unit):
+        low, high = high, 2 * high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if holds(middle * unit) else (low, middle)
+    return count / low if low else inf
+
+
+class Meter:
+    """A listener to the claims that are required inside a `with` block, which may be repeated.
+
+    `used` has the name of each bound among them, with the highest share of it that was used.
+    """
+
+    def __init__(self) -> None:
+        self.used: dict[str, float] = {}
+
+    def __enter__(self) -> None:
+        self._earlier = LISTENER.set(self.hear)
+
+    def __exit__(self, *_: object) -> None:
+        LISTENER.reset(self._earlier)
+
+    def hear(self, claim: Callable[..., bool], values: Sequence[Any]) -> None:
+        """Note a claim on some values. If it is a bound that fails, its share is above 1."""
+        name = claim.__name__
+        for at in CLAIMS[name].limited:
+            observed, known = values[at], self.used.setdefault(name, 0.0)
+            if observed > 0:
+                holds = partial(_holds_at, claim, values, at)
+                # If the claim allows so much, the share is no new record. That is the usual case.
+                if not (known and holds(int(observed / known) + 1)):
+                    self.used[name] = max(known, _share(observed, holds))
