@@ -67,7 +67,9 @@ def find(algorithm: str, branches: list[str]) -> None:
 
 def main() -> None:
     missing: dict[str, list[str]] = {}
-    for branch, algorithm in sorted(OWNERS.items()):
+    # A subroutine is ported by itself, so it has vectors of its own.
+    alone = [(b, d.name) for d in DESCRIPTIONS.values() if d.is_subroutine for b in d.branches]
+    for branch, algorithm in (*sorted(OWNERS.items()), *alone):
         if not (VECTORS / algorithm / f"{vector_name(branch)}.jsonl").exists():
             missing.setdefault(algorithm, []).append(branch)
     for algorithm, branches in missing.items():

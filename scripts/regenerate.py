@@ -11,7 +11,7 @@ from typing import Any
 
 import msgspec
 
-from flowpart import ALGORITHMS, build
+from flowpart import build
 from flowpart.files.output import RecordWriter
 from flowpart_fuzz.conformance.named_cases import PRICED, named_cases, vectors
 from flowpart_fuzz.harness.case import Case
@@ -47,7 +47,7 @@ def reference_record(case: Case) -> bytes:
 
 
 def vector_files() -> Iterator[tuple[Path, Case]]:
-    for algorithm in ALGORITHMS:
+    for algorithm in DESCRIPTIONS:
         cases = dict(vectors(algorithm)) | {"figure-1": named_cases(algorithm)["paper/figure-1"]}
         for name, case in cases.items():
             yield VECTORS / algorithm / f"{name}.jsonl", case
@@ -94,8 +94,9 @@ def _narrowed(schema: dict[str, Any]) -> dict[str, Any]:
                 "required": ["load_limit"],
                 "properties": {"load_limit": {"type": "integer"}},
             }
-            own["properties"]["algorithm"] = {"not": {"enum": list(DESCRIPTIONS)}}
-            definition["anyOf"] = [{"properties": {"algorithm": {"enum": list(ALGORITHMS)}}}, own]
+            built_in = {"enum": list(DESCRIPTIONS)}
+            own["properties"]["algorithm"] = {"not": built_in}
+            definition["anyOf"] = [{"properties": {"algorithm": built_in}}, own]
     return schema
 
 

@@ -15,7 +15,7 @@ from flowpart_fuzz.machines.rules import (
 )
 from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.budget import BUDGET
-from flowpart_fuzz.scripted.flow import EPSILON_K, ROOT_K
+from flowpart_fuzz.scripted.flow import EPSILON_K, ROOT_K, WITHOUT_A_STOP
 from flowpart_fuzz.scripted.general import COLLOCATION, FEW_AND_FAR, GENERAL, WITHOUT_SLACK
 from flowpart_fuzz.scripted.learn import LEARN
 from flowpart_fuzz.scripted.rebalancing import REBALANCING
@@ -48,7 +48,12 @@ _PILES = {name.replace("limit/", "pile/"): case for name, case in COLLOCATION.it
 _RING, _PIVOT, _DOUBLING = ("ring", 6, 4), ("pivot", 5, 3), ("doubling", 16, 5)
 
 PLANS = {
-    "flow": Plan(FlowMachine, InstanceRange(largest=(50, 8), stops=(None, 3, 6, 12))),
+    "flow": Plan(
+        FlowMachine,
+        InstanceRange(largest=(50, 8), stops=(None, 3, 6, 12)),
+        scripted=COLOURFUL | GENERAL | WITHOUT_A_STOP,
+        unrestricted=True,
+    ),
     "two-eps": Plan(
         TwoEpsMachine,
         InstanceRange(("hub", "even"), stops=(None, None, None, 2, 7, 12, 1000)),

@@ -11,6 +11,7 @@ from flowpart.cli.serve import answer_all
 from flowpart_fuzz.conformance.named_cases import vectors
 from flowpart_fuzz.harness.session import Session, SubjectUnderTest, run_case
 from flowpart_spec.algorithms import BRANCHES
+from flowpart_spec.description import DESCRIPTIONS
 from scripts import regenerate
 from scripts.find_vectors import OWNERS, vector_name
 from tests.support import ROOT, play
@@ -57,9 +58,12 @@ def test_the_schemas_and_the_ledger_page_are_current():
     assert not stale, "run python -m scripts.regenerate"
 
 
-@pytest.mark.parametrize("branch", sorted(OWNERS))
-def test_a_branch_is_counted_at_the_last_request_of_its_vector_only(branch):
-    case = dict(vectors(OWNERS[branch]))[vector_name(branch)]
+@pytest.mark.parametrize(
+    ("branch", "algorithm"),
+    [*sorted(OWNERS.items()), *((branch, "flow") for branch in DESCRIPTIONS["flow"].branches)],
+)
+def test_a_branch_is_counted_at_the_last_request_of_its_vector_only(branch, algorithm):
+    case = dict(vectors(algorithm))[vector_name(branch)]
     # Only LEARN's branches need a look inside the subject.
     session = Session(SubjectUnderTest(build, is_ours=branch.startswith("learn.")), case.setup)
     play(session, case.requests[:-1])

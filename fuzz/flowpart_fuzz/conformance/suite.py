@@ -98,8 +98,9 @@ class Suite:
         attacks = [("gap", 11, 2), ("path", 9, 2), ("path", 40, 3)]
         if algorithm.terms.augmentation == ONE_PLUS_EPSILON:
             attacks += [("colors", 32, 3), ("colors", 64, 4)]
-        for name, k, servers in (*attacks, *plan_for(algorithm).attacks):
-            tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
+        if algorithm.terms.augmentation:  # an adversary is powerless without a load limit
+            for name, k, servers in (*attacks, *plan_for(algorithm).attacks):
+                tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
         self._scripted_cases = scripted_cases(algorithm, tested.level, unrestricted)
         for name, scripted in self._scripted_cases.items():
             is_large = name.startswith("size/") or scripted.processes > _FEW_PROCESSES

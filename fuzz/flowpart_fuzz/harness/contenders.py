@@ -1,4 +1,4 @@
-"""Whom the library's `machine_for` and `attack` are asked to test, from their arguments."""
+"""Whom the library's `machine_for`, `hunt` and `attack` are asked to test, from their arguments."""
 
 from fractions import Fraction
 
@@ -24,7 +24,7 @@ def contender_for(
             raise InputError(
                 "a name is for an algorithm of your own, which also needs an augmentation"
             )
-        check_algorithm(algorithm)
+        check_algorithm(algorithm, or_subroutine=True)
     if name is None:  # unless `algorithm` was left at its default, it is meant as the name
         name = its_name if algorithm == DEFAULT_ALGORITHM else algorithm
     return Contender.of_subject(name, augmentation, algorithm, seed).as_judged()

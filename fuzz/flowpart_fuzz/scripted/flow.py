@@ -133,6 +133,7 @@ ROOT_K = {
     # In single precision the root of this k is a whole number.
     "size/deep-q": _deep_q(12_002**2 + 1, "1/4"),
 }
+WITHOUT_A_STOP = {"size/deep-q": _deep_q(12_020, "1/4")}
 EPSILON_K = {
     **{f"threshold/k-{k}": _threshold(k) for k in (16, 17, 24, 25)},
     # In doubles, 0.14·100 is above 14.

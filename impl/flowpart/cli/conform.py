@@ -35,10 +35,10 @@ def _subject(
     if subjects.augmentation is None and subjects.name is not None:
         raise InputError("--name is for an algorithm of your own, which also needs --augmentation")
     if subjects.command or is_class(algorithm):
-        code = subjects.code(algorithm)
+        code = subjects.code(algorithm, or_subroutine=True)
         assert code
         return code, subjects.contender(code, algorithm, seed=seed).as_judged()
-    check_built_in(algorithm)
+    check_built_in(algorithm, or_subroutine=True)
     if not only_listing:
         raise InputError(
             "name the program to test: flowpart conform -- COMMAND..., or a class, with "

@@ -32,9 +32,9 @@ def is_class(algorithm: str) -> bool:
     return ":" in algorithm
 
 
-def check_built_in(algorithm: str) -> None:
+def check_built_in(algorithm: str, or_subroutine: bool = False) -> None:
     try:
-        check_algorithm(algorithm)
+        check_algorithm(algorithm, or_subroutine)
     except InputError as error:
         raise InputError(f"{error}, or give a class as MODULE:NAME, such as mine:Mine") from None
 
@@ -146,13 +146,13 @@ class SubjectOptions:
     # Those of the subjects chosen so far, which no output may replace.
     files: list[str] = field(default_factory=list)
 
-    def code(self, algorithm: str) -> SubjectCode | None:
+    def code(self, algorithm: str, or_subroutine: bool = False) -> SubjectCode | None:
         """The subject of a command that runs one algorithm, or None if that is a built-in one."""
         if is_class(algorithm):
             if self.command:
                 raise InputError("give either --algorithm MODULE:NAME or -- COMMAND, not both")
             return self._load(algorithm)
-        check_built_in(algorithm)
+        check_built_in(algorithm, or_subroutine)
         if not self.command:
             self._require_a_subject(0)
             return None
