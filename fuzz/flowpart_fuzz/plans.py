@@ -1,10 +1,12 @@
 """How each algorithm is attacked: the fuzzer's one entry for it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from flowpart_fuzz.aims.scenarios import InstanceRange
 from flowpart_fuzz.harness.session import Level
+from flowpart_fuzz.hunting.variation import Ground
 from flowpart_fuzz.machines.rules import (
     FlowMachine,
     Machine,
@@ -24,6 +26,7 @@ from flowpart_fuzz.scripted.traffic import AT_THE_LIMIT, COLOURFUL
 from flowpart_fuzz.scripted.unrestricted import TIME_SCALES, UNRESTRICTED
 from flowpart_fuzz.scripted.waiting import WAITING
 from flowpart_spec.contenders import Contender
+from flowpart_spec.parameters import DEFAULT_EPSILON
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Plan:
 
     machine: type[Machine]
     instance_range: InstanceRange = field(default_factory=InstanceRange)
+    ground: Ground = field(default_factory=Ground)  # where it is hunted
     # The algorithms whose vectors it is run on, besides its own.
     borrows: tuple[str, ...] = ()
     scripted: Mapping[str, ScriptedCase] = field(default_factory=lambda: COLLOCATION)
@@ -46,6 +50,17 @@ class Plan:
 # A pile reaches the load limit only of an algorithm that moves at the first request.
 _PILES = {name.replace("limit/", "pile/"): case for name, case in COLLOCATION.items()}
 _RING, _PIVOT, _DOUBLING = ("ring", 6, 4), ("pivot", 5, 3), ("doubling", 16, 5)
+
+# LEARN repacks if there is little room, and rounds sizes only if ε²k ≥ 32.
+_OF_LEARN = Ground(
+    (4, 6, 8, 9, 12, 16, 17, 20, 24, 32, 37, 64),
+    (2, 3, 3, 4, 4, 5, 6),
+    tuple(map(Fraction, ("1/100", "1/16", "1/8", "1/4", "1/4", "1/2", "1/2", "1"))),
+)
+_OF_PHASES = replace(_OF_LEARN, capacities=(2, 3, 4, 6, 8, 12, 16))
+_WITH_A_SOLVER = Ground((2, 3, 4, 5, 6, 8), (2, 3, 3, 4), (DEFAULT_EPSILON,), work_per_request=20)
+# How often a pair is repeated for a subject that may pay for a while before it moves.
+_PATIENCES = (1, 3, 8, 24, 24, 130)
 
 PLANS = {
     "flow": Plan(
@@ -68,13 +83,16 @@ PLANS = {
     "one-eps": Plan(
         OneEpsMachine,
         InstanceRange(("rounding",)),
+        _OF_LEARN,
         ("learn",),
         EPSILON_K | COLOURFUL | COLLOCATION | LEARN,
     ),
-    "learn": Plan(PackingMachine, InstanceRange(("rounding",)), scripted=COLLOCATION | LEARN),
+    "learn": Plan(
+        PackingMachine, InstanceRange(("rounding",)), _OF_LEARN, scripted=COLLOCATION | LEARN
+    ),
     "never": Plan(PackingMachine, borrows=("learn",)),
     "components": Plan(PackingMachine, borrows=("learn",)),
-    "repack": Plan(PackingMachine, InstanceRange(largest=(8, 4))),
+    "repack": Plan(PackingMachine, InstanceRange(largest=(8, 4)), _WITH_A_SOLVER),
     "crep": Plan(
         UnrestrictedMachine,
         InstanceRange(largest=(30, 6)),
@@ -84,17 +102,23 @@ PLANS = {
     "learn-phases": Plan(
         UnrestrictedMachine,
         InstanceRange(largest=(30, 6)),
+        _OF_PHASES,
         ("learn",),
         COLLOCATION | LEARN,
         unrestricted=True,
         attacks=(_RING, _DOUBLING),
     ),
     "repack-phases": Plan(
-        UnrestrictedMachine, InstanceRange(largest=(6, 3)), unrestricted=True, attacks=(_PIVOT,)
+        UnrestrictedMachine,
+        InstanceRange(largest=(6, 3)),
+        _WITH_A_SOLVER,
+        unrestricted=True,
+        attacks=(_PIVOT,),
     ),
     "ppl": Plan(
         PackingMachine,
         InstanceRange(largest=(8, 4)),
+        _WITH_A_SOLVER,
         scripted=COLLOCATION | FEW_AND_FAR,
         attacks=(_PIVOT,),
     ),
@@ -107,11 +131,20 @@ PLANS = {
         priced=BUDGET,
     ),
 }
-_OWN = Plan(PackingMachine, borrows=("learn",), scripted=_PILES)
+_OWN = Plan(
+    PackingMachine, ground=Ground(epsilons=(DEFAULT_EPSILON,)), borrows=("learn",), scripted=_PILES
+)
 
 
 def plan_for(contender: Contender) -> Plan:
     return _OWN if contender.is_own else PLANS[contender.name]
+
+
+def ground_for(contender: Contender, unrestricted: bool = False) -> Ground:
+    """Where a subject is hunted. A request is repeated only while the subject leaves it remote."""
+    plan = plan_for(contender)
+    restricted = (False, False, True) if unrestricted or plan.unrestricted else (True,)
+    return replace(plan.ground, restricted=restricted, patiences=_PATIENCES)
 
 
 def scripted_cases(

@@ -202,7 +202,7 @@ class _Hunt:
         before = None
         while before is not self._best:
             before = self._best
-            reduce(before.requests, attempt, self._until(1))
+            reduce(before.requests, attempt, lambda: time.monotonic() > self._until(1))
 
     def _replay(self, exhausted: int) -> Attack:
         best, tried, duel = self._best, self._tried, self._duel()

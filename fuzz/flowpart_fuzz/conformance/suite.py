@@ -35,7 +35,7 @@ from flowpart_spec.problem import Instance
 from flowpart_spec.terms import ONE_PLUS_EPSILON
 
 _UNLIMITED = 1 << 32
-_SHRINK_SECONDS = 10
+SHRINK_SECONDS = 10
 # After these the program cannot be spoken to, and every further case would say the same.
 _BROKEN = ("crash", "hang", "flush", "flood", "garbage", "extra", "state")
 # Cases that take long, and so are left until earlier failures are mended.
@@ -171,7 +171,7 @@ class Suite:
             if failure.kind == growth.KIND:
                 return Result(name, "failed", finding=self._confirmed(name, failure))
             # Only the first failure of a kind gets the full time for shrinking.
-            seconds = 0.5 if failure.kind in self._kinds_found else _SHRINK_SECONDS
+            seconds = 0.5 if failure.kind in self._kinds_found else SHRINK_SECONDS
             diagnosis = Diagnosis(self._program, self._tested, is_of_the_protocol(name))
             finding = diagnosis.of(failure, seconds)
             self._kinds_found.add(failure.kind)

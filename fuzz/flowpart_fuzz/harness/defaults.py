@@ -3,4 +3,5 @@
 from pathlib import Path
 
 DEFAULT_TIMEOUT = 5  # seconds for one answer of a program
+DEFAULT_EFFORT = 300_000  # of a hunt, in requests
 FAILURES = Path("flowpart-failures")  # the folder for failing cases

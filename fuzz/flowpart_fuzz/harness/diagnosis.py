@@ -1,13 +1,12 @@
 """Turns a program's failure into one that a fresh process repeats, and makes that short."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
-from flowpart_fuzz.harness.shrink import minimise, reduce, shrink
+from flowpart_fuzz.harness.shrink import after, minimise, reduce, shrink
 from flowpart_spec.errors import SubjectError
 
 _TOO_SLOW_TO_SHRINK = ("hang", "flush", "flood", "exit")
@@ -124,13 +123,13 @@ class Diagnosis:
     def _shrink_all(self, found: Finding, seconds: float) -> Finding:
         case, share = found.failure.case, seconds / 3
 
-        def after(earlier: Sequence[Case]) -> Sequence[Case] | None:
+        def failing_after(earlier: Sequence[Case]) -> Sequence[Case] | None:
             return earlier if earlier and self.trial(earlier, case) else None
 
-        *earlier, last = reduce(found.earlier, after, time.monotonic() + share)
+        *earlier, last = reduce(found.earlier, failing_after, after(share))
 
         def ending_in(shorter: Case) -> tuple[Case, Case] | None:
-            return (shorter, shorter) if after((*earlier, shorter)) else None
+            return (shorter, shorter) if failing_after((*earlier, shorter)) else None
 
         last = minimise(last, last, ending_in, share) if seconds else last
         return self._shrink_last(self.trial((*earlier, last), case) or found, share)

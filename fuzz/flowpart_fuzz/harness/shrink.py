@@ -19,17 +19,23 @@ Found = TypeVar("Found")
 Item = TypeVar("Item")
 
 
+def after(seconds: float) -> Callable[[], bool]:
+    """A function that says whether so many seconds have passed since now."""
+    deadline = time.monotonic() + seconds
+    return lambda: time.monotonic() > deadline
+
+
 def reduce(
     items: Sequence[Item],
     attempt: Callable[[Sequence[Item]], Sequence[Item] | None],
-    deadline: float,
+    is_over: Callable[[], bool],
 ) -> Sequence[Item]:
     """One round of delta debugging. `attempt` returns a prefix that still shows the finding."""
     width = max(1, len(items) // 2)
     while width:
         start = 0
         while start < len(items):
-            if time.monotonic() > deadline:
+            if is_over():
                 return items
             shorter = attempt((*items[:start], *items[start + width :]))
             if shorter is None:
@@ -47,7 +53,7 @@ def minimise(
 
     `attempt` returns a prefix of the case that still shows the finding.
     """
-    deadline = time.monotonic() + seconds
+    is_over = after(seconds)
 
     def adopt(candidate: Case) -> bool:
         nonlocal case, found
@@ -61,10 +67,10 @@ def minimise(
     if (fewer := _last_component(case)) != case.requests:
         with_only(fewer)
     before = None
-    while case != before and time.monotonic() < deadline:
+    while case != before and not is_over():
         before = case
-        reduce(case.requests, with_only, deadline)
-        any(map(adopt, takewhile(lambda _: time.monotonic() < deadline, _without_idle(case))))
+        reduce(case.requests, with_only, is_over)
+        any(map(adopt, takewhile(lambda _: not is_over(), _without_idle(case))))
     return found
 
 

@@ -7,7 +7,7 @@ an earlier one has left.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator, Sequence
 from enum import Enum, auto
 from fractions import Fraction
 from typing import NamedTuple
@@ -16,16 +16,13 @@ from flowpart_fuzz.hunting.bins import Bins
 from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Pair, Process, Server
 
+# As a role's `home`: the *hub*, which is the server that a sequence works on, and the one after it.
+# A positive number is another server, and a different one at each repetition.
+HUB, NEXT = 0, -1
 # As a role's `span`: its process stays until a request of it has to be turned down.
 UNTIL_FULL = 0
-
-
-class Home(Enum):
-    """Where a role's processes start. The *hub* is the server that a sequence works on."""
-
-    HUB = auto()
-    NEXT = auto()  # the server after the hub
-    ELSEWHERE = auto()  # whichever other server has the most processes left
+_IDLE_FILLS = 6  # a filler is given up after so many repetitions in vain
+_PAIRS_PER_PROCESS = 4  # a run ends after so many
 
 
 class Order(Enum):
@@ -42,7 +39,7 @@ class Role(NamedTuple):
     """A place in a motif. Roles with the same `name` and `home` share one row of processes."""
 
     name: int
-    home: Home
+    home: int
     span: int = 1  # for how many repetitions a process plays it
     is_ahead: bool = False  # whether it has the process of the next repetition, which makes chains
 
@@ -56,8 +53,9 @@ class Stage(NamedTuple):
     motif: Motif
     times: int
     order: Order = Order.FORWARDS
-    # It ends early once a request leaves the hub with just this much room below the load limit.
-    brink: int | None = None
+    # Before each request, this motif is repeated until the hub has only `room` below its limit.
+    filler: Motif = ()
+    room: int = 0
     # Whether the fullest server becomes the hub before each repetition.
     follows: bool = False
     # How often a request is issued while its processes stay apart.
@@ -75,6 +73,15 @@ class Recipe(NamedTuple):
     stages: tuple[Stage, ...]
 
 
+def motif_of(requests: Sequence[Pair], home: Sequence[Server], hub: Server) -> Motif:
+    """The motif that repeats these requests around a hub. Equal shapes give equal motifs."""
+    roles: dict[Process, Role] = {}
+    homes = {hub: HUB}
+    for process in dict.fromkeys(process for pair in requests for process in pair):
+        roles[process] = Role(len(roles), homes.setdefault(home[process], len(homes)))
+    return tuple((roles[u], roles[v]) for u, v in requests)
+
+
 class Cast:
     """The processes that play the roles in one run.
 
@@ -84,49 +91,67 @@ class Cast:
 
     def __init__(self, judge: Judge, hub: int, bins: Bins | None) -> None:
         instance = judge.setup.instance
-        self._replay, self._components, self._bins = judge.replay, judge.components, bins
-        self._hub = Server(hub % instance.servers)
+        self._replay, self._bins = judge.replay, bins
+        self._hub = hub % instance.servers
         self._residents = instance.residents()
         self._fresh = [
-            [p for p in reversed(own) if len(self._components.members(p)) == 1]
+            [p for p in reversed(own) if len(judge.components.members(p)) == 1]
             for own in self._residents
         ]
-        self._players: dict[tuple[int, Home, int], Process] = {}
-        self._filled: Counter[tuple[int, Home]] = Counter()  # for the roles that span UNTIL_FULL
+        self._players: dict[tuple[int, int, int], Process] = {}
+        self._filled: Counter[tuple[int, int]] = Counter()  # for the roles that span UNTIL_FULL
+        # A filler counts down, so that it takes no process from a motif with the same roles.
+        self._filler_turn = -1
+        self._pairs_left = _PAIRS_PER_PROCESS * instance.processes
 
     def requests(self, stage: Stage) -> Iterator[Pair]:
         """A stage's requests. The judge must have seen the answer to one before the next."""
-        replay, loads = self._replay, self._replay.loads
+        loads, is_filling = self._replay.loads, bool(stage.filler)
         for turn in _turns(stage):
             if stage.follows:
-                self._hub = Server(loads.index(max(loads)))
+                self._hub = loads.index(max(loads))
+            # A motif that cannot be completed would only use up processes.
+            if not all(self._player(role, turn) is not None for r in stage.motif for role in r):
+                continue
             for roles in stage.motif:
-                if (pair := self._pair(roles, turn)) is None:
-                    continue
-                u, v = pair
-                for _ in range(stage.patience):
-                    yield pair
-                    if replay.placement[u] == replay.placement[v]:
-                        break
-                if replay.load_limit - loads[self._hub] == stage.brink:
-                    return
+                if is_filling:
+                    is_filling = yield from self._fill(stage)
+                yield from self._request(roles, turn, stage.patience)
 
-    def _pair(self, roles: tuple[Role, Role], turn: int) -> Pair | None:
+    def _fill(self, stage: Stage) -> Generator[Pair, None, bool]:
+        """Bring the hub to the brink. Returns False once the filler no longer raises its load."""
+        loads, brink = self._replay.loads, self._replay.load_limit - stage.room
+        idle = 0
+        while (before := loads[self._hub]) < brink:
+            self._filler_turn -= 1
+            for roles in stage.filler:
+                if loads[self._hub] < brink:
+                    yield from self._request(roles, self._filler_turn, stage.patience)
+            idle += loads[self._hub] <= before
+            if idle > _IDLE_FILLS:
+                return False
+        return True
+
+    def _request(self, roles: tuple[Role, Role], turn: int, patience: int) -> Iterator[Pair]:
         """The request between two roles, unless one has no process or the restriction forbids."""
         u, v = self._player(roles[0], turn), self._player(roles[1], turn)
-        if u is None or v is None or u == v:
-            return None
-        if self._bins is None or self._bins.admit(u, v):
-            return u, v
-        self._filled.update({(r.name, r.home) for r in roles if r.span == UNTIL_FULL})
-        return None
+        if u is None or v is None or u == v or not self._pairs_left:
+            return
+        if self._bins and not self._bins.admit(u, v):
+            self._filled.update({(r.name, r.home) for r in roles if r.span == UNTIL_FULL})
+            return
+        self._pairs_left -= 1
+        for _ in range(patience):
+            yield u, v
+            if self._replay.placement[u] == self._replay.placement[v]:
+                return
 
     def _player(self, role: Role, turn: int) -> Process | None:
         name, home, span, is_ahead = role
-        place = self._filled[name, home] if span == UNTIL_FULL else turn // span
-        key = name, home, place + is_ahead
+        place = (self._filled[name, home] if span == UNTIL_FULL else turn // span) + is_ahead
+        key = name, home, place
         if key not in self._players:
-            server = self._server(home)
+            server = self._server(home, place)
             if not (fresh := self._fresh[server]) and self._bins is None:
                 fresh += reversed(self._residents[server])
             if not fresh:
@@ -134,11 +159,14 @@ class Cast:
             self._players[key] = fresh.pop()
         return self._players[key]
 
-    def _server(self, home: Home) -> int:
-        fresh, hub = self._fresh, self._hub
-        if home is Home.ELSEWHERE:
-            return max(range(len(fresh)), key=lambda s: -1 if s == hub else len(fresh[s]))
-        return hub if home is Home.HUB else (hub + 1) % len(fresh)
+    def _server(self, home: int, place: int) -> int:
+        fresh, hub, servers = self._fresh, self._hub, len(self._fresh)
+        if home <= HUB or servers == 1:
+            return (hub - home) % servers
+        server = (hub + 1 + (home + place) % (servers - 1)) % servers
+        if fresh[server] or self._bins is None:
+            return server
+        return max(range(servers), key=lambda other: -1 if other == hub else len(fresh[other]))
 
 
 def _turns(stage: Stage) -> Iterator[int]:

@@ -6,15 +6,15 @@ from fractions import Fraction
 from random import Random
 from typing import TypeVar
 
-from flowpart_fuzz.hunting.motifs import UNTIL_FULL, Home, Motif, Order, Recipe, Role, Stage
+from flowpart_fuzz.hunting.motifs import HUB, NEXT, UNTIL_FULL, Motif, Order, Recipe, Role, Stage
 
 Item = TypeVar("Item")
-HOMES = (Home.HUB,) * 3 + (Home.ELSEWHERE,) * 4 + (Home.NEXT,)
-SPANS = (1,) * 12 + (UNTIL_FULL,) * 3 + (2, 2, 3, 4)
+HOMES = (HUB,) * 4 + (1, 1, 2, 2, 3, NEXT)
+SPANS = (1,) * 24 + (UNTIL_FULL,) * 3 + (2, 2, 3, 4)
 ORDERS = (Order.FORWARDS,) * 8 + (Order.BACKWARDS, Order.HALVING)
-BRINKS = (None,) * 6 + (0, 0, 1, 2)
+ROOMS = (0, 0, 0, 1, 2)
 _MOST_STAGES = 5
-_LONGEST_MOTIF = 8
+LONGEST_MOTIF = 16
 _NAMES = 1 << 16
 
 
@@ -23,13 +23,14 @@ class Ground:
     """Where a search may look. It starts at any of these values, and may change to any."""
 
     # Small instances are quick, and most faults do not depend on the size. Since FLOW stops at √k
-    # free processes, k = 5, 17 and 37 are the least at which a procedure has 1, 2 and 3 paths.
-    capacities: Sequence[int] = (4, 5, 6, 8, 9, 12, 16, 17, 18, 24, 37, 40, 64)
-    servers: Sequence[int] = (3, 4, 4, 5, 6, 8)
+    # free processes, k = 5, 17, 37 and 65 are the least at which a procedure has 1 to 4 paths.
+    capacities: Sequence[int] = (4, 5, 5, 6, 8, 9, 12, 16, 17, 17, 18, 24, 37, 65)
+    servers: Sequence[int] = (2, 3, 4, 4, 4, 5, 6, 8)
     epsilons: Sequence[Fraction] = tuple(
-        map(Fraction, ("1/100", "1/100", "1/8", "1/4", "1/2", "1"))
+        map(Fraction, ("1/100", "1/100", "1/100", "1/8", "1/4", "1/2", "1"))
     )
     restricted: Sequence[bool] = (True,)
+    # How often a request is repeated while its processes stay apart.
     patiences: Sequence[int] = (1,)
     work_per_request: int = 1  # more for an algorithm that calls a solver
 
@@ -47,6 +48,19 @@ class Variation:
         restricted = choice(ground.restricted)
         return Recipe(k, servers, choice(ground.epsilons), hub, restricted, (self._stage(k, []),))
 
+    def repeating(self, motif: Motif, seen_in: Recipe, mate: Recipe) -> Recipe:
+        """A recipe that repeats a motif until the hub has no fresh process left."""
+        rng, other = self._rng, self.new()
+        k = min(seen_in.k, other.k) if other.k > len(motif) else seen_in.k
+        filler = rng.choice(((), (), rng.choice(mate.stages).motif))
+        patience = max(stage.patience for stage in seen_in.stages)
+        return seen_in._replace(
+            k=k,
+            servers=max(seen_in.servers, other.servers),
+            epsilon=min(seen_in.epsilon, other.epsilon),
+            stages=(Stage(motif, k, filler=filler, patience=patience),),
+        )
+
     def changed(self, recipe: Recipe, mate: Recipe) -> Recipe:
         """A recipe after a few changes, one of which may be to borrow a stage from `mate`."""
         rng = self._rng
@@ -58,7 +72,7 @@ class Variation:
                 recipe = recipe._replace(stages=self._other_stages(recipe, mate))
             else:
                 at = rng.randrange(len(recipe.stages))
-                stage = self._changed_stage(recipe.stages[at], recipe)
+                stage = self._changed_stage(recipe.stages[at], recipe, mate)
                 recipe = recipe._replace(stages=_with(recipe.stages, at, stage))
             if rng.random() < 0.6:
                 return recipe
@@ -84,61 +98,69 @@ class Variation:
         return (*stages[:at], stage, *stages[at:])
 
     def _stage(self, k: int, known: list[Role]) -> Stage:
+        """A short motif that is repeated often, or a long one that is played a few times."""
         rng, motif = self._rng, []
-        for _ in range(rng.randint(1, 4)):
+        length = rng.choice((1, 2, 2, 3, 3, 4, 6, 9, LONGEST_MOTIF))
+        for _ in range(length):
             motif.append(self._request(known))
-            known = [*known, *motif[-1]]
+            known = list(dict.fromkeys((*known, *motif[-1])))
         return Stage(
             tuple(motif),
-            round((4 * k) ** max(rng.random(), rng.random())),
+            round(max(2, 6 * k / length**2) ** max(rng.random(), rng.random())),
             rng.choice(ORDERS),
-            rng.choice(BRINKS),
-            rng.random() < 0.15,
-            rng.choice(self._ground.patiences),
+            follows=rng.random() < 0.15,
+            patience=rng.choice(self._ground.patiences),
         )
 
-    def _changed_stage(self, stage: Stage, recipe: Recipe) -> Stage:
+    def _changed_stage(self, stage: Stage, recipe: Recipe, mate: Recipe) -> Stage:
         rng = self._rng
         chance = rng.random()
         if chance < 0.6:
             return stage._replace(motif=self._changed_motif(stage.motif, _roles(recipe)))
-        if chance < 0.8:
+        if chance < 0.72:
+            other = rng.choice(mate.stages)
+            filler = rng.choice((other.motif, other.filler or other.motif, ()))
+            return stage._replace(filler=filler, room=rng.choice(ROOMS))
+        if chance < 0.88:
             scaled, shifted = (
                 stage.times * 2 ** rng.uniform(-1, 1),
                 stage.times + rng.randint(-2, 2),
             )
             times = rng.choice((scaled, shifted))
             return stage._replace(times=min(max(1, round(times)), recipe.k * recipe.servers))
-        field = rng.choice(("order", "brink", "brink", "follows", "patience"))
+        field = rng.choice(("order", "follows", "patience"))
         return stage._replace(**{field: getattr(self._stage(recipe.k, []), field)})
 
     def _changed_motif(self, motif: Motif, known: list[Role]) -> Motif:
         rng = self._rng
         at, chance = rng.randrange(len(motif)), rng.random()
-        own = [role for request in motif for role in request]
+        own = list(dict.fromkeys(role for request in motif for role in request))
         known = rng.choice((own, own, known))
         if chance < 0.2 and len(motif) > 1:
             return _with(motif, at)
-        if chance < 0.55 and len(motif) < _LONGEST_MOTIF:
+        if chance < 0.55 and len(motif) < LONGEST_MOTIF:
             both = motif[at], self._request(known)
             return _with(motif, at, *both[:: rng.choice((1, 1, -1))])
         if chance < 0.63:
             return _with(motif, at, (motif[at][1], motif[at][0]))
         if chance < 0.8:
             old = rng.choice(own)
-            spanned = old._replace(span=rng.choice(SPANS[9:]))
+            spanned = old._replace(span=rng.choice(SPANS[-10:]))
             new = rng.choice((spanned, old._replace(home=rng.choice(HOMES))))
             return tuple((new if u == old else u, new if v == old else v) for u, v in motif)
         return _with(motif, at, self._either_way(rng.choice(motif[at]), self._role(known)))
 
     def _request(self, known: list[Role]) -> tuple[Role, Role]:
-        first = self._rng.choice(known) if known and self._rng.random() < 0.75 else self._role([])
-        return self._either_way(first, self._role([*known, first]))
+        rng = self._rng
+        first = rng.choice(known) if known and rng.random() < 0.8 else self._role([])
+        if rng.random() < 0.08:
+            return self._either_way(first, first._replace(is_ahead=not first.is_ahead))
+        return self._either_way(first, self._role([role for role in known if role != first]))
 
     def _role(self, known: list[Role]) -> Role:
         rng = self._rng
-        if known and rng.random() < 0.35:
-            return rng.choice(known)._replace(is_ahead=rng.random() < 0.25)
+        if known and rng.random() < 0.5:
+            return rng.choice(known)._replace(is_ahead=rng.random() < 0.1)
         return Role(rng.randrange(_NAMES), rng.choice(HOMES), rng.choice(SPANS))
 
     def _either_way(self, one: Role, other: Role) -> tuple[Role, Role]:

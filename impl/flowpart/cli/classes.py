@@ -8,10 +8,12 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
+import flowpart_fuzz
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.errors import InputError
 
-_NOT_THE_USERS = (str(Path(__file__).parent) + os.sep, importlib.__file__, "<")
+_OURS = (Path(__file__).parent, Path(flowpart_fuzz.__file__).parent)
+_NOT_THE_USERS = (*(f"{folder}{os.sep}" for folder in _OURS), importlib.__file__, "<")
 _PLACES = 3
 
 
@@ -25,8 +27,12 @@ def places(frames: traceback.StackSummary) -> str:
     return "".join(found[:_PLACES])
 
 
+def place_of(error: BaseException | None) -> str:
+    return places(traceback.extract_tb(error.__traceback__ if error else None))
+
+
 def in_brief(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}{places(traceback.extract_tb(error.__traceback__))}"
+    return f"{type(error).__name__}: {error}{place_of(error)}"
 
 
 def load(target: str, folders: tuple[str, ...] = (".",)) -> SubjectFactory:

@@ -101,10 +101,13 @@ def reading_json(trace: Trace) -> dict[str, object]:
 
 
 @contextmanager
-def progress(description: str, total: int | None) -> Iterator[Callable[[int], None]]:
-    """A bar on standard error, if that is a terminal. Call the result with each amount done."""
+def progress(description: str, total: int | None) -> Iterator[Callable[..., None]]:
+    """A bar on standard error, if that is a terminal.
+
+    Call the result with each amount done, and with any news to show after the description.
+    """
     if not sys.stderr.isatty():
-        yield lambda _: None
+        yield lambda *_: None
         return
     from rich.console import Console
     from rich.markup import escape
@@ -115,4 +118,6 @@ def progress(description: str, total: int | None) -> Iterator[Callable[[int], No
         Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar,
     ):
         task = bar.add_task(escape(printable(description)), total=total)
-        yield lambda amount: bar.advance(task, amount)
+        yield lambda amount, news="": bar.update(
+            task, advance=amount, description=escape(printable(description + news))
+        )
