@@ -4,7 +4,6 @@ import shlex
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -25,9 +24,10 @@ from flowpart_fuzz.harness.session import (
     SubjectUnderTest,
 )
 from flowpart_fuzz.harness.shrink import shrink
+from flowpart_fuzz.hunting.pursuit import Pursuit
 from flowpart_fuzz.machines.base import Halted
-from flowpart_fuzz.machines.rules import Machine, WaitingMachine
-from flowpart_fuzz.plans import plan_for
+from flowpart_fuzz.machines.rules import Machine
+from flowpart_fuzz.plans import ground_for, plan_for
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
@@ -35,6 +35,8 @@ from flowpart_spec.parameters import Setup
 
 _STEPS = 8
 _EXAMPLES_PER_ROUND = 100
+# For each sequence of a machine. A request to the reference takes longer, as its state is checked.
+_WORK_OF_HUNTING, _WORK_OF_HUNTING_OURS = 200, 50
 
 
 def _settings(**more: object) -> settings:
@@ -54,24 +56,26 @@ def bind(
     tested: SubjectUnderTest,
     override_threshold: bool = False,
     unrestricted: bool = False,
+    total: Reach | None = None,
     **members: object,
 ) -> type[Machine]:
-    """The machine for an algorithm, aimed at a subject."""
-    plan = plan_for(Contender.of(algorithm))
-    bases: tuple[type[Machine], ...] = (plan.machine,)
-    instance_range = plan.instance_range
-    if tested.level == "model":
-        bases = (WaitingMachine, *bases)
-        instance_range = (
-            instance_range
-            if instance_range.largest
-            else replace(instance_range, specials=("hub", "hub"))
-        )
-    instances = scenarios(algorithm, instance_range, override_threshold)
-    if unrestricted or plan.unrestricted:
+    """The machine for an algorithm, aimed at a subject. What it reaches is added to `total`."""
+    contender, total = Contender.of(algorithm), Reach() if total is None else total
+    plan, ground = plan_for(contender), ground_for(contender, unrestricted)
+    instances = scenarios(algorithm, plan.instance_range, override_threshold)
+    if unrestricted := unrestricted or plan.unrestricted:
         instances = instances.map(Scenario.without_restriction) | instances
-    members = {"scenarios": instances, "tested": tested, "total": Reach(), **members}
-    machine: type[Machine] = type(plan.machine.__name__, bases, members)
+    members = {
+        "scenarios": instances,
+        "tested": tested,
+        "total": total,
+        # At level `model` a subject may pay for a while before it moves.
+        "base_requests": 1000 if tested.level == "model" else 150 if unrestricted else 40,
+        "pursuit": Pursuit(contender, tested, ground, total),
+        "work_of_hunting": _WORK_OF_HUNTING_OURS if tested.is_ours else _WORK_OF_HUNTING,
+        **members,
+    }
+    machine: type[Machine] = type(plan.machine.__name__, (plan.machine,), members)
     machine.TestCase.settings = _settings()
     return machine
 
@@ -111,7 +115,7 @@ def machine_for(
     unrestricted: bool = False,
     migration_cost: int = 1,
 ) -> type[RuleBasedStateMachine]:
-    """The aimed state machine for a Python subject. Assign its `TestCase` in a test module.
+    """The state machine for a Python subject, with a hunt. Assign its `TestCase` in a test module.
 
     `subject(setup)` must return an object with `serve(u, v)`. A failing case is shrunk and saved
     in the folder `failures`. With an `augmentation` it is an algorithm of the user's own, which is
@@ -138,6 +142,7 @@ def find_failure(
     unrestricted: bool = False,
     watch: Callable[[Session], None] | None = None,
     total: Reach | None = None,
+    hunts: bool = True,
 ) -> CaseFailedError | None:
     """Run a machine outside pytest, and return its first failure. `watch` sees every request."""
     failures: list[CaseFailedError] = []
@@ -153,7 +158,8 @@ def find_failure(
         halted=staticmethod(halted),
         override_threshold=override_threshold,
         unrestricted=unrestricted,
-        total=Reach() if total is None else total,
+        total=total,
+        **({} if hunts else {"work_of_hunting": 0}),
     )
     options = _settings(max_examples=_EXAMPLES_PER_ROUND, database=None, derandomize=False)
     # Each round has a seed of its own, so a run begins as every shorter run does.

@@ -13,17 +13,15 @@ from flowpart_fuzz.machines.rules import (
     OneEpsMachine,
     PackingMachine,
     TwoEpsMachine,
-    UnrestrictedMachine,
 )
 from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.budget import BUDGET
 from flowpart_fuzz.scripted.flow import EPSILON_K, ROOT_K, WITHOUT_A_STOP
 from flowpart_fuzz.scripted.general import COLLOCATION, FEW_AND_FAR, GENERAL, WITHOUT_SLACK
 from flowpart_fuzz.scripted.learn import LEARN
-from flowpart_fuzz.scripted.rebalancing import REBALANCING
 from flowpart_fuzz.scripted.scheduler import SCHEDULER
+from flowpart_fuzz.scripted.time_scales import TIME_SCALES
 from flowpart_fuzz.scripted.traffic import AT_THE_LIMIT, COLOURFUL
-from flowpart_fuzz.scripted.unrestricted import TIME_SCALES, UNRESTRICTED
 from flowpart_fuzz.scripted.waiting import WAITING
 from flowpart_spec.contenders import Contender
 from flowpart_spec.parameters import DEFAULT_EPSILON
@@ -31,7 +29,7 @@ from flowpart_spec.parameters import DEFAULT_EPSILON
 
 @dataclass(frozen=True)
 class Plan:
-    """The machine, the scripted cases and the adversaries with which one algorithm is attacked."""
+    """The machine, the hunts, the scripted cases and the adversaries for one algorithm."""
 
     machine: type[Machine]
     instance_range: InstanceRange = field(default_factory=InstanceRange)
@@ -43,6 +41,8 @@ class Plan:
     unrestricted: bool = False
     # The adversaries that `conform` plays besides the paper's, each with its k and ℓ.
     attacks: tuple[tuple[str, int, int], ...] = ()
+    # The values of k at which the threshold of its FLOW steps up, and those just before.
+    thresholds: tuple[int, ...] = ()
     # The further scripted cases that it gets if a migration costs more than 1.
     priced: Mapping[str, ScriptedCase] = field(default_factory=dict)
 
@@ -51,16 +51,15 @@ class Plan:
 _PILES = {name.replace("limit/", "pile/"): case for name, case in COLLOCATION.items()}
 _RING, _PIVOT, _DOUBLING = ("ring", 6, 4), ("pivot", 5, 3), ("doubling", 16, 5)
 
-# LEARN repacks if there is little room, and rounds sizes only if ε²k ≥ 32.
+# LEARN repacks if there is little room, and rounds sizes only if ε²k ≥ 32. With no room at all, a
+# hunt would measure the subject's solver.
 _OF_LEARN = Ground(
     (4, 6, 8, 9, 12, 16, 17, 20, 24, 32, 37, 64),
     (2, 3, 3, 4, 4, 5, 6),
-    tuple(map(Fraction, ("1/100", "1/16", "1/8", "1/4", "1/4", "1/2", "1/2", "1"))),
+    tuple(map(Fraction, ("1/32", "1/16", "1/8", "1/4", "1/4", "1/2", "1/2", "1"))),
 )
 _OF_PHASES = replace(_OF_LEARN, capacities=(2, 3, 4, 6, 8, 12, 16))
 _WITH_A_SOLVER = Ground((2, 3, 4, 5, 6, 8), (2, 3, 3, 4), (DEFAULT_EPSILON,), work_per_request=20)
-# How often a pair is repeated for a subject that may pay for a while before it moves.
-_PATIENCES = (1, 3, 8, 24, 24, 130)
 
 PLANS = {
     "flow": Plan(
@@ -72,13 +71,8 @@ PLANS = {
     "two-eps": Plan(
         TwoEpsMachine,
         InstanceRange(("hub", "even"), stops=(None, None, None, 2, 7, 12, 1000)),
-        scripted=WITHOUT_SLACK
-        | ROOT_K
-        | COLOURFUL
-        | AT_THE_LIMIT
-        | REBALANCING
-        | SCHEDULER
-        | GENERAL,
+        scripted=WITHOUT_SLACK | ROOT_K | COLOURFUL | AT_THE_LIMIT | SCHEDULER | GENERAL,
+        thresholds=(9, 10, 16, 17, 36, 37),
     ),
     "one-eps": Plan(
         OneEpsMachine,
@@ -86,6 +80,7 @@ PLANS = {
         _OF_LEARN,
         ("learn",),
         EPSILON_K | COLOURFUL | COLLOCATION | LEARN,
+        thresholds=(16, 17, 24, 25),
     ),
     "learn": Plan(
         PackingMachine, InstanceRange(("rounding",)), _OF_LEARN, scripted=COLLOCATION | LEARN
@@ -94,13 +89,13 @@ PLANS = {
     "components": Plan(PackingMachine, borrows=("learn",)),
     "repack": Plan(PackingMachine, InstanceRange(largest=(8, 4)), _WITH_A_SOLVER),
     "crep": Plan(
-        UnrestrictedMachine,
+        PackingMachine,
         InstanceRange(largest=(30, 6)),
         unrestricted=True,
         attacks=(_RING, _DOUBLING),
     ),
     "learn-phases": Plan(
-        UnrestrictedMachine,
+        PackingMachine,
         InstanceRange(largest=(30, 6)),
         _OF_PHASES,
         ("learn",),
@@ -109,7 +104,7 @@ PLANS = {
         attacks=(_RING, _DOUBLING),
     ),
     "repack-phases": Plan(
-        UnrestrictedMachine,
+        PackingMachine,
         InstanceRange(largest=(6, 3)),
         _WITH_A_SOLVER,
         unrestricted=True,
@@ -123,7 +118,7 @@ PLANS = {
         attacks=(_PIVOT,),
     ),
     "affinity": Plan(
-        UnrestrictedMachine,
+        PackingMachine,
         InstanceRange(largest=(20, 6)),
         scripted=_PILES | TIME_SCALES,
         unrestricted=True,
@@ -141,23 +136,29 @@ def plan_for(contender: Contender) -> Plan:
 
 
 def ground_for(contender: Contender, unrestricted: bool = False) -> Ground:
-    """Where a subject is hunted. A request is repeated only while the subject leaves it remote."""
+    """Where a subject is hunted."""
     plan = plan_for(contender)
     restricted = (False, False, True) if unrestricted or plan.unrestricted else (True,)
-    return replace(plan.ground, restricted=restricted, patiences=_PATIENCES)
+    return replace(plan.ground, restricted=restricted)
 
 
-def scripted_cases(
-    algorithm: str | Contender, level: Level, unrestricted: bool = False
-) -> dict[str, ScriptedCase]:
+def short_hunts(contender: Contender, unrestricted: bool = False) -> dict[str, tuple[Ground, int]]:
+    """The hunts of `conform` that each keep to one kind of case, and the work that each gets."""
+    plan, hunts = plan_for(contender), {}
+    if plan.thresholds:
+        ground = replace(plan.ground, capacities=plan.thresholds, epsilons=(DEFAULT_EPSILON,))
+        hunts["threshold/hunt"] = ground, 2000
+    if unrestricted or plan.unrestricted:
+        hunts["unrestricted/hunt"] = replace(plan.ground, restricted=(False,)), 10_000
+    return hunts
+
+
+def scripted_cases(algorithm: str | Contender, level: Level) -> dict[str, ScriptedCase]:
     """The scripted cases that an algorithm can take, the large ones last."""
     contender = Contender.of(algorithm)
     most, plan = contender.terms.max_processes, plan_for(contender)
-    # The unrestricted cases are long, and would only measure a solver that runs at every merge.
-    unrestricted = unrestricted or (plan.unrestricted and most is None)
     every = {
         **(WAITING if level == "model" else {}),
-        **(UNRESTRICTED if unrestricted else {}),
         **plan.scripted,
         **(plan.priced if contender.migration_cost > 1 else {}),
     }

@@ -195,7 +195,7 @@ def test_a_correct_algorithm_passes_at_its_own_limit_only(flowpart):
 
 
 @pytest.mark.deep
-@pytest.mark.parametrize("group", ["unrestricted/ring", "machine"])
+@pytest.mark.parametrize("group", ["unrestricted", "hunt", "machine"])
 def test_unrestricted_sequences_find_what_the_others_cannot(flowpart, group):
     command = f"conform {own('TrustsTheRestriction')} --budget 1 --only"
     assert flowpart(command, "waiting --only machine").status == 0

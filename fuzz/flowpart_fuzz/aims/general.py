@@ -1,8 +1,8 @@
 """Sequences of requests that steer a run into its rare states.
 
 Each aim is a generator, and looks at the state again after every request that it yields. That
-state is the subject's own placement, with the pieces that the spec derives from its answers, so
-an aim works on any subject. Both processes of a request come from one hidden group.
+state is the subject's own placement, with what the spec derives from its answers, so an aim works
+on any subject. Both processes of a request come from one hidden group.
 
 An aim's arguments are the choices that shape it, which Hypothesis draws. Its seed only picks among
 processes that would all do.
@@ -76,21 +76,6 @@ class Aims:
     def gather(self, group: Group, anchor: Process) -> Requests:
         while (other := self.outsider(group, anchor)) is not None:
             yield anchor, other
-
-    def outvote(self) -> Requests:
-        """Start a component on one server, then fill it with the processes of another."""
-        colour = self.home[self.rng.choice(self.group)]
-        anchor = self.some(self.group, lambda p: self.home[p] != colour and self.size(p) == 1)
-        for process in self.group:
-            if anchor is not None and self.home[process] == colour:
-                yield anchor, process
-
-    def overload(self, groups: int) -> Requests:
-        """Grow components where the load is highest, until something has to be evicted."""
-        server, placement = self.fullest(), self.judge.replay.placement
-        for group in self.groups[:groups]:
-            if here := [process for process in group if placement[process] == server]:
-                yield from self.gather(group, max(here, key=self.size))
 
     def reveal(self, largest_last: bool) -> Requests:
         """Complete every group. No slack is left, so large components have to be repacked."""

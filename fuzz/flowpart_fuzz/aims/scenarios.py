@@ -47,6 +47,7 @@ class Scenario:
 
     setup: Setup
     bins: tuple[tuple[Group, ...], ...]  # for each server, groups of at most k processes in all
+    is_restricted: bool = True
 
     @property
     def groups(self) -> list[Group]:
@@ -54,7 +55,12 @@ class Scenario:
 
     def without_restriction(self) -> "Scenario":
         """The same setup with any two processes free to talk. `bins` witnesses nothing."""
-        return Scenario(self.setup, ((tuple(p for group in self.groups for p in group),),))
+        everyone = tuple(p for group in self.groups for p in group)
+        return Scenario(self.setup, ((everyone,),), is_restricted=False)
+
+    def packed_as(self, packing: Sequence[Sequence[Process]]) -> "Scenario":
+        """The same setup with one group for each bin of another packing."""
+        return Scenario(self.setup, tuple((tuple(own),) if own else () for own in packing))
 
 
 def _cut(rng: random.Random, members: list[Process], shape: str) -> tuple[Group, ...]:

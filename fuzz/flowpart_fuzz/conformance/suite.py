@@ -1,4 +1,4 @@
-"""The conformance suite: named cases, adversaries, scripted cases, growth, then the machines."""
+"""The conformance suite: named cases, adversaries, scripted cases, growth, hunts, machines."""
 
 import time
 from collections import Counter
@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import partial
+from math import inf
 from typing import Literal
 
 from flowpart_fuzz.adversaries import CONSTRUCTIONS
@@ -24,7 +25,10 @@ from flowpart_fuzz.harness.session import (
     not_judged,
     run_case,
 )
-from flowpart_fuzz.plans import plan_for, scripted_cases
+from flowpart_fuzz.harness.shrink import after
+from flowpart_fuzz.hunting.pursuit import Pursuit
+from flowpart_fuzz.hunting.variation import Ground
+from flowpart_fuzz.plans import ground_for, plan_for, scripted_cases, short_hunts
 from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.growth import GROWTH, Family
 from flowpart_spec.contenders import Contender
@@ -39,13 +43,16 @@ SHRINK_SECONDS = 10
 # After these the program cannot be spoken to, and every further case would say the same.
 _BROKEN = ("crash", "hang", "flush", "flood", "garbage", "extra", "state")
 # Cases that take long, and so are left until earlier failures are mended.
-_LONG = ("growth/", "size/", "machine/")
+_LONG = ("growth/", "size/", "hunt/", "machine/")
 # After `init`, a large case may take half the time for one answer, and this for each request.
 _SECONDS_PER_REQUEST = 4e-4
 # A case of growth also gets this for each move, so that paying too much is not taken for slowness.
 _SECONDS_PER_MOVE = 2e-5
 _FEW_PROCESSES = 900
-# The machines get this share of the budget even if the named cases have used it all.
+_HUNT, _MACHINE = "hunt/motifs", "machine/aimed"
+# The hunt gets this share of what is left of the budget, and the machines get the rest.
+_SHARE_OF_THE_HUNT = 2 / 3
+# Each gets this share of the budget even if the named cases have used it all.
 _LEAST_SHARE = 1 / 5
 
 
@@ -88,6 +95,7 @@ class Suite:
         self._kinds_found: set[str] = set()
         self._costs: Sequence[growth.Measurement] = ()  # of the latest case
         self._judged: set[str] = set()
+        self._wanted: Sequence[str] = ()
 
         cases = named_cases(algorithm)
         self._first_case = next(iter(cases.values()))
@@ -101,14 +109,17 @@ class Suite:
         if algorithm.terms.augmentation:  # an adversary is powerless without a load limit
             for name, k, servers in (*attacks, *plan_for(algorithm).attacks):
                 tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
-        self._scripted_cases = scripted_cases(algorithm, tested.level, unrestricted)
+        self._short_hunts = short_hunts(algorithm, unrestricted)
+        for name, (ground, work) in self._short_hunts.items():
+            tests[name] = partial(self._hunt, ground, work, inf)
+        self._scripted_cases = scripted_cases(algorithm, tested.level)
         for name, scripted in self._scripted_cases.items():
             is_large = name.startswith("size/") or scripted.processes > _FEW_PROCESSES
             tests[name] = partial(self._scripted, scripted, is_large)
         cost_order = describe(algorithm.terms).cost_order
         if cost_order and tested.level != "model":
             tests |= {name: partial(self._growth, cost_order, GROWTH[name]) for name in GROWTH}
-        tests["machine/aimed"] = self._machine
+        tests |= {_HUNT: self._long_hunt, _MACHINE: self._machine}
         tests["protocol/end-of-input"] = self._end_of_input
         # A wrong threshold fails most other cases too, and these show it best.
         first = sorted(tests, key=lambda name: not name.startswith(("paper/", "threshold/")))
@@ -141,7 +152,7 @@ class Suite:
         return wanted
 
     def run(self, only: Sequence[str] = (), skip: Sequence[str] = ()) -> Iterator[Result]:
-        wanted = self.select(only, skip)
+        wanted = self._wanted = self.select(only, skip)
         self._deadline = time.monotonic() + self._budget
         broken = False
         for name in self.tests:
@@ -152,8 +163,8 @@ class Suite:
             started = time.monotonic()
             result = self._run_one(name)
             seconds = time.monotonic() - started
-            if name in self._scripted_cases or name in GROWTH:
-                self._deadline += seconds  # these take nothing from the machines
+            if name in self._scripted_cases or name in self._short_hunts or name in GROWTH:
+                self._deadline += seconds  # these take nothing from the budget
             if result.status != "skipped":
                 self._judged.add(name)
             broken = result.finding is not None and result.finding.kind in _BROKEN
@@ -258,16 +269,32 @@ class Suite:
         self.proved_ratio = worse(self.proved_ratio, sessions[0], result.offline_cost)
         self._tally(sessions[0])
 
+    def _seconds_left(self, share: float = 1) -> float:
+        return max(share * (self._deadline - time.monotonic()), _LEAST_SHARE * self._budget)
+
+    def _long_hunt(self) -> None:
+        seconds = self._seconds_left(_SHARE_OF_THE_HUNT if _MACHINE in self._wanted else 1)
+        self._hunt(ground_for(self._algorithm, self._unrestricted), inf, seconds)
+
+    def _hunt(self, ground: Ground, work: float, seconds: float) -> None:
+        is_over = after(seconds)
+        pursuit = Pursuit(self._algorithm, self._tested, ground, self.reach)
+        for session in pursuit.advance(work, self._seed):
+            self._watch(session)
+            if is_over():
+                return
+
     def _machine(self) -> None:
         failure = find_failure(
             self._algorithm,
             self._tested,
             self._seed,
             _UNLIMITED,
-            deadline=max(self._deadline, time.monotonic() + _LEAST_SHARE * self._budget),
+            deadline=time.monotonic() + self._seconds_left(),
             unrestricted=self._unrestricted,
             watch=self._watch,
             total=self.reach,
+            hunts=False,
         )
         if failure:
             raise failure

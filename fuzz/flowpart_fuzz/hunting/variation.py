@@ -13,6 +13,7 @@ HOMES = (HUB,) * 4 + (1, 1, 2, 2, 3, NEXT)
 SPANS = (1,) * 24 + (UNTIL_FULL,) * 3 + (2, 2, 3, 4)
 ORDERS = (Order.FORWARDS,) * 8 + (Order.BACKWARDS, Order.HALVING)
 ROOMS = (0, 0, 0, 1, 2)
+PATIENCES = (24, 1, 1, 3, 8, 130)
 _MOST_STAGES = 5
 LONGEST_MOTIF = 16
 _NAMES = 1 << 16
@@ -30,8 +31,6 @@ class Ground:
         map(Fraction, ("1/100", "1/100", "1/100", "1/8", "1/4", "1/2", "1"))
     )
     restricted: Sequence[bool] = (True,)
-    # How often a request is repeated while its processes stay apart.
-    patiences: Sequence[int] = (1,)
     work_per_request: int = 1  # more for an algorithm that calls a solver
 
 
@@ -109,7 +108,7 @@ class Variation:
             round(max(2, 6 * k / length**2) ** max(rng.random(), rng.random())),
             rng.choice(ORDERS),
             follows=rng.random() < 0.15,
-            patience=rng.choice(self._ground.patiences),
+            patience=rng.choice(PATIENCES),
         )
 
     def _changed_stage(self, stage: Stage, recipe: Recipe, mate: Recipe) -> Stage:

@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant
 
 from flowpart_fuzz.aims.general import Aims, GroupChoice, Requests
-from flowpart_fuzz.aims.scenarios import Scenario
+from flowpart_fuzz.aims.scenarios import SEEDS, Scenario
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
+from flowpart_fuzz.hunting.pursuit import Pursuit
 from flowpart_spec.checking.audit import Cases
 from flowpart_spec.checking.meter import Meter
 from flowpart_spec.claims import serving
@@ -39,7 +40,10 @@ class BaseMachine(RuleBasedStateMachine):
     tested: ClassVar[SubjectUnderTest]
     total: ClassVar[Reach]
     # A sequence ends after this many requests, and two more for each process.
-    base_requests: ClassVar[int] = 40
+    base_requests: ClassVar[int]
+    # The hunt that goes on after each sequence, and the work that it gets each time.
+    pursuit: ClassVar[Pursuit]
+    work_of_hunting: ClassVar[int]
 
     def __init__(self) -> None:
         super().__init__()
@@ -58,6 +62,7 @@ class BaseMachine(RuleBasedStateMachine):
     @initialize(choices=st.data())
     def start(self, choices: st.DataObject) -> None:
         self.scenario = choices.draw(self.scenarios)
+        self._seed = choices.draw(SEEDS)
         try:
             if not self.halted():
                 meter = Meter() if self.tested.is_ours else None
@@ -73,10 +78,14 @@ class BaseMachine(RuleBasedStateMachine):
         *choices: Choices.args,
         **named: Choices.kwargs,
     ) -> None:
+        if self.session:
+            self.issue(aim(aims(self.scenario, self.session.judge, choice), *choices, **named))
+
+    def issue(self, requests: Requests) -> None:
         session = self.session
         if session is None or self._is_over(session):
             return
-        for u, v in aim(aims(self.scenario, session.judge, choice), *choices, **named):
+        for u, v in requests:
             try:
                 session.serve(u, v)
             except CaseFailedError as failure:
@@ -109,9 +118,20 @@ class BaseMachine(RuleBasedStateMachine):
         """Lemmas 5.1 and 6.1: load ≤ (1+ε)k, or (2+ε)k."""
         self.require(serving.load_within_limit, _loads)
 
+    def _hunt(self) -> None:
+        """It draws nothing, as its state outlives a sequence, which Hypothesis would call flaky."""
+        sessions = self.pursuit.advance(self.work_of_hunting, self._seed)
+        try:
+            while not self.halted() and (session := next(sessions, None)):
+                self.served(session)
+        except CaseFailedError as failure:
+            self.failed(failure)
+
     def teardown(self) -> None:
         if self.session:
             self.total.add_session(self.session)
+            if sys.exception() is None:
+                self._hunt()
         # Before its last draw, Hypothesis would take the exit for flaky data. And an exception that
         # is on its way out, such as Ctrl-C, must not be replaced.
         if self.halted() and sys.exception() is None:

@@ -1,13 +1,40 @@
-"""Scripted cases for level `model`, which repeat a split pair until the subject gives way."""
+"""Scripted cases for level `model`, which repeat a split pair until the subject gives way.
 
+They are for a subject that waits so long that a hunt could play only a few sequences against it.
+"""
+
+from collections.abc import Sequence
 from functools import partial
 
-from flowpart_fuzz.aims.general import GroupChoice, Requests
-from flowpart_fuzz.aims.scenarios import Scenario
-from flowpart_fuzz.aims.waiting import WaitingAims
+from flowpart_fuzz.aims.general import Requests
 from flowpart_fuzz.scripted.base import Dealer, ScriptedCase
+from flowpart_spec.problem import Process, Server
 
 _PATIENCE = 1100
+_REFUSALS = 2
+
+
+def _insist(dealer: Dealer, host: Process, guest: Process, guest_first: bool) -> Requests:
+    for _ in range(_PATIENCE):
+        if dealer.where(host) != dealer.where(guest):
+            yield (guest, host) if guest_first else (host, guest)
+
+
+def _draw_onto(
+    dealer: Dealer, hub: Server, groups: Sequence[Sequence[Process]], guest_first: bool
+) -> Requests:
+    """Draw every group onto one server. If the host is the one to move, swap the two."""
+    refusals = 0
+    for group in groups:
+        for guest in group:
+            host = next((p for p in group if dealer.where(p) == hub), None)
+            if host is None:
+                break
+            yield from _insist(dealer, host, guest, guest_first)
+            guest_first ^= dealer.where(host) != hub
+            refusals += dealer.where(guest) != dealer.where(host)
+            if refusals == _REFUSALS:
+                return
 
 
 def herd(dealer: Dealer, guest_first: bool, trips: int) -> Requests:
@@ -17,16 +44,12 @@ def herd(dealer: Dealer, guest_first: bool, trips: int) -> Requests:
         group = dealer.new_bin()
         others = [group.take(dealer.donor(hub)) for _ in range(dealer.k - 1)]
         groups.append((group.take(hub), *others))
-    aims = WaitingAims(
-        Scenario(dealer.setup, tuple((g,) for g in groups)), dealer.judge, GroupChoice()
-    )
     for host, guest, other, *_ in groups:
         for partner in (host, other) * trips:
-            u, v = (guest, partner) if guest_first else (partner, guest)
-            yield from aims.insist(u, v, _PATIENCE)
-            if aims.where(u) != aims.where(v):
+            yield from _insist(dealer, partner, guest, guest_first)
+            if dealer.where(partner) != dealer.where(guest):
                 break
-    yield from aims.herd(_PATIENCE, guest_first, hub)
+    yield from _draw_onto(dealer, hub, groups, guest_first)
 
 
 WAITING = {

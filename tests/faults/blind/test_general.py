@@ -1,18 +1,21 @@
 """`crep` and `affinity` as written blind from the protocol page, and their faults."""
 
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from flowpart import build
-from flowpart_fuzz.conformance.named_cases import named_cases
-from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest, run_case
-from flowpart_fuzz.plans import scripted_cases
+from flowpart_fuzz.conformance.suite import Suite
+from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest
 from tests.faults.blind import general
 from tests.faults.blind.general_faults import FAULTS
 
 SOURCE = Path(general.__file__).read_text()
+# The subject runs in this process, so the suite has no program to time.
+NO_PROGRAM = SimpleNamespace(longest_line=0, waited=0, timeout=1, on_our_processor=nullcontext)
 # The others keep to the rules, and only move otherwise than the reference does.
 BREAKS_A_RULE = {
     "crep-dissolves-at-k": "no_communication",
@@ -26,13 +29,10 @@ def play_the_fixed_cases(algorithm, source):
     module = {"__name__": "subject"}
     exec(source, module)
     target = SubjectUnderTest(module[algorithm.title()], "exact", partial(build, check="off"))
-    sessions = [run_case(target, case) for case in named_cases(algorithm).values()]
-    for name, scripted in scripted_cases(algorithm, "exact").items():
-        if name.startswith("unrestricted/"):
-            sessions.append(session := Session(target, scripted.setup(algorithm)))
-            for u, v in scripted.requests(session.judge):
-                session.serve(u, v)
-    return sum(len(session.requests) for session in sessions)
+    suite = Suite(NO_PROGRAM, target, algorithm, seed=0, budget=1)
+    for name in suite.select(["paper", "edge", "branch", "mistake", "unrestricted"]):
+        suite.tests[name]()
+    return suite.reach.requests
 
 
 @pytest.mark.parametrize("algorithm", ["crep", "affinity"])
