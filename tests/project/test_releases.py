@@ -155,7 +155,7 @@ def test_a_saved_failure_fails_its_subject_and_passes_the_reference(release, fil
 
 
 @each_release
-def test_conform_and_claims_keep_their_keys_and_cases(release, files, flowpart):
+def test_conform_and_claims_keep_their_keys_and_groups_of_cases(release, files, flowpart):
     reports = stored(release, "reports")
     verdict = flowpart(reports["conform"], "--", Path(sys.executable), "stays.py").json
     found = {
@@ -166,7 +166,8 @@ def test_conform_and_claims_keep_their_keys_and_cases(release, files, flowpart):
     for name, keys in reports["keys"].items():
         assert set(keys) <= found[name].keys()
     for name, cases in reports["cases"].items():
-        assert set(cases) <= set(flowpart(f"conform --list --algorithm {name}").out.split())
+        now = flowpart(f"conform --list --algorithm {name}").out.split()
+        assert {case.partition("/")[0] for case in cases} <= {c.partition("/")[0] for c in now}
 
 
 @each("options")

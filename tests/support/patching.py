@@ -54,3 +54,12 @@ def without_programs():
         mock.patch("flowpart_spec.offline.solutions.search._PATIENCE", 1),
     ):
         yield
+
+
+def edited(source, edits):
+    """A program's text after each (old, new) edit."""
+    for old, new in edits:
+        if source.count(old) != 1:
+            raise StaleEditError(f"the program must have one {old!r}")
+        source = source.replace(old, new)
+    return source

@@ -232,8 +232,28 @@ def evicted_often(dealer: Dealer) -> Requests:
         yield from Pump(dealer, cluster.server).over_the_limit()
 
 
+def rejoined(dealer: Dealer) -> Requests:
+    """A piece survives one overload outside its coloured cluster, and is inside at the next."""
+    hubs = [dealer.servers.pop() for _ in range(2)]
+    for hub, by_recall in zip(hubs, (True, False), strict=True):
+        group = dealer.bin_for(24)
+        procedure, host = Growing(group, dealer.donor(), dealer.donor()), group.take(hub)
+        yield from procedure.by_merges(4)
+        yield from ((host, guest) for guest in procedure.free)
+        for _ in range(2):  # special pieces, which are smaller and so go first
+            pair = dealer.bin_for(2)
+            yield pair.take(hub), pair.take(dealer.donor())
+        pump = Pump(dealer, hub, with_clusters=True)
+        yield from pump.over_the_limit()
+        yield from (
+            procedure.collide() if by_recall else ((host, group.take(hub)) for _ in range(11))
+        )
+        yield from pump.over_the_limit()
+
+
 SCHEDULER = {
     **limits(exact_limit, [*ROUNDED_WRONGLY, (45, "2/3"), (30, "7/2"), (100, "10")]),
+    "limit/rejoined-between-overloads": ScriptedCase.full(rejoined, 100, "1/50", 8),
     "size/far-evictions": ScriptedCase(
         exact_limit, 26, "1/4", 70_000, dict.fromkeys(FAR_SERVERS, 26)
     ),

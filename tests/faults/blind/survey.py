@@ -1,6 +1,7 @@
-"""`python -m tests.faults.blind.survey [ROUND|one_eps|FAULT...]` scores `conform`.
+"""`python -m tests.faults.blind.survey [ROUND|one_eps|flow|guarantees|FAULT...]` scores `conform`.
 
-It runs with its defaults. A fault of `one-eps` that level `paper` misses is tried at `exact` too.
+It runs with its defaults, on one fault at a time. A fault that level `paper` misses is tried at
+`exact` too.
 """
 
 import json
@@ -8,9 +9,15 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
 
-from tests.faults.blind.subjects import FAULTS, ONE_EPS_FAULTS, ROUNDS, command
+from tests.faults.blind.subjects import (
+    FLOW_FAULTS,
+    GUARANTEE_FAULTS,
+    ONE_EPS_FAULTS,
+    ROUNDS,
+    algorithm_of,
+    command,
+)
 from tests.support import FLOWPART
 
 
@@ -21,17 +28,21 @@ def conform(name, *options):
 
 
 def verdict(name):
-    if name in FAULTS:
-        return conform(name)
-    found = conform(name, "--algorithm", "one-eps")
-    return found if found["failed"] else conform(name, "--algorithm", "one-eps", "--level", "exact")
+    found = conform(name, "--algorithm", algorithm_of(name))
+    if found["failed"]:
+        return found
+    return conform(name, "--algorithm", algorithm_of(name), "--level", "exact")
 
 
 if __name__ == "__main__":
-    groups = ROUNDS | {"one_eps": ONE_EPS_FAULTS}
+    groups = ROUNDS | {
+        "one_eps": ONE_EPS_FAULTS,
+        "flow": FLOW_FAULTS,
+        "guarantees": GUARANTEE_FAULTS,
+    }
     names = [name for given in sys.argv[1:] or groups for name in groups.get(given, [given])]
     score = Counter()
-    for name, found in zip(names, ThreadPoolExecutor(2).map(verdict, names), strict=True):
+    for name, found in zip(names, map(verdict, names), strict=True):
         failed = [case for case in found["cases"] if case["status"] == "failed"]
         score[found["level"]] += bool(failed)
         if failed:
