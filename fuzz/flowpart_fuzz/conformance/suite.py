@@ -51,7 +51,7 @@ _SECONDS_PER_MOVE = 2e-5
 _FEW_PROCESSES = 900
 _HUNT, _MACHINE = "hunt/motifs", "machine/aimed"
 # The hunt gets this share of what is left of the budget, and the machines get the rest.
-_SHARE_OF_THE_HUNT = 2 / 3
+_SHARE_OF_THE_HUNT = 4 / 5
 # Each gets this share of the budget even if the named cases have used it all.
 _LEAST_SHARE = 1 / 5
 

@@ -1,55 +1,96 @@
-"""Turns a rare situation into a motif, so that the search can fill a server with it.
+"""Keeps short ways into rare states, so that the search can grow them and repeat them.
 
-The *history* of a request is the requests so far inside its component. If a subject treats that
-component wrongly, little may show. Once the history is repeated on all the processes of a server,
-the mistakes add up.
+The *history* of a component is the requests so far inside it. If a subject treats that component
+wrongly, little may show. Once the history is repeated on all the processes of a server, the
+mistakes add up. Two histories are of one *kind* if the same rules have acted in them, and the same
+rules have acted last.
 """
 
 from collections import Counter
+from collections.abc import Hashable, Sequence
 from heapq import heappop, heappush
 from random import Random
+from typing import NamedTuple
 
-from flowpart_fuzz.harness.session import Session
 from flowpart_fuzz.hunting.motifs import Motif, Recipe, motif_of
 from flowpart_fuzz.hunting.signs import Situation
 from flowpart_fuzz.hunting.variation import LONGEST_MOTIF
+from flowpart_spec.judge import Judge
+from flowpart_spec.problem import Pair, Process
+
+_KEPT = 2  # the shortest histories of each kind, from which others are grown
+_CANDIDATES = 6  # the shortest of so many is grown next
+_SPARSE_WAIT = 4  # a history that is not dense waits so many times as long
+
+
+class _History(NamedTuple):
+    requests: tuple[Pair, ...] = ()
+    rules: frozenset[Hashable] = frozenset()
 
 
 class Histories:
-    """The histories that wait to be repeated. The rarer their situation, the sooner they are."""
+    """The short histories of all runs so far. `begin` starts a run, and `read` follows it."""
 
     def __init__(self, rng: Random) -> None:
         self._rng = rng
-        self._met: Counter[Situation] = Counter()
-        self._taken: Counter[Situation] = Counter()
+        self._met: Counter[Hashable] = Counter()
+        self._queued: Counter[Hashable] = Counter()
         self._known: set[Motif] = set()
-        self._waiting: list[tuple[int, int, int, Motif, Recipe]] = []
+        self._shortest: dict[Hashable, list[Motif]] = {}
+        self._waiting: list[tuple[int, int, Motif, Recipe, bool]] = []
 
-    def __bool__(self) -> bool:
-        return bool(self._waiting)
+    def begin(self, judge: Judge, recipe: Recipe) -> None:
+        self._judge, self._recipe = judge, recipe
+        self._history_of: dict[Process, _History] = {}
 
-    def offer(self, situation: Situation, session: Session, recipe: Recipe) -> None:
-        """Consider the history of a session's latest request."""
-        components, (u, _) = session.judge.components, session.requests[-1]
-        members = components.members(u)
-        if len(members) > LONGEST_MOTIF:
+    def read(self, u: Process, v: Process, rules: Situation) -> None:
+        """Follow the request that the judge has just seen, at which these rules have acted."""
+        members = self._judge.components.members(u)
+        ours, theirs = (self._history_of.get(process, _History()) for process in (u, v))
+        is_merge = ours is not theirs or not ours.requests
+        if len(members) > LONGEST_MOTIF or not (rules or is_merge):
             return
-        self._met[situation] += 1
-        # Of n meetings with a situation, about 2√n are looked at.
-        if self._rng.random() ** 2 * self._met[situation] > 1:
-            return
-        inside = set(members)
-        history = [pair for pair in session.requests if pair[0] in inside]
-        if len(history) > LONGEST_MOTIF:
-            return
-        home, placement = session.setup.instance.home, session.judge.replay.placement
-        motif = motif_of(history, home, placement[self._rng.choice((u, u, *members))])
-        if motif not in self._known:
-            self._known.add(motif)
-            self._taken[situation] += 1
-            rank = self._taken[situation] * len(motif)
-            heappush(self._waiting, (rank, len(motif), len(self._known), motif, recipe))
+        requests = ours.requests + theirs.requests * is_merge
+        if requests[-1:] != ((u, v),):  # a stage's patience supplies the repeats
+            requests += ((u, v),)
+        history = _History(requests[: LONGEST_MOTIF + 1], ours.rules.union(theirs.rules, rules))
+        self._history_of |= dict.fromkeys(members, history)
+        if rules and len(requests) <= LONGEST_MOTIF:
+            kind = history.rules, rules
+            self._met[kind] += 1
+            # Of n meetings with a kind, about 2√n are looked at.
+            if self._rng.random() ** 2 * self._met[kind] <= 1:
+                self._keep(kind, requests, members)
 
-    def take(self) -> tuple[Motif, Recipe]:
-        """The next history, with the recipe in which it was seen."""
-        return heappop(self._waiting)[-2:]
+    def _keep(self, kind: Hashable, requests: Sequence[Pair], members: Sequence[Process]) -> None:
+        """The hub is the server that the history fills most for each process that it takes there.
+
+        A history is *dense* if it would overload that server, were it repeated and left in place.
+        """
+        setup, placement = self._judge.setup, self._judge.replay.placement
+        home = setup.instance.home
+        taken, held = Counter(home[p] for p in members), Counter(placement[p] for p in members)
+        hub = max(taken, key=lambda server: (held[server] / taken[server], self._rng.random()))
+        motif = motif_of(requests, home, hub)
+        if motif in self._known:
+            return
+        self._known.add(motif)
+        shortest = self._shortest.setdefault(kind, [])
+        shortest[:] = sorted((motif, *shortest), key=len)[:_KEPT]
+        is_dense = held[hub] * setup.instance.k > taken[hub] * setup.load_limit
+        self._queued[kind, is_dense] += 1
+        wait = self._queued[kind, is_dense] * len(motif) * (1 if is_dense else _SPARSE_WAIT)
+        heappush(self._waiting, (wait, len(self._known), motif, self._recipe, is_dense))
+
+    def to_grow(self) -> Motif:
+        """A short history of some kind. It is empty while there is none."""
+        rng, kept = self._rng, list(self._shortest.values())
+        candidates = rng.choices(kept, k=_CANDIDATES) if kept else []
+        return min(map(rng.choice, candidates), key=len, default=())
+
+    def to_repeat(self) -> tuple[Motif, Recipe, bool] | None:
+        """The next history, the recipe that led to it, and whether it is dense.
+
+        Short ones, dense ones and those of a rare kind come first.
+        """
+        return heappop(self._waiting)[-3:] if self._waiting else None

@@ -26,18 +26,20 @@ _START_WORK, _PROCESSES_PER_WORK = 2, 32  # what it costs to start a run
 class Shares(NamedTuple):
     """How a search divides its work between the sources of recipes.
 
-    The last three are changes of the best recipes: for the two kinds of sign, and for the scores.
+    A recipe is new, or grows a history, or repeats one. The last three are changes of the best
+    recipes: for the two kinds of sign, and for the scores.
     """
 
     new: float
-    history: float
+    growing: float
+    repeating: float
     left_in_place: float
     loads: float
     scores: float
 
 
-FOR_FAULTS = Shares(new=1, history=3, left_in_place=3, loads=2, scores=1)
-FOR_SCORES = Shares(new=1, history=0.5, left_in_place=0.5, loads=0.5, scores=8)
+FOR_FAULTS = Shares(new=0.5, growing=4, repeating=6, left_in_place=1.5, loads=2, scores=0.5)
+FOR_SCORES = Shares(new=1, growing=0.25, repeating=0.5, left_in_place=0.5, loads=0.5, scores=8)
 
 
 class Best(NamedTuple):
@@ -104,8 +106,10 @@ class Search:
         mate = mates.pick(rng) if mates else variation.new()
         if pool:
             return variation.changed(pool.pick(rng), mate)
-        if source == "history" and self._histories:
-            return variation.repeating(*self._histories.take(), mate)
+        if source == "repeating" and (history := self._histories.to_repeat()):
+            return variation.repeating(*history, mate)
+        if source == "growing":
+            return variation.growing(self._histories.to_grow(), self._histories.to_grow())
         return variation.new()
 
     def _run(self, recipe: Recipe) -> Iterator[Session]:
@@ -115,13 +119,13 @@ class Search:
         yield session
         judge, peaks = session.judge, dict[Hashable, float]()
         signs = Signs(judge)
+        self._histories.begin(judge, recipe)
         bins = Bins(instance, judge.components) if recipe.is_restricted else None
         cast = Cast(judge, recipe.hub, bins)
         for u, v in chain.from_iterable(map(cast.requests, recipe.stages)):
             self.work += self._ground.work_per_request
             session.serve(u, v)
-            if situation := signs.read(u, v):
-                self._histories.offer(situation, session, recipe)
+            self._histories.read(u, v, signs.read(u, v))
             self._score(session, peaks)
             yield session
             if judge.rules.finished:

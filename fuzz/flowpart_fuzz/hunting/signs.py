@@ -36,13 +36,18 @@ class Signs:
         self._latest: dict[Process, tuple[Situation, Server]] = {}
         self._counts: Counter[tuple[Hashable, Server]] = Counter()
 
-    def read(self, u: Process, v: Process) -> Situation | None:
-        """Look at the request that the judge has just seen. Returns its situation, if any."""
+    def read(self, u: Process, v: Process) -> Situation:
+        """Look at the request that the judge has just seen, and return what happened, if anything.
+
+        That is the names of the rules that acted. For a subject without rules, it is the situation.
+        """
         replay, counts = self._replay, self._counts
         if not (replay.moved_from or self._events):
-            return None
+            return ()
         touched = set(replay.moved_from).union(*(event.who for event in self._events))
-        situation = self._situation(u, v)
+        rules = [event.rule.name for event in self._events]
+        self._events.clear()
+        situation = self._situation(u, v, rules)
         servers = {replay.placement[process] for process in (u, *touched)}
         self._note(self.loads, situation, max(replay.loads[server] for server in servers))
         changes: Counter[tuple[Situation, Server]] = Counter()
@@ -56,12 +61,10 @@ class Signs:
                 counts[part, server] += change
         for part in situation:
             self._note(self.left_in_place, part, max(counts[part, server] for server in servers))
-        return situation
+        return tuple(sorted(set(rules))) or situation
 
-    def _situation(self, u: Process, v: Process) -> Situation:
+    def _situation(self, u: Process, v: Process, rules: list[str]) -> Situation:
         replay, moved, judge = self._replay, self._replay.moved_from, self._judge
-        rules = [event.rule.name for event in self._events]
-        self._events.clear()
         parts: list[Hashable] = [
             (name, min(rules.count(name), _MANY)) for name in sorted(set(rules))
         ]

@@ -1,4 +1,7 @@
-"""Random recipes, and small random changes to them."""
+"""Random recipes, and small random changes to them.
+
+The weights and chances here are a matter of tuning. Any others would give lawful recipes too.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -47,11 +50,14 @@ class Variation:
         restricted = choice(ground.restricted)
         return Recipe(k, servers, choice(ground.epsilons), hub, restricted, (self._stage(k, []),))
 
-    def repeating(self, motif: Motif, seen_in: Recipe, mate: Recipe) -> Recipe:
-        """A recipe that repeats a motif until the hub has no fresh process left."""
+    def repeating(self, motif: Motif, seen_in: Recipe, is_dense: bool, mate: Recipe) -> Recipe:
+        """A recipe that repeats a history until the hub has no fresh process left.
+
+        One that is not dense cannot fill the hub, so a motif of `mate` does that.
+        """
         rng, other = self._rng, self.new()
-        k = min(seen_in.k, other.k) if other.k > len(motif) else seen_in.k
-        filler = rng.choice(((), (), rng.choice(mate.stages).motif))
+        k = min(seen_in.k, self._just_enough(motif))
+        filler = () if is_dense and rng.random() < 0.8 else rng.choice(mate.stages).motif
         patience = max(stage.patience for stage in seen_in.stages)
         return seen_in._replace(
             k=k,
@@ -59,6 +65,28 @@ class Variation:
             epsilon=min(seen_in.epsilon, other.epsilon),
             stages=(Stage(motif, k, filler=filler, patience=patience),),
         )
+
+    def growing(self, motif: Motif, other: Motif) -> Recipe:
+        """A recipe that plays a history once, with a few more requests, or joined to another."""
+        rng, own = self._rng, _roles_of(motif)
+        if not motif:
+            return self.new()
+        if rng.random() < 0.5:
+            other = tuple((_renamed(u), _renamed(v)) for u, v in other)
+            motif = (*motif, *other, (rng.choice(own), rng.choice(_roles_of(other))))
+        for _ in range(rng.choice((0, 1, 1, 2, 3))):
+            motif = (*motif, self._request(_roles_of(motif)))
+        recipe = self.new()
+        servers = max(recipe.servers, rng.choice(self._ground.servers))
+        stage = Stage(motif, 1, patience=recipe.stages[0].patience)
+        k, epsilon = self._just_enough(motif), min(self._ground.epsilons)
+        return recipe._replace(k=k, servers=servers, epsilon=epsilon, stages=(stage,))
+
+    def _just_enough(self, motif: Motif) -> int:
+        """One of the smallest values of k that leave a motif room to unfold."""
+        capacities = sorted(self._ground.capacities)
+        roomy = [k for k in capacities if k >= 2 * len(motif)] or capacities[-1:]
+        return self._rng.choice(roomy[:4])
 
     def changed(self, recipe: Recipe, mate: Recipe) -> Recipe:
         """A recipe after a few changes, one of which may be to borrow a stage from `mate`."""
@@ -121,11 +149,8 @@ class Variation:
             filler = rng.choice((other.motif, other.filler or other.motif, ()))
             return stage._replace(filler=filler, room=rng.choice(ROOMS))
         if chance < 0.88:
-            scaled, shifted = (
-                stage.times * 2 ** rng.uniform(-1, 1),
-                stage.times + rng.randint(-2, 2),
-            )
-            times = rng.choice((scaled, shifted))
+            scaled = stage.times * 2 ** rng.uniform(-1, 1)
+            times = rng.choice((scaled, stage.times + rng.randint(-2, 2)))
             return stage._replace(times=min(max(1, round(times)), recipe.k * recipe.servers))
         field = rng.choice(("order", "follows", "patience"))
         return stage._replace(**{field: getattr(self._stage(recipe.k, []), field)})
@@ -133,7 +158,7 @@ class Variation:
     def _changed_motif(self, motif: Motif, known: list[Role]) -> Motif:
         rng = self._rng
         at, chance = rng.randrange(len(motif)), rng.random()
-        own = list(dict.fromkeys(role for request in motif for role in request))
+        own = _roles_of(motif)
         known = rng.choice((own, own, known))
         if chance < 0.2 and len(motif) > 1:
             return _with(motif, at)
@@ -169,6 +194,14 @@ class Variation:
 def _with(items: tuple[Item, ...], at: int, *new: Item) -> tuple[Item, ...]:
     """The items, with one of them replaced by any number of others."""
     return (*items[:at], *new, *items[at + 1 :])
+
+
+def _roles_of(motif: Motif) -> list[Role]:
+    return list(dict.fromkeys(role for request in motif for role in request))
+
+
+def _renamed(role: Role) -> Role:
+    return role._replace(name=~role.name)
 
 
 def _roles(recipe: Recipe) -> list[Role]:
