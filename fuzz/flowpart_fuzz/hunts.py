@@ -10,8 +10,8 @@ from flowpart_fuzz.harness.contenders import contender_for, require_general
 from flowpart_fuzz.harness.defaults import DEFAULT_EFFORT
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_fuzz.harness.shrink import reduce, shrink
-from flowpart_fuzz.hunting.search import FOR_SCORES, Best, Scores, Search
-from flowpart_fuzz.hunting.variation import Ground
+from flowpart_fuzz.hunting.ground import FOR_SCORES, Ground
+from flowpart_fuzz.hunting.search import Best, Scores, Search
 from flowpart_fuzz.plans import ground_for
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
@@ -122,11 +122,12 @@ class Hunter:
         self.effort = DEFAULT_EFFORT if effort is None else as_int(effort)
         check_count("the effort", self.effort, 1, _MOST_EFFORT)
         check_count("the seed", as_int(seed), 0, MAX_SEED)
+        ground = replace(ground, shares=FOR_SCORES)
         if tested.is_ours:
             ground = replace(ground, work_per_request=ground.work_per_request * _WORK_OF_CHECKS)
         self._tested, self._scores, self._with_bounds = tested, scores, with_bounds
         self._work_per_request, self._above = ground.work_per_request, inf
-        self.search = Search(contender, ground, self._start, as_int(seed), scores, FOR_SCORES)
+        self.search = Search(contender, ground, self._start, as_int(seed), scores)
         self.latest: Session | None = None
 
     def _start(self, setup: Setup) -> Session:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from flowpart_fuzz.aims.scenarios import InstanceRange
 from flowpart_fuzz.harness.session import Level
-from flowpart_fuzz.hunting.variation import Ground
+from flowpart_fuzz.hunting.ground import FOR_PACKING, Ground
 from flowpart_fuzz.machines.rules import (
     FlowMachine,
     Machine,
@@ -57,9 +57,12 @@ _OF_LEARN = Ground(
     (4, 6, 8, 9, 12, 16, 17, 20, 24, 32, 37, 64),
     (2, 3, 3, 4, 4, 5, 6),
     tuple(map(Fraction, ("1/32", "1/16", "1/8", "1/4", "1/4", "1/2", "1/2", "1"))),
+    shares=FOR_PACKING,
 )
 _OF_PHASES = replace(_OF_LEARN, capacities=(2, 3, 4, 6, 8, 12, 16))
-_WITH_A_SOLVER = Ground((2, 3, 4, 5, 6, 8), (2, 3, 3, 4), (DEFAULT_EPSILON,), work_per_request=20)
+_WITH_A_SOLVER = Ground(
+    (2, 3, 4, 5, 6, 8), (2, 3, 3, 4), (DEFAULT_EPSILON,), work_per_request=20, shares=FOR_PACKING
+)
 
 PLANS = {
     "flow": Plan(

@@ -26,8 +26,8 @@ from flowpart_fuzz.harness.session import (
     run_case,
 )
 from flowpart_fuzz.harness.shrink import after
+from flowpart_fuzz.hunting.ground import Ground
 from flowpart_fuzz.hunting.pursuit import Pursuit
-from flowpart_fuzz.hunting.variation import Ground
 from flowpart_fuzz.plans import ground_for, plan_for, scripted_cases, short_hunts
 from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.growth import GROWTH, Family

@@ -2,8 +2,8 @@
 
 The *history* of a component is the requests so far inside it. If a subject treats that component
 wrongly, little may show. Once the history is repeated on all the processes of a server, the
-mistakes add up. Two histories are of one *kind* if the same rules have acted in them, and the same
-rules have acted last.
+mistakes add up. Two histories are of one *kind* if they end in the same situation, and each rule
+has acted in them as often: never, once, or more.
 """
 
 from collections import Counter
@@ -18,14 +18,15 @@ from flowpart_fuzz.hunting.variation import LONGEST_MOTIF
 from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Pair, Process
 
-_KEPT = 2  # the shortest histories of each kind, from which others are grown
-_CANDIDATES = 6  # the shortest of so many is grown next
+_KEPT = 2  # the best histories of each kind, from which others are grown
+_CANDIDATES = 30  # the best of so many is grown next
+_DENSE_ENOUGH = 3  # up to this density, a history counts as shorter if it is denser
 _SPARSE_WAIT = 4  # a history that is not dense waits so many times as long
 
 
 class _History(NamedTuple):
     requests: tuple[Pair, ...] = ()
-    rules: frozenset[Hashable] = frozenset()
+    rules: tuple[Hashable, ...] = ()
 
 
 class Histories:
@@ -36,36 +37,40 @@ class Histories:
         self._met: Counter[Hashable] = Counter()
         self._queued: Counter[Hashable] = Counter()
         self._known: set[Motif] = set()
-        self._shortest: dict[Hashable, list[Motif]] = {}
+        self._shortest: dict[Hashable, list[tuple[float, Motif]]] = {}
         self._waiting: list[tuple[int, int, Motif, Recipe, bool]] = []
 
     def begin(self, judge: Judge, recipe: Recipe) -> None:
         self._judge, self._recipe = judge, recipe
         self._history_of: dict[Process, _History] = {}
 
-    def read(self, u: Process, v: Process, rules: Situation) -> None:
-        """Follow the request that the judge has just seen, at which these rules have acted."""
+    def read(self, u: Process, v: Process, situation: Situation | None) -> None:
+        """Follow the request that the judge has just seen."""
         members = self._judge.components.members(u)
         ours, theirs = (self._history_of.get(process, _History()) for process in (u, v))
         is_merge = ours is not theirs or not ours.requests
-        if len(members) > LONGEST_MOTIF or not (rules or is_merge):
+        if len(members) > LONGEST_MOTIF or not (situation or is_merge):
             return
         requests = ours.requests + theirs.requests * is_merge
         if requests[-1:] != ((u, v),):  # a stage's patience supplies the repeats
             requests += ((u, v),)
-        history = _History(requests[: LONGEST_MOTIF + 1], ours.rules.union(theirs.rules, rules))
+        rules = ours.rules + theirs.rules * is_merge + (situation.rules if situation else ())
+        is_short = len(requests) <= LONGEST_MOTIF
+        history = _History(requests, rules) if is_short else _History(requests[: LONGEST_MOTIF + 1])
         self._history_of |= dict.fromkeys(members, history)
-        if rules and len(requests) <= LONGEST_MOTIF:
-            kind = history.rules, rules
+        if situation and is_short:
+            counts = frozenset((rule, count > 1) for rule, count in Counter(rules).items())
+            kind = counts, situation
             self._met[kind] += 1
             # Of n meetings with a kind, about 2√n are looked at.
             if self._rng.random() ** 2 * self._met[kind] <= 1:
                 self._keep(kind, requests, members)
 
     def _keep(self, kind: Hashable, requests: Sequence[Pair], members: Sequence[Process]) -> None:
-        """The hub is the server that the history fills most for each process that it takes there.
+        """Keep a history, with the server on which it has the highest density as its hub.
 
-        A history is *dense* if it would overload that server, were it repeated and left in place.
+        Its *density* is how many processes it leaves on a server for each that it takes from there.
+        It is *dense* if it would overload that server, were it repeated and left in place.
         """
         setup, placement = self._judge.setup, self._judge.replay.placement
         home = setup.instance.home
@@ -76,7 +81,8 @@ class Histories:
             return
         self._known.add(motif)
         shortest = self._shortest.setdefault(kind, [])
-        shortest[:] = sorted((motif, *shortest), key=len)[:_KEPT]
+        length = len(motif) / min(max(1, held[hub] / taken[hub]), _DENSE_ENOUGH)
+        shortest[:] = sorted(((length, motif), *shortest))[:_KEPT]
         is_dense = held[hub] * setup.instance.k > taken[hub] * setup.load_limit
         self._queued[kind, is_dense] += 1
         wait = self._queued[kind, is_dense] * len(motif) * (1 if is_dense else _SPARSE_WAIT)
@@ -86,7 +92,7 @@ class Histories:
         """A short history of some kind. It is empty while there is none."""
         rng, kept = self._rng, list(self._shortest.values())
         candidates = rng.choices(kept, k=_CANDIDATES) if kept else []
-        return min(map(rng.choice, candidates), key=len, default=())
+        return min(map(rng.choice, candidates), default=(0, ()))[1]
 
     def to_repeat(self) -> tuple[Motif, Recipe, bool] | None:
         """The next history, the recipe that led to it, and whether it is dense.

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest, run_case
+from flowpart_fuzz.hunting.ground import Ground
 from flowpart_fuzz.hunting.search import Search
-from flowpart_fuzz.hunting.variation import Ground
 from flowpart_spec.checking.meter import Meter
 from flowpart_spec.contenders import Contender
 from flowpart_spec.parameters import Setup

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.session import Session
 from flowpart_fuzz.hunting.bins import Bins
+from flowpart_fuzz.hunting.ground import Ground, Shares
 from flowpart_fuzz.hunting.histories import Histories
 from flowpart_fuzz.hunting.motifs import Cast, Recipe
 from flowpart_fuzz.hunting.pools import Pool, Pools
 from flowpart_fuzz.hunting.signs import Signs
-from flowpart_fuzz.hunting.variation import Ground, Variation
+from flowpart_fuzz.hunting.variation import Variation
 from flowpart_spec.contenders import Contender
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance
@@ -21,25 +22,6 @@ from flowpart_spec.problem import Instance
 Scores = Callable[[Session], Mapping[str, float]]
 
 _START_WORK, _PROCESSES_PER_WORK = 2, 32  # what it costs to start a run
-
-
-class Shares(NamedTuple):
-    """How a search divides its work between the sources of recipes.
-
-    A recipe is new, or grows a history, or repeats one. The last three are changes of the best
-    recipes: for the two kinds of sign, and for the scores.
-    """
-
-    new: float
-    growing: float
-    repeating: float
-    left_in_place: float
-    loads: float
-    scores: float
-
-
-FOR_FAULTS = Shares(new=0.5, growing=4, repeating=6, left_in_place=1.5, loads=2, scores=0.5)
-FOR_SCORES = Shares(new=1, growing=0.25, repeating=0.5, left_in_place=0.5, loads=0.5, scores=8)
 
 
 class Best(NamedTuple):
@@ -68,7 +50,6 @@ class Search:
         start: Callable[[Setup], Session],
         seed: int,
         scores: Scores = Session.used,
-        shares: Shares = FOR_FAULTS,
     ) -> None:
         rng = self.rng = Random(seed)
         self.work = 0
@@ -81,7 +62,7 @@ class Search:
             "loads": Pools(1, rng),
             "scores": Pools(3, rng),
         }
-        self._shares, self._spent = shares._asdict(), dict.fromkeys(Shares._fields, 0)
+        self._shares, self._spent = ground.shares._asdict(), dict.fromkeys(Shares._fields, 0)
 
     @staticmethod
     def work_of_starting(instance: Instance) -> int:

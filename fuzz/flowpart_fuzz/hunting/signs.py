@@ -10,21 +10,29 @@ of its *parts*.
 
 from collections import Counter
 from collections.abc import Hashable
+from typing import NamedTuple
 
 from flowpart_spec.events import Event
 from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Process, Server
 
-Situation = tuple[Hashable, ...]
 # Larger counts than this make no new situation.
 _MANY = 2
+
+
+class Situation(NamedTuple):
+    """What happened at one request."""
+
+    rules: tuple[Hashable, ...]
+    movers: tuple[Hashable, ...]
 
 
 class Signs:
     """The signs of one run, as shares of the load limit.
 
-    `loads` has the highest load that each situation has led to. For each part, `left_in_place` has
-    the most processes on one server to which it was the last thing that happened.
+    `loads` has the highest load that each situation has led to, on the request's server and on
+    any other. For each part, `left_in_place` has the most processes on one server to which it was
+    the last thing that happened.
     """
 
     def __init__(self, judge: Judge) -> None:
@@ -36,43 +44,39 @@ class Signs:
         self._latest: dict[Process, tuple[Situation, Server]] = {}
         self._counts: Counter[tuple[Hashable, Server]] = Counter()
 
-    def read(self, u: Process, v: Process) -> Situation:
-        """Look at the request that the judge has just seen, and return what happened, if anything.
-
-        That is the names of the rules that acted. For a subject without rules, it is the situation.
-        """
+    def read(self, u: Process, v: Process) -> Situation | None:
+        """Look at the request that the judge has just seen. Returns its situation, if any."""
         replay, counts = self._replay, self._counts
         if not (replay.moved_from or self._events):
-            return ()
+            return None
         touched = set(replay.moved_from).union(*(event.who for event in self._events))
-        rules = [event.rule.name for event in self._events]
-        self._events.clear()
-        situation = self._situation(u, v, rules)
+        situation = self._situation(u, v)
         servers = {replay.placement[process] for process in (u, *touched)}
-        self._note(self.loads, situation, max(replay.loads[server] for server in servers))
+        for server in servers:
+            self._note(self.loads, (situation, server == replay.placement[u]), replay.loads[server])
         changes: Counter[tuple[Situation, Server]] = Counter()
         for process in touched:
             if process in self._latest:
                 changes[self._latest[process]] -= 1
             now = self._latest[process] = situation, replay.placement[process]
             changes[now] += 1
-        for (parts, server), change in changes.items():
-            for part in parts:
+        for ((rules, movers), server), change in changes.items():
+            for part in rules + movers:
                 counts[part, server] += change
-        for part in situation:
+        for part in situation.rules + situation.movers:
             self._note(self.left_in_place, part, max(counts[part, server] for server in servers))
-        return tuple(sorted(set(rules))) or situation
+        return situation
 
-    def _situation(self, u: Process, v: Process, rules: list[str]) -> Situation:
+    def _situation(self, u: Process, v: Process) -> Situation:
         replay, moved, judge = self._replay, self._replay.moved_from, self._judge
-        parts: list[Hashable] = [
-            (name, min(rules.count(name), _MANY)) for name in sorted(set(rules))
-        ]
-        parts.append(("ends moved", (u in moved) + (v in moved), len(moved) > _MANY))
+        rules = [event.rule.name for event in self._events]
+        self._events.clear()
+        acted = tuple((name, min(rules.count(name), _MANY)) for name in sorted(set(rules)))
+        movers: list[Hashable] = [("ends", (u in moved) + (v in moved), len(moved) > _MANY)]
         if others := [p for p in moved if not judge.components.together(p, u)]:
             sources, targets = {moved[p] for p in others}, {replay.placement[p] for p in others}
-            parts.append(("others moved", min(len(sources), _MANY), min(len(targets), _MANY)))
-        return tuple(parts)
+            movers.append(("others", min(len(sources), _MANY), min(len(targets), _MANY)))
+        return Situation(acted, tuple(movers))
 
     def _note(self, signs: dict[Hashable, float], sign: Hashable, processes: int) -> None:
         share = processes / self._replay.load_limit

@@ -3,12 +3,10 @@
 The weights and chances here are a matter of tuning. Any others would give lawful recipes too.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from fractions import Fraction
 from random import Random
 from typing import TypeVar
 
+from flowpart_fuzz.hunting.ground import Ground
 from flowpart_fuzz.hunting.motifs import HUB, NEXT, UNTIL_FULL, Motif, Order, Recipe, Role, Stage
 
 Item = TypeVar("Item")
@@ -20,21 +18,6 @@ PATIENCES = (24, 1, 1, 3, 8, 130)
 _MOST_STAGES = 5
 LONGEST_MOTIF = 16
 _NAMES = 1 << 16
-
-
-@dataclass(frozen=True)
-class Ground:
-    """Where a search may look. It starts at any of these values, and may change to any."""
-
-    # Small instances are quick, and most faults do not depend on the size. Since FLOW stops at √k
-    # free processes, k = 5, 17, 37 and 65 are the least at which a procedure has 1 to 4 paths.
-    capacities: Sequence[int] = (4, 5, 5, 6, 8, 9, 12, 16, 17, 17, 18, 24, 37, 65)
-    servers: Sequence[int] = (2, 3, 4, 4, 4, 5, 6, 8)
-    epsilons: Sequence[Fraction] = tuple(
-        map(Fraction, ("1/100", "1/100", "1/100", "1/8", "1/4", "1/2", "1"))
-    )
-    restricted: Sequence[bool] = (True,)
-    work_per_request: int = 1  # more for an algorithm that calls a solver
 
 
 class Variation:
@@ -53,27 +36,35 @@ class Variation:
     def repeating(self, motif: Motif, seen_in: Recipe, is_dense: bool, mate: Recipe) -> Recipe:
         """A recipe that repeats a history until the hub has no fresh process left.
 
-        One that is not dense cannot fill the hub, so a motif of `mate` does that.
+        One that is not dense cannot fill the hub. So either a motif of `mate` does that first, or
+        each repetition is then fed with single processes.
         """
         rng, other = self._rng, self.new()
         k = min(seen_in.k, self._just_enough(motif))
-        filler = () if is_dense and rng.random() < 0.8 else rng.choice(mate.stages).motif
-        patience = max(stage.patience for stage in seen_in.stages)
+        stage = Stage(motif, k, patience=max(stage.patience for stage in seen_in.stages))
+        stages: tuple[Stage, ...] = (stage,)
+        chance = rng.random() * (4 if is_dense else 1)
+        if chance < 0.6:
+            stages = (stage._replace(filler=rng.choice(mate.stages).motif),)
+        elif chance < 1:
+            fed = rng.choice(_roles_of(motif))._replace(span=UNTIL_FULL)
+            feeding = (self._either_way(fed, Role(_NAMES, 1)),)
+            stages = (stage._replace(times=3), stage._replace(motif=feeding, times=3 * k))
         return seen_in._replace(
             k=k,
             servers=max(seen_in.servers, other.servers),
             epsilon=min(seen_in.epsilon, other.epsilon),
-            stages=(Stage(motif, k, filler=filler, patience=patience),),
+            stages=stages,
         )
 
     def growing(self, motif: Motif, other: Motif) -> Recipe:
         """A recipe that plays a history once, with a few more requests, or joined to another."""
-        rng, own = self._rng, _roles_of(motif)
+        rng = self._rng
         if not motif:
             return self.new()
         if rng.random() < 0.5:
             other = tuple((_renamed(u), _renamed(v)) for u, v in other)
-            motif = (*motif, *other, (rng.choice(own), rng.choice(_roles_of(other))))
+            motif = (*motif, *other, (self._often_at_the_hub(motif), self._often_at_the_hub(other)))
         for _ in range(rng.choice((0, 1, 1, 2, 3))):
             motif = (*motif, self._request(_roles_of(motif)))
         recipe = self.new()
@@ -81,6 +72,9 @@ class Variation:
         stage = Stage(motif, 1, patience=recipe.stages[0].patience)
         k, epsilon = self._just_enough(motif), min(self._ground.epsilons)
         return recipe._replace(k=k, servers=servers, epsilon=epsilon, stages=(stage,))
+
+    def _often_at_the_hub(self, motif: Motif) -> Role:
+        return min(self._rng.choices(_roles_of(motif), k=3), key=lambda role: role.home != HUB)
 
     def _just_enough(self, motif: Motif) -> int:
         """One of the smallest values of k that leave a motif room to unfold."""
