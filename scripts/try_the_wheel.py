@@ -27,6 +27,7 @@ COMMANDS = (
     f"opt {_TRACE}",
     f"compare {_TRACE}",
     "attack --adversary path -k 16",
+    "hunt --effort 1000",
     "conform --only paper --only machine --budget 1 --timeout 60 -- flowpart serve",
     "replay run.jsonl",
     "serve",

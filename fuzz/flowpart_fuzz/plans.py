@@ -41,8 +41,6 @@ class Plan:
     unrestricted: bool = False
     # The adversaries that `conform` plays besides the paper's, each with its k and ℓ.
     attacks: tuple[tuple[str, int, int], ...] = ()
-    # The values of k at which the threshold of its FLOW steps up, and those just before.
-    thresholds: tuple[int, ...] = ()
     # The further scripted cases that it gets if a migration costs more than 1.
     priced: Mapping[str, ScriptedCase] = field(default_factory=dict)
 
@@ -75,7 +73,6 @@ PLANS = {
         TwoEpsMachine,
         InstanceRange(("hub", "even"), stops=(None, None, None, 2, 7, 12, 1000)),
         scripted=WITHOUT_SLACK | ROOT_K | COLOURFUL | AT_THE_LIMIT | SCHEDULER | GENERAL,
-        thresholds=(9, 10, 16, 17, 36, 37),
     ),
     "one-eps": Plan(
         OneEpsMachine,
@@ -83,7 +80,6 @@ PLANS = {
         _OF_LEARN,
         ("learn",),
         EPSILON_K | COLOURFUL | COLLOCATION | LEARN,
-        thresholds=(16, 17, 24, 25),
     ),
     "learn": Plan(
         PackingMachine, InstanceRange(("rounding",)), _OF_LEARN, scripted=COLLOCATION | LEARN
@@ -143,17 +139,6 @@ def ground_for(contender: Contender, unrestricted: bool = False) -> Ground:
     plan = plan_for(contender)
     restricted = (False, False, True) if unrestricted or plan.unrestricted else (True,)
     return replace(plan.ground, restricted=restricted)
-
-
-def short_hunts(contender: Contender, unrestricted: bool = False) -> dict[str, tuple[Ground, int]]:
-    """The hunts of `conform` that each keep to one kind of case, and the work that each gets."""
-    plan, hunts = plan_for(contender), {}
-    if plan.thresholds:
-        ground = replace(plan.ground, capacities=plan.thresholds, epsilons=(DEFAULT_EPSILON,))
-        hunts["threshold/hunt"] = ground, 2000
-    if unrestricted or plan.unrestricted:
-        hunts["unrestricted/hunt"] = replace(plan.ground, restricted=(False,)), 10_000
-    return hunts
 
 
 def scripted_cases(algorithm: str | Contender, level: Level) -> dict[str, ScriptedCase]:

@@ -34,6 +34,7 @@ JS = ["node", str(EXAMPLES / "two_eps.js")]
 def scores(flowpart, monkeypatch):
     Path("my_scores.py").write_text(SCORES)
     monkeypatch.setattr(sys, "path", sys.path[:])
+    monkeypatch.setattr(sys, "path_importer_cache", {})  # it knows an earlier folder as "."
     monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=":")
     yield
     sys.modules.pop("my_scores", None)
@@ -61,8 +62,9 @@ def test_a_conjecture_that_survives_has_status_0_and_still_a_trace(flowpart):
     assert replayed(flowpart, done.out.partition("replay: ")[2]).status == 0
 
 
+@pytest.mark.slow
 def test_without_a_score_it_hunts_every_bound(flowpart):
-    done = flowpart("hunt --effort 30000 --json")
+    done = flowpart("hunt --json")
     bounds = {bound["claim"]: bound for bound in done.json["bounds"]}
     assert (done.status, any(bound["broken"] for bound in bounds.values())) == (0, False)
     assert bounds["coloured_cluster_within_2k"]["used"] >= 0.95

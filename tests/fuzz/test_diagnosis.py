@@ -156,7 +156,8 @@ def test_a_large_failure_is_shrunk(flowpart):
 )
 def test_a_wrong_threshold_is_reported_with_f_and_z(flowpart, monkeypatch, fault, values):
     monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=":")
-    options = f"--algorithm {FAULTS[fault].algorithm} --only threshold --timeout 60 --json"
+    k = {"4": 16, "5": 17, "3": 9}[values["threshold"]]
+    options = f"--algorithm {FAULTS[fault].algorithm} --only threshold/k-{k} --timeout 60 --json"
     cases = flowpart(f"conform {options} --", command(fault)).json["cases"]
     (case,) = [case for case in cases if case["status"] == "failed"]
     assert (case["claim"], case["values"]) == ("stops_at_the_threshold", values)

@@ -28,7 +28,7 @@ from flowpart_fuzz.harness.session import (
 from flowpart_fuzz.harness.shrink import after
 from flowpart_fuzz.hunting.ground import Ground
 from flowpart_fuzz.hunting.pursuit import Pursuit
-from flowpart_fuzz.plans import ground_for, plan_for, scripted_cases, short_hunts
+from flowpart_fuzz.plans import ground_for, plan_for, scripted_cases
 from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.growth import GROWTH, Family
 from flowpart_spec.contenders import Contender
@@ -50,6 +50,8 @@ _SECONDS_PER_REQUEST = 4e-4
 _SECONDS_PER_MOVE = 2e-5
 _FEW_PROCESSES = 900
 _HUNT, _MACHINE = "hunt/motifs", "machine/aimed"
+# This hunt gets a fixed amount of work, whatever the budget is.
+_UNRESTRICTED, _UNRESTRICTED_WORK = "unrestricted/hunt", 10_000
 # The hunt gets this share of what is left of the budget, and the machines get the rest.
 _SHARE_OF_THE_HUNT = 4 / 5
 # Each gets this share of the budget even if the named cases have used it all.
@@ -109,9 +111,9 @@ class Suite:
         if algorithm.terms.augmentation:  # an adversary is powerless without a load limit
             for name, k, servers in (*attacks, *plan_for(algorithm).attacks):
                 tests[f"adversary/{name}-{k}"] = partial(self._attack, name, k, servers)
-        self._short_hunts = short_hunts(algorithm, unrestricted)
-        for name, (ground, work) in self._short_hunts.items():
-            tests[name] = partial(self._hunt, ground, work, inf)
+        if unrestricted or plan_for(algorithm).unrestricted:
+            ground = replace(ground_for(algorithm), restricted=(False,))
+            tests[_UNRESTRICTED] = partial(self._hunt, ground, _UNRESTRICTED_WORK, inf)
         self._scripted_cases = scripted_cases(algorithm, tested.level)
         for name, scripted in self._scripted_cases.items():
             is_large = name.startswith("size/") or scripted.processes > _FEW_PROCESSES
@@ -163,7 +165,7 @@ class Suite:
             started = time.monotonic()
             result = self._run_one(name)
             seconds = time.monotonic() - started
-            if name in self._scripted_cases or name in self._short_hunts or name in GROWTH:
+            if name in self._scripted_cases or name in (*GROWTH, _UNRESTRICTED):
                 self._deadline += seconds  # these take nothing from the budget
             if result.status != "skipped":
                 self._judged.add(name)

@@ -23,8 +23,8 @@ class Shares(NamedTuple):
 
 # For faults in how one component is treated, for faults in how components are packed onto the
 # servers, and for a high score.
-FOR_CLUSTERING = Shares(new=0.5, growing=4, repeating=6, left_in_place=1.5, loads=2, scores=0.5)
-FOR_PACKING = Shares(new=1.5, growing=1, repeating=1.5, left_in_place=1, loads=8, scores=0.5)
+FOR_CLUSTERING = Shares(new=0.5, growing=4, repeating=6, left_in_place=1.5, loads=2, scores=1.5)
+FOR_PACKING = Shares(new=1.5, growing=1, repeating=1.5, left_in_place=1, loads=8, scores=1.5)
 FOR_SCORES = Shares(new=1, growing=0.25, repeating=0.5, left_in_place=0.5, loads=0.5, scores=8)
 
 

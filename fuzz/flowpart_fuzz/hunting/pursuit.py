@@ -1,6 +1,6 @@
 """A search for a failure of the subject, which can be taken up again and again."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.reach import Reach
@@ -12,6 +12,11 @@ from flowpart_spec.contenders import Contender
 from flowpart_spec.parameters import Setup
 
 
+def _scores(session: Session) -> Mapping[str, float]:
+    """How often each branch of the rules is taken, and how much is used of each bound."""
+    return {**session.branches(), **session.used()}
+
+
 class Pursuit:
     """A search against one subject. Each sequence that it finishes is added to `reach`."""
 
@@ -19,7 +24,7 @@ class Pursuit:
         self, contender: Contender, tested: SubjectUnderTest, ground: Ground, reach: Reach
     ) -> None:
         self._tested, self._reach = tested, reach
-        self._search = Search(contender, ground, self._start, seed=0)
+        self._search = Search(contender, ground, self._start, seed=0, scores=_scores)
         self._allowed = 0.0
         self._failing: Case | None = None
 

@@ -125,6 +125,7 @@ def _many_colours(k: int, epsilon: str) -> ScriptedCase:
 
 
 ROOT_K = {
+    **{f"threshold/k-{k}": _threshold(k) for k in (9, 10, 16, 17, 36, 37, 99)},
     **{f"size/threshold-k-{k}": _threshold(k, load=160) for k in (300**2, 300**2 + 1)},
     "size/many-iterations": ScriptedCase.full(many_iterations, 516**2, "1/4", 2, load=260),
     "size/many-colours": _many_colours(1200**2 + 1, "1/4"),
@@ -134,6 +135,7 @@ ROOT_K = {
 }
 WITHOUT_A_STOP = {"size/deep-q": _deep_q(12_020, "1/4")}
 EPSILON_K = {
+    **{f"threshold/k-{k}": _threshold(k) for k in (16, 17, 24, 25)},
     # In doubles, 0.14·100 is above 14.
     "threshold/epsilon-7-50": _threshold(100, "7/50"),
     # Here Z is √(kℓ log k), first a whole number and then not.

@@ -22,6 +22,7 @@ BREAKS_A_RULE = {
     "crep-never-fills-to-the-limit": "merge_goes_to_the_larger",
     "crep-counts-the-larger-twice": "merge_goes_to_the_larger",
     "crep-dissolves-at-a-local-request": "moves_have_a_cause",
+    "affinity-picks-the-lightest-before-the-move": "load_within_limit",
 }
 
 
