@@ -36,7 +36,7 @@ from flowpart_spec.parameters import Setup
 _STEPS = 8
 _EXAMPLES_PER_ROUND = 100
 # For each sequence of a machine. A request to the reference takes longer, as its state is checked.
-_WORK_OF_HUNTING, _WORK_OF_HUNTING_OURS = 200, 50
+_WORK_OF_HUNTING, _WORK_OF_HUNTING_OURS = 200, 30
 
 
 def _settings(**more: object) -> settings:

@@ -13,6 +13,7 @@ from flowpart_fuzz.machines.rules import (
     OneEpsMachine,
     PackingMachine,
     TwoEpsMachine,
+    UnrestrictedMachine,
 )
 from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.budget import BUDGET
@@ -88,13 +89,13 @@ PLANS = {
     "components": Plan(PackingMachine, borrows=("learn",)),
     "repack": Plan(PackingMachine, InstanceRange(largest=(8, 4)), _WITH_A_SOLVER),
     "crep": Plan(
-        PackingMachine,
+        UnrestrictedMachine,
         InstanceRange(largest=(30, 6)),
         unrestricted=True,
         attacks=(_RING, _DOUBLING),
     ),
     "learn-phases": Plan(
-        PackingMachine,
+        UnrestrictedMachine,
         InstanceRange(largest=(30, 6)),
         _OF_PHASES,
         ("learn",),
@@ -103,7 +104,7 @@ PLANS = {
         attacks=(_RING, _DOUBLING),
     ),
     "repack-phases": Plan(
-        PackingMachine,
+        UnrestrictedMachine,
         InstanceRange(largest=(6, 3)),
         _WITH_A_SOLVER,
         unrestricted=True,
@@ -117,7 +118,7 @@ PLANS = {
         attacks=(_PIVOT,),
     ),
     "affinity": Plan(
-        PackingMachine,
+        UnrestrictedMachine,
         InstanceRange(largest=(20, 6)),
         scripted=_PILES | TIME_SCALES,
         unrestricted=True,

@@ -11,6 +11,7 @@ processes that would all do.
 import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from flowpart_fuzz.aims.scenarios import Group, Scenario
 from flowpart_spec.judge import Judge
@@ -76,6 +77,16 @@ class Aims:
     def gather(self, group: Group, anchor: Process) -> Requests:
         while (other := self.outsider(group, anchor)) is not None:
             yield anchor, other
+
+    def regroup(self, percent: int, repeats: int, afresh: bool) -> Requests:
+        """Chains of one size through fresh groups. Above k/2, too many of them have no packing."""
+        size = max(2, self.judge.setup.instance.k * percent // 100 + 1)
+        order = self.rng.sample(self.group, len(self.group))
+        if afresh:  # one chain above k ends whatever has been learned
+            yield from pairwise(order[: self.judge.setup.instance.k + 1])
+        for start in range(0, len(order), size):
+            for pair in pairwise(order[start : start + size]):
+                yield from [pair] * repeats
 
     def reveal(self, largest_last: bool) -> Requests:
         """Complete every group. No slack is left, so large components have to be repacked."""

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import rule
 
 from flowpart_fuzz.aims.eviction import EvictionAim
+from flowpart_fuzz.aims.flow import FlowAims, Swing
 from flowpart_fuzz.aims.general import Aims, GroupChoice
 from flowpart_fuzz.aims.scenarios import SEEDS
 from flowpart_fuzz.hunting.bins import Bins
@@ -16,6 +17,11 @@ from flowpart_fuzz.machines.flow_invariants import FlowInvariants
 
 GROUP_CHOICES = st.builds(GroupChoice, st.none() | st.integers(0, 23), SEEDS)
 PAIRS = st.lists(st.tuples(st.integers(0, 63), st.integers(0, 63)), min_size=1, max_size=8)
+PATHS, GUESTS = st.integers(1, 2), st.sampled_from((2, 1, 2, 3))
+SWINGS = st.builds(
+    Swing, PATHS, GUESTS, st.sampled_from((12, 0, 2, 12)), st.sampled_from((0,) * 7 + (2, 4, 6))
+)
+PUSHES = st.builds(Swing, PATHS, GUESTS, st.integers(0, 2))
 
 
 @st.composite
@@ -74,8 +80,25 @@ class PackingMachine(Machine):
         self.play(Aims, choice, Aims.reveal, largest_last)
 
 
+class UnrestrictedMachine(PackingMachine):
+    """The machine for the algorithms that serve any sequence."""
+
+    @rule(
+        choice=GROUP_CHOICES,
+        percent=st.sampled_from((67, 0, 34, 50, 60, 100)),
+        repeats=st.sampled_from((1, 1, 2, 4)),
+        afresh=st.booleans(),
+    )
+    def regroup(self, choice: GroupChoice, percent: int, repeats: int, afresh: bool) -> None:
+        self.play(Aims, choice, Aims.regroup, percent, repeats, afresh)
+
+
 class FlowMachine(Machine, FlowInvariants):
     """The machine for an algorithm that runs FLOW."""
+
+    @rule(choice=GROUP_CHOICES, paths=st.integers(2, 4), first_half=st.integers(0, 4))
+    def chain_to_a_long_path(self, choice: GroupChoice, paths: int, first_half: int) -> None:
+        self.play(FlowAims, choice, FlowAims.long_path, paths, first_half)
 
 
 class OneEpsMachine(FlowMachine, PackingMachine):
@@ -83,7 +106,22 @@ class OneEpsMachine(FlowMachine, PackingMachine):
 
 
 class TwoEpsMachine(FlowMachine):
-    """The machine for `two-eps`, which also aims at the costliest sequences that are known."""
+    """The machine for `two-eps`, which also aims at pieces that rejoin, and at its worst cost."""
+
+    @rule(choice=GROUP_CHOICES, swing=SWINGS)
+    def swing_a_piece(self, choice: GroupChoice, swing: Swing) -> None:
+        self.play(FlowAims, choice, FlowAims.swing, swing)
+
+    @rule(
+        choice=GROUP_CHOICES,
+        push=PUSHES,
+        collisions=st.sampled_from((0, 0, 1)),
+        by_refilling=st.booleans(),
+    )
+    def evict_a_piece(
+        self, choice: GroupChoice, push: Swing, collisions: int, by_refilling: bool
+    ) -> None:
+        self.play(FlowAims, choice, FlowAims.evict_a_piece, push, collisions, by_refilling)
 
     @rule(choice=GROUP_CHOICES, times=st.integers(1, 12))
     def evict_one_cluster_repeatedly(self, choice: GroupChoice, times: int) -> None:
