@@ -4,6 +4,7 @@ Run `python -m benchmarks.worst_case`. The result is the same on every machine.
 """
 
 from fractions import Fraction
+from itertools import product
 
 from flowpart import Instance, Setup, Summary, build
 from flowpart_fuzz.aims.eviction import EvictionAim
@@ -12,12 +13,12 @@ from flowpart_fuzz.aims.scenarios import evenly
 from flowpart_fuzz.harness.session import Session, SubjectUnderTest
 
 SIZES = ((400, 40), (2500, 100), (10_000, 200))
-EPSILON = Fraction(1, 1000)
+EPSILONS = (Fraction(1, 1000), Fraction(1, 100), Fraction(1, 10))
 
 
-def evict_repeatedly(k: int, servers: int) -> Summary:
+def evict_repeatedly(k: int, servers: int, epsilon: Fraction = EPSILONS[0]) -> Summary:
     """Under the judge at level `paper`, and the contracts of mode `step`."""
-    scenario = evenly(Setup("two-eps", Instance(k, servers), EPSILON))
+    scenario = evenly(Setup("two-eps", Instance(k, servers), epsilon))
     session = Session(SubjectUnderTest(build), scenario.setup)
     for u, v in EvictionAim(scenario, session.judge, GroupChoice(0)).evict_repeatedly(servers):
         session.serve(u, v)
@@ -25,7 +26,8 @@ def evict_repeatedly(k: int, servers: int) -> Summary:
 
 
 if __name__ == "__main__":
-    for k, servers in SIZES:
-        s = evict_repeatedly(k, servers)
+    for (k, servers), epsilon in product(SIZES, EPSILONS):
+        s = evict_repeatedly(k, servers, epsilon)
         ratio = s.cost / (k**0.5 * s.lower_bound)
-        print(f"k = {k:,}, ℓ = {servers}: cost {s.cost:,}, |P| = {s.lower_bound:,}, {ratio:.1f}")
+        sizes = f"k = {k:,}, ℓ = {servers}, ε = {epsilon}"
+        print(f"{sizes}: cost {s.cost:,}, |P| = {s.lower_bound:,}, {ratio:.1f}")

@@ -1,4 +1,4 @@
-"""The conformance suite: named cases, adversaries, scripted cases, growth, hunts, machines."""
+"""The conformance suite: named cases, adversaries, scripted cases, a hunt, growth, machines."""
 
 import time
 from collections import Counter
@@ -49,7 +49,7 @@ _SECONDS_PER_REQUEST = 4e-4
 # A case of growth also gets this for each move, so that paying too much is not taken for slowness.
 _SECONDS_PER_MOVE = 2e-5
 _FEW_PROCESSES = 900
-_HUNT, _MACHINE = "hunt/motifs", "machine/aimed"
+_HUNT, _MACHINE, _END_OF_INPUT = "hunt/motifs", "machine/aimed", "protocol/end-of-input"
 # This hunt gets a fixed amount of work, whatever the budget is.
 _UNRESTRICTED, _UNRESTRICTED_WORK = "unrestricted/hunt", 10_000
 # The hunt gets this share of what is left of the budget, and the machines get the rest.
@@ -118,14 +118,13 @@ class Suite:
         for name, scripted in self._scripted_cases.items():
             is_large = name.startswith("size/") or scripted.processes > _FEW_PROCESSES
             tests[name] = partial(self._scripted, scripted, is_large)
+        tests[_HUNT] = self._long_hunt
         cost_order = describe(algorithm.terms).cost_order
         if cost_order and tested.level != "model":
             tests |= {name: partial(self._growth, cost_order, GROWTH[name]) for name in GROWTH}
-        tests |= {_HUNT: self._long_hunt, _MACHINE: self._machine}
-        tests["protocol/end-of-input"] = self._end_of_input
-        # A wrong threshold fails most other cases too, and these show it best.
-        first = sorted(tests, key=lambda name: not name.startswith(("paper/", "threshold/")))
-        self.tests = {name: tests[name] for name in first}
+        tests[_MACHINE] = self._machine
+        tests[_END_OF_INPUT] = self._end_of_input
+        self.tests = {name: tests[name] for name in sorted(tests, key=_turn)}
 
     def missed_branches(self) -> list[str]:
         branches = () if self._tested.level == "model" else describe(self._algorithm.terms).branches
@@ -305,6 +304,14 @@ class Suite:
         empty = Case(self._first_case.setup, ())
         run_case(self._tested, empty)
         end_input(self._program, empty)
+
+
+def _turn(name: str) -> int:
+    """When a case runs. Those that give the clearest diagnosis of a fault come first."""
+    if name.startswith(("paper/", "threshold/")):  # a wrong threshold fails most other cases too
+        return 0
+    is_late = name.startswith(("size/", "growth/", _MACHINE, _END_OF_INPUT))
+    return 3 if is_late else 2 if name == _HUNT else 1
 
 
 def is_of_the_protocol(name: str) -> bool:
