@@ -9,7 +9,6 @@ import pytest
 
 from flowpart import Instance, Setup, build
 from flowpart_fuzz.conformance.suite import Suite
-from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
@@ -26,14 +25,14 @@ FOUND_BY = {
     "voting-ends-at-repack": ("growth/homesick-by-k", GROWS),
     "repack-from-scratch": ("growth/repacks-by-servers", GROWS),
     "local-request-joins-nothing": ("paper/figure-1", "cluster_on_one_server"),
-    "overflow-checked-before-vote": ("machine", "load_within_limit"),
+    "overflow-checked-before-vote": ("hunt/motifs", "load_within_limit"),
     "receivers-never-evict": ("adversary/colors-32", "load_within_limit"),
     "eviction-target-chosen-once": ("adversary/colors-64", "load_within_limit"),
     "greedy-ignores-receiver": ("edge/self-request", "load_within_limit"),
     "merge-tie-moves-u": ("paper/figure-1", DIFFERS),
     "lowest-member-not-merged": ("size/many-components", DIFFERS),
     "evict-only-to-the-limit": ("threshold/k-17", DIFFERS),
-    "repack-test-on-weights": ("machine", "repack_is_made_when_due"),
+    "repack-test-on-weights": ("hunt/motifs", "repack_is_made_when_due"),
     "limit-in-floating-point": ("limit/epsilon-3-20", DIFFERS),
     "epsilon-not-capped": ("learn/epsilon-above-one", DIFFERS),
     "vote-at-three-quarters": ("adversary/gap-11", DIFFERS),
@@ -45,7 +44,7 @@ FOUND_BY = {
     "switch-assumes-reset": ("branch/learn-evict", "cluster_on_one_server"),
     "history-sorts-pairs": ("edge/all-drawn-to-v", DIFFERS),
 }
-SLOW = ("growth/", "machine")
+SLOW = ("growth/", "hunt/")
 
 
 def test_every_fault_is_accounted_for_and_is_a_working_program(tmp_path):
@@ -68,13 +67,9 @@ def test_its_cases_fail_the_fault(name, tmp_path):
     level = "paper" if ONE_EPS_FAULTS[name]["breaks"] == "guarantee" else "exact"
     with Program(command(name, tmp_path), timeout=60) as program:
         tested = SubjectUnderTest(program, level, partial(build, check="off"))
-        if pattern == "machine":
-            failure = find_failure("one-eps", tested, 0, 20_000)
-        else:
-            with pytest.raises(CaseFailedError) as caught:
-                Suite(program, tested, "one-eps", seed=0, budget=1).tests[pattern]()
-            failure = caught.value
-    assert failure.kind == kind
+        with pytest.raises(CaseFailedError) as caught:
+            Suite(program, tested, "one-eps", seed=0, budget=600).tests[pattern]()
+    assert caught.value.kind == kind
 
 
 @pytest.mark.parametrize(

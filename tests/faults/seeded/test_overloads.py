@@ -37,12 +37,13 @@ def two_eps(setup):
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_conform_finds_that_there_is_nothing_to_evict(flowpart, tmp_path, name, options, seed):
     program = tmp_path / "faulty.js"
-    program.write_text(edited((EXAMPLES / "two_eps.js").read_text(), [PROGRAMS[name]]))
+    edits = PROGRAMS[name], (' && message.algorithm === "two-eps"', "")  # it serves any name
+    program.write_text(edited((EXAMPLES / "two_eps.js").read_text(), edits))
     options += f" --seed {seed} --only hunt --budget 600 --timeout 60 --json"
     cases = flowpart(f"conform {options} -- node", program).json["cases"]
     (failed,) = (case for case in cases if case["status"] == "failed")
     assert (failed["claim"], failed["request"] < 100) == ("crash", True)
-    assert "Cannot read properties of undefined" in failed["message"]
+    assert "at TwoEps.rebalance" in failed["message"]
 
 
 @pytest.mark.parametrize("augmentation", [None, "9/4"])
