@@ -73,6 +73,7 @@ def test_without_a_score_it_hunts_every_bound(flowpart):
     assert not Path("flowpart-failures").exists()
 
 
+@pytest.mark.slow
 def test_every_bound_is_hunted_for_some_algorithm(flowpart):
     seen = set()
     for name in DESCRIPTIONS:

@@ -112,6 +112,7 @@ def test_a_failure_of_a_class_says_where():
         run("two-eps", load_trace(PAIRS, 2))
 
 
+@pytest.mark.slow
 def test_machine_for_takes_the_augmentation():
     machine_for(own_subjects.Patient, augmentation="3/2", unrestricted=True).TestCase().runTest()
     with pytest.raises(AssertionError, match=r"load_within_limit(.|\n)*Overloads-\w+\.jsonl"):

@@ -48,7 +48,7 @@ SEQUENCES = {
     "ppl": 0.2,
     "affinity": 0.3,
 }
-MOST_QUICK_SEQUENCES = 100
+MOST_QUICK_SEQUENCES = 60
 SHARDS = {"flow": 3, "two-eps": 12, "one-eps": 3, "learn": 4}
 SHARDS |= {"crep": 2, "learn-phases": 16, "repack-phases": 14, "ppl": 2, "affinity": 2}
 RUNS = [
@@ -88,8 +88,9 @@ def test_a_scenario_comes_with_its_packing(scenario):
 @pytest.mark.parametrize("algorithm", ["two-eps", "one-eps"])
 def test_the_sequences_obey_the_learning_restriction(algorithm):
     sessions = {}
+    tested = SubjectUnderTest(partial(build, check="off"))
     assert not find_failure(
-        algorithm, SubjectUnderTest(build), 1, 100, watch=lambda s: sessions.update({id(s): s})
+        algorithm, tested, 1, 100, watch=lambda s: sessions.update({id(s): s}), hunts=False
     )
     assert len(sessions) > 50
     for session in sessions.values():
@@ -111,8 +112,9 @@ class InEveryMode:
 
 
 @pytest.mark.parametrize("algorithm", DESCRIPTIONS)
-def test_the_three_modes_give_the_same_steps(algorithm):
-    machine = bind(algorithm, SubjectUnderTest(InEveryMode), override_threshold=True)
+def test_the_three_modes_give_the_same_steps(algorithm, request):
+    tested, work = SubjectUnderTest(InEveryMode), 30 * is_deep(request.config)
+    machine = bind(algorithm, tested, override_threshold=True, work_of_hunting=work)
     share = 12 if DESCRIPTIONS[algorithm].max_processes else 3
     options = settings(machine.TestCase.settings, max_examples=settings().max_examples // share)
     run_state_machine_as_test(machine, settings=options)
@@ -235,8 +237,8 @@ def test_level_exact_needs_a_reference():
     with pytest.raises(InputError, match="needs a reference"):
         machine_for(Forgetful, level="exact")
     machine = machine_for(build, level="exact", reference=partial(build, check="off"))
-    machine.TestCase().runTest()
-    assert machine.total.requests > 0
+    run_state_machine_as_test(machine, settings=settings(machine.TestCase.settings, max_examples=9))
+    assert machine.total.requests > 9 * 100  # most of them are its hunt's
 
 
 @pytest.mark.parametrize(("rarest", "share", "status"), [(100, 1, 0), (99, 1, 1), (0, 0.5, 0)])

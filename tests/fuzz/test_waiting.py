@@ -35,6 +35,7 @@ def test_the_machines_overload_a_careless_one(patience, mover):
     )
 
 
+@pytest.mark.slow
 @each_patience
 def test_the_machines_pass_a_careful_one(patience):
     assert find_failure("two-eps", target(patience, "u", "careful"), 0, 100) is None

@@ -36,11 +36,13 @@ def play_the_fixed_cases(algorithm, source):
     return suite.reach.requests
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["crep", "affinity"])
 def test_it_makes_the_moves_of_the_reference(algorithm):
     assert play_the_fixed_cases(algorithm, SOURCE) > 3000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_fixed_case_fails_the_fault(name):
     algorithm, old, new = FAULTS[name]

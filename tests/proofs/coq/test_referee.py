@@ -85,10 +85,11 @@ class Refereed:
     "seed", [0, *(pytest.param(None, marks=pytest.mark.deep, id=f"new-{n}") for n in range(2))]
 )
 def test_the_code_passes_the_step_test(referee, seed):
-    seen = Counter()
-    seed = random.randrange(1 << 30) if seed is None else seed
+    seen, is_new = Counter(), seed is None
+    seed = random.randrange(1 << 30) if is_new else seed
     tested = SubjectUnderTest(lambda setup: Refereed(referee, setup, seen))
-    assert find_failure("one-eps", tested, seed, settings().max_examples) is None, f"seed {seed}"
+    failure = find_failure("one-eps", tested, seed, settings().max_examples, hunts=is_new)
+    assert failure is None, f"seed {seed}"
     for _, case in vectors("learn"):
         play(Refereed(referee, case.setup, seen), case.requests)
     for shape in ("planted", "triples"):
