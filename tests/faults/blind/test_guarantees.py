@@ -60,7 +60,9 @@ def test_the_witness_breaks_the_guarantee(name, tmp_path):
                 where = run_case(SubjectUnderTest(program, "model"), case).judge.replay.placement
             except CaseFailedError as failure:
                 return failure.kind.removesuffix("_within_limit")
-        return "remote" if any(where[u] != where[v] for u, v in requests) else None
+        # Only LEARN promises to keep earlier talkers together. FLOW separates them at a recall.
+        is_split = fault["breaks"] == "remote" and any(where[u] != where[v] for u, v in requests)
+        return "remote" if is_split else None
 
     assert (breach(PROGRAMS[algorithm]), breach(command(name, tmp_path))) == (None, fault["breaks"])
 
