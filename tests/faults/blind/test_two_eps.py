@@ -62,7 +62,8 @@ def test_a_syntax_error_is_not_taken_for_a_fault(tmp_path, monkeypatch):
 def test_its_cases_fail_the_fault(name, tmp_path):
     pattern, kind = FOUND_BY[name]
     with Program(working_program(name, tmp_path), timeout=60) as program:
-        suite = Suite(program, SubjectUnderTest(program), "two-eps", seed=0, budget=600)
+        budget = 600 if pattern == "hunt" else 50  # it ends at the fault, on any computer
+        suite = Suite(program, SubjectUnderTest(program), "two-eps", seed=0, budget=budget)
         with pytest.raises(CaseFailedError) as caught:
             for case in suite.select([pattern]):
                 suite.tests[case]()
