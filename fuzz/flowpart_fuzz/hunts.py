@@ -161,7 +161,7 @@ class Hunter:
                 "a higher effort or other sizes may give one"
             )
         best, work_left = self.search.best[name], _SHRINKING * self.effort
-        setup, least = best.session.setup, best.value
+        setup = best.session.setup
 
         def attempt(requests: Sequence[Pair]) -> Sequence[Pair] | None:
             nonlocal best, work_left
@@ -171,7 +171,7 @@ class Hunter:
                 work_left -= self._work_per_request
                 session.serve(u, v)
                 value = self._scores(session).get(name)
-                if value is not None and (value >= max(least, best.value) or value > self._above):
+                if value is not None and (value >= best.value or value > self._above):
                     best = Best(value, session, length)
                     return requests[:length]
             return None

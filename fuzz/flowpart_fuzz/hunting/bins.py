@@ -1,11 +1,9 @@
 """Keeps a sequence within the learning restriction, by keeping a packing of its components."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from flowpart_spec.components import Components
 from flowpart_spec.problem import Instance, Process
-
-Group = Sequence[Process]
 
 
 class Bins:
@@ -41,14 +39,13 @@ class Bins:
         room = list(self._room)
         for side in sides.keys() & self._bin_of.keys():
             room[self._bin_of[side]] += sides[side]
-        if self._place({leader: size}, room):
-            self._bin_of.pop(next(side for side in sides if side != leader), None)
-            return True
-        others = {p: len(components.members(p)) for p in self._bin_of if p not in sides}
-        if self._place(others | {leader: size}, [self._instance.k] * self._instance.servers):
-            self._bin_of.pop(next(side for side in sides if side != leader), None)
-            return True
-        return False
+        if not self._place({leader: size}, room):  # then all components are packed afresh
+            others = {p: len(components.members(p)) for p in self._bin_of if p not in sides}
+            empty = [self._instance.k] * self._instance.servers
+            if not self._place(others | {leader: size}, empty):
+                return False
+        self._bin_of.pop(next(side for side in sides if side != leader), None)
+        return True
 
     def _place(self, sizes: dict[Process, int], room: list[int]) -> bool:
         """Put each component into the first bin with room, the largest first. All or none."""

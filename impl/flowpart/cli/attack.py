@@ -15,7 +15,7 @@ from flowpart.cli.options import Check
 from flowpart.cli.subjects import SubjectOptions, warn_of_standing_in
 from flowpart.cli.summary import hundredths, summary_facts
 from flowpart.cli.terminal import progress, say_facts, say_json
-from flowpart.files.output import RecordWriter, atomic, refuse_overwriting
+from flowpart.files.output import atomic, refuse_overwriting, write_record
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
@@ -112,10 +112,7 @@ def attack(
         with started() as subject, progress(adversary, None):
             result = construction.play(setup, subject)
         if file:
-            writer = RecordWriter(file, setup)
-            for pair, step in zip(result.requests, result.steps, strict=True):
-                writer.add(pair, step)
-            writer.finish(result.summary)
+            write_record(file, setup, result.requests, result.steps, result.summary)
     reference = _reference_cost(contender, result) if code else None
     (_say_as_json if json else _say)(adversary, result, adversary == adversaries.SEARCH, reference)
 

@@ -13,7 +13,7 @@ from flowpart._version import VERSION
 from flowpart.cli import verdict
 from flowpart.cli.summary import summary_facts
 from flowpart.cli.terminal import say, say_facts, say_wrapped
-from flowpart.files.output import RecordWriter
+from flowpart.files.output import write_record
 from flowpart_fuzz.conformance.suite import SHRINK_SECONDS, Result
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.diagnosis import Diagnosis, Finding
@@ -93,10 +93,7 @@ class Finds:
             setup = replace(best.setup, algorithm=self.contender.name, augmentation=room)
             best = replace(best, setup=setup)
         if file:
-            writer = RecordWriter(file, best.setup)
-            for pair, step in zip(best.requests, best.steps, strict=True):
-                writer.add(pair, step)
-            writer.finish(best.summary)
+            write_record(file, best.setup, best.requests, best.steps, best.summary)
         saved = str(record if record and case.setup is best.setup else case.save(self.folder))
         replay = shlex.join(["flowpart", "replay", saved, *self.replay_options])
         self._best, self._saved = best, {"file": saved, "replay": replay}

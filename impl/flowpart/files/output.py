@@ -58,6 +58,16 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
             draft.replace(target)
 
 
+def write_record(
+    file: IO[bytes], setup: Setup, requests: Sequence[Pair], steps: Sequence[Step], summary: Summary
+) -> None:
+    """Write the record of a run that is already over."""
+    writer = RecordWriter(file, setup)
+    for pair, step in zip(requests, steps, strict=True):
+        writer.add(pair, step)
+    writer.finish(summary)
+
+
 class RecordWriter:
     """The writer of a run record, request by request."""
 
