@@ -155,7 +155,7 @@ def test_a_saved_failure_fails_its_subject_and_passes_the_reference(release, fil
 
 
 @each_release
-def test_conform_and_claims_keep_their_keys_and_groups_of_cases(release, files, flowpart):
+def test_conform_and_claims_keep_their_keys_and_cases(release, files, flowpart):
     reports = stored(release, "reports")
     verdict = flowpart(reports["conform"], "--", Path(sys.executable), "stays.py").json
     found = {
@@ -168,6 +168,9 @@ def test_conform_and_claims_keep_their_keys_and_groups_of_cases(release, files, 
     for name, cases in reports["cases"].items():
         now = flowpart(f"conform --list --algorithm {name}").out.split()
         assert {case.partition("/")[0] for case in cases} <= {c.partition("/")[0] for c in now}
+        # A case may go only with an upgrade step that names it.
+        changelog = (ROOT / "CHANGELOG.md").read_text()
+        assert [case for case in cases if case not in now and f"`{case}`" not in changelog] == []
 
 
 @each("options")
