@@ -80,9 +80,11 @@ def _narrowed(schema: dict[str, Any]) -> dict[str, Any]:
             fields |= more.get(key, {})
             if key == "moves":
                 fields["items"]["prefixItems"] = [process, server]
+            if key in ("moves", "paths"):
+                fields["type"] = ["array", "null"]
         price = {"type": "integer", "minimum": 1, "maximum": MAX_MIGRATION_COST}
         if name == "Init":
-            definition["properties"]["migration_cost"] |= price
+            definition["properties"]["migration_cost"] = price
         if name == "Header":
             definition["if"] = {"properties": {"version": {"const": 2}}}
             definition["then"] = {

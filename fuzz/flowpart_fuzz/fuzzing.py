@@ -1,10 +1,14 @@
 """Aims an algorithm's machine at a subject, inside pytest or outside, and reports its failures."""
 
+import os
 import shlex
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import hypothesis
@@ -12,14 +16,12 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis.stateful import RuleBasedStateMachine, run_state_machine_as_test
 
 from flowpart_fuzz.aims.scenarios import Scenario, scenarios
-from flowpart_fuzz.harness.contenders import contender_for, level_for, require_general
+from flowpart_fuzz.harness.contenders import contender_for, require_general
 from flowpart_fuzz.harness.contrast import contrast
 from flowpart_fuzz.harness.defaults import FAILURES
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import (
     CaseFailedError,
-    Level,
-    Reference,
     Session,
     SubjectUnderTest,
 )
@@ -31,6 +33,7 @@ from flowpart_fuzz.plans import ground_for, plan_for
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
+from flowpart_spec.judge import Level, Reference, level_for
 from flowpart_spec.parameters import Setup
 
 _STEPS = 8
@@ -86,7 +89,7 @@ def describe(failure: CaseFailedError, tested: SubjectUnderTest) -> str:
 
 
 def reporter(
-    tested: SubjectUnderTest, folder: Path, options: list[str]
+    tested: SubjectUnderTest, folder: Path, options: Callable[[], list[str]]
 ) -> Callable[[Machine, CaseFailedError], None]:
     """A `failed` method that shrinks the case, saves it, and says how to replay it."""
     reports: dict[object, tuple[str, Exception]] = {}
@@ -94,12 +97,23 @@ def reporter(
     def failed(self: Machine, failure: CaseFailedError) -> None:
         if failure.case not in reports:  # Hypothesis runs a failing example twice
             small = shrink(tested, failure)
-            command = shlex.join(["flowpart", "replay", str(small.case.save(folder)), *options])
+            command = shlex.join(["flowpart", "replay", str(small.case.save(folder)), *options()])
             reports[failure.case] = f"{describe(small, tested)}\nreplay: {command}", small.cause
         text, cause = reports[failure.case]
         raise AssertionError(text) from cause
 
     return failed
+
+
+def _replay_options(tested: SubjectUnderTest) -> list[str]:
+    """How `flowpart replay` finds a class, with the folders that the test run has added."""
+    path = getattr(tested.subject, "__qualname__", "<")
+    python = "MODULE:NAME" if "<" in path else f"{tested.subject.__module__}:{path}"
+    fresh = [sys.executable, "-P", "-c", "import sys; print(*sys.path, sep='\\n')"]
+    usual = {os.getcwd(), *os.fsdecode(subprocess.check_output(fresh)).splitlines()}
+    folders = (f for f in dict.fromkeys(map(os.path.abspath, sys.path)) if f not in usual)
+    added = [w for f in folders if os.path.isdir(f) for w in ("--import-from", os.path.relpath(f))]
+    return ["--level", tested.level, "--python", python, *added]
 
 
 def machine_for(
@@ -121,13 +135,12 @@ def machine_for(
     in the folder `failures`. With an `augmentation` it is an algorithm of the user's own, which is
     judged at level `model`.
     """
-    contender = contender_for(subject, algorithm, augmentation, name, seed).paying(migration_cost)
+    contender = contender_for(subject, algorithm, augmentation, name, seed)
+    contender = contender.as_judged().paying(migration_cost)
     if unrestricted:
         require_general(contender)
-    tested = SubjectUnderTest(subject, level_for(contender, level), reference)
-    path = getattr(subject, "__qualname__", "<")
-    python = "MODULE:NAME" if "<" in path else f"{subject.__module__}:{path}"
-    failed = reporter(tested, Path(failures), ["--level", tested.level, "--python", python])
+    tested = SubjectUnderTest(subject, level_for(contender.is_own, level), reference)
+    failed = reporter(tested, Path(failures), partial(_replay_options, tested))
     return bind(contender, tested, unrestricted=unrestricted, failed=failed)
 
 

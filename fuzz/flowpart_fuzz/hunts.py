@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import inf, isnan
 from typing import SupportsFloat
 
-from flowpart_fuzz.harness.contenders import contender_for, require_general
+from flowpart_fuzz.harness.contenders import contender_for, filed_under, require_general
 from flowpart_fuzz.harness.defaults import DEFAULT_EFFORT
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_fuzz.harness.shrink import reduce, shrink
@@ -39,13 +39,14 @@ class Hunt:
     setup: Setup
     requests: tuple[Pair, ...]
     steps: tuple[Step, ...]
+    name: str | None = None  # of the subject, if it only stands in for the setup's algorithm
 
     @property
     def summary(self) -> Summary:
         replay = Replay.of(self.setup)
         for (u, v), step in zip(self.requests, self.steps, strict=True):
             replay.follow(u, v, step)
-        return replay.summary(self.setup)
+        return replace(replay.summary(self.setup), algorithm=self.name or self.setup.algorithm)
 
 
 def _number(value: object, what: str) -> float:
@@ -206,12 +207,13 @@ def hunt(
     error or breaks its load limit, that error is raised, with a short trace as its note.
     """
     contender = contender_for(subject, algorithm, augmentation, name, seed).paying(migration_cost)
+    name, contender = filed_under(contender), contender.as_judged()
     tested = SubjectUnderTest(subject, "model")
     ground = narrowed(contender, k, servers, epsilon, unrestricted)
     hunter = Hunter(contender, tested, ground, seed, effort, scores_of(score), with_bounds=False)
     try:
         hunter.run(above)
-        return hunter.shrunk(SCORE)
+        return replace(hunter.shrunk(SCORE), name=name)
     except CaseFailedError as failure:
         small = shrink(tested, failure)
     small.cause.add_note(small.case.describe())

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from flowpart_fuzz.aims.scenarios import InstanceRange
-from flowpart_fuzz.harness.session import Level
 from flowpart_fuzz.hunting.ground import FOR_PACKING, Ground
 from flowpart_fuzz.machines.rules import (
     FlowMachine,
@@ -25,6 +24,7 @@ from flowpart_fuzz.scripted.time_scales import TIME_SCALES
 from flowpart_fuzz.scripted.traffic import AT_THE_LIMIT, COLOURFUL
 from flowpart_fuzz.scripted.waiting import WAITING
 from flowpart_spec.contenders import Contender
+from flowpart_spec.judge import Level
 from flowpart_spec.parameters import DEFAULT_EPSILON
 
 

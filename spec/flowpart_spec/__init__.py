@@ -8,12 +8,12 @@ names exported here are public.
 # These two fill the registers of algorithms and of claims.
 from flowpart_spec import algorithms as _algorithms  # noqa: F401
 from flowpart_spec import claims as _claims  # noqa: F401
-from flowpart_spec.checking.verification import verify
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Path, Process, Server, Step, Subject, Summary, Time
+from flowpart_spec.verifying import verify
 from flowpart_spec.violation import Violation
 
 __all__ = [

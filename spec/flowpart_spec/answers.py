@@ -1,13 +1,13 @@
 """What a user's Python code may hand in as an answer or as requests, and its conversion."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, Protocol
 
 import msgspec
 
 from flowpart_spec.errors import InputError, SubjectError, UnknownProcessError, expect, kind_of
+from flowpart_spec.formats.lines import convert
 from flowpart_spec.limits import as_int
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair, Process, Step
@@ -25,6 +25,7 @@ class LooseSubject(Protocol):
 
 
 SubjectFactory = Callable[[Setup], LooseSubject]
+OUR_FACTORIES: list[SubjectFactory] = []  # the implementation enters its own
 
 
 def name_of(subject: object) -> str:
@@ -34,31 +35,72 @@ def name_of(subject: object) -> str:
             "expected a class, or a function that takes a Setup and returns an object with "
             f"serve(u, v), not {kind_of(subject)}"
         )
-    maker = subject.func if isinstance(subject, partial) else subject
+    maker = _unwrapped(subject)
     return str(getattr(maker, "__name__", type(maker).__name__))
 
 
+def _unwrapped(subject: object) -> object:
+    return subject.func if isinstance(subject, partial) else subject
+
+
+def builds_ours(subject: object) -> bool:
+    """Whether a function is the one that makes flowpart's own version of each algorithm."""
+    return _unwrapped(subject) in OUR_FACTORIES
+
+
 def _plain(value: Any) -> object:
-    """NumPy's integers and arrays, and a user's own kind of path, as built-in types."""
+    """NumPy's integers and arrays as built-in types."""
     if hasattr(value, "tolist"):
         return value.tolist()
-    if hasattr(value, "crossings"):
-        return {"start": getattr(value, "start", None), "crossings": value.crossings}
     raise TypeError(f"it holds {kind_of(value)}")
+
+
+def _looks_like_moves(key: object, value: Any) -> bool:
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if not (value and isinstance(value, list | tuple | dict)):
+        return False
+    if str(key).casefold().startswith("mov"):
+        return True
+    if isinstance(value, dict):
+        return _looks_like_moves("moves", value.get("moves"))
+    return all(isinstance(item, list | tuple) and len(item) == 2 for item in value)
+
+
+def require_no_stray_moves(answer: Mapping[Any, Any]) -> None:
+    """Refuse an answer that lacks `moves`, and seems to have them under another key."""
+    for key, value in () if "moves" in answer else answer.items():
+        if key != "paths" and _looks_like_moves(key, value):
+            raise SubjectError(
+                "shape",
+                f'its answer has no key "moves", but {key!r:.40} looks like moves. Rename that '
+                'key, or add "moves": [] if nothing moves',
+            )
+
+
+def _fields(answer: Any) -> object:
+    """What counts of an answer, from a dict or from any object."""
+    if isinstance(answer, dict):
+        require_no_stray_moves(answer)
+        fields = {name: answer[name] for name in Step.__struct_fields__ if name in answer}
+    elif hasattr(answer, "moves"):
+        fields = {n: getattr(answer, n) for n in Step.__struct_fields__ if hasattr(answer, n)}
+    else:
+        raise TypeError("it has no moves")
+    return fields | {"paths": list(map(_path, fields["paths"]))} if fields.get("paths") else fields
+
+
+def _path(path: Any) -> object:
+    if hasattr(path, "crossings"):
+        return {"start": getattr(path, "start", None), "crossings": path.crossings}
+    return path
 
 
 def as_step(answer: Any) -> Step:
     try:
-        fields = answer
-        if not isinstance(answer, Step | dict):
-            if not hasattr(answer, "moves"):
-                raise TypeError("it has no moves")
-            with suppress(msgspec.ValidationError):
-                return msgspec.convert(answer, Step, from_attributes=True)
-            fields = {n: getattr(answer, n) for n in Step.__struct_fields__ if hasattr(answer, n)}
-        return msgspec.convert(msgspec.to_builtins(fields, enc_hook=_plain), Step)
-    except (msgspec.ValidationError, TypeError) as error:
+        step: Step = convert(msgspec.to_builtins(_fields(answer), enc_hook=_plain), Step)
+    except (msgspec.ValidationError, TypeError, ValueError, RecursionError) as error:
         raise SubjectError("shape", f"{_EXPECTED}, but got {answer!r:.60}: {error}") from None
+    return step
 
 
 def as_pair(instance: Instance, number: int, request: Any) -> Pair:

@@ -38,14 +38,11 @@ class SolverError(RuntimeError):
 
 
 class SubjectError(Exception):
-    """A subject gave no usable answer. `kind` is one word for how.
+    """A subject gave no usable answer. `kind` is one word for how."""
 
-    It `may_be_slow` if a correct subject would do the same when short of time or memory.
-    """
-
-    def __init__(self, kind: str, message: str, may_be_slow: bool = False) -> None:
+    def __init__(self, kind: str, message: str) -> None:
         super().__init__(kind, message)
-        self.kind, self.may_be_slow = kind, may_be_slow
+        self.kind = kind
 
     def __str__(self) -> str:
         return str(self.args[1])

@@ -1,13 +1,37 @@
-"""Judges any implementation from its moves and paths alone, whatever its tie-breaks."""
+"""Judges any implementation from its moves and paths alone, at one of three levels."""
+
+from collections import Counter
+from typing import Literal, Protocol
 
 from flowpart_spec.answers import as_pair, as_step
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError, expect
+from flowpart_spec.packing.restriction import Verdict, pack
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.problem import Process, Step, Subject, Time
+from flowpart_spec.terms import Model
 from flowpart_spec.violation import Violation, require
+
+Level = Literal["model", "paper", "exact"]
+
+
+class Reference(Subject, Protocol):
+    """The implementation whose moves a subject has to repeat at level `exact`."""
+
+    @property
+    def moves_are_documented(self) -> bool: ...
+
+
+def level_for(is_own: bool, level: Level) -> Level:
+    """The level at which an algorithm is judged.
+
+    A user's own algorithm has no rules but the model's, so the default level means those.
+    """
+    if is_own and level == "exact":
+        raise InputError("an algorithm of your own has no reference, so its level is model")
+    return "model" if is_own and level == "paper" else level
 
 
 class Judge:
@@ -19,7 +43,10 @@ class Judge:
         self.replay = Replay.of(setup)
         self.rules = describe(setup.terms).rules(setup, self.replay)
         self.components = self.rules.colour_counts.components
+        self.taken_on_trust = 0  # the unlearned requests for which no search could decide
         self._by_the_paper = by_the_paper
+        # Whether the present components could be packed if two of these sizes were joined.
+        self._packable: dict[tuple[int, ...], Verdict] = {}
 
     def observe(self, u: int, v: int, step: object) -> None:
         """Take the answer to the next request, in any form of `as_step`, or raise a `Violation`."""
@@ -33,18 +60,24 @@ class Judge:
         """As `observe`, for values that are known to have these types."""
         time = Time(self.replay.time + 1)
         try:
-            if step.unlearned:
-                self.replay.apply(time, u, v, step)
-                require(serving.moves_have_a_cause, list(self.replay.moved_from))
-            else:
-                self._observe(time, u, v, step)
+            self._judge(time, u, v, step)
         except Violation as violation:
             violation.request = time
             raise
 
-    def _observe(self, time: Time, u: Process, v: Process, step: Step) -> None:
+    def _judge(self, time: Time, u: Process, v: Process, step: Step) -> None:
         rules = self.rules
-        rules.request(u, v, time, rules.colour_counts.join(u, v))
+        if step.unlearned:
+            self.replay.apply(time, u, v, step)
+            require(serving.moves_have_a_cause, list(self.replay.moved_from))
+            if self._by_the_paper:
+                verdict = self._could_be_learned(u, v)
+                require(serving.unlearned_breaks_the_restriction, verdict == "yes")
+                self.taken_on_trust += verdict == "undecided"
+            return
+        if joined := rules.colour_counts.join(u, v):
+            self._packable.clear()
+        rules.request(u, v, time, joined)
         if not self._by_the_paper:
             self.replay.apply(time, u, v, step)
             return
@@ -54,3 +87,51 @@ class Judge:
         except Violation:
             rules.blame(u, step)
             raise
+
+    def _could_be_learned(self, u: Process, v: Process) -> Verdict:
+        """Whether a request keeps within the sequences that the algorithm has to serve."""
+        components, instance, model = self.components, self.setup.instance, self.setup.terms.model
+        if model is Model.GENERAL or components.together(u, v):
+            return "yes"
+        ends = tuple(len(components.members(process)) for process in (u, v))
+        if sum(ends) > instance.k:
+            return "no"
+        if model is Model.WITHIN_K:
+            return "yes"
+        if ends not in self._packable:  # one refused request tends to come again and again
+            sizes = Counter([sum(ends), *map(len, components.nontrivial())]) - Counter(ends)
+            self._packable[ends] = pack([*sizes.elements()], instance.k, instance.servers).verdict
+        return self._packable[ends]
+
+
+class ExactJudge(Judge):
+    """The judge of level `exact`.
+
+    It compares the moves with the reference's until a solver has had a choice. The rules with their
+    tie-breaks are applied throughout, to the subject's own placement.
+    """
+
+    def __init__(self, setup: Setup, reference: Reference) -> None:
+        super().__init__(setup)
+        self.compared = 0  # the requests whose moves were compared with the reference's
+        self._reference: Reference | None = reference
+        exact = describe(setup.terms).exact
+        self._exact = exact(self.rules) if exact else None
+        self._is_refused = False  # whether the reference has refused the latest request
+
+    def _judge(self, time: Time, u: Process, v: Process, step: Step) -> None:
+        expected = self._reference.serve(u, v) if self._reference else None
+        self._is_refused = expected is not None and expected.unlearned
+        super()._judge(time, u, v, step)
+        if expected and self._reference and self._reference.moves_are_documented:
+            actual = list(self.replay.net_moves())
+            require(serving.moves_match_the_reference, list(expected.moves), actual)
+            self.compared += 1
+        else:
+            self._reference = None
+        if self._exact and not step.unlearned:
+            self._exact.judge(u, v)
+
+    def _could_be_learned(self, u: Process, v: Process) -> Verdict:
+        # The reference refuses only with a proof, and its search has no limit.
+        return "no" if self._is_refused else super()._could_be_learned(u, v)

@@ -83,7 +83,7 @@ def test_the_stop_threshold_can_be_overridden():
 @pytest.mark.parametrize("check", ["off", "step", "full"])
 @pytest.mark.parametrize("name", RESTRICTED)
 def test_a_refused_request_changes_nothing(name, check):
-    algorithm = create(name, Instance(3, 3), check=check)
+    algorithm = create(name, Instance(3, 3), check=check, on_violation="stop")
     play(algorithm, chain(0, 3, 6))
     before = pickle.dumps(algorithm)
     for pair in [(0, 9), (-1, 0), (6, -3), (-3, -6), (0, "1"), (0, 1.0), (None, None)]:

@@ -4,12 +4,16 @@ import inspect
 import re
 import subprocess
 import sys
+import threading
+from contextvars import copy_context
+from unittest import mock
 
 import pytest
 
 from flowpart import Instance, Violation, create, create_flow
 from flowpart._core.flow import Flow
 from flowpart._core.two_eps import TwoEps
+from flowpart_spec.checking.audit import Check
 from tests.support import ROOT, play
 from tests.support.patching import Edit, applied
 from tests.support.tampering import (
@@ -108,3 +112,29 @@ def test_the_decorators_stay_on_under_python_o():
     program = f"from {__name__} import flow_request; flow_request('two_free_per_path')"
     done = subprocess.run([sys.executable, "-O", "-c", program], capture_output=True, cwd=ROOT)
     assert b"two_free_per_path (Lemma 4.5) fails" in done.stderr
+
+
+def test_a_thread_that_shares_the_context_skips_no_contract():
+    """`asyncio.to_thread` copies the context. One thread waits in a contract, and one goes on."""
+    inside, may_go_on = threading.Event(), threading.Event()
+    waiting, other = (create_flow(Instance(2, 2), check="full") for _ in range(2))
+    create_flow(Instance(2, 2), check="full").serve(0, 2)
+    holds = Check.holds
+
+    def held_up(check, now):
+        if threading.current_thread() is thread:
+            inside.set()
+            may_go_on.wait(60)
+        seen.append((threading.current_thread() is thread, check.claim.__name__))
+        return holds(check, now)
+
+    seen = []
+    thread = threading.Thread(target=copy_context().run, args=(waiting.serve, 0, 2))
+    with mock.patch.object(Check, "holds", held_up):
+        thread.start()
+        inside.wait(60)
+        copy_context().run(other.serve, 0, 2)
+        may_go_on.set()
+        thread.join()
+    assert [c for there, c in seen if not there] == [c for there, c in seen if there]
+    assert (False, "two_free_per_path") in seen

@@ -58,7 +58,8 @@ def test_verify_recomputes_what_run_reported(flowpart, algorithm, record):
 def test_verify_fails_with_status_1(flowpart):
     flowpart("run", *FIGURE, "--record run.jsonl")
     Path("run.jsonl").write_text(Path("run.jsonl").read_text().replace(',"moves":[[8,0]]', ""))
-    done = flowpart("verify run.jsonl --json")
+    assert "run.jsonl, line 4: cluster_on_one_server" in flowpart("verify run.jsonl").err
+    done = flowpart("verify run.jsonl --level model --json")
     assert (done.status, done.json["line"]) == (1, 6)
     assert "run.jsonl, line 6: the end line has cost = 2" in done.err
 
@@ -155,7 +156,7 @@ def test_attack_records_its_run_and_takes_a_command(flowpart):
     assert {key: own[key] for key in KEYS}.items() <= flowpart("verify a.jsonl --json").json.items()
     serve = (Path(sys.executable), "-m flowpart serve")
     theirs = flowpart("attack --adversary path -k 64 --json --timeout 60 --", *serve).json
-    assert theirs == own | {"reference_cost": 56}
+    assert theirs == own | {"algorithm": "flowpart", "reference_cost": 56}
     assert "cost that the colours force" in flowpart("attack --adversary colors -k 32").words
 
 

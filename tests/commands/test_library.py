@@ -18,6 +18,7 @@ from flowpart import (
     Setup,
     Step,
     Violation,
+    build,
     load_trace,
     run,
     verify,
@@ -92,12 +93,10 @@ def test_a_doubt_about_a_file_is_a_warning():
         load_trace("w.csv")
 
 
-def test_a_class_without_an_augmentation_or_without_moves_gets_a_warning():
+def test_a_class_without_an_augmentation_gets_a_warning():
     trace = load_trace(PAIRS * 2, 2)
     with pytest.warns(UserWarning, match="had the load limit of two-eps, 4"):
         run(own_subjects.Patient, trace)
-    with pytest.warns(UserWarning, match="made no move at all"):
-        run(own_subjects.Misspells, trace, augmentation=1.5)
 
 
 def test_a_failure_of_a_class_says_where():
@@ -203,8 +202,8 @@ WRONG = {
     "expected the record's path": lambda: run("never", load_trace(PAIRS), record=io.BytesIO()),
     "the seed must be": lambda: run(own_subjects.Patient, load_trace(PAIRS), seed="one"),
     "expected a class.*type str": lambda: attack("path", "two-eps", 4),
-    "name of a built-in": lambda: machine_for(own_subjects.Patient, "learn", augmentation=2),
-    "also needs an augmentation": lambda: machine_for(own_subjects.Patient, name="mine"),
+    "use `name` to name": lambda: machine_for(own_subjects.Patient, "mine", augmentation=2),
+    "name of a built-in": lambda: attack("path", own_subjects.Patient, 4, name="learn"),
     "expected two columns": lambda: load_trace(FRAME.assign(weight=1)),
     "expected a path, pairs of labels": lambda: load_trace(HOMES),
     "request 2: expected a pair of labels, not 'ab'": lambda: load_trace([(1, 2), "ab"]),
@@ -226,3 +225,29 @@ WRONG = {
 def test_a_wrong_value_gets_an_error_that_says_what_was_expected(message):
     with pytest.raises(InputError, match=message):
         WRONG[message]()
+
+
+def test_a_workload_and_a_trace_bring_their_k_and_their_homes():
+    workload = workloads.generate("planted", 4, 3, 5)
+    trace = load_trace(workload)
+    assert (trace.instance, list(trace)) == (workload.instance, list(workload))
+    again = load_trace(load_trace(PAIRS, 2), k=3)
+    assert (again.instance.k, again.instance.home) == (3, load_trace(PAIRS, 2).instance.home)
+    assert again.labels == load_trace(PAIRS, 2).labels
+    with pytest.raises(InputError, match="has its own processes and homes"):
+        load_trace(workload, placement={0: 0})
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph])
+def test_the_edges_of_a_graph_are_a_trace(kind):
+    graph = kind([("a", "b"), ("b", "c")])
+    for edges in (graph.edges, graph.edges()):
+        assert list(load_trace(edges)) == list(load_trace(graph))
+
+
+def test_the_library_has_the_defaults_of_the_commands(flowpart):
+    ring = load_trace([(0, 2), (2, 1), (1, 3)], k=2)
+    assert run("never", ring).summary.unlearned == 1
+    for adversary, k, servers in (("colors", 32, 2), ("ring", 4, 4), ("doubling", 4, 4)):
+        told = flowpart(f"attack --adversary {adversary} -k {k} --servers {servers} --json").json
+        assert attack(adversary, build, k, servers).summary.as_dict().items() <= told.items()

@@ -115,7 +115,8 @@ for message in map(json.loads, sys.stdin):
         return sink.getvalue().decode()
 
     assert ("moves" in answer(), "moves" in answer(migration_cost=9)) == (True, False)
-    assert "the migration cost must be" in answer(migration_cost="9")
+    for key, value in (("migration_cost", "9"), ("seed", "abc"), ("augmentation", 2.25)):
+        assert f"at `$.{key}`" in answer(**{key: value})
 
 
 def test_opt_and_its_files_are_at_the_same_price(flowpart):
@@ -161,11 +162,26 @@ def test_search_divides_by_the_optimum_at_the_same_price():
     assert found.summary.cost == 3 * found.summary.migrations > 0
 
 
+def stored_rows():
+    return sweep_table.parse("s.csv", io.BytesIO(Path("s.csv").read_bytes()))
+
+
+def test_rows_without_the_cost_of_never_moving_still_count_in_the_caption(flowpart):
+    """Version 1 of the CSV lacks that cost, and has only the price 1."""
+    command = f"sweep -o s.csv --trace {TRACE} --algorithm components --jobs 1 --migration-cost"
+    flowpart(command, "1")
+    lines = Path("s.csv").read_text().splitlines()
+    Path("s.csv").write_text("".join(",".join(line.split(",")[:20]) + "\n" for line in lines))
+    flowpart(command, "2,50")
+    flowpart("report s.csv")
+    assert "only where a migration costs 1, 2." in Path("s.html").read_text()
+
+
 def test_a_sweep_over_prices_has_its_figure(flowpart):
     command = f"sweep -o s.csv --trace {TRACE} --algorithm components --jobs 1 --migration-cost"
     flowpart(command, "1,2")
     assert "3 ok (2 from before)" in flowpart(command, "1,2,50").out
-    (figure,) = price_figures.charts("s.csv", sweep_table.parse("", Path("s.csv").read_bytes()))
+    (figure,) = price_figures.charts("s.csv", stored_rows())
     assert "cheaper than never moving only where a migration costs 1, 2." in figure.caption
     assert b"never moving" in figure.svg
     staying = flowpart(f"run {TRACE} --json").json["never_moving_cost"]
@@ -177,7 +193,7 @@ def test_a_sweep_over_prices_has_its_figure(flowpart):
 @pytest.mark.parametrize("release", ["da88473", "629b1f8"])
 def test_an_old_sweep_opens_with_a_price_of_1(release):
     shutil.copy(ROOT / "tests/releases" / release / "sweep.csv", "s.csv")
-    old = sweep_table.parse("s.csv", Path("s.csv").read_bytes())
+    old = stored_rows()
     assert {row["migration_cost"] for row in old} == {"1"}
     assert price_figures.charts("s.csv", old) == []
 

@@ -220,20 +220,6 @@ def test_a_sweep_has_a_cell_for_each_seed_and_reports_their_spread(flowpart):
     assert "</td><td>".join(["3", *figures]) in Path("s.html").read_text()
 
 
-def test_a_cell_is_computed_again_when_its_code_or_its_trace_changes(flowpart):
-    Path("m.py").write_text("import base\nclass M(base.M): pass\n")
-    Path("base.py").write_text("from tests.support.own_subjects import Patient as M\n")
-    command = "sweep -o s.csv -k 4 --servers 2 --trace t.csv --algorithm never,m:M --jobs 1"
-    flowpart(command)
-    assert "2 ok (2 from before)" in flowpart(command).out
-    Path("base.py").write_text("from tests.support.own_subjects import Moody as M\n")
-    done = flowpart(command)
-    assert ("(1 from before)" in done.out, "1 of its rows" in done.err) == (True, True)
-    Path("t.csv").write_text("src,dst\na,b\n")
-    assert "(0 from before)" in flowpart(command).out
-    assert [row["requests"] for row in rows()] == ["1", "1"]
-
-
 def test_two_versions_of_the_code_or_of_a_trace_are_never_averaged(flowpart):
     program = shutil.copy(ROOT / "tests/support/rent_or_buy.py", "p.py")
 
@@ -244,7 +230,7 @@ def test_two_versions_of_the_code_or_of_a_trace_are_never_averaged(flowpart):
     assert sweep("1,2").err == ""
     with open(program, "a") as file:
         file.write("# edited\n")
-    assert "another version of your code or trace" in sweep("3,4").err
+    sweep("3,4")
     Path("t.csv").write_text(Path("t.csv").read_text() + "a,b\n")
     sweep("5,6")
     flowpart("report s.csv")
@@ -255,13 +241,11 @@ def test_two_versions_of_the_code_or_of_a_trace_are_never_averaged(flowpart):
 
 @pytest.mark.parametrize(
     "command",
-    ["run t.csv -k 2", "compare t.csv -k 2", "conform --only paper"],
+    ["run t.csv -k 2", "compare t.csv -k 2", "conform --only waiting/herd-u"],
 )
-def test_moves_under_a_wrong_key_get_a_warning(flowpart, command):
-    assert (
-        'Misspells made no move at all; moves go under the key "moves"'
-        in flowpart(command, own("Misspells")).err
-    )
+def test_moves_under_a_wrong_key_fail(flowpart, command):
+    done = flowpart(command, own("Misspells"))
+    assert (done.status, "but 'move' looks like moves" in done.out + done.err) == (1, True)
 
 
 def test_a_class_that_hangs_is_shown_where():
@@ -307,7 +291,7 @@ def test_a_name_stays_text(flowpart):
     done = flowpart("compare t.csv -k 4 --servers 2 --algorithm never --records d", named, *PROGRAM)
     assert "=1+1<b>$\\x$\\x1b[2J/../[/x]" in done.out
     assert sorted(os.listdir("d")) == ["1-1-b-x-2j-x.jsonl", "never.jsonl"]
-    sweep = ("sweep -o s.csv -k 4 --jobs 1", named, *PROGRAM)
+    sweep = ("sweep -o s.csv -k 4 --jobs 1 --resume", named, *PROGRAM)
     flowpart(*sweep)
     assert "1 from before" in flowpart(*sweep).out
     assert rows()[0]["algorithm"] == f"'{name}"

@@ -1,21 +1,23 @@
-"""A sweep's row has the fingerprint of what its cell really ran, and reports say what differs."""
+"""A sweep reuses a row only if it is known to be right, and loses none."""
 
 import base64
 import csv
+import io
 import os
 import re
+import shutil
 import subprocess
-import sys
+import threading
+import time
 from pathlib import Path
 
 import pytest
 
-from flowpart.experiments import provenance
 from flowpart.experiments.grid import Grid
 from flowpart.experiments.sweep import sweep
+from flowpart.files import sweep_table
 from flowpart.files.loading import Source
-from flowpart.files.sweep_table import Fingerprint
-from tests.support import FLOWPART
+from tests.support import FLOWPART, ROOT
 
 SWEEP = "sweep -o s.csv -k 2 --trace t.csv --jobs 1 --augmentation 2"
 # It costs 3 if it stays, and 1 if it moves.
@@ -26,6 +28,12 @@ class M:
     def serve(self, u, v):
         {decide}
         return {{"moves": [(2, 0)] * moves}}
+"""
+WAITS = """
+import os, time
+while not os.path.exists("cancelled") and "--check" not in os.sys.argv:
+    open("started", "w").close()
+    time.sleep(0.05)
 """
 
 
@@ -44,69 +52,161 @@ def trace(flowpart, monkeypatch):
     Path("t.csv").write_text("src,dst\na,b\n" + "a,c\n" * 3)
 
 
-def edit_unnoticeably(file, text):
-    """Keep the file's size and time, by which Python would recognise its old bytecode."""
-    before = os.stat(file)
-    Path(file).write_text(text)
-    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+def write_program(name="p.sh"):
+    """It moves if its argument, or else the file `setting`, says 1."""
+    Path(name).write_text(
+        """[ "${1:-$(cat setting)}" = 1 ] && moves='[2,0]'
+read -r line; echo '{"type":"ready"}'
+while read -r line; do echo '{"type":"step","moves":['$moves']}'; done
+"""
+    )
 
 
-@pytest.mark.parametrize(
-    ("file", "decide"),
-    [
-        ("helper.py", "from helper import moves"),
-        ("my settings.txt", "moves = int(open('my settings.txt').read()[-1])"),
-        (
-            "site-packages/mine/__init__.py",
-            "import sys; sys.path.append('site-packages'); sys.dont_write_bytecode = True; "
-            "from mine import moves",
-        ),
-    ],
-    ids=["a module", "a data file", "an installed package"],
-)
-def test_whatever_a_class_reads_while_it_runs_is_in_the_fingerprint(flowpart, file, decide):
-    Path("m.py").write_text(CLASS.format(decide=decide))
-    Path(file).parent.mkdir(parents=True, exist_ok=True)
-    Path(file).write_text("moves = 0")
-    subprocess.run([sys.executable, "-m", "compileall", "-ql", "."], check=True)
-    flowpart(SWEEP, "--algorithm m:M")
-    assert ("(1 from before)" in flowpart(SWEEP, "--algorithm m:M").out, costs()) == (True, ["3"])
-    edit_unnoticeably(file, "moves = 1")
-    assert ("computed again" in flowpart(SWEEP, "--algorithm m:M").err, costs()) == (True, ["1"])
+def column(name):
+    return [row[name] for row in rows()]
 
 
-def test_a_project_that_is_its_own_virtual_environment_is_not_taken_for_installed():
-    assert not provenance.is_installed(os.path.join(sys.prefix, "helper.py"))
-    assert provenance.is_installed(pytest.__file__)
-    assert provenance.is_installed(csv.__file__)
+@pytest.mark.slow
+def test_a_users_rows_are_computed_again_unless_the_user_vouches_for_them(flowpart):
+    write_program()
+    for setting, more, before, cost in (
+        ("0", "", 0, "3"),
+        ("1", "", 1, "1"),
+        ("0", "--resume", 2, "1"),
+    ):
+        Path("setting").write_text(setting)
+        done = flowpart(SWEEP, more, "--algorithm never -- sh p.sh")
+        assert (f"({before} from before)" in done.out, costs()) == (True, ["3", cost])
 
 
-def test_a_file_that_the_class_keeps_for_itself_is_no_input(flowpart):
-    Path("count").write_text("")
-    decide = "n = open('count').read(); open('count', 'w').write(n + '.'); moves = 0"
-    Path("m.py").write_text(CLASS.format(decide=decide))
-    assert flowpart(SWEEP, "--algorithm m:M --seed 1,2").err == ""
-    assert "(2 from before)" in flowpart(SWEEP, "--algorithm m:M --seed 1,2").out
+@pytest.mark.slow
+def test_an_edit_that_keeps_a_modules_size_and_time_is_run(flowpart):
+    Path("m.py").write_text(CLASS.format(decide="from helper import moves"))
+    for moves, cost in (("0", "3"), ("1", "1")):
+        Path("helper.py").write_text(f"moves = {moves}")
+        os.utime("helper.py", (10**9, 10**9))
+        flowpart(SWEEP, "--algorithm m:M")
+        assert costs() == [cost]
 
 
-def test_code_that_is_edited_during_a_sweep_gets_two_fingerprints(flowpart):
-    edit = "import pathlib; pathlib.Path('m.py').write_text(open('next').read()); moves = 0"
-    Path("m.py").write_text(CLASS.format(decide=edit))
-    Path("next").write_text(CLASS.format(decide="moves = 1"))
-    command = SWEEP, "--algorithm m:M --seed 1,2,3"
-    assert "has changed during the sweep" in flowpart(*command).err
-    first, second, third = (Fingerprint.of(row).code for row in rows())
-    assert (costs(), first != second == third) == (["3", "1", "1"], True)
-    assert ("(2 from before)" in flowpart(*command).out, costs()) == (True, ["1", "1", "1"])
+@pytest.mark.slow
+def test_a_row_of_another_flowpart_or_another_trace_is_computed_again(flowpart):
+    command = "sweep -o s.csv -k 2 --trace t.csv --algorithm never --jobs 1 --resume"
+    flowpart(command)
+    Path("s.csv").write_text(re.sub(r"\+\w+\n", "+edited\n", Path("s.csv").read_text()))
+    assert "(0 from before)" in flowpart(command).out
+    Path("t.csv").write_text("src,dst\na,b\nb,c\n")
+    assert ("(0 from before)" in flowpart(command).out, column("requests")) == (True, ["2"])
 
 
-def test_a_program_that_changes_while_it_runs_counts_as_neither_version(flowpart):
-    script = """[ -e once ] || { touch once; echo "# edited" >> p.sh; }
-read -r line; echo '{"type":"ready"}'; while read -r line; do echo '{"type":"step"}'; done\n"""
-    Path("p.sh").write_text(script)
-    assert "has changed during the sweep" in flowpart(SWEEP, "-- sh p.sh").err
-    assert "file:p.sh:" in rows()[0]["fingerprint"]
-    assert "(0 from before)" in flowpart(SWEEP, "-- sh p.sh").out
+@pytest.mark.slow
+def test_two_commands_of_one_name_keep_their_rows(flowpart):
+    write_program()
+    for argument in "0101":
+        done = flowpart(SWEEP, f"-- sh p.sh {argument}")
+    assert (column("algorithm"), costs()) == (["p.sh", "p.sh (2)"], ["3", "1"])
+    assert "called p.sh (2), since another p.sh has rows" in done.out
+
+
+@pytest.mark.slow
+def test_two_classes_of_one_name_keep_their_rows(flowpart):
+    for module, moves in (("a", 0), ("b", 1)):
+        Path(f"{module}.py").write_text(CLASS.format(decide=f"moves = {moves}"))
+        flowpart(SWEEP, f"--algorithm {module}:M")
+    assert (column("algorithm"), costs()) == (["M", "M (2)"], ["3", "1"])
+
+
+@pytest.mark.slow
+def test_one_trace_with_two_placements_keeps_its_rows(flowpart):
+    for name, homes in (("p", "a,0\nb,0\nc,1\n"), ("q", "a,0\nb,1\nc,0\n")):
+        Path(name).write_text("process,server\n" + homes)
+        flowpart(f"sweep -o s.csv -k 2 --trace t.csv --algorithm never --jobs 1 --placement {name}")
+    assert (column("input"), costs()) == (["t.csv", "t.csv (2)"], ["3", "1"])
+
+
+@pytest.mark.slow
+def test_a_typo_loses_no_row_and_resume_does_not_take_the_old_one_for_new(flowpart):
+    for decide, more, status, cost, is_outdated in (
+        ("moves = 0", "", 0, "3", False),
+        ("moves = tpyo", "", 1, "3", True),
+        ("moves = 1", "--resume", 0, "1", False),
+    ):
+        Path("m.py").write_text(CLASS.format(decide=decide))
+        done = flowpart(SWEEP, more, "--algorithm m:M")
+        assert (done.status, costs()) == (status, [cost])
+        assert ("outdated" in rows()[0]["fingerprint"], "is kept" in done.out) == (is_outdated,) * 2
+
+
+@pytest.mark.slow
+def test_a_last_row_that_is_cut_anywhere_gives_no_wrong_figure(flowpart):
+    Path("t.csv").write_text("src,dst\na,b\n" + "a,c\n" * 12)
+    command = "sweep -o s.csv -k 2 --trace t.csv --algorithm never --jobs 1"
+    flowpart(command)
+    whole = Path("s.csv").read_bytes()
+    Path("s.csv").write_bytes(whole[: whole.rindex(b",12") + 2])
+    flowpart(command)
+    assert Path("s.csv").read_bytes() == whole
+    for end in range(whole.index(b"\n"), len(whole)):
+        found = sweep_table.parse("s.csv", io.BytesIO(whole[:end]))
+        assert [row["never_moving_cost"] for row in found] in ([], ["12"])
+
+
+def stored_by_the_release(*edits):
+    """The header and the first row of a sweep of version 3."""
+    header, row, *_ = (ROOT / "tests/releases/3eec832/sweep.csv").read_text().splitlines()
+    cells = [dict(zip(header.split(","), row.split(","), strict=True)) | edit for edit in edits]
+    return "\n".join([header, *(",".join(one.values()) for one in cells)]).encode()
+
+
+def test_version_3_is_upgraded():
+    read = "code:c file:/home/ann/data.txt:"
+    data = stored_by_the_release(
+        {"input": "/home/ann/t.csv", "epsilon": "0.3333333333333333", "fingerprint": read + "1"},
+        {"input": "/home/bo/t.csv", "error": "cannot read /home/bo/p", "fingerprint": read + "2"},
+        {"input": "a\rb.csv", "never_moving_cost": "1"},
+    )
+    first, second, cut = found = sweep_table.parse("s.csv", io.BytesIO(data))
+    assert [row["input"] for row in found] == ["t.csv", "t.csv (2)", "a\\rb.csv"]
+    assert (first["exactly"], second["exactly"], cut["never_moving_cost"]) == (
+        "epsilon=1/3",
+        "",
+        "",
+    )
+    assert (first["fingerprint"] != second["fingerprint"], "home" in str(found)) == (True, False)
+
+
+def test_an_outdated_row_gives_way_to_the_one_that_an_interrupted_sweep_has_added():
+    data = stored_by_the_release({"cost": "1", "fingerprint": "outdated"}, {"cost": "2"}) + b"\n"
+    assert [row["cost"] for row in sweep_table.parse("s.csv", io.BytesIO(data))] == ["2"]
+
+
+@pytest.mark.slow
+def test_settings_and_names_that_look_alike_get_rows_of_their_own(flowpart):
+    names = [os.fsdecode(name) for name in (b"a\xfe.csv", b"a\xff.csv", b"a\r.csv")]
+    traces = [word for name in names for word in ("--trace", shutil.copy("t.csv", name))]
+    command = "sweep -o s.csv -k 3 --algorithm learn --epsilon 1/3,0.3333333333333333 --jobs 1"
+    flowpart(command, traces)
+    assert "6 ok (6 from before)" in flowpart(command, traces).out
+    assert column("input") == ["a\\xfe.csv", "a\\xff.csv", "a\\r.csv"] * 2
+    assert (column("load_limit"), column("exactly")[2:4]) == ([*"444333"], ["epsilon=1/3", ""])
+
+
+@pytest.mark.slow
+def test_a_cell_that_the_cluster_cancels_is_computed_again(flowpart, dask_scheduler):
+    """The scheduler tells its clients of a restart, while the first cell is running."""
+    from distributed import Client
+
+    def restart():
+        while not Path("started").exists():
+            time.sleep(0.05)
+        with Client(dask_scheduler, set_as_default=False) as client:
+            client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.report({"op": "restart"}))
+        Path("cancelled").touch()
+
+    Path("m.py").write_text(CLASS.format(decide="moves = 1") + WAITS)
+    threading.Thread(target=restart, daemon=True).start()
+    done = flowpart(SWEEP, f"--algorithm m:M --seed 1,2,3 --scheduler {dask_scheduler}")
+    assert (done.err, costs()) == ("", ["1"] * 3)
 
 
 def test_a_trace_that_is_edited_during_a_sweep_gives_no_row_under_its_old_digest():
@@ -163,8 +263,3 @@ def test_long_and_rare_columns_stand_under_their_rows(flowpart):
     page = Path("s.html").read_text()
     assert not {"error", "fingerprint", "solver nodes"} & set(re.findall(r'"col">([^<]*)', page))
     assert re.search(r'class="remark"[^>]*><div>error ComponentTooLargeError', page)
-
-
-def test_a_fingerprint_is_read_back_whatever_its_files_are_called():
-    one = Fingerprint("c" * 10, "d" * 10, "3", [("a b:c,\n\udcff code:1", "e" * 10), ("f", "0")])
-    assert Fingerprint.of({"fingerprint": str(one)}) == one

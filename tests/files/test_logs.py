@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import shlex
 import subprocess
 import sys
@@ -57,6 +58,7 @@ def test_a_pattern_reads_what_would_be_refused_as_another_format():
     ("options", "message"),
     [
         ({"pattern": "(a"}, "no regular expression of Python: missing"),
+        ({"pattern": "(?a)(?u)(.) (.)"}, "no regular expression of Python: ASCII and UNICODE"),
         ({"pattern": "(?<src>a)(?<dst>b)"}, "named group is written"),
         ({"pattern": "(a),b"}, "a group in parentheses for each label"),
         ({"pattern": "(?P<src>a),(b)"}, "name both src and dst"),
@@ -306,3 +308,11 @@ def test_a_hypergraph_whose_nets_are_alike_is_known_by_its_name(tmp_path):
     (file := tmp_path / "three.hgr").write_text("2 4\n1 2 3\n2 3 4\n")
     with pytest.raises(InputError, match="a hypergraph has no pairs"):
         load_trace(file)
+
+
+@pytest.mark.parametrize("line", ["a", "a (", "IP :", '"a:1" '])
+def test_the_manuals_patterns_get_through_the_longest_line(line):
+    """A pattern that is quadratic in the line would take hours here."""
+    longest = (line[:-1] + line[-1] * 2**20, line * (2**20 // len(line)))
+    for _, options in RECIPES:
+        assert [re.search(shlex.split(options)[1], text) for text in longest] == [None, None]

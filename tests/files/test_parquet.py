@@ -74,3 +74,11 @@ def test_the_library_takes_an_arrow_table():
         assert [(str(trace.labels[u]), str(trace.labels[v])) for u, v in trace] == RANKS
     with pytest.raises(InputError, match=r"table\.select"):
         load_trace(table.append_column("n", table["src"]))
+
+
+def test_a_label_has_the_limit_of_a_line_and_another_column_has_none():
+    longest = "x" * 2**20
+    trace, _ = loaded(stored({"src": [longest], "dst": ["b"], "note": [2 * longest]}))
+    assert trace.labels == ["b", longest]
+    with pytest.raises(InputError, match="row 2: 'dst' is above the limit of 1,048,576"):
+        loaded(stored({"src": ["a", "b"], "dst": ["b", longest + "x"]}))

@@ -185,7 +185,7 @@ TALLY = r"\n(\d+) passed, (\d+) failed, (\d+) skipped\nnot judged: "
         ("--level exact", []),
         ("--algorithm learn", ["too high by a constant factor", "how its cost grows"]),
         ("--algorithm one-eps --level exact", ["which repack it picks", "how its cost grows"]),
-        ("--algorithm affinity", ["and so its cost"]),
+        ("--algorithm affinity", []),
     ],
 )
 def test_a_verdict_ends_with_what_it_did_not_judge(flowpart, options, phrases):
@@ -200,13 +200,11 @@ def test_the_references_cost_stands_beside_a_subjects(flowpart):
     """`STAYS` never moves, and so pays for every request of an adversary."""
     options, command = "--level model --timeout 60", subject(STAYS)
     done = flowpart(f"conform {options} --only adversary/gap-11 --json --", *command).json
-    gap = flowpart("attack --adversary gap -k 11 --json").json
+    gap = flowpart("attack --adversary gap -k 11 --json --record gap.jsonl").json
     assert (done["worst_proved_ratio"], done["reference_proved_ratio"]) == (5 / 4, gap["ratio"])
     shown = flowpart(f"conform {options} --only adversary/gap-11 --", *command).out
     assert f"offline solution 1.25 (the reference: {gap['ratio']:.2f})" in shown
-    shown = flowpart(
-        "attack --adversary gap -k 11 --record gap.jsonl --timeout 60 --", *command
-    ).out
+    shown = flowpart("attack --adversary gap -k 11 --timeout 60 --", *command).out
     assert f"the reference pays {gap['cost']} on the same requests" in shown
     shown = flowpart(f"replay gap.jsonl {options} --", *command).out
     assert f"cost 5 (the reference: {gap['cost']})\nok  10 requests at level model\n" in shown

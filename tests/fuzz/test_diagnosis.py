@@ -109,11 +109,11 @@ def test_replay_refuses_options_that_it_cannot_follow(flowpart, options, message
     ("on_request", "why"),
     [
         ("time.sleep(0.01)", r"out of time after \d+ requests"),
-        ("time.sleep(99 * (requests == 3))", "out of time at request 3"),
         pytest.param(
-            "time.sleep(1.9 * (requests == 3))", "out of time at request 3", marks=pytest.mark.deep
+            "time.sleep(3 * (requests == 3))",
+            "out of time after 3 requests",
+            marks=pytest.mark.slow,
         ),
-        ("raise MemoryError", "out of memory at request 1"),
     ],
 )
 def test_a_slow_subject_is_told_so_and_does_not_fail(flowpart, on_request, why):
@@ -130,12 +130,14 @@ def test_a_slow_subject_is_told_so_and_does_not_fail(flowpart, on_request, why):
     ("on_request", "kind"),
     [
         pytest.param("if requests == 3: continue", "hang", marks=pytest.mark.deep),
+        pytest.param("while requests == 3: pass", "hang", marks=pytest.mark.slow),
         ("assert requests < 3", "crash"),
+        ("if requests == 3: raise MemoryError", "crash"),
     ],
 )
-def test_a_large_case_does_not_excuse_a_crash_or_a_lost_answer(flowpart, on_request, kind):
+def test_a_large_case_excuses_no_program_that_stops_answering(flowpart, on_request, kind):
     subject = stays(on_init="requests = 0", on_request=on_request)
-    _, (case,) = conform(flowpart, "--only size/many-servers --timeout 1", subject)
+    _, (case,) = conform(flowpart, "--only size/many-servers --timeout 0.7", subject)
     assert (case["claim"], case["request"]) == (kind, 3)
 
 

@@ -60,7 +60,7 @@ RUNS = [
 
 @pytest.mark.parametrize("algorithm", RUNS)
 def test_the_reference_keeps_every_claim(algorithm, record_property, request):
-    failed = reporter(CHECKED_REFERENCE, FAILURES, [])
+    failed = reporter(CHECKED_REFERENCE, FAILURES, list)
     machine = bind(algorithm, CHECKED_REFERENCE, failed=failed, override_threshold=True)
     examples = max(1, round(settings().max_examples * SEQUENCES.get(algorithm, 1)))
     examples = examples if is_deep(request.config) else min(examples, MOST_QUICK_SEQUENCES)

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from scripts import try_the_wheel
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, FLOWPART
 
 # A test of the user's, which prints what flowpart may have changed for it.
 BYSTANDER = """
@@ -57,6 +57,39 @@ def test_a_projects_own_deep_profile_is_kept(project):
     own = "from hypothesis import settings\nsettings.register_profile('deep', max_examples=7)"
     (project / "conftest.py").write_text(own)
     assert "examples: 7\n" in run_pytest(project, "--hypothesis-profile=deep")
+
+
+@pytest.mark.slow
+def test_a_deep_profile_in_a_subfolder_inherits_nothing_from_ours(tmp_path):
+    (folder := tmp_path / "pkg").mkdir()
+    (folder / "conftest.py").write_text(
+        "from hypothesis import settings\nsettings.register_profile('deep', print_blob=True)"
+    )
+    (folder / "test_it.py").write_text(
+        "from hypothesis import settings\n"
+        "def test_it():\n"
+        "    now = settings()\n"
+        "    assert (now.print_blob, now.max_examples) == (True, 100)\n"
+    )
+    assert "1 passed" in run_pytest(tmp_path, "--hypothesis-profile=deep")
+
+
+@pytest.mark.slow
+def test_the_printed_replay_finds_a_class_that_only_pytest_could_import(tmp_path):
+    (tmp_path / "pytest.ini").write_text("[pytest]\npythonpath = lib")
+    for name, text in {
+        "lib/crowding.py": "class Crowds:\n"
+        "    def __init__(self, setup): self.n = setup.instance.processes\n"
+        "    def serve(self, u, v): return {'moves': [(p, 0) for p in range(self.n)]}\n",
+        "checks/test_it.py": "import crowding, flowpart_fuzz\n"
+        "class Mine(crowding.Crowds): pass\n"
+        "TestMine = flowpart_fuzz.machine_for(Mine, augmentation=1).TestCase\n",
+    }.items():
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text(text)
+    command = re.search("replay: flowpart (.*)", run_pytest(tmp_path))[1].split()
+    done = subprocess.run([*FLOWPART, *command], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "load_within_limit" in done.stdout) == (1, True)
 
 
 def test_a_scale_that_is_no_number_is_refused(project):

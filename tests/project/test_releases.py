@@ -17,6 +17,14 @@ from tests.support import ROOT
 from tests.support.documents import validator
 
 RELEASES = sorted(file.parent for file in (ROOT / "tests" / "releases").glob("*/names.json"))
+CHANGELOG = (ROOT / "CHANGELOG.md").read_text()
+# The defaults that have changed, by their command or function, with their upgrade steps there.
+NEW_DEFAULTS = {
+    ("verify", "--level"): "paper",
+    ("flowpart_fuzz:attack", "algorithm"): "None",
+    **{(name, "--on-violation"): None for name in ("run", "explain", "compare", "sweep")},
+    **{(f"flowpart:{name}", "on_violation"): "None" for name in ("run", "create", "build")},
+}
 
 
 def stored(release, name):
@@ -67,15 +75,18 @@ def lines(file):
         return list(map(json.loads, stream))
 
 
-def test_both_releases_are_pinned():
-    assert {"da88473", "629b1f8"} <= {release.name for release in RELEASES}
+def test_every_release_is_pinned():
+    assert {"da88473", "629b1f8", "3eec832"} <= {release.name for release in RELEASES}
 
 
 @each("queries")
 def test_a_command_gives_the_same_json(release, key, entry, files, flowpart):
-    # The releases left `never` out of a trace that breaks the restriction, as `stop` still does.
-    is_by_default = key.startswith("compare ring.csv") and "--on-violation" not in key
-    done = flowpart(key, "--json", "--on-violation stop" * is_by_default)
+    # Where a default has changed, the command gets its upgrade step.
+    left_out_never = key.startswith("compare ring.csv") and "never" in entry["json"]["refused"]
+    was_at_model = entry["json"].get("level") == "model"
+    done = flowpart(
+        key, "--json", "--on-violation stop" * left_out_never, "--level model" * was_at_model
+    )
     expected = with_its_bound(entry["json"], done.json)
     assert (done.status, cut_to(entry["json"], done.json)) == (entry["status"], expected)
 
@@ -100,6 +111,22 @@ def test_a_record_fits_the_schemas_and_is_a_trace(release, key, entry, files, fl
 
 
 @each("records")
+def test_a_record_follows_the_rules_of_its_algorithm(release, key, entry, files, flowpart):
+    assert flowpart(f"verify {key} --json").json["valid"]
+
+
+def test_a_program_that_was_recorded_as_two_eps_opens_and_is_told_apart(flowpart):
+    record = ROOT / "tests/releases/3eec832/stand-in.jsonl"
+    assert flowpart("verify --level model", record).status == 0
+    assert "paths_follow_the_rules" in flowpart("verify", record).err
+    assert (flowpart("explain", record).status, flowpart("report -o p.html", record).status) == (
+        0,
+        0,
+    )
+    assert "stand-in.jsonl is not a run of two-eps" in Path("p.html").read_text()
+
+
+@each("records")
 def test_a_record_is_replayed_and_served_over_the_protocol(release, key, entry, files, flowpart):
     header, *entries, _ = lines(key)
     unlearned = entry["json"]["unlearned"]
@@ -109,7 +136,10 @@ def test_a_record_is_replayed_and_served_over_the_protocol(release, key, entry, 
     assert flowpart(f"replay {key} --level exact").status == (2 if unlearned else 0)
     if unlearned or "stop_at" in header:
         return  # the protocol has neither
-    messages = [header | {"type": "init"}, *({"type": "request"} | e for e in entries)]
+    messages = [
+        header | {"type": "init", "version": 1},
+        *({"type": "request"} | e for e in entries),
+    ]
     sink = io.BytesIO()
     answer_all(io.BytesIO("\n".join(map(json.dumps, messages)).encode()), sink, build)
     steps = [{"type": "step"} | {n: e[n] for n in e if n != "pair"} for e in entries]
@@ -129,15 +159,16 @@ def rows(file):
 
 
 @each_release
-def test_a_sweep_is_resumed_and_its_rows_are_kept(release, files, flowpart):
+def test_a_sweep_keeps_its_rows_until_it_computes_them_again(release, files, flowpart):
     command, old = stored(release, "reports")["sweep"], rows("sweep.csv")
-    done = [row for row in old if row["status"] == "ok"]
-    assert f" ok ({len(done)} from before), 0 failed" in flowpart(command, "-o sweep.csv").out
-    resumed = [cut_to(done[0], row) for row in rows("sweep.csv")]
-    assert [row for row in resumed if row in done] == done
-    flowpart(command, "-o again.csv")
-    old = [{name: row[name] for name in row if name != "error"} for row in old]
-    for before, now in zip(old, cut_to(old, rows("again.csv")), strict=True):
+    flowpart("sweep -o sweep.csv -k 3 --jobs 1")
+    assert cut_to(old, rows("sweep.csv")) == old
+    assert " ok (0 from before), 0 failed" in flowpart(command, "-o sweep.csv --resume").out
+    _, *again = (row for row in rows("sweep.csv") if row["flowpart"])
+    assert [row for row in rows("sweep.csv") if row["status"] == "ok" and not row["flowpart"]] == []
+    old = [{n: row[n] for n in row if n not in ("error", "fingerprint")} for row in old]
+    assert len(again) == len(old)
+    for before, now in zip(old, cut_to(old, again), strict=True):
         if before["ratio_is"] == "at most":  # these hold the best bound that is known
             assert int(now["lower_bound"]) >= int(before["lower_bound"])
             assert float(now["ratio"]) == int(now["cost"]) / int(now["lower_bound"])
@@ -169,8 +200,7 @@ def test_conform_and_claims_keep_their_keys_and_cases(release, files, flowpart):
         now = flowpart(f"conform --list --algorithm {name}").out.split()
         assert {case.partition("/")[0] for case in cases} <= {c.partition("/")[0] for c in now}
         # A case may go only with an upgrade step that names it.
-        changelog = (ROOT / "CHANGELOG.md").read_text()
-        assert [case for case in cases if case not in now and f"`{case}`" not in changelog] == []
+        assert [case for case in cases if case not in now and f"`{case}`" not in CHANGELOG] == []
 
 
 @each("options")
@@ -180,7 +210,8 @@ def test_a_command_keeps_its_options_and_needs_no_more(release, key, entry):
     for name, option in now.items():
         old = entry.get(name, {"required": False, "default": option["default"]})
         assert option["required"] <= old["required"], name
-        assert old["required"] or option["default"] == old["default"], name
+        default = NEW_DEFAULTS.get((key, name), old["default"])
+        assert old["required"] or option["default"] == default, name
 
 
 @each("names")
@@ -189,7 +220,10 @@ def test_a_public_name_keeps_its_meaning(release, key, entry):
     for facts in ("values", "bases"):
         assert set(entry.get(facts, ())) <= set(now.get(facts, ()))
     if "parameters" in entry:
-        old, new = entry["parameters"], now["parameters"]
+        old = [
+            [n, kind, NEW_DEFAULTS.get((key, n), usual)] for n, kind, usual in entry["parameters"]
+        ]
+        new = now["parameters"]
         positional = [parameter for parameter in old if parameter[1] != "KEYWORD_ONLY"]
         assert new[: len(positional)] == positional
         assert all(parameter in new for parameter in old)

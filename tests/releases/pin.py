@@ -55,15 +55,21 @@ RECORDS = {
     "labels.jsonl.gz": f"run {LABELLED} --on-violation remote",
     "own.jsonl": f"run {NUMBERED} {OWN} --name mine --seed 7",
     "attack.jsonl": "attack --adversary path -k 16",
+    "priced.jsonl": f"run {RING} --algorithm affinity --migration-cost 2",
 }
+PROOF = f"opt {RING} --time-limit 600 --schedule schedule.jsonl --certificate certificate.jsonl"
+# A program that never moves, which release 0.3.0 recorded under the name two-eps.
+STAND_IN = "attack --adversary path -k 16 --timeout 60 --record stand-in.jsonl"
 # It fills every column of the format.
 SWEEP = (
     "sweep -k 8,16 --algorithm two-eps,never --workload mixed,noisy --adversary path,colors "
-    f"--trace ring.csv {OWN} --requests 60 --on-violation remote --solver-nodes 1000 --jobs 1"
+    f"--trace ring.csv {OWN} --requests 60 --on-violation remote --solver-nodes 1000 --jobs 1 "
+    "--migration-cost 1,3"
 )
 QUERIES = (
     *(f"verify {record}" for record in (*RECORDS, "forged.jsonl")),
     "verify two-eps.jsonl --level exact",
+    "verify schedule.jsonl --certificate certificate.jsonl",
     "verify crep-ring.jsonl --level paper",
     "run labels.jsonl.gz --algorithm never --on-violation remote --check off",
     "run labels.csv -k 9 --columns dst,src --bipartite --skip-incomplete",
@@ -103,6 +109,8 @@ def pin(folder):
     for name, contents in INPUTS.items():
         (folder / name).write_text(contents)
     store("records.json", {name: result(c, "--record", name) for name, c in RECORDS.items()})
+    flowpart(folder, PROOF)
+    flowpart(folder, STAND_IN, "--", sys.executable, "stays.py")
     store("queries.json", [result(command) for command in QUERIES])
     flowpart(folder, f"{SWEEP} -o sweep.csv")
     verdict = json.loads(flowpart(folder, CONFORM, "--", sys.executable, "stays.py")[1])

@@ -175,7 +175,7 @@ CASES = {
     ],
     "eviction_makes_room": [(1, 1, 5, 5), (0, 1, 5, 5), (1, 1, 4, 5)],
     "eviction_goes_to_the_emptiest": [(3, 3), (4, 3)],
-    "move_has_the_best_gain": [(2, 2), (1, 2), (0, 0), (None, 1)],
+    "moves_follow_the_weights": [([(0, 1)], [(0, 1)]), ([(0, 1)], [])],
     "move_is_within_the_budget": [
         (146, 4, 64, 42, 20, 81),
         (147, 4, 64, 42, 20, 81),

@@ -100,7 +100,7 @@ def test_an_epsilon_above_one_gives_learn_no_more_room():
     steps = [*grow(0, 8, 9, 16, 17, 24, 25, to=0), *grow(1, 32, 33, 40, to=0)]
     setup = wide("2")
     session = Session(SubjectUnderTest(lambda _: Scripted(steps), "exact", build), setup)
-    session._reference = None  # as after a repack
+    session.judge._reference = None  # as after a repack
     with pytest.raises(CaseFailedError) as caught:
         for pair, _ in steps:
             session.serve(*pair)

@@ -1,18 +1,21 @@
 """HiGHS beside signals, a host program's own use of it, its errors, and the user's work limit."""
 
+import pathlib
 import signal
 import subprocess
 import sys
 import time
+import tomllib
 from unittest import mock
 
 import highspy
 import pytest
+from packaging.requirements import Requirement
 
 from flowpart import Instance, create, workloads
 from flowpart_spec.errors import SolverError
 from flowpart_spec.packing.milp import Program
-from tests.support import play
+from tests.support import ROOT, play
 
 # Says when the solver starts, so that the signal comes while it runs.
 ANNOUNCING = """
@@ -91,3 +94,17 @@ def test_solver_nodes_limits_every_program_of_a_repack():
         play(algorithm, workload)
     assert algorithm.branches["learn.integer_program"]
     assert set(limits) == {7}
+
+
+def test_the_optimum_that_highspy_1_14_0_gets_wrong(flowpart):
+    pathlib.Path("t.csv").write_text("0,1\n0,7\n")
+    assert flowpart("opt t.csv -k 4 --servers 2 --json").json["learning"] == {
+        "lower": 2,
+        "upper": 2,
+    }
+
+
+def test_no_version_of_highspy_that_is_known_to_be_faulty_may_be_installed():
+    dependencies = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    (allowed,) = (r.specifier for r in map(Requirement, dependencies) if r.name == "highspy")
+    assert list(allowed.filter(["1.11.0", "1.12.0", "1.13.1", "1.14.0", "1.16.0"])) == ["1.13.1"]

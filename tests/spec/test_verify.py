@@ -42,6 +42,7 @@ def path(start, *crossings):
         record(second=STEP | {"moves": [[5, 2], [5, 0], [1, 0]], "note": "ignored"}),
         b"\xef\xbb\xbf" + record().replace(b"\n", b"\r\n\r\n"),
         record().rstrip(),
+        record(first={"pair": [1.0, 2.0], "moves": None, "paths": None}, end=END | {"cost": 1.0}),
     ],
 )
 def test_a_true_record_of_version_1_passes(data):
@@ -68,6 +69,7 @@ def test_a_true_record_of_version_1_passes(data):
         (record(first={"pair": [1, 12]}), 2, "unknown process"),
         (record(first={"pair": [-1, 2]}), 2, "unknown process"),
         (record(first={"pair": [1, 2, 3]}), 2, "length 2"),
+        (record(first={"pair": [1, 2.5]}), 2, "Expected `int`"),
         (record(first={"pair": [1, True]}), 2, "Expected `int`"),
         (record(first={"pair": [1, 2], "unlearned": True}), 2, "marked unlearned"),
         (record(first={"pair": [1, 2], "paths": [PATH]}), 2, "crossing_leaves_the_column"),
@@ -99,7 +101,7 @@ def test_a_true_record_of_version_1_passes(data):
 )
 def test_a_false_record_fails_with_line_and_reason(data, line, reason):
     with pytest.raises(RecordError) as caught:
-        verify(io.BytesIO(data))
+        verify(io.BytesIO(data), level="model")
     assert caught.value.line == line
     assert reason in caught.value.reason
 
@@ -111,10 +113,16 @@ def test_a_record_cut_off_anywhere_fails():
             verify(io.BytesIO(data[:length]))
 
 
-def test_an_overlong_line_is_refused(monkeypatch):
-    monkeypatch.setattr(lines, "MAX_JSON_LINE", 50)
-    with pytest.raises(RecordError, match="line 1: longer than the limit"):
+@pytest.mark.parametrize(
+    ("limit", "most", "reason"),
+    [("_MAX_BYTES", 100, "longer than the limit of 100"), ("_MAX_VALUES", 15, "it has 19 values")],
+)
+def test_an_overlong_line_is_refused_unless_the_limit_is_raised(monkeypatch, limit, most, reason):
+    monkeypatch.setattr(lines, limit, most)
+    with pytest.raises(RecordError, match=f"line 1: .*{reason}.*set FLOWPART_LINE_SCALE"):
         verify(io.BytesIO(record()))
+    monkeypatch.setenv("FLOWPART_LINE_SCALE", "2")
+    assert verify(io.BytesIO(record())).cost == 1
 
 
 def test_an_oversized_component_counts_as_unlearned_even_if_unmarked():
@@ -154,7 +162,7 @@ def test_the_checker_agrees_with_explicit_paths_in_the_graph(requests, rng):
 def test_a_record_of_flow_alone_has_no_load_limit():
     everyone = STEP | {"moves": [[process, 0] for process in range(4, 12)]}
     data = record(HEADER | {"algorithm": "flow"}, second=everyone, end=END | {"cost": 8})
-    assert verify(io.BytesIO(data)).max_load == 12
+    assert verify(io.BytesIO(data), level="model").max_load == 12
 
 
 SWAP = {"pair": [3, 5], "moves": [[5, 0], [0, 1]]}
@@ -172,7 +180,7 @@ ELSEWHERE = STEP | {"moves": [[3, 1]]}
             [0, 1, 1],
             "moves_have_a_cause",
         ),
-        (record(HEADER | {"algorithm": "mine", "load_limit": 5}), [0, 2, 2], "only level is model"),
+        (record(HEADER | {"algorithm": "mine", "load_limit": 5}), [0, 0, 2], "its level is model"),
     ],
 )
 def test_a_level_judges_the_recorded_moves(data, statuses, claim, flowpart):
@@ -192,19 +200,20 @@ def test_a_record_of_the_first_release_passes_at_exact(name, flowpart):
 def test_it_says_what_it_took_on_trust_and_where_a_solver_chose(flowpart):
     pathlib.Path("t").write_text("0 1\n3 4\n2 5\n0 5\n0 3\n")
     flowpart("run t -k 3 --servers 2 --algorithm repack --on-violation remote --record r")
-    assert "but that 1 request could not be packed is taken on trust" in flowpart("verify r").words
+    out = flowpart("verify r --level model").words
+    assert "but that 1 request could not be packed is taken on trust" in out
     out = flowpart("verify r --level exact").words
     assert ("until a solver's choice at request 4" in out, "trust" in out) == (True, False)
 
 
-@pytest.mark.parametrize("level", ["paper", "exact"])
+@pytest.mark.parametrize("level", ["", "--level exact"])
 @pytest.mark.parametrize("algorithm", ["learn", "one-eps", "repack"])
 def test_a_false_mark_of_unlearned_is_found(algorithm, level, flowpart):
     marked, end = {"pair": [1, 2], "unlearned": True}, END | {"cost": 0}
     data = record(HEADER | {"algorithm": algorithm}, marked, {"pair": [4, 5]}, end)
     pathlib.Path("r").write_bytes(data)
-    assert flowpart("verify r --json").json["taken_on_trust"] == 1
-    found = flowpart(f"verify r --json --level {level}").json
+    assert flowpart("verify r --json --level model").json["taken_on_trust"] == 1
+    found = flowpart(f"verify r --json {level}").json
     assert (found["line"], "unlearned_breaks_the_restriction" in found["reason"]) == (2, True)
 
 

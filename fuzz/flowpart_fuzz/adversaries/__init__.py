@@ -5,13 +5,13 @@ and its load limit.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from flowpart_fuzz.adversaries import colours, doubling, gap, path, pivot, ring
 from flowpart_fuzz.adversaries.duel import Attack, Duel, priced
 from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH, Search
-from flowpart_fuzz.harness.contenders import contender_for
+from flowpart_fuzz.harness.contenders import contender_for, filed_under
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
@@ -110,7 +110,7 @@ def attack(
     k: int,
     servers: int = 2,
     *,
-    algorithm: str = DEFAULT_ALGORITHM,
+    algorithm: str | None = None,
     epsilon: Epsilon = None,
     augmentation: Fraction | float | str | None = None,
     name: str | None = None,
@@ -122,8 +122,12 @@ def attack(
 ) -> Attack:
     """Play one of `ADVERSARIES`, "ring", "pivot", "doubling" or "search" against `subject(setup)`.
 
-    Its load limit is that of `algorithm`, unless it has an `augmentation` of its own.
+    Its load limit is that of `algorithm`, unless it has an `augmentation` of its own. The defaults
+    of `algorithm` and `epsilon` are those that suit the adversary, as in `flowpart attack`.
     """
     chosen = construction(adversary, Search(budget, max_length, unrestricted, seed))
+    if algorithm is None:
+        algorithm = chosen.default_algorithm if augmentation is None else DEFAULT_ALGORITHM
     contender = contender_for(subject, algorithm, augmentation, name, seed).paying(migration_cost)
-    return chosen.attack(subject, k, servers, contender, epsilon)
+    found = chosen.attack(subject, k, servers, contender.as_judged(), epsilon)
+    return replace(found, summary=replace(found.summary, algorithm=filed_under(contender)))

@@ -15,6 +15,7 @@ from flowpart_fuzz.conformance.named_cases import named_cases
 from flowpart_fuzz.conformance.ratios import WorstRatio, worse
 from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.defaults import PATIENCE
 from flowpart_fuzz.harness.diagnosis import Diagnosis, Finding, end_input
 from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.reach import Reach
@@ -33,7 +34,7 @@ from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.growth import GROWTH, Family
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
-from flowpart_spec.errors import InputError, SubjectError
+from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance
 from flowpart_spec.terms import ONE_PLUS_EPSILON
@@ -59,7 +60,7 @@ _LEAST_SHARE = 1 / 5
 
 
 class _TooSlowError(Exception):
-    """A case was given up, where a correct program might not have finished either."""
+    """A large case was given up, although the program had answered every request so far."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class Suite:
         self.reach = Reach()  # of the cases that were finished
         self.worst_ratio: WorstRatio | None = None  # the highest cost / |P|
         self.proved_ratio: WorstRatio | None = None  # the highest cost / offline cost
-        self._program, self._tested = program, tested
+        self._program, self._tested, self._timeout = program, tested, program.timeout
         self._algorithm = algorithm = Contender.of(algorithm)
         self._seed, self._budget, self._unrestricted = seed, budget, unrestricted
         self._deadline = time.monotonic() + budget
@@ -115,9 +116,11 @@ class Suite:
             ground = replace(ground_for(algorithm), restricted=(False,))
             tests[_UNRESTRICTED] = partial(self._hunt, ground, _UNRESTRICTED_WORK, inf)
         self._scripted_cases = scripted_cases(algorithm, tested.level)
+        self._large = set(GROWTH)
         for name, scripted in self._scripted_cases.items():
-            is_large = name.startswith("size/") or scripted.processes > _FEW_PROCESSES
-            tests[name] = partial(self._scripted, scripted, is_large)
+            if name.startswith("size/") or scripted.processes > _FEW_PROCESSES:
+                self._large.add(name)
+            tests[name] = partial(self._scripted, scripted, name in self._large)
         tests[_HUNT] = self._long_hunt
         cost_order = describe(algorithm.terms).cost_order
         if cost_order and tested.level != "model":
@@ -162,7 +165,9 @@ class Suite:
                 yield Result(name, "skipped", after_failure=not unwanted)
                 continue
             started = time.monotonic()
-            result = self._run_one(name)
+            patience = PATIENCE if name in self._large else 1
+            with self._program.with_timeout(patience * self._timeout):
+                result = self._run_one(name)
             seconds = time.monotonic() - started
             if name in self._scripted_cases or name in (*GROWTH, _UNRESTRICTED):
                 self._deadline += seconds  # these take nothing from the budget
@@ -224,40 +229,19 @@ class Suite:
     def _scripted(
         self, scripted: ScriptedCase, may_give_up: bool, growing: growth.Growth | None = None
     ) -> None:
-        program = self._program
-        try:
-            session = Session(self._tested, scripted.setup(self._algorithm))
-            allowed = program.waited + program.timeout / 2
-            with program.on_our_processor():
-                for done, (u, v) in enumerate(scripted.requests(session.judge)):
-                    if may_give_up and program.waited > allowed + done * _SECONDS_PER_REQUEST:
-                        raise _TooSlowError(f"out of time after {done:,} requests")
-                    moves = len(session.serve(u, v).moves)
-                    if growing:
-                        allowed += moves * _SECONDS_PER_MOVE
-                        growing.watch(session)
-        except CaseFailedError as failure:
-            if may_give_up:
-                self._excuse(failure)
-            raise
+        program, session = self._program, Session(self._tested, scripted.setup(self._algorithm))
+        allowed = program.waited + self._timeout / 2
+        with program.on_our_processor():
+            for done, (u, v) in enumerate(scripted.requests(session.judge)):
+                if may_give_up and program.waited > allowed + done * _SECONDS_PER_REQUEST:
+                    raise _TooSlowError(f"out of time after {done:,} requests")
+                moves = len(session.serve(u, v).moves)
+                if growing:
+                    allowed += moves * _SECONDS_PER_MOVE
+                    growing.watch(session)
         if growing:
             growing.finish(session)
         self._tally(session)
-
-    def _excuse(self, failure: CaseFailedError) -> None:
-        """Raise a `_TooSlowError` if want of time or memory may explain the failure."""
-        cause, program = failure.cause, self._program
-        if not isinstance(cause, SubjectError):
-            return
-        where = f"request {len(failure.case.requests):,}" if failure.case.requests else "`init`"
-        want = "memory" if cause.kind == "crash" else "time"
-        excused = cause.may_be_slow
-        if not excused and cause.kind in ("hang", "flush"):
-            # It seemed to wait for input, but may have finished its work at just that moment.
-            with program.with_timeout(2 * program.timeout + 2):
-                excused = not Diagnosis(program, self._tested).trial((), failure.case)
-        if excused:
-            raise _TooSlowError(f"out of {want} at {where}")
 
     def _attack(self, name: str, k: int, servers: int) -> None:
         sessions: list[Session] = []

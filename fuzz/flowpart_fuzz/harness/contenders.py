@@ -2,12 +2,11 @@
 
 from fractions import Fraction
 
-from flowpart_fuzz.harness.session import Level
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
-from flowpart_spec.answers import SubjectFactory, name_of
+from flowpart_spec.answers import SubjectFactory, builds_ours, name_of
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
-from flowpart_spec.terms import Model, check_algorithm, serving_anything
+from flowpart_spec.terms import TERMS, Model, check_algorithm, check_own_name, serving_anything
 
 
 def contender_for(
@@ -17,27 +16,27 @@ def contender_for(
     name: str | None,
     seed: int,
 ) -> Contender:
-    """The algorithm that a Python subject is judged as."""
+    """Who a Python subject is. Only flowpart's own version goes by a built-in algorithm's name."""
     its_name = name_of(subject)
     if augmentation is None:
-        if name is not None:
-            raise InputError(
-                "a name is for an algorithm of your own, which also needs an augmentation"
-            )
         check_algorithm(algorithm, or_subroutine=True)
-    if name is None:  # unless `algorithm` was left at its default, it is meant as the name
-        name = its_name if algorithm == DEFAULT_ALGORITHM else algorithm
-    return Contender.of_subject(name, augmentation, algorithm, seed).as_judged()
+        if name is None and builds_ours(subject):
+            return Contender(algorithm)
+    elif algorithm != DEFAULT_ALGORITHM:
+        raise InputError(
+            "an augmentation is for an algorithm of your own, and `algorithm` for a version of a "
+            "built-in one; give only one of them, and use `name` to name yours"
+        )
+    if name is not None:
+        check_own_name(name)
+    return Contender.of_subject(its_name if name is None else name, augmentation, algorithm, seed)
 
 
-def level_for(contender: Contender, level: Level) -> Level:
-    """The level at which a contender is judged.
-
-    A user's own algorithm has no rules but the model's, so the default level means those.
-    """
-    if contender.is_own and level == "exact":
-        raise InputError("an algorithm of your own has no reference, so its level is model")
-    return "model" if contender.is_own and level == "paper" else level
+def filed_under(contender: Contender) -> str:
+    """The name in a contender's results. A class may be called like the algorithm that it is."""
+    if contender.stands_in_for and contender.name.casefold() in TERMS:
+        return f"your {contender.name}"
+    return contender.name
 
 
 def require_general(contender: Contender) -> None:

@@ -6,21 +6,23 @@ pipes are never read or written without a deadline. POSIX only.
 
 import contextlib
 import os
-import re
 import selectors
 import signal
 import subprocess
 import time
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NoReturn, Self, TypeVar
 
 from flowpart_fuzz.harness.case import Case
-from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
+from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, PATIENCE
 from flowpart_fuzz.harness.processor import side_by_side
+from flowpart_fuzz.harness.quoting import Quoting
 from flowpart_spec import signals
+from flowpart_spec.answers import require_no_stray_moves
 from flowpart_spec.errors import InputError, SubjectError
-from flowpart_spec.formats.lines import MAX_JSON_LINE, decode, encode
+from flowpart_spec.formats.lines import decode, encode, longest_line
 from flowpart_spec.formats.messages import ErrorReply, Init, Ready, Request, StepReply
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step
@@ -34,12 +36,18 @@ _GRACE = 1.0
 # Waking from a sleep takes longer than most answers do, so the first moments are spent awake.
 _POLLING = 3e-4
 _ANSWER = Ready | StepReply | ErrorReply
-_OUT_OF_MEMORY = re.compile(rb"(?i)out ?of ?memory|bad_alloc|MemoryError|memory allocation of")
 
 
 def _kill_and_reap(group: int) -> None:
     os.killpg(group, signal.SIGKILL)
     os.waitpid(group, 0)
+
+
+def _has_unread_bytes(pipe: int) -> bool:
+    import fcntl
+    import termios
+
+    return any(fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)))
 
 
 class Program:
@@ -61,6 +69,7 @@ class Program:
         self.send_unknown_keys = False
         self.show_log: Callable[[bytes], None] | None = None  # gets its standard error
         self.timeout, self._folder = timeout, folder
+        self._time_to_start, self._quoting = PATIENCE * timeout, Quoting(command[1:])
         self._polling = _POLLING
         self.waited = 0.0  # the seconds spent waiting for all its answers
         self.longest_line = 0  # in the current case, in either direction
@@ -82,7 +91,7 @@ class Program:
         if self._child is None:
             self._start()
         limit = _BASE_REPLY_BYTES + _REPLY_BYTES_PER_PROCESS * setup.instance.processes
-        self._reply_limit = min(MAX_JSON_LINE, limit)
+        self._reply_limit = min(longest_line(), limit)
         self._cases.append((setup, []))
         self.longest_line = 0
         self._exchange(encode(Init.of(setup)), Ready, "ready")
@@ -163,7 +172,7 @@ class Program:
         assert child.stdin and child.stdout and child.stderr
         self._child, self._input, self._cases = child, child.stdin, []
         self._output, self._log = bytearray(), b""
-        self._output_ended = False
+        self._output_ended, self._is_starting = False, True
         self._selector = selectors.DefaultSelector()
         self._selector.register(child.stdout, selectors.EVENT_READ, "output")
         self._selector.register(child.stderr, selectors.EVENT_READ, "log")
@@ -179,17 +188,13 @@ class Program:
             with self._running, child:  # closes the pipes and reaps the process
                 child.kill()
 
-    def _fail(self, kind: str, problem: str, may_be_slow: bool = False) -> NoReturn:
-        tail = self._log.decode(errors="replace").strip().splitlines()[-12:]
-        tail = [] if self.show_log else tail
+    def _fail(self, kind: str, problem: str) -> NoReturn:
         self.kill()
-        log = "".join(f"\n  | {line}" for line in tail)
-        message = problem + (f"\nthe end of its standard error:{log}" if log else "")
-        raise SubjectError(kind, message, may_be_slow)
+        log = "" if self.show_log else self._quoting.of_log(self._log)
+        raise SubjectError(kind, problem + log)
 
-    @staticmethod
-    def _excerpt(data: bytes | bytearray) -> str:
-        return repr(bytes(data[:160]).decode(errors="replace").strip())
+    def _excerpt(self, data: bytes | bytearray) -> str:
+        return self._quoting.excerpt(data)
 
     def _how_it_ended(self) -> str:
         assert self._child
@@ -246,13 +251,19 @@ class Program:
     def _decoded(self, line: bytes, expected: type[Reply], name: str) -> Reply:
         try:
             reply = decode(line, _ANSWER)
+            if isinstance(reply, StepReply) and not reply.moves:
+                require_no_stray_moves(decode(line, dict))
+        except SubjectError as error:
+            self._fail("garbage", str(error))
         except InputError as error:
             hint = "; logs belong on standard error" if not line.lstrip().startswith(b"{") else ""
             self._fail(
-                "garbage", f'expected a "{name}" message, got {self._excerpt(line)}: {error}{hint}'
+                "garbage",
+                f'expected a "{name}" message, got {self._excerpt(line)}: {error}{hint}',
             )
         if isinstance(reply, ErrorReply):
-            self._fail("refusal", f"it refused a valid message: {reply.message[:300]}")
+            reason = self._quoting.of_text(reply.message)[:300]
+            self._fail("refusal", f"it refused a valid message: {reason}")
         if not isinstance(reply, expected):
             self._fail("garbage", f'expected a "{name}" message, got {self._excerpt(line)}')
         return reply
@@ -260,6 +271,13 @@ class Program:
     def _has_advanced(self) -> bool:
         """Whether the program is known to have finished a request without writing a line."""
         return False
+
+    def _has_just_started(self) -> bool:
+        """Whether it has just read its first message. The time for its answer runs from then."""
+        if not self._is_starting or self._input.closed or _has_unread_bytes(self._input.fileno()):
+            return False
+        self._is_starting = False
+        return True
 
     def _next_line(self, unsent: memoryview, started: float) -> bytes:
         assert self._child
@@ -276,8 +294,9 @@ class Program:
             if (end := self._output.find(b"\n")) >= 0:
                 line = bytes(self._output[:end])
                 del self._output[: end + 1]
-                return line
-            if self._has_advanced():
+                self._is_starting = False
+                return line.removeprefix(BOM_UTF8)
+            if self._has_advanced() or self._has_just_started():
                 started, logged = time.monotonic(), 0
             if len(self._output) + blank > self._reply_limit:
                 self._fail(
@@ -289,7 +308,8 @@ class Program:
                     "flood",
                     f"it flooded standard error: over {_LOG_BYTES_PER_REPLY:,} bytes and no answer",
                 )
-            if (waited := time.monotonic() - started) > self.timeout:
+            waited = time.monotonic() - started
+            if waited > (self._time_to_start if self._is_starting else self.timeout):
                 self._diagnose_silence()
             before = len(self._output)
             if waited < self._polling:
@@ -311,22 +331,26 @@ class Program:
         cut_off = f", after writing {self._excerpt(self._output)}" if self._output else ""
         how = self._how_it_ended() if exited else "closed its standard output"
         # The system kills a process with SIGKILL when memory runs out.
-        starved = self._child.returncode == -signal.SIGKILL or _OUT_OF_MEMORY.search(self._log)
-        self._fail("crash", f"it {how} without answering{cut_off}", bool(starved))
+        starved = ", perhaps for want of memory" * (self._child.returncode == -signal.SIGKILL)
+        self._fail("crash", f"it {how} without answering{cut_off}{starved}")
 
     def _diagnose_silence(self) -> NoReturn:
+        if self._is_starting:
+            self._fail(
+                "hang",
+                f"it has not read its input within {self._time_to_start:g} s: it hangs while it "
+                "starts (--timeout allows more time)",
+            )
         waited = f"no answer within {self.timeout:g} s"
-        unfinished = self._excerpt(self._output) if self._output else ""
-        # One that ends as soon as its input does was waiting for more, and not working.
-        busy = not self._drain(_GRACE)
-        if unfinished:
-            self._fail("hang", f"{waited}: {unfinished} has no line break after it", busy)
+        if self._output:
+            unfinished = self._excerpt(self._output)
+            self._fail("hang", f"{waited}: {unfinished} has no line break after it")
+        self._drain(_GRACE)
         if self._output.strip():
             self._fail(
                 "flush",
                 f"{waited}, but one came when its input was closed: it must read line by line, "
-                "and flush standard output after every answer",
-                busy,
+                "and flush standard output after every answer. If it does, it is only slow, and "
+                "needs a longer --timeout",
             )
-        advice = "it hangs, or does not flush (--timeout allows more time)"
-        self._fail("hang", f"{waited}: {advice}", busy)
+        self._fail("hang", f"{waited}: it hangs, or does not flush (--timeout allows more time)")

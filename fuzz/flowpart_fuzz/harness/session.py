@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Literal, Protocol, cast
+from typing import cast
 
 from flowpart_fuzz.harness.case import Case
 from flowpart_spec.answers import SubjectFactory, as_step
@@ -14,21 +14,12 @@ from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError
-from flowpart_spec.judge import Judge
+from flowpart_spec.judge import ExactJudge, Judge, Level, Reference
 from flowpart_spec.names import NUMBERS, Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import FIRST_SERVER, Pair, Path, Process, Step, Subject
 from flowpart_spec.terms import Terms
 from flowpart_spec.violation import CLAIMS, Violation, require
-
-Level = Literal["model", "paper", "exact"]
-
-
-class Reference(Subject, Protocol):
-    """The implementation whose moves a subject has to repeat at level `exact`."""
-
-    @property
-    def moves_are_documented(self) -> bool: ...
 
 
 def not_judged(terms: Terms, level: Level) -> list[str]:
@@ -104,19 +95,18 @@ class Session:
         self.paths: list[Path] = []
         self.by_the_paper = tested.level != "model"
         self._most_moves, self._make_reference = 0, tested.reference
-        self.judge = Judge(setup, self.by_the_paper)
-        self._reference = (
-            tested.reference(setup) if tested.level == "exact" and tested.reference else None
+        self.judge = (
+            ExactJudge(setup, tested.reference(setup))
+            if tested.level == "exact" and tested.reference
+            else Judge(setup, self.by_the_paper)
         )
         try:
             self.subject = tested.subject(setup)
         except Exception as error:
             raise CaseFailedError(Case(setup, (), names), error) from error
         self.view = cast("AlgorithmView", self.subject) if tested.is_ours else None
-        self._description = describe(setup.terms)
-        exact = self._description.exact if tested.level == "exact" else None
-        self._exact = exact(self.judge.rules) if exact else None
-        self._ghosts = [ghost(setup, self.view) for ghost in self._description.ghosts if self.view]
+        ghosts = describe(setup.terms).ghosts
+        self._ghosts = [ghost(setup, self.view) for ghost in ghosts if self.view]
         if meter:  # the replay looks at a load only when it is a new record
             start = FIRST_SERVER, self.judge.replay.max_load, setup.load_limit
             meter.hear(serving.load_within_limit, start)
@@ -180,15 +170,6 @@ class Session:
             ghost.after(u, step)
         if self.meter and self.by_the_paper:
             self.judge.rules.require_own_bounds(u)
-        if self._reference:
-            expected = self._reference.serve(u, v)
-            if self._reference.moves_are_documented:
-                actual = list(self.judge.replay.net_moves())
-                require(serving.moves_match_the_reference, list(expected.moves), actual)
-            else:
-                self._reference = None
-        if self._exact:
-            self._exact.judge(u, v)
         return step
 
 

@@ -23,6 +23,7 @@ from flowpart_spec.errors import (
 from flowpart_spec.limits import MAX_CAPACITY, as_int, check_count
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Pair, Path, Process, Server, Step, Summary, Time
+from flowpart_spec.terms import Terms
 from flowpart_spec.violation import Violation
 
 OnViolation = Literal["stop", "remote"]
@@ -33,7 +34,7 @@ class Options:
     """How an algorithm is run, as opposed to the `Setup` that it is run on."""
 
     check: Mode = "step"
-    on_violation: OnViolation = "stop"
+    on_violation: OnViolation | None = None  # None is the algorithm's `usual_violation`
     solver_nodes: int | None = None
 
     def __post_init__(self) -> None:
@@ -41,11 +42,16 @@ class Options:
             check_count("solver_nodes", self.solver_nodes, 0, MAX_CAPACITY)
         if self.check not in ("off", "step", "full"):
             raise InputError(f"check must be off, step or full, not {self.check!r}")
-        if self.on_violation not in ("stop", "remote"):
+        if self.on_violation not in ("stop", "remote", None):
             raise InputError(f"on_violation must be stop or remote, not {self.on_violation!r}")
 
 
 DEFAULT_OPTIONS = Options()
+
+
+def usual_violation(terms: Terms) -> OnViolation:
+    """What an algorithm does at a request that breaks the restriction, unless it is told."""
+    return "stop" if terms.needs_its_model else "remote"
 
 
 class Algorithm(ABC):
@@ -53,6 +59,7 @@ class Algorithm(ABC):
 
     def __init__(self, setup: Setup, options: Options, overflow: int | None = None) -> None:
         self._setup, self._options = setup, options
+        self._on_violation = options.on_violation or usual_violation(setup.terms)
         self._placement = Placement(setup.instance, overflow or setup.load_limit)
         self._time = self._paths = self._communications = self._unlearned = 0
         self._processes = setup.instance.processes
@@ -177,7 +184,7 @@ class Algorithm(ABC):
             # The request {p, p} has no edge, and `_change` may rely on u ≠ v.
             path = self._change(u, v, time) if u != v else None
         except RestrictionError:
-            if self._options.on_violation == "stop":
+            if self._on_violation == "stop":
                 raise
             self._unlearned += 1
             step = UNLEARNED

@@ -30,6 +30,7 @@ from flowpart_spec.algorithms import (
     repack,
     two_eps,
 )
+from flowpart_spec.answers import OUR_FACTORIES
 from flowpart_spec.commentary import Commentary
 from flowpart_spec.description import Description, View
 from flowpart_spec.errors import InputError, expect
@@ -68,12 +69,15 @@ _IMPLEMENTATIONS: dict[str, Implementation[Algorithm]] = {
 def build(
     setup: Setup,
     check: Mode = "step",
-    on_violation: OnViolation = "stop",
+    on_violation: OnViolation | None = None,
     solver_nodes: int | None = None,
 ) -> Algorithm:
     """The algorithm that a `Setup` describes. See `create` for the options."""
     expect(setup, Setup, "a Setup")
     return implement(setup, Options(check, on_violation, solver_nodes))
+
+
+OUR_FACTORIES.append(build)
 
 
 def implement(setup: Setup, options: Options) -> Algorithm:
@@ -99,7 +103,7 @@ def create(
     *,
     epsilon: Fraction | int | str = DEFAULT_EPSILON,
     check: Mode = "step",
-    on_violation: OnViolation = "stop",
+    on_violation: OnViolation | None = None,
     stop_at: int | None = None,
     solver_nodes: int | None = None,
     migration_cost: int = 1,
@@ -107,7 +111,8 @@ def create(
     """One of `ALGORITHMS`, in its initial configuration.
 
     `on_violation="remote"` serves a request that breaks the learning restriction where its
-    processes are, instead of refusing it. `stop_at` replaces the threshold √k of `two-eps`.
+    processes are, and `"stop"` refuses it. The default is to stop, except for `never`.
+    `stop_at` replaces the threshold √k of `two-eps`.
     `solver_nodes` caps the work of a repack, which otherwise runs until it has an answer.
     """
     check_algorithm(algorithm)

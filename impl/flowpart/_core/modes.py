@@ -1,6 +1,7 @@
 """What surrounds a whole step in each check mode: the monitor, and in `full` the judge too."""
 
 from collections.abc import Callable
+from contextvars import Context
 from functools import cache
 from typing import Any, Literal
 
@@ -11,7 +12,7 @@ from flowpart_spec.checking.monitor import AlgorithmView, Monitor
 from flowpart_spec.description import Description, describe
 from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Process, Step, Time
-from flowpart_spec.violation import Violation
+from flowpart_spec.violation import LISTENER, Violation
 
 Mode = Literal["off", "step", "full"]
 Transition = Callable[[Process, Process, Time], Step]
@@ -63,6 +64,13 @@ class FullContracts:
         self.audit = Audit(view, self._judge.rules)
 
     def run(self, u: Process, v: Process, time: Time) -> Step:
+        # icontract skips the contracts of a function that it takes to be running already. It notes
+        # those in the context, which a thread may share with others, so each step gets its own.
+        context = Context()
+        context.run(LISTENER.set, LISTENER.get())
+        return context.run(self._judged, u, v, time)
+
+    def _judged(self, u: Process, v: Process, time: Time) -> Step:
         audit, step = self.audit, self._transition(u, v, time)
         audit.paths.note(time, u, v)
         _judge_for(describe(audit.setup.terms))(self._judge, audit, u, v, step)

@@ -12,7 +12,7 @@ from flowpart import build
 from flowpart.cli import options
 from flowpart.cli.launch import Launch
 from flowpart.cli.options import Check
-from flowpart.cli.subjects import SubjectOptions, warn_of_standing_in
+from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.summary import hundredths, summary_facts
 from flowpart.cli.terminal import progress, say_facts, say_json
 from flowpart.files.output import atomic, refuse_overwriting, write_record
@@ -99,13 +99,8 @@ def attack(
     else:
         contender = subjects.contender(code, algorithm, usual, seed)
     started: Callable[[], AbstractContextManager[SubjectFactory]]
-    started = code.launch if code else lambda: nullcontext(partial(build, check=check.value))
-    if command and (augmentation, name) == (None, None):
-        # A bare program is filed under the built-in algorithm's name, as in `conform`.
-        warn_of_standing_in(contender)
-        contender = contender.as_judged()
-    elif code:
-        started = code.under_its_own_name(contender).started
+    ours = partial(build, check=check.value)
+    started = code.under_its_own_name(contender).started if code else lambda: nullcontext(ours)
     setup = construction.setup(k, servers, contender.paying(migration_cost), epsilon)
     refuse_overwriting(record, subjects.files)
     with atomic(record) if record else nullcontext() as file:

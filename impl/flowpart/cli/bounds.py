@@ -12,7 +12,7 @@ from flowpart.cli.summary import at_most, hundredths, migration_cost_in_words
 from flowpart.cli.terminal import progress
 from flowpart.experiments import optimum
 from flowpart.files import unpacking
-from flowpart.files.output import atomic, refuse_overwriting
+from flowpart.files.output import refuse_overwriting, together
 from flowpart.files.trace import Trace
 from flowpart_spec import signals
 from flowpart_spec.checking.proofs import CertificateError
@@ -91,9 +91,9 @@ def searching(
         if file.resolve() in taken:
             raise InputError(f"{file} is named for two outputs; give each a name of its own")
         taken.add(file.resolve())
-    with ExitStack() as files:
+    with together() as drafts, ExitStack() as files:
         yield Search(
-            *(files.enter_context(atomic(f)) if f else None for f in (schedule, certificate))
+            *(files.enter_context(drafts.open(f)) if f else None for f in (schedule, certificate))
         )
 
 

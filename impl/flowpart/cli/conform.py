@@ -15,14 +15,14 @@ from flowpart.cli.launch import Launch
 from flowpart.cli.options import Level
 from flowpart.cli.replay import REFERENCE
 from flowpart.cli.subjects import SubjectCode, SubjectOptions, check_built_in, is_class
-from flowpart.cli.terminal import FAILED, say, say_json, say_not_judged, warn
-from flowpart.experiments.own import NO_MOVES
+from flowpart.cli.terminal import FAILED, say, say_json, say_not_judged
 from flowpart.experiments.run import rare_collections
 from flowpart.files.output import atomic, refuse_overwriting
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec import signals
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender
+from flowpart_spec.judge import level_for
 from flowpart_spec.names import counted
 
 Patterns = list[str] | None
@@ -109,13 +109,13 @@ def conform(
         stack.callback(set_hypothesis_home_dir, None)
         from flowpart.cli import verdict
         from flowpart_fuzz.conformance.suite import Suite
-        from flowpart_fuzz.harness.contenders import level_for, require_general
+        from flowpart_fuzz.harness.contenders import require_general
         from flowpart_fuzz.harness.session import SubjectUnderTest
 
         if unrestricted:
             require_general(contender)
         launch = code.launch if code else subjects.launch
-        program, judged = launch.program(), level_for(contender, level.value)
+        program, judged = launch.program(), level_for(contender.is_own, level.value)
         tested = SubjectUnderTest(program, judged, REFERENCE)
         suite = Suite(program, tested, contender.paying(migration_cost), seed, budget, unrestricted)
         if list_cases:
@@ -137,11 +137,9 @@ def conform(
             rows.append(row)
             cut_short += result.after_failure
         if junit_file:
-            junit_file.write(junit_xml(f"flowpart.{contender.name}.{judged}", rows))
+            junit_file.write(junit_xml(f"flowpart.{contender.name}.{judged}", rows, launch.command))
     tally = {s: sum(row["status"] == s for row in rows) for s in ("passed", "failed", "skipped")}
     reached, ratios = verdict.reached(suite, rows), verdict.ratios(suite)
-    if contender.is_own and suite.reach.requests and not suite.reach.sizes["moves"]:
-        warn(f"{contender.name} {NO_MOVES}")
     if json:
         run = {
             "flowpart_version": VERSION,

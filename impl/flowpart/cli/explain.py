@@ -150,9 +150,10 @@ def _explain(stream: IO[bytes], name: str, wanted: range, label: str | None, jso
         raise typer.Exit(FAILED) from None
 
 
-def _asks_for_a_run(context: typer.Context) -> bool:
-    given = (context.get_parameter_source(n) for n in context.params.keys() - _OF_THE_EXPLANATION)
-    return any(source and source.name != "DEFAULT" for source in given)
+def _named(context: typer.Context) -> set[str]:
+    """The parameters that the user has given."""
+    sources = {name: context.get_parameter_source(name) for name in context.params}
+    return {name for name, source in sources.items() if source and source.name != "DEFAULT"}
 
 
 @reads_a_trace
@@ -178,10 +179,12 @@ def explain(
     """Say why each process moved, request by request.
 
     Given a run record alone, it explains the recorded moves. Given a trace with -k, or a record
-    with any option of `flowpart run`, it first runs the algorithm on those requests.
+    with any option of `flowpart run`, it first runs the algorithm on those requests. For a record,
+    that is the recorded algorithm unless you name another.
     """
     wanted, file_name = options.request_range(requests), unpacking.display_name(source.path)
-    if not _asks_for_a_run(context):
+    named = _named(context)
+    if named <= _OF_THE_EXPLANATION:
         with rare_collections(), unpacking.opened(source.path) as contents:
             if not is_record(contents):
                 raise InputError(
@@ -190,8 +193,9 @@ def explain(
                 )
             _explain(contents.buffered(), file_name, wanted, process, json)
         return
+    as_recorded = named.isdisjoint({"algorithm", "command"})
     with rare_collections(), tempfile.TemporaryFile() as made:
-        with given.prepared(source, record) as (trace, file, play):
+        with given.prepared(source, record, as_recorded) as (trace, file, play):
             if process is not None:  # refuses a typo before a long run
                 _process_called(process, trace.names, trace.instance.processes)
             if wanted[-1] < len(trace) and not file:

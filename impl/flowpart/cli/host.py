@@ -2,9 +2,8 @@
 
 A class is thereby diagnosed as a program is: it can be stopped when it hangs, and what it prints
 cannot be taken for an answer. The commands run this module with the arguments
-`MODULE:NAME TIMEOUT`, and first with `--check` after them, to see that the class loads. With
-`--journal=DESCRIPTOR` it reports the files that the class reads. Besides the protocol's messages it
-takes the batches of `hosted.py`.
+`MODULE:NAME TIMEOUT`, and first with `--check` after them, to see that the class loads. Besides
+the protocol's messages it takes the batches of `hosted.py`.
 """
 
 import inspect
@@ -12,14 +11,15 @@ import json
 import mmap
 import os
 import sys
+import sysconfig
 import threading
 import time
 import traceback
+from pathlib import Path
 from typing import IO
 
 from flowpart.cli.classes import in_brief, load, places
 from flowpart.cli.serve import Answers
-from flowpart.experiments import provenance
 from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step, name_of
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.formats.lines import decode, encode, json_lines
@@ -29,6 +29,13 @@ from flowpart_spec.problem import Pair, Step
 
 _LOOKS = 8  # at a call in progress, within one timeout
 _LONGEST_PAUSE = 0.25
+_INSTALLED = ("site-packages", "dist-packages")
+
+
+def _is_installed(path: str) -> bool:
+    """Whether a file belongs to Python's own library, or to a package that pip has put there."""
+    library = tuple(sysconfig.get_path(name) + os.sep for name in ("stdlib", "platstdlib"))
+    return path.startswith(library) or any(part in _INSTALLED for part in Path(path).parts)
 
 
 def _check(target: str) -> dict[str, object]:
@@ -51,7 +58,7 @@ def _check(target: str) -> dict[str, object]:
         file
         for module in (its_own, *new)
         if isinstance(file := getattr(module, "__file__", None), str)
-        and (module is its_own or not provenance.is_installed(file))
+        and (module is its_own or not _is_installed(file))
     }
     return {"files": sorted(files)}
 
@@ -123,18 +130,18 @@ def _end_with(parent: int) -> None:
     os._exit(1)
 
 
-def main(target: str, timeout: float, options: dict[str, str]) -> None:
+def main(target: str, timeout: float, only_check: bool) -> None:
     source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     threading.Thread(target=_end_with, args=[os.getppid()], daemon=True).start()
-    if "--check" in options:
+    # Python would keep using bytecode after an edit of the same size within one second.
+    sys.dont_write_bytecode = True
+    if only_check:
         with sink:
             sink.write(json.dumps(_check(target)).encode())
         return
-    if "--journal" in options:
-        provenance.keep_journal(int(options["--journal"]))
     try:
         _Host(load(target), timeout, sink).answer_all(source)
     except SubjectError as error:
@@ -144,4 +151,4 @@ def main(target: str, timeout: float, options: dict[str, str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], float(sys.argv[2]), dict(word.partition("=")[::2] for word in sys.argv[3:]))
+    main(sys.argv[1], float(sys.argv[2]), "--check" in sys.argv[3:])

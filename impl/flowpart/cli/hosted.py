@@ -19,6 +19,7 @@ import msgspec
 
 from flowpart.experiments.own import Batched
 from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.harness.quoting import Quoting
 from flowpart_spec.errors import SubjectError
 from flowpart_spec.formats.messages import StepReply
 from flowpart_spec.parameters import Setup
@@ -30,9 +31,7 @@ _COUNTER_BYTES = 8
 class HostedClass(Program, Batched):
     """A user's class behind its host. It is diagnosed as a program is, at the same request."""
 
-    def __init__(
-        self, command: Sequence[str], timeout: float, folder: str, inherited: Sequence[int]
-    ) -> None:
+    def __init__(self, command: Sequence[str], timeout: float, folder: str) -> None:
         file = tempfile.TemporaryFile()  # noqa: SIM115
         weakref.finalize(self, file.close)
         file.truncate(_COUNTER_BYTES)
@@ -40,7 +39,8 @@ class HostedClass(Program, Batched):
         self._finished = memoryview(mmap.mmap(self._counter, 0)).cast("q")
         self._seen = 0  # the count at the latest look
         self._is_in_a_batch = False
-        super().__init__(command, timeout, folder, (*inherited, self._counter))
+        super().__init__(command, timeout, folder, [self._counter])
+        self._quoting = Quoting(())  # the arguments are ours
 
     def __call__(self, setup: Setup) -> Self:
         if self._is_in_a_batch:  # the answers to the rest of it are of no use

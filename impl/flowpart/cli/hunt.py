@@ -20,6 +20,7 @@ from flowpart.files.output import atomic, refuse_overwriting
 from flowpart_fuzz.harness.defaults import DEFAULT_EFFORT, DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender
+from flowpart_spec.judge import level_for
 from flowpart_spec.limits import MAX_SEED
 from flowpart_spec.violation import CLAIMS
 
@@ -101,7 +102,6 @@ def hunt(
 ) -> None:
     """Search for requests that break a bound, or that refute a conjecture of yours."""
     from flowpart.cli.finds import Finds
-    from flowpart_fuzz.harness.contenders import level_for
     from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest
     from flowpart_fuzz.hunts import Hunter, narrowed
 
@@ -114,7 +114,7 @@ def hunt(
     ground = narrowed(judged, k, servers, epsilon, unrestricted)
     with_bounds = not is_class(maximize or "")
     # Most bounds are about the state that the rules derive, so a user's code has to follow those.
-    level = level_for(judged, "paper" if with_bounds else "model")
+    level = level_for(judged.is_own, "paper" if with_bounds else "model")
     with ExitStack() as stack:
         file = stack.enter_context(atomic(record)) if record else None
         # What a user's score prints must not get into the results.

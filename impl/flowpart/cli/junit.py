@@ -1,11 +1,13 @@
 """The results of `flowpart conform` as JUnit XML."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from flowpart._version import VERSION
 from flowpart.cli.terminal import printable
+from flowpart.files.sharing import without_paths
 
 
 def _as_xml_text(text: str) -> str:
@@ -13,7 +15,8 @@ def _as_xml_text(text: str) -> str:
     return printable(text).replace("\ufffe", "").replace("\uffff", "")
 
 
-def junit_xml(name: str, rows: Sequence[Mapping[str, Any]]) -> bytes:
+def junit_xml(name: str, rows: Sequence[Mapping[str, Any]], command: Sequence[str]) -> bytes:
+    """The results, without absolute paths and the program's `command`, which may hold a secret."""
     name, root = _as_xml_text(name), Element("testsuites", name=f"flowpart {VERSION}")
     suite = SubElement(
         root,
@@ -29,7 +32,10 @@ def junit_xml(name: str, rows: Sequence[Mapping[str, Any]]) -> bytes:
             suite, "testcase", classname=name, name=row["name"], time=str(row["seconds"])
         )
         if row["status"] == "failed":
-            SubElement(case, "failure", message=row["claim"]).text = _as_xml_text(row["message"])
+            text = row["message"]
+            text = text.replace(f" -- {shlex.join(command)}", " -- COMMAND") if command else text
+            failure = SubElement(case, "failure", message=row["claim"])
+            failure.text = _as_xml_text(without_paths(text))
         elif row["status"] == "skipped":
             SubElement(case, "skipped", {"message": row["too_slow"]} if "too_slow" in row else {})
     indent(root)

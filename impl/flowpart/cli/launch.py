@@ -50,7 +50,6 @@ class Launch:
     target: str = ""  # MODULE:NAME, or else there is a command
     command: tuple[str, ...] = ()
     folder: str = field(default_factory=os.getcwd)
-    journal: int | None = None  # the descriptor to which a class reports the files that it reads
 
     def of_class(self, target: str) -> "Launch":
         return replace(self, target=target)
@@ -60,9 +59,7 @@ class Launch:
 
     def words(self) -> list[str]:
         host = [sys.executable, "-P", "-m", "flowpart.cli.host", self.target, str(self.timeout)]
-        return list(self.command) or host + [f"--journal={self.journal}"] * (
-            self.journal is not None
-        )
+        return list(self.command) or host
 
     def replay_words(self) -> list[str]:
         """How `flowpart replay` is told of this subject."""
@@ -76,10 +73,7 @@ class Launch:
         from flowpart.cli.hosted import HostedClass  # most commands do without
         from flowpart_fuzz.harness.program import Program
 
-        if not self.target:
-            return Program(self.words(), self.timeout, self.folder)
-        inherited = [] if self.journal is None else [self.journal]
-        return HostedClass(self.words(), self.timeout, self.folder, inherited)
+        return (HostedClass if self.target else Program)(self.words(), self.timeout, self.folder)
 
     @contextmanager
     def __call__(self, names: Names | None = None) -> Iterator[SubjectFactory]:

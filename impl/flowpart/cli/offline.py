@@ -12,7 +12,7 @@ from flowpart._core.algorithm import Options
 from flowpart.cli import options
 from flowpart.cli.bounds import CertificateFile, ScheduleFile, ratio_range, searching, what_is_known
 from flowpart.cli.launch import Launch
-from flowpart.cli.options import Check, OnViolation
+from flowpart.cli.options import Check
 from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.summary import at_most
 from flowpart.cli.terminal import (
@@ -30,7 +30,6 @@ from flowpart.cli.terminal import (
 )
 from flowpart.cli.trace_options import reads_a_trace
 from flowpart.experiments import compare as experiment
-from flowpart.experiments.own import NO_MOVES, never_moved
 from flowpart.experiments.run import migration_cost_for, rare_collections
 from flowpart.files.loading import Source, load
 from flowpart.files.output import refuse_overwriting
@@ -146,7 +145,7 @@ def compare(
     epsilon: options.Epsilon = None,
     migration_cost: options.MigrationCostOfTrace = None,
     check: options.CheckMode = Check.step,
-    on_violation: options.Violations = OnViolation.stop,
+    on_violation: options.Violations = None,
     time_limit: TimeLimit = 10,
     json: options.Json = False,
     solver_nodes: options.SolverNodes = None,
@@ -180,8 +179,7 @@ def compare(
         found = experiment.compare(
             chosen,
             trace,
-            Options(check.value, (on_violation or OnViolation.stop).value, solver_nodes),
-            usual_violations=on_violation is None,
+            Options(check.value, on_violation.value if on_violation else None, solver_nodes),
             if_unrestricted=more,
             epsilon=epsilon,
             seed=seed,
@@ -191,8 +189,6 @@ def compare(
             records=records,
             progress=progress,
         )
-    for summary in filter(never_moved, found.summaries):
-        warn(f"{summary.algorithm} {NO_MOVES}")
     # Unless they were asked for, those that need the restriction simply do not apply without it.
     inapplicable = {
         who: error

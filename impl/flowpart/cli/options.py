@@ -68,11 +68,6 @@ def _after_dashes(context: Context, command: list[str] | None) -> list[str] | No
     return command
 
 
-def _only_if_given(context: Context, value: OnViolation | None) -> OnViolation | None:
-    source = context.get_parameter_source("on_violation")
-    return None if source and source.name == "DEFAULT" else value
-
-
 ALGORITHM_HELP = (
     f"The algorithm: {', '.join(ALGORITHMS)}, or MODULE:NAME for a Python class of your own."
 )
@@ -118,8 +113,6 @@ Violations = Annotated[
     OnViolation | None,
     Option(
         "--on-violation",
-        callback=_only_if_given,
-        show_default=False,
         help="What to do with a request after which the groups of processes that talk would no "
         "longer fit on the servers: end with an error (stop), or serve it without a move "
         "(remote).  [default: stop; for the algorithm never, remote]",

@@ -22,6 +22,7 @@ from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.components import Components
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
+from flowpart_spec.judge import level_for
 from flowpart_spec.names import Names, counted
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.terms import Model
@@ -79,6 +80,12 @@ def replay(
             help="Your Python class. It runs inside flowpart, so that a debugger works.",
         ),
     ] = None,
+    import_from: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="DIR", help="A further folder in which --python looks for your modules."
+        ),
+    ] = None,
     level: options.Strictness = Level.paper,
     timeout: options.Timeout = DEFAULT_TIMEOUT,
     after: Annotated[
@@ -108,7 +115,6 @@ def replay(
 
     Without a program or a class, flowpart's own version serves the trace, with all checks on.
     """
-    from flowpart_fuzz.harness.contenders import level_for
     from flowpart_fuzz.harness.contrast import contrast
     from flowpart_fuzz.harness.diagnosis import end_input, feed
     from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest, not_judged
@@ -120,7 +126,7 @@ def replay(
         raise InputError("--after and --protocol need a program: put -- COMMAND... last")
     saved, earlier = _read(case), _read_all(after) if after else []
     contender = Contender(saved.setup.algorithm, saved.setup.augmentation)
-    is_ours, judged = not (command or python or algorithm), level_for(contender, level.value)
+    is_ours, judged = not (command or python or algorithm), level_for(contender.is_own, level.value)
     if is_ours and contender.is_own:
         raise InputError(
             f"{case} is for {contender.name}, which is not built in; give it as "
@@ -128,7 +134,7 @@ def replay(
         )
     with ExitStack() as stack:
         subject: SubjectFactory = (
-            load(python, (".", "tests")) if python else partial(build, check="full")
+            load(python, (*(import_from or ()), ".")) if python else partial(build, check="full")
         )
         program, launch = None, Launch(timeout).of_program(command or ())
         if command or algorithm:

@@ -3,13 +3,14 @@
 import re
 from codecs import BOM_UTF8
 from collections.abc import Mapping
+from itertools import starmap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flowpart import InputError, RecordError
-from flowpart.cli import options
+from flowpart.cli import options, report_files
 from flowpart.cli.bounds import (
     CertificateToCheck,
     located,
@@ -18,11 +19,11 @@ from flowpart.cli.bounds import (
     what_is_known,
 )
 from flowpart.cli.summary import summary_facts
-from flowpart.cli.terminal import FAILED, complain, progress, say
+from flowpart.cli.terminal import FAILED, complain, progress, say, say_wrapped
 from flowpart.experiments.run import rare_collections
 from flowpart.files import sweep_table, unpacking
-from flowpart.files.output import atomic, refuse_overwriting
-from flowpart.files.sweep_table import Row
+from flowpart.files.fingerprint import Fingerprint, Row, told_apart
+from flowpart.files.sharing import shareable_name
 from flowpart_spec.names import counted
 
 if TYPE_CHECKING:
@@ -31,8 +32,8 @@ if TYPE_CHECKING:
 
 
 # The columns of a sweep that often have one value in all its rows.
-_SETTINGS = (*sweep_table.KEY[2:], "status", "unlearned", "ratio_is", "fingerprint")
-_REMARKS = ("check", "error", *sweep_table.OPTIONS, "fingerprint")
+_SETTINGS = (*sweep_table.KEY[2:], "status", "unlearned", "ratio_is", "fingerprint", "flowpart")
+_REMARKS = ("check", "error", *sweep_table.OPTIONS, "exactly", "fingerprint", "flowpart")
 _FOR_CLOSER_BOUNDS = (
     " For closer bounds, run opt or compare with --schedule and --certificate. Then give report "
     "the schedule as one more record, and the certificate with --certificate."
@@ -58,9 +59,19 @@ def _read(source: str, wanted: range, certificate: str | None) -> "Run | list[Ro
         if certificate is not None:
             raise InputError(f"--certificate goes with run records, and {name} is none")
         try:
-            return sweep_table.parse(name, contents.readall())
+            return sweep_table.parse(name, contents.buffered())
         except InputError as error:
             raise InputError(f"{error}; report takes a run record or a sweep") from None
+
+
+def _breach(file: str, run: "Run") -> str:
+    """Sentences to append, if a record's moves are not those of the algorithm that it names."""
+    if not run.broken:
+        return ""
+    return (
+        f" {shareable_name(file)} is not a run of {run.summary.title}, although it says so. It "
+        f"breaks that algorithm's rules at {run.broken}."
+    )
 
 
 def _totals(runs: "Mapping[str, Run]") -> str:
@@ -105,18 +116,21 @@ def _page(read: "dict[str, Run | list[Row]]", has_range: bool) -> "tuple[bytes, 
         lead = (
             f"{counted(s.requests, 'request')}; {summary_facts(s)['instance']}. The moves, "
             "costs and paths of each run were checked again."
-        )
+        ) + "".join(starmap(_breach, runs.items()))
         table = _totals(labelled)
         return page.render(f"{len(runs)} runs on one trace", lead, table, charts, True), charts
     if not isinstance(first, list):
-        charts, table = run_figures.charts(first), page.facts_table(summary_facts(first.summary))
+        charts, facts = run_figures.charts(first), summary_facts(first.summary)
         lead = f"A run of {first.summary.title}. Its moves, costs and paths were checked again."
-        opening = player(first.excerpt, first.record.header.names, name, has_range)
-        table = f"<h2>The whole run</h2>{table}"
+        if first.broken:
+            lead = f"{_breach(name, first)} Its loads, costs and paths are as it says.".strip()
+            facts["algorithm"] = f"unknown; the record says {facts['algorithm']}"
+        opening = player(first.excerpt, first.record.header.names, shareable_name(name), has_range)
+        table = f"<h2>The whole run</h2>{page.facts_table(facts)}"
         return page.render(title, lead, table, charts, True, opening), charts
-    rows = sweep_table.told_apart(first)
+    rows = told_apart(first)
     for row in rows:
-        if stop_at := sweep_table.Fingerprint.of(row).stop_at:
+        if stop_at := Fingerprint.of(row).stop_at:
             row["algorithm"] += f" with stop at {stop_at}"
     charts = [*price_figures.charts(name, rows), *sweep_figures.charts(name, rows)]
     spread = seeds.over_seeds(rows)
@@ -161,24 +175,17 @@ def report(
     Several run records of one trace give a comparison, and a sweep's CSV gives its figures. The
     page is one file, and needs no network.
     """
-    wanted = options.request_range(requests)
+    wanted, sources = options.request_range(requests), list(dict.fromkeys(sources))
     with rare_collections(), progress("verifying", None):
         # All records must have the same requests, so one check of the certificate serves them all.
         read = {
             unpacking.display_name(source): _read(source, wanted, None if later else certificate)
-            for later, source in enumerate(dict.fromkeys(sources))
+            for later, source in enumerate(sources)
         }
-    stem = "report" if sources[0] == unpacking.STANDARD_INPUT else sources[0].removesuffix(".gz")
-    output = output or Path(stem if len(read) == 1 else "comparison").with_suffix(".html")
-    refuse_overwriting(output, [*sources, certificate])
     with rare_collections(), progress("drawing", None):
         html, charts = _page(read, requests is not None)
-    with atomic(output) as file:
-        file.write(html)
-    if figures:
-        figures.mkdir(parents=True, exist_ok=True)
-        for chart in charts:
-            for suffix, data in (("svg", chart.svg), ("pdf", chart.pdf)):
-                with atomic(figures / f"{chart.name}.{suffix}") as file:
-                    file.write(data)
-    say(f"wrote {output}")
+    page = report_files.save(html, charts, sources, certificate, output, figures)
+    for name, run in read.items():
+        if not isinstance(run, list) and run.broken:
+            say_wrapped(_breach(name, run).strip())
+    say(f"wrote {page}")

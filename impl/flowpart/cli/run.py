@@ -9,11 +9,9 @@ from flowpart.cli.terminal import (
     reading_json,
     say_facts,
     say_json,
-    warn,
 )
 from flowpart.cli.trace_options import reads_a_trace
 from flowpart.experiments import run as experiment
-from flowpart.experiments.own import NO_MOVES, never_moved
 from flowpart.files.loading import Source
 from flowpart_spec.description import DESCRIPTIONS
 
@@ -50,8 +48,6 @@ def run(
     with given.prepared(source, record) as (trace, file, play):
         done = play(trace, record=file)
     summary, categories, verdict = done.summary, done.categories, done.learning_restriction()
-    if never_moved(summary):
-        warn(f"{summary.algorithm} {NO_MOVES}")
     if json:
         more = {
             "categories": categories,

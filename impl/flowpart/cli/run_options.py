@@ -25,7 +25,9 @@ from flowpart.files.output import atomic, refuse_overwriting
 from flowpart.files.trace import Trace
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
+from flowpart_spec.errors import InputError
 from flowpart_spec.exact import parse_epsilon
+from flowpart_spec.parameters import Setup
 
 
 @dataclass(frozen=True)
@@ -44,21 +46,26 @@ class RunOptions:
 
     @contextmanager
     def prepared(
-        self, source: Source, record: Path | None
+        self, source: Source, record: Path | None, as_recorded: bool = False
     ) -> Iterator[tuple[Trace, IO[bytes] | None, Callable[..., experiment.Run]]]:
-        """Check the options, and yield the trace, the file for `record`, and the run to call."""
+        """Check the options, and yield the trace, the file for `record`, and the run to call.
+
+        With `as_recorded`, a trace that is a run record brings its own algorithm.
+        """
         chosen = self.subjects.one(self.algorithm)
         given = self.on_violation
-        violations = given.value if given else experiment.usual_violation(chosen)
+        how = Options(self.check.value, given.value if given else None, self.solver_nodes)
         parse_epsilon(self.epsilon or 1)  # refuses a typo before a long file is read
         refuse_overwriting(record, (source.path, source.placement, *self.subjects.files))
         with rare_collections(), atomic(record) if record else nullcontext() as file:
             with progress("reading", None):
                 trace = load(source, warn)
+            if as_recorded and trace.recorded:
+                chosen = _built_in(trace.name, trace.recorded)
             play = partial(
                 experiment.run,
                 chosen,
-                options=Options(self.check.value, violations, self.solver_nodes),
+                options=how,
                 epsilon=self.epsilon,
                 stop_at=self.stop_at,
                 seed=self.seed,
@@ -69,13 +76,23 @@ class RunOptions:
                 yield trace, file, play
 
 
+def _built_in(file: str, recorded: Setup) -> str:
+    if recorded.augmentation is not None:
+        raise InputError(
+            f"{file} is a run of {recorded.algorithm}, which is not built in. To run it again, "
+            "give it as --algorithm MODULE:NAME, or last as -- COMMAND... To explain the recorded "
+            "moves, leave out the options of run"
+        )
+    return recorded.algorithm
+
+
 def _run_options(
     command: options.CommandAfterDashes = None,
     algorithm: options.Algorithm = DEFAULT_ALGORITHM,
     epsilon: options.Epsilon = None,
     migration_cost: options.MigrationCostOfTrace = None,
     check: options.CheckMode = Check.step,
-    on_violation: options.Violations = OnViolation.stop,
+    on_violation: options.Violations = None,
     stop_at: options.StopAt = None,
     solver_nodes: options.SolverNodes = None,
     augmentation: options.Augmentation = None,

@@ -1,27 +1,23 @@
 """Turns --algorithm, --augmentation, --name and -- COMMAND into the algorithms to run."""
 
-import hashlib
 import json
 import os
 import re
 import shutil
 import subprocess
-import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from flowpart.cli.launch import Launch
 from flowpart.cli.terminal import warn
-from flowpart.experiments import provenance
-from flowpart.experiments.own import CodeVersion, UserSubject, title
+from flowpart.experiments.own import UserSubject, title
 from flowpart_spec import signals
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
-from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
-from flowpart_spec.names import Names
 from flowpart_spec.terms import check_algorithm, check_own_name
 
 _INTERPRETER = re.compile(r"(python|pypy|node|ruby|perl|java|julia|Rscript|lua|php|(ba)?sh)[\d.]*")
@@ -46,7 +42,7 @@ def _check_name(name: str) -> None:
         raise InputError(f"{error} (--name sets it)") from None
 
 
-def warn_of_standing_in(contender: Contender) -> None:
+def _warn_of_standing_in(contender: Contender) -> None:
     """Tell the user if a subject has been given the load limit of a built-in algorithm."""
     if contender.stands_in_for:
         warn(
@@ -54,6 +50,19 @@ def warn_of_standing_in(contender: Contender) -> None:
             f"{contender.stands_in_for} and gets its load limit; an algorithm of your own needs "
             "--augmentation"
         )
+
+
+def _name_of_program(command: Sequence[str]) -> str:
+    """The name of a program, or of the script or module that an interpreter is given.
+
+    Results are filed under it, so it is never the value of an option, which may be a secret.
+    """
+    if _INTERPRETER.fullmatch(name := Path(command[0]).name):
+        for before, word in pairwise(command):
+            is_module = before in (command[0], "-m") and word.replace(".", "").isidentifier()
+            if is_module or os.path.isfile(word):
+                return Path(word).name
+    return name or "program"
 
 
 def _output_of(command: Sequence[str]) -> bytes:
@@ -91,48 +100,16 @@ class SubjectCode:
 
     @classmethod
     def of_program(cls, command: Sequence[str], launch: Launch) -> "SubjectCode":
-        words = [Path(word).name for word in command if not word.startswith("-")] or ["program"]
-        name = words[len(words) > 1 and bool(_INTERPRETER.fullmatch(words[0]))]
         files = [shutil.which(command[0]) or command[0], *command[1:]]
-        return cls(
-            launch.of_program(command), name, [file for file in files if os.path.isfile(file)]
-        )
+        existing = [file for file in files if os.path.isfile(file)]
+        return cls(launch.of_program(command), _name_of_program(command), existing)
 
     def under_its_own_name(self, contender: Contender) -> UserSubject:
         """The subject for an experiment, whose results must not pass for a built-in algorithm's."""
         _check_name(contender.name)
-        warn_of_standing_in(contender)
-        return UserSubject(contender, self.launch, self._digests()[0], self.traced)
-
-    def _digests(self) -> tuple[str, set[tuple[str, str]]]:
-        """One digest of the command and all its files as they are now, and one of each file."""
-        whole, each = hashlib.sha256(repr(self.launch.replay_words()).encode()), set()
-        for file in self.files:
-            path = os.path.abspath(os.path.join(self.launch.folder, file))
-            data = provenance.contents(path)
-            whole.update(data or b"")
-            each.add((path, provenance.digest_of(data)))
-        return whole.hexdigest(), each
-
-    @contextmanager
-    def traced(self, version: CodeVersion, names: Names | None) -> Iterator[SubjectFactory]:
-        """Start the subject, and fill in the version of the code that it has run.
-
-        A class reports each file as it reads it. A program cannot be watched, so its files are
-        looked at before and after, and if they differ, both versions count.
-        """
-        version.code, before = self._digests()
-        with tempfile.TemporaryFile("a+b") as journal:
-            try:
-                with replace(self.launch, journal=journal.fileno())(names) as make:
-                    yield make
-            finally:
-                if self.launch.target:
-                    others = {*provenance.read_journal(journal)} - before
-                else:
-                    others = self._digests()[1] ^ before
-                folder = os.path.join(self.launch.folder, "")
-                version.files = [(path.removeprefix(folder), d) for path, d in sorted(others)]
+        _warn_of_standing_in(contender)
+        files = tuple(map(os.path.abspath, self.files))
+        return UserSubject(contender, self.launch, tuple(self.launch.replay_words()), files)
 
 
 @dataclass

@@ -12,17 +12,19 @@ from flowpart import InputError
 from flowpart._core.algorithm import Options
 from flowpart.cli import options
 from flowpart.cli.launch import Launch
-from flowpart.cli.options import Check, OnViolation
+from flowpart.cli.options import Check
 from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
 from flowpart.cli.trace_options import reads_traces
+from flowpart.files.fingerprint import Row
 from flowpart.files.loading import Source
 from flowpart.files.output import refuse_overwriting
-from flowpart.files.sweep_table import Row, cell_in_words
+from flowpart.files.sweep_table import cell_in_words
 from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.limits import checked_migration_cost
+from flowpart_spec.names import counted
 
 Value = TypeVar("Value")
 _WORKLOADS = (*WORKLOADS, *UNRESTRICTED_WORKLOADS)
@@ -75,7 +77,8 @@ def sweep(
             "--output",
             "-o",
             metavar="CSV",
-            help="The file for the results. If it exists, only the missing rows are computed.",
+            help="The file for the results. If it exists, its rows are kept, and those that are "
+            "known to be right are not computed again.",
         ),
     ],
     k: Annotated[list[str], _list("How many processes fit on one server.", "-k")],
@@ -115,6 +118,14 @@ def sweep(
             "if its groups do not fit on the servers]",
         ),
     ] = None,
+    resume: Annotated[
+        bool,
+        typer.Option(
+            "--resume",
+            help="Vouch that your own code is unchanged, so that its finished rows are not "
+            "computed again.",
+        ),
+    ] = False,
     check: options.CheckMode = Check.step,
     jobs: Annotated[
         int | None,
@@ -136,7 +147,7 @@ def sweep(
             help="Give up once the Dask cluster has had no worker for so long.",
         ),
     ] = 15,
-    on_violation: options.Violations = OnViolation.stop,
+    on_violation: options.Violations = None,
     solver_nodes: options.SolverNodes = None,
     augmentation: options.Augmentation = None,
     name: options.Name = None,
@@ -144,7 +155,7 @@ def sweep(
 ) -> None:
     """Run every combination of some settings, and write a CSV row for each.
 
-    Run the same command again to resume.
+    To go on after an interruption, run the same command again, with --resume for your own code.
     """
     from flowpart.experiments import sweep as experiment
     from flowpart.experiments.grid import Grid
@@ -175,6 +186,7 @@ def sweep(
     done = experiment.sweep(
         grid,
         output,
+        resume=resume,
         jobs=jobs,
         scheduler=scheduler,
         worker_wait=worker_wait,
@@ -183,6 +195,8 @@ def sweep(
         warn=warn,
         show=say,
     )
+    if done.outdated:
+        say(f"For {counted(done.outdated, 'cell')} the earlier row is kept, marked as outdated.")
     tally = done.statuses
     say(
         f"{output}: {tally['ok']} ok ({done.from_before} from before), "

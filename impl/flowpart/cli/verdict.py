@@ -140,8 +140,9 @@ def say_reached(found: dict[str, Any]) -> None:
     lines = []
     if found["too_slow"]:
         lines.append(
-            f"Your code was too slow for {counted(len(found['too_slow']), 'case')}, counted as "
-            f"skipped: {', '.join(found['too_slow'])}. A higher --timeout allows more time."
+            f"Your code kept answering, but was too slow for "
+            f"{counted(len(found['too_slow']), 'case')}, counted as skipped: "
+            f"{', '.join(found['too_slow'])}. A higher --timeout allows more time."
         )
     if found["sizes"]:
         sizes = (_SIZES[name].format(value) for name, value in found["sizes"].items())

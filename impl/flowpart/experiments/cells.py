@@ -15,10 +15,14 @@ from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.factory import build
 from flowpart._core.lower_bound import flow_paths
 from flowpart._core.modes import Mode
-from flowpart.experiments.own import CodeVersion, UserSubject, title
-from flowpart.experiments.run import run, usual_violation
+from flowpart.experiments.own import UserSubject, title
+from flowpart.experiments.provenance import digest_of_files, this_flowpart
+from flowpart.experiments.run import run
+from flowpart.files.fingerprint import Fingerprint, Row
 from flowpart.files.loading import Source, load
-from flowpart.files.sweep_table import COLUMNS, Fingerprint, Row
+from flowpart.files.sharing import without_paths
+from flowpart.files.sweep_table import COLUMNS
+from flowpart.files.sweep_upgrade import exactly
 from flowpart.files.trace import Trace, numbered
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.certificates.paths import Certificate
@@ -59,6 +63,7 @@ class TraceFile:
     """A trace at one k. `digest` changes when its requests or its placement do."""
 
     source: Source
+    origin: str  # the digest of where it is, and of how it is read
     digest: str
     reading: str = ""  # what was read, in words
     # What a run record brings with it.
@@ -75,7 +80,7 @@ def digest_of(trace: Trace) -> str:
     digest = hashlib.sha256()
     for numbers in chain([trace.instance.home], map(chain.from_iterable, trace.batches())):
         digest.update(array("q", numbers))
-    return digest.hexdigest()
+    return digest.hexdigest()[:10]
 
 
 @dataclass(frozen=True)
@@ -100,24 +105,27 @@ class Cell:
     solver_nodes: int | None = None
     on_violation: OnViolation | None = None
     migration_cost: int = 1
+    command: str = ""  # the digest of how the user's code was named
 
-    def fingerprint(self, ran: CodeVersion | None = None) -> Fingerprint:
-        """The fingerprint of the code that `ran`, or else the one that is planned."""
-        algorithm, trace = self.algorithm, self.trace
-        if isinstance(algorithm, UserSubject):
-            ran = ran if ran and ran.code else CodeVersion(algorithm.fingerprint)
-            return Fingerprint(ran.code, trace.digest if trace else "", files=ran.files)
-        stop_at = trace and DESCRIPTIONS[algorithm].takes_stop_at and trace.stop_at
-        return Fingerprint(trace=trace.digest if trace else "", stop_at=str(stop_at or ""))
+    def fingerprint(self) -> Fingerprint:
+        """What the cell is to run on, apart from the present contents of the user's code."""
+        if not (trace := self.trace):
+            return Fingerprint(command=self.command)
+        stops = isinstance(self.algorithm, str) and DESCRIPTIONS[self.algorithm].takes_stop_at
+        stop_at = str(trace.stop_at) if stops and trace.stop_at else ""
+        return Fingerprint("", trace.digest, stop_at, self.command, trace.origin)
 
     def row(self, **results: object) -> Row:
         own = self.algorithm if isinstance(self.algorithm, UserSubject) else None
+        room = own.contender.room(self.epsilon) if own else None
         values = {
             **vars(self),
             "algorithm": title(self.algorithm),
             # A spreadsheet would take 1/4 for a date.
             "epsilon": float(self.epsilon),
-            "augmentation": own and float(own.contender.room(self.epsilon)),
+            "augmentation": room and float(room),
+            "exactly": exactly({"epsilon": self.epsilon, "augmentation": room}),
+            "flowpart": this_flowpart(),
             "fingerprint": self.fingerprint(),
             **results,
         }
@@ -125,7 +133,7 @@ class Cell:
 
     def failed(self, status: str, error: BaseException) -> Row:
         text = " ".join([f"{type(error).__name__}: {error}", *getattr(error, "__notes__", ())])
-        return self.row(status=status, error=" ".join(text.split()))
+        return self.row(status=status, error=" ".join(without_paths(text).split()))
 
 
 def _checked_lower_bound(instance: Instance, requests: Iterable[Pair]) -> int:
@@ -153,9 +161,7 @@ def _requests(cell: Cell) -> Trace:
 
 def _on_requests(cell: Cell) -> tuple[Summary, dict[str, object]]:
     trace = _requests(cell)
-    options = Options(
-        cell.check, cell.on_violation or usual_violation(cell.algorithm), cell.solver_nodes
-    )
+    options = Options(cell.check, cell.on_violation, cell.solver_nodes)
     summary = run(
         cell.algorithm,
         trace,
@@ -187,11 +193,11 @@ def _on_adversary(cell: Cell, adversary: Adversary) -> tuple[Summary, dict[str, 
 
 
 def compute(cell: Cell) -> Row:
-    """A cell's row, whose fingerprint is that of the code and the requests that it really ran."""
-    ran = CodeVersion()
-    if isinstance(cell.algorithm, UserSubject):
-        cell = replace(cell, algorithm=cell.algorithm.noting(ran))
-    return _outcome(cell) | {"fingerprint": str(cell.fingerprint(ran))}
+    """A cell's row, which names the flowpart and the code of the process that has computed it."""
+    algorithm, fingerprint = cell.algorithm, cell.fingerprint()
+    if isinstance(algorithm, UserSubject):
+        fingerprint = replace(fingerprint, code=digest_of_files(algorithm.files))
+    return _outcome(cell) | {"fingerprint": str(fingerprint)}
 
 
 def _outcome(cell: Cell) -> Row:

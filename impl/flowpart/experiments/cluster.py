@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from flowpart.experiments.cells import Cell, compute
 from flowpart.experiments.workers import Rows
+from flowpart.files.fingerprint import Row
 from flowpart.files.layout import Warn
-from flowpart.files.sweep_table import Row
 from flowpart_spec.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _CONNECT_SECONDS = 10
 _SILENCE_SECONDS = 60  # a scheduler that answers nothing for so long is taken for dead
 _POLL_SECONDS = 0.5
-_RESUME = "The finished rows are kept, so run the command again to resume"
+_RESUME = "The finished rows are kept, so run the command again with --resume"
 
 
 @contextmanager
@@ -64,15 +64,19 @@ def on_cluster(cells: Sequence[Cell], address: str, worker_wait: float, warn: Wa
     """The rows of some cells, as they are done. It waits `worker_wait` seconds for a worker."""
     with _connected(address) as client:
         finished: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()
-        try:
-            futures = client.map(compute, list(cells), pure=False)
-        except Exception:
-            _has_workers(client, address)  # which says so if the scheduler is gone
-            raise
-        due = {}
-        for cell, future in zip(cells, futures, strict=True):
-            due[future.key] = cell, future
-            future.add_done_callback(finished.put)
+        due: dict[object, tuple[Cell, Future[Row]]] = {}
+
+        def submit(cells: Sequence[Cell]) -> None:
+            try:
+                futures = client.map(compute, list(cells), pure=False)
+            except Exception:
+                _has_workers(client, address)  # which says so if the scheduler is gone
+                raise
+            for cell, future in zip(cells, futures, strict=True):
+                due[future.key] = cell, future
+                future.add_done_callback(finished.put)
+
+        submit(cells)
         deadline = None
         while due:
             try:
@@ -95,4 +99,7 @@ def on_cluster(cells: Sequence[Cell], address: str, worker_wait: float, warn: Wa
                 yield future.result()
             except Exception as error:
                 _has_workers(client, address)  # a dead scheduler is no fault of the cell's
-                yield cell.failed("failed", error)
+                if isinstance(error, CancelledError):  # nor is a restart of the cluster
+                    submit([cell])
+                else:
+                    yield cell.failed("failed", error)

@@ -7,11 +7,12 @@ from fractions import Fraction
 from itertools import product
 from math import prod
 
-from flowpart._core.algorithm import OnViolation
+from flowpart._core.algorithm import OnViolation, usual_violation
 from flowpart._core.modes import Mode
 from flowpart.experiments.cells import Adversary, Cell, TraceFile, digest_of
-from flowpart.experiments.own import UserSubject
-from flowpart.experiments.run import FOR_ANY_TRACE, usual_violation
+from flowpart.experiments.own import UserSubject, title
+from flowpart.experiments.provenance import Naming
+from flowpart.experiments.run import FOR_ANY_TRACE
 from flowpart.files import unpacking
 from flowpart.files.layout import Warn
 from flowpart.files.loading import Source, load
@@ -19,6 +20,7 @@ from flowpart.workloads import UNRESTRICTED_WORKLOADS
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import DEFAULT_EPSILON
+from flowpart_spec.terms import TERMS
 
 _MAX_CELLS = 1_000_000
 _SERVERS = 4
@@ -45,7 +47,7 @@ class Grid:
     on_violation: OnViolation | None = None  # None is each algorithm's usual
     migration_costs: Sequence[int] = ()
 
-    def cells(self, warn: Warn) -> Iterator[Cell]:
+    def cells(self, naming: Naming, warn: Warn) -> Iterator[Cell]:
         """The cells of the grid.
 
         Each trace is read first, so that one which is unusable is an error at once.
@@ -61,12 +63,14 @@ class Grid:
         counts: Sequence[int | None] = self.servers or [None]
         epsilons: Sequence[Fraction | None] = self.epsilons or [None]
         prices: Sequence[int | None] = self.migration_costs or [None]
-        axes = algorithms, self.capacities, counts, epsilons, prices
+        named = [(a, "") if isinstance(a, str) else naming.of_subject(a) for a in algorithms]
+        axes = named, self.capacities, counts, epsilons, prices
         if prod(map(len, (*axes, usual, seeds))) > _MAX_CELLS:
             raise InputError(f"the grid has more than the limit of {_MAX_CELLS:,} cells")
         sizes = list(product(self.capacities, counts))
-        read = {_input_name(source): _read(source, sizes, warn) for source in self.traces}
-        for algorithm, k, count, given, price in product(*axes):
+        sources = {naming.of_trace(source): source for source in self.traces}
+        read = {name: _read(s, origin, sizes, warn) for (name, origin), s in sources.items()}
+        for (algorithm, command), k, count, given, price in product(*axes):
             own = algorithm if isinstance(algorithm, UserSubject) else None
             factor = own.contender.augmentation if own else None
             cell = Cell(
@@ -80,9 +84,11 @@ class Grid:
                 self.check,
                 solver_nodes=None if own else self.solver_nodes,
                 migration_cost=price or 1,
+                command=command,
             )
             # The column is empty where `stop` changes nothing.
-            is_usual = own or self.on_violation == "stop" == usual_violation(algorithm)
+            its_default = "stop" if own else usual_violation(TERMS[title(algorithm)])
+            is_usual = own or self.on_violation == "stop" == its_default
             remote = None if is_usual else self.on_violation
             for workload, seed in product(workloads, seeds):
                 each = replace(cell, input=workload, length=self.requests, seed=seed)
@@ -107,12 +113,6 @@ class Grid:
                     )
 
 
-def _input_name(source: Source) -> str:
-    """The name of a trace in the CSV. A dot or a slash tells it from a workload or an adversary."""
-    path = source.path.encode(errors="replace").decode()
-    return path if {".", os.sep} & set(path) else os.path.join(".", path)
-
-
 def _lasting(path: str) -> str:
     """A name for a file that holds in a worker too, which has another folder and other streams."""
     real = os.path.realpath(path)
@@ -126,7 +126,7 @@ def _lasting(path: str) -> str:
 
 
 def _read(
-    source: Source, sizes: Sequence[tuple[int, int | None]], warn: Warn
+    source: Source, origin: str, sizes: Sequence[tuple[int, int | None]], warn: Warn
 ) -> dict[tuple[int, int | None], tuple[TraceFile, int | None]]:
     """For each k and ℓ asked for, the trace and its number of servers."""
     path, placement = _lasting(source.path), source.placement and _lasting(source.placement)
@@ -138,11 +138,10 @@ def _read(
             trace = load(here, warnings.setdefault)
         except InputError as error:  # perhaps only at this size, whose cells are then refused
             errors.append(error)
-            found[k, servers] = TraceFile(for_workers, ""), servers
+            found[k, servers] = TraceFile(for_workers, origin, ""), servers
             continue
-        file = TraceFile(
-            for_workers, digest_of(trace), trace.reading.words() if trace.reading else ""
-        )
+        reading = trace.reading.words() if trace.reading else ""
+        file = TraceFile(for_workers, origin, digest_of(trace), reading)
         if recorded := trace.recorded:
             file = replace(
                 file,

@@ -12,12 +12,13 @@ from typing import Any
 from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.modes import Mode
 from flowpart.experiments import run as experiment
-from flowpart.experiments.own import NO_MOVES, UserSubject, never_moved
+from flowpart.experiments.own import UserSubject
 from flowpart.files import layout, memory
 from flowpart.files.homes import read_placement
 from flowpart.files.loading import Source, check_sizes, load
 from flowpart.files.output import atomic, refuse_overwriting
-from flowpart.files.trace import Trace
+from flowpart.files.trace import Trace, numbered
+from flowpart.workloads import Workload
 from flowpart_spec.answers import SubjectFactory, name_of
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError, SubjectError, expect
@@ -47,8 +48,9 @@ def load_trace(
 
     The table may be a frame, an array or an Arrow table.
 
-    Without `k`, a run record has its own, and anything else 32. `placement` is a file, or maps
-    each label to its server. The other options are those of `flowpart run` for reading a file.
+    A run record, a workload and a `Trace` bring their own k and homes. For anything else, k is 32
+    unless it is given. `placement` is a file, or maps each label to its server. The other options
+    are those of `flowpart run` for reading a file.
     """
     k, servers, said = as_int(k), as_int(servers), list[str]()
     check_sizes(k, servers)
@@ -82,6 +84,16 @@ def load_trace(
     if isinstance(source, str | os.PathLike):
         files.append(os.fspath(source))
         trace = load(Source(files[-1], k, servers, options=options), said.append, placed, _USUAL_K)
+    elif isinstance(source, Trace | Workload):
+        if placed or strip_ports:
+            raise InputError(
+                f"a {type(source).__name__} has its own processes and homes, so it takes no "
+                "placement and no strip_ports"
+            )
+        own = source.instance
+        if isinstance(source, Workload):
+            source = numbered("the workload", own, source)
+        return source.resized(k or own.k, servers or own.servers)
     else:
         trace = memory.trace_of(source, k or _USUAL_K, servers, placed, said.append, strip_ports)
     for warning in said:
@@ -117,7 +129,7 @@ def run(
     name: str | None = None,
     seed: int = 0,
     check: Mode = "step",
-    on_violation: OnViolation = "stop",
+    on_violation: OnViolation | None = None,
     stop_at: int | None = None,
     solver_nodes: int | None = None,
     record: File | None = None,
@@ -162,7 +174,5 @@ def run(
     if isinstance(chosen, UserSubject) and (built_in := chosen.contender.stands_in_for):
         limit = f"the load limit of {built_in}, {summary.load_limit}"
         warnings.warn(f"without an augmentation, {summary.algorithm} had {limit}", stacklevel=2)
-    if never_moved(summary):
-        warnings.warn(f"{summary.algorithm} {NO_MOVES}", stacklevel=2)
     placement = dict(zip(trace.labels, (servers[server] for server in done.placement), strict=True))
     return Result(summary, placement, done.never_moving_cost, done.categories, done.repack_price)

@@ -4,23 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 
 from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.contenders import Contender
-from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Server, Step, Summary
-
-
-@dataclass
-class CodeVersion:
-    """The version of a user's code that one run has used, as in a row's `Fingerprint`."""
-
-    code: str = ""
-    files: Sequence[tuple[str, str]] = ()
 
 
 class Batched(ABC):
@@ -42,14 +32,8 @@ class UserSubject:
     # Starts its code, and yields the function that makes it serve one `Setup`. It is told the
     # trace's labels, for its messages.
     launch: Callable[[Names | None], AbstractContextManager[SubjectFactory]]
-    fingerprint: str = ""  # of its code when the command began
-    # As `launch`, and by the end of the block it has filled in what really ran.
-    traced: Callable[[CodeVersion, Names | None], AbstractContextManager[SubjectFactory]] | None = (
-        None
-    )
-
-    def noting(self, version: CodeVersion) -> "UserSubject":
-        return replace(self, launch=partial(self.traced, version)) if self.traced else self
+    command: tuple[str, ...] = ()  # how it was named on the command line
+    files: tuple[str, ...] = ()  # those that are known to hold its code
 
     def with_seed(self, seed: int) -> Contender:
         return replace(self.contender, seed=seed)
@@ -58,16 +42,6 @@ class UserSubject:
     def started(self, names: Names | None = None) -> Iterator[SubjectFactory]:
         with self.launch(names) as make:
             yield lambda setup: make(self.contender.as_told(setup))
-
-
-NO_MOVES = 'made no move at all; moves go under the key "moves", and other keys are ignored'
-
-
-def never_moved(summary: Summary) -> bool:
-    """Whether a user's algorithm looks as if its answers were not understood."""
-    return (
-        summary.algorithm not in DESCRIPTIONS and summary.communications > 0 == summary.migrations
-    )
 
 
 def title(algorithm: str | UserSubject) -> str:

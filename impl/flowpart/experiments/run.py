@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import IO
 
-from flowpart._core.algorithm import DEFAULT_OPTIONS, Algorithm, OnViolation, Options
+from flowpart._core.algorithm import DEFAULT_OPTIONS, Algorithm, Options
 from flowpart._core.factory import implement
 from flowpart.experiments.own import Replayed, UserSubject
 from flowpart.experiments.progress import Progress, silent
@@ -53,12 +53,6 @@ class Run:
         if summary.unlearned or self.outgrows_k:
             return "no"
         return pack(self.component_sizes, summary.k, summary.servers).verdict
-
-
-def usual_violation(algorithm: str | UserSubject) -> OnViolation:
-    """What a command does at a request that breaks the restriction, unless it is told otherwise."""
-    is_baseline = isinstance(algorithm, str) and not DESCRIPTIONS[algorithm].needs_its_model
-    return "remote" if is_baseline else "stop"
 
 
 def epsilon_for(trace: Trace, given: Fraction | int | str | None) -> Fraction:

@@ -5,28 +5,32 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 
-from flowpart.experiments import provenance
 from flowpart.experiments.cells import Cell
 from flowpart.experiments.cluster import on_cluster
 from flowpart.experiments.grid import Grid
 from flowpart.experiments.progress import Progress, silent
+from flowpart.experiments.provenance import Naming, this_flowpart
 from flowpart.experiments.workers import in_processes
 from flowpart.files import sweep_table
+from flowpart.files.fingerprint import Fingerprint, Row
 from flowpart.files.layout import Warn
 from flowpart.files.owning import owned
-from flowpart.files.sweep_table import Fingerprint, Key, Row, key_of
+from flowpart.files.sweep_table import Key, key_of
 from flowpart_spec.errors import InputError
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """The grid's rows in its order, of which `from_before` were already in the file."""
+    """The outcome of each cell of a grid, in its order, of which `from_before` were in the file.
+
+    For `outdated` cells that did not finish, the file keeps an earlier row.
+    """
 
     rows: list[Row]
     from_before: int
+    outdated: int
 
     @property
     def statuses(self) -> Counter[str]:
@@ -37,6 +41,7 @@ def sweep(
     grid: Grid,
     output: Path,
     *,
+    resume: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     worker_wait: float = float("inf"),
@@ -45,27 +50,24 @@ def sweep(
     warn: Warn = lambda _: None,
     show: Callable[[str], None] = lambda _: None,
 ) -> Sweep:
-    """Compute the cells that are not `ok` in `output`, or are stale.
+    """Compute each cell for which `output` has no row that is known to be right.
 
-    `watch` sees each new row, and `show` is told what was read of each trace.
+    With `resume`, the user vouches for the rows of their own code. `watch` sees each new row, and
+    `show` is told what was read of each trace, and which names were changed.
     """
     if output.suffix == ".gz" or (output.exists() and not output.is_file()):
         raise InputError(f"{output} must be a plain file, since rows are added to it one by one")
     with owned(output, warn):
-        wanted = {key_of(cell.row()): cell for cell in grid.cells(warn)}
-        readings = {
-            c.input: c.trace.reading for c in wanted.values() if c.trace and c.trace.reading
-        }
-        for name, reading in readings.items():
-            show(f"read {name}: {reading}")
         rows = _stored(output)
-        if stale := _stale(rows, wanted):
-            warn(
-                f"{output}: {len(stale)} of its rows are computed again, as their trace or code "
-                "has changed"
-            )
-        due = {k: cell for k, cell in wanted.items() if k in stale or not _is_ok(rows.get(k))}
-        rows = {key: row for key, row in rows.items() if key not in due}
+        naming = Naming(output, rows.values())
+        wanted = {key_of(cell.row()): cell for cell in grid.cells(naming, warn)}
+        _show_the_inputs(wanted, naming, show)
+        done = {k: rows[k] for k, cell in wanted.items() if _holds(rows.get(k), cell, resume)}
+        from_before, due = len(done), {k: cell for k, cell in wanted.items() if k not in done}
+        for key, cell in due.items():
+            if (row := rows.pop(key, None)) and _is_a_result(row, cell):
+                outdated = replace(Fingerprint.of(row), is_outdated=True)
+                rows[key] = row | {"fingerprint": str(outdated)}
         sweep_table.rewrite(output, rows.values())
         if cells := list(due.values()):
             results = (
@@ -75,45 +77,51 @@ def sweep(
             )
             with closing(results), progress("sweep", len(cells)) as advance:
                 for row in results:
-                    rows[key_of(row)] = row
-                    sweep_table.append(output, row)
+                    key = key_of(row)
+                    done[key] = row
+                    if row["status"] == "ok" or key not in rows:
+                        rows[key] = row
+                        sweep_table.append(output, row)
                     watch(row)
                     advance(1)
-        ours = [rows[key] for key in wanted]
-        everything = [*(row for key, row in rows.items() if key not in wanted), *ours]
-        sweep_table.rewrite(output, everything)
-    if _stale(rows, wanted):
-        warn(
-            "your code, or a file that it reads, has changed during the sweep. Each row has the "
-            "fingerprint of what it ran; run the command again to have one version in all"
-        )
-    elif sweep_table.told_apart(everything) != everything:
-        warn(
-            f"{output} also has rows from another version of your code or trace. Its report keeps "
-            "the versions apart, and the column fingerprint tells them"
-        )
-    return Sweep(ours, len(wanted) - len(due))
+        others = [row for key, row in rows.items() if key not in wanted]
+        sweep_table.rewrite(output, [*others, *(rows[key] for key in wanted)])
+    kept = sum(rows[key] is not done[key] for key in wanted)
+    return Sweep([done[key] for key in wanted], from_before, kept)
 
 
 def _stored(output: Path) -> dict[Key, Row]:
-    data = output.read_bytes() if output.exists() else b""
+    if not (output.exists() and output.stat().st_size):
+        return {}
     try:
-        return {key_of(row): row for row in (sweep_table.parse(str(output), data) if data else ())}
+        with output.open("rb") as stream:
+            return {key_of(row): row for row in sweep_table.parse(str(output), stream)}
     except InputError as error:
         raise InputError(f"{error}; it is left as it is, so choose another --output") from None
 
 
-def _is_ok(row: Row | None) -> bool:
-    return row is not None and row["status"] == "ok"
+def _show_the_inputs(
+    wanted: Mapping[Key, Cell], naming: Naming, show: Callable[[str], None]
+) -> None:
+    for name, usual in naming.renamed.items():
+        show(f"called {name}, since another {usual} has rows in this file")
+    readings = {c.input: c.trace.reading for c in wanted.values() if c.trace and c.trace.reading}
+    for name, reading in readings.items():
+        show(f"read {name}: {reading}")
 
 
-def _stale(rows: Mapping[Key, Row], wanted: Mapping[Key, Cell]) -> set[Key]:
-    """The cells whose row is `ok`, but of other code or requests than the cell would have now."""
-    digest, stale = cache(provenance.digest), set()
-    for key, cell in wanted.items():
-        if _is_ok(rows.get(key)):
-            ran = Fingerprint.of(rows[key])
-            is_same = str(replace(ran, files=())) == str(cell.fingerprint())
-            if not is_same or any(digest(path) != then for path, then in ran.files):
-                stale.add(key)
-    return stale
+def _is_a_result(row: Row, cell: Cell) -> bool:
+    """Whether a row is finished, and is about the requests that the cell has now."""
+    then, now = Fingerprint.of(row), cell.fingerprint()
+    return row["status"] == "ok" and (then.trace, then.stop_at) == (now.trace, now.stop_at)
+
+
+def _holds(row: Row | None, cell: Cell, resume: bool) -> bool:
+    """Whether computing the cell again is known to give this row."""
+    return (
+        row is not None
+        and _is_a_result(row, cell)
+        and row["flowpart"] == this_flowpart()
+        and not Fingerprint.of(row).is_outdated
+        and (resume or isinstance(cell.algorithm, str))
+    )

@@ -12,8 +12,9 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
 from flowpart.experiments.cells import Cell, compute
+from flowpart.files.fingerprint import Row
 from flowpart.files.layout import Warn
-from flowpart.files.sweep_table import Row, cell_in_words
+from flowpart.files.sweep_table import cell_in_words
 from flowpart_spec import signals
 
 Rows = Generator[Row, None, None]

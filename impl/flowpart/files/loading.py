@@ -24,7 +24,6 @@ from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import RecordReader
 from flowpart_spec.limits import MAX_CAPACITY, MAX_PROCESSES, MAX_SERVERS, check_count
-from flowpart_spec.problem import Instance
 
 # From here on, an array of labels repays the import of NumPy.
 _MANY_LABELS = 30_000
@@ -159,22 +158,21 @@ def _load_record(contents: Contents, source: Source, placed: Placed | None) -> T
         raise InputError(f"{name}, {error}") from None
     if source.placement is not None or placed:
         raise InputError(f"{name} is a run record, which has its own placement; drop --placement")
-    recorded, header = record.setup.instance, record.header
-    instance = Instance(source.k or recorded.k, source.servers or recorded.servers, recorded.home)
-    server_names = header.server_names if instance.servers == recorded.servers else None
+    instance, header = record.setup.instance, record.header
     rule, numbers = "as in the run record", range(instance.processes)
     first = None
     if spool.rows:
         u, v = ((header.process_names or numbers)[p] for p in spool.read(0, 1)[1:])
         first = str(u), str(v)
-    return Trace(
+    trace = Trace(
         instance,
         rule,
         numbers,
         header.process_names,
-        server_names,
+        header.server_names,
         name=name,
         spool=spool,
         recorded=record.setup,
         reading=Reading("run record", contents.compression, first=first),
     )
+    return trace.resized(source.k or instance.k, source.servers or instance.servers)

@@ -4,7 +4,7 @@ They are numbered by their text, so that they get the placement that a file with
 pandas, Arrow and networkx are recognised by their attributes, and never imported.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from typing import Any
 
 from flowpart.files import recurrence
@@ -58,6 +58,8 @@ class Objects:
 def _rows(source: Any) -> Iterable[Any]:
     if hasattr(source, "edges") and hasattr(source, "nodes"):
         return source.edges()  # type: ignore[no-any-return]
+    if isinstance(source, Mapping) and isinstance(source, Set):  # a graph's view of its edges
+        return (edge[:2] if type(edge) is tuple else edge for edge in source)
     if hasattr(source, "columns") or getattr(source, "ndim", 1) > 1:
         is_arrow = hasattr(source, "to_pylist")
         if len(source.shape) != 2 or source.shape[1] != 2:

@@ -5,7 +5,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
 
@@ -31,17 +31,26 @@ def refuse_overwriting(output: Path | None, inputs: Iterable[str | None]) -> Non
                 raise InputError(f"{output} is also an input; choose another name for the output")
 
 
-@contextmanager
-def atomic(path: Path) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only if the block ends well. `.gz` is compressed."""
-    if str(path) == "-":
-        raise InputError("an output needs the name of a file, and - is none")
-    if path.is_dir():
-        raise InputError(f"cannot write {path}: it is a folder")
-    is_stream = path.exists() and (not path.is_file() or str(path.parent) in ("/dev", "/dev/fd"))
-    target = path if is_stream else path.resolve()
-    draft = target if is_stream else target.with_name(f".flowpart-{secrets.token_hex(6)}.tmp")
-    with nullcontext() if is_stream else signals.removed(draft):
+class Drafts:
+    """New files that take the place of the old ones together, once all of them are complete."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack = stack
+        self.finished: list[tuple[Path, Path]] = []  # each draft, with the file that it replaces
+
+    @contextmanager
+    def open(self, path: Path) -> Iterator[IO[bytes]]:
+        """A draft of `path`, which is compressed if that ends in `.gz`."""
+        if str(path) == "-":
+            raise InputError("an output needs the name of a file, and - is none")
+        if path.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder")
+        is_device = str(path.parent) in ("/dev", "/dev/fd")
+        is_stream = path.exists() and (is_device or not path.is_file())
+        draft = target = path if is_stream else path.resolve()
+        if not is_stream:
+            draft = target.with_name(f".flowpart-{secrets.token_hex(6)}.tmp")
+            self._stack.enter_context(signals.removed(draft))
         try:
             file = draft.open("ab" if is_stream else "xb")
         except OSError as error:
@@ -55,7 +64,24 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
         if not is_stream:
             if target.exists():
                 shutil.copymode(target, draft)
-            draft.replace(target)
+            self.finished.append((draft, target))
+
+
+@contextmanager
+def together() -> Iterator[Drafts]:
+    """Drafts that take the place of their files only if the block ends well."""
+    with ExitStack() as stack:
+        yield (drafts := Drafts(stack))
+        with signals.held():
+            for draft, target in drafts.finished:
+                draft.replace(target)
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only if the block ends well."""
+    with together() as drafts, drafts.open(path) as file:
+        yield file
 
 
 def write_record(

@@ -2,19 +2,15 @@
 
 import csv
 import io
-import os
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Self
-from urllib.parse import quote, unquote_to_bytes
+from typing import IO
 
+from flowpart.files.fingerprint import Fingerprint, Row
 from flowpart.files.output import atomic
+from flowpart.files.sweep_upgrade import upgrade
 from flowpart_spec.errors import InputError
 
-Row = dict[str, str]
 Key = tuple[str, ...]  # what tells a cell from the others
 _CELL = ("algorithm", "input", "k", "servers", "epsilon", "length", "seed", "check")
 _VERSION_1 = (
@@ -24,9 +20,11 @@ _VERSION_1 = (
 )
 # Each is empty where it has its default, or does not apply, as in every row of version 1.
 OPTIONS = ("augmentation", "solver_nodes", "on_violation")
-KEY = (*_CELL, *OPTIONS, "migration_cost")
+KEY = (*_CELL, *OPTIONS, "migration_cost", "exactly")
 _VERSION_2 = (*_VERSION_1, *OPTIONS, "unlearned", "fingerprint")
-COLUMNS = (*_VERSION_2, "migration_cost", "never_moving_cost")
+_VERSION_3 = (*_VERSION_2, "migration_cost", "never_moving_cost")
+COLUMNS = (*_VERSION_3, "exactly", "flowpart")
+_LONGEST_HEADER, _LONGEST_LINE = 1 << 12, 1 << 24
 # A spreadsheet runs a cell that begins with one of these, and shows one behind a ' as text.
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 _TEXT = ("algorithm", "input", "error")
@@ -42,74 +40,10 @@ def cell_in_words(row: Row) -> str:
     return f"{row['algorithm']} on {row['input']}, k = {row['k']}{seed}{price}"
 
 
-@dataclass(frozen=True)
-class Fingerprint:
-    """What a cell ran on, beyond its settings. Each part is empty where it does not apply."""
-
-    code: str = ""  # a digest of the user's code, as far as it is known before it runs
-    trace: str = ""  # a digest of the requests and the placement
-    stop_at: str = ""  # that of a run record which serves as the trace
-    files: Sequence[tuple[str, str]] = ()  # any others that the code read, with their digests
-
-    def __str__(self) -> str:
-        parts = {"code": self.code[:10], "trace": self.trace[:10], "stop-at": self.stop_at}
-        words = [f"{what}:{value}" for what, value in parts.items() if value]
-        quoted = (f"file:{quote(os.fsencode(path))}:{digest}" for path, digest in self.files)
-        return " ".join([*words, *quoted])
-
-    @classmethod
-    def of(cls, row: Row) -> Self:
-        words = [word.partition(":")[::2] for word in row["fingerprint"].split()]
-        files = (value.rpartition(":") for what, value in words if what == "file")
-        code, trace, stop_at = (dict(words).get(what, "") for what in ("code", "trace", "stop-at"))
-        paths = [(os.fsdecode(unquote_to_bytes(path)), digest) for path, _, digest in files]
-        return cls(code, trace, stop_at, paths)
-
-
-def _code_versions(rows: Sequence[Row]) -> list[str]:
-    """A label for each row's code. A file counts only if the rows have several versions of it."""
-    prints, digests = list(map(Fingerprint.of, rows)), defaultdict(set)
-    for path, digest in chain.from_iterable(one.files for one in prints):
-        digests[path].add(digest)
-    return [
-        str(Fingerprint(one.code, files=[f for f in one.files if len(digests[f[0]]) > 1]))
-        for one in prints
-    ]
-
-
-def _trace_versions(rows: Sequence[Row]) -> list[str]:
-    return [str(Fingerprint(trace=Fingerprint.of(row).trace)) for row in rows]
-
-
-def told_apart(rows: Sequence[Row]) -> list[Row]:
-    """The rows, with a version after each name that stands for different code or requests."""
-    named = [dict(row) for row in rows]
-    # A trace's digest includes its placement, and so differs between sizes anyway.
-    for key, versions_of in (
-        (("algorithm",), _code_versions),
-        (("input", "k", "servers"), _trace_versions),
-    ):
-        groups = defaultdict(list)
-        for row in named:
-            groups[tuple(row[name] for name in key)].append(row)
-        for group in groups.values():
-            versions = versions_of(group)
-            if len(set(versions) - {""}) > 1:
-                for row, version in zip(group, versions, strict=True):
-                    row[key[0]] += f" ({version})" * bool(version)
-    return named
-
-
 def _cells(row: Row) -> list[str]:
     return [
         "'" * (name in _TEXT and row[name].startswith(_FORMULA)) + row[name] for name in COLUMNS
     ]
-
-
-def _row(header: Sequence[str], cells: Sequence[str]) -> Row:
-    row = dict.fromkeys(COLUMNS, "") | dict(zip(header, cells, strict=True))
-    row["migration_cost"] = row["migration_cost"] or "1"
-    return row | {name: row[name].removeprefix("'") for name in _TEXT}
 
 
 def _csv(rows: Iterable[Iterable[str]]) -> bytes:
@@ -118,27 +52,55 @@ def _csv(rows: Iterable[Iterable[str]]) -> bytes:
     return text.getvalue().encode(errors="replace")
 
 
-def parse(name: str, data: bytes) -> list[Row]:
+class _Lines:
+    """The lines of a CSV file. `latest` is the one that was given last."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._text, self.latest = io.TextIOWrapper(stream, "utf-8-sig", "replace", newline=""), ""
+
+    def __iter__(self) -> Iterator[str]:
+        first = self.latest = self._text.readline(_LONGEST_HEADER)
+        yield first
+        begun = ""
+        while line := self._text.readline(_LONGEST_LINE):
+            # Version 3 wrote a carriage return in a name without quotes.
+            if line.endswith("\r") and first.endswith("\n"):
+                begun += line[:-1] + "\\r"
+            else:
+                self.latest, begun = begun + line, ""
+                yield self.latest
+
+
+def parse(name: str, stream: IO[bytes]) -> list[Row]:
     """The rows of a sweep's CSV.
 
-    A last line that an interruption cut short is left out, and so is computed again.
+    A last line that was cut short is left out. If the cut is in its last field, that is the version
+    of flowpart, and the row's figures are whole.
     """
-    text = data.decode("utf-8-sig", "replace")
-    csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a fingerprint may be long
-    reader = csv.reader(io.StringIO(text, newline=""))
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_LINE))
+    reader, rows = csv.reader(lines := _Lines(stream)), list[Row]()
     try:
-        lines = [(reader.line_num, cells) for cells in reader if cells]
+        header = tuple(next(reader))
+        if header not in (COLUMNS, _VERSION_3, _VERSION_2, _VERSION_1):
+            raise InputError(f"{name}, line 1: not the header that flowpart sweep writes")
+        for cells in filter(None, reader):
+            is_ended = lines.latest.endswith(("\n", "\r"))
+            if len(cells) == len(header):
+                row = dict.fromkeys(COLUMNS, "") | dict(zip(header, cells, strict=True))
+                if header == _VERSION_3 and not is_ended:  # its last figure may lack digits
+                    row[header[-1]] = ""
+                rows.append(row | {column: row[column].removeprefix("'") for column in _TEXT})
+            elif is_ended or len(cells) > len(header):
+                raise InputError(
+                    f"{name}, line {reader.line_num}: {len(cells)} fields instead of {len(header)}"
+                )
     except csv.Error as error:
         raise InputError(f"{name}, line {reader.line_num}: {error}") from None
-    header = tuple(lines[0][1]) if lines else ()
-    if header not in (COLUMNS, _VERSION_2, _VERSION_1):
-        raise InputError(f"{name}, line 1: not the header that flowpart sweep writes")
-    if len(lines) > 1 and len(lines[-1][1]) < len(header) and not text.endswith("\n"):
-        lines.pop()
-    for number, cells in lines:
-        if len(cells) != len(header):
-            raise InputError(f"{name}, line {number}: {len(cells)} fields instead of {len(header)}")
-    return [_row(header, cells) for _, cells in lines[1:]]
+    if header != COLUMNS:
+        upgrade(rows)
+    # An interrupted sweep leaves an outdated row before the one that replaces it.
+    last = {key_of(row): row for row in rows}
+    return [row for row in rows if row is last[key_of(row)] or not Fingerprint.of(row).is_outdated]
 
 
 def rewrite(path: Path, rows: Iterable[Row]) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 
@@ -60,6 +60,12 @@ class Trace(Homes):
 
     def __iter__(self) -> Iterator[Pair]:
         return chain.from_iterable(self.batches())
+
+    def resized(self, k: int, servers: int) -> "Trace":
+        """The same requests and homes, with another capacity or number of servers."""
+        server_names = self.server_names if servers == self.instance.servers else None
+        instance = Instance(k, servers, self.instance.home)
+        return replace(self, instance=instance, server_names=server_names)
 
     def batches(self) -> Iterator[Iterator[Pair]]:
         return (zip(*ends, strict=True) for ends in self.spool.looked_up(self.process_of))

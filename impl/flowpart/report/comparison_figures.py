@@ -6,6 +6,7 @@ from itertools import cycle
 
 from matplotlib.axes import Axes
 
+from flowpart.files.sharing import shareable_name
 from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
 from flowpart.report.run_figures import Run, whole_numbers
 from flowpart_spec.errors import InputError
@@ -24,11 +25,11 @@ def labelled(runs: Runs) -> Runs:
             raise InputError(f"{file} and {first_file} have different requests")
         if run.summary.migration_cost != first.summary.migration_cost:
             raise InputError(f"{file} and {first_file} differ in the cost of a migration")
-    names = [run.summary.title for run in runs.values()]
-    return {
-        name if names.count(name) == 1 else f"{name} ({file})": run
-        for name, (file, run) in zip(names, runs.items(), strict=True)
-    }
+    names, found = [run.title for run in runs.values()], dict[str, Run]()
+    for number, (name, (file, run)) in enumerate(zip(names, runs.items(), strict=True), 1):
+        label = name if names.count(name) == 1 else f"{name} ({shareable_name(file)})"
+        found[f"{label}, file {number}" if label in found else label] = run
+    return found
 
 
 def rows(runs: Runs) -> list[dict[str, str]]:

@@ -117,6 +117,10 @@ def _policy(script: str) -> str:
     return f"default-src 'none'; img-src data:; style-src 'unsafe-inline'{allowed}"
 
 
+def title_element(title: str) -> str:
+    return f"<title>{escape(title)} · flowpart</title>"
+
+
 def render(
     title: str,
     lead: str,
@@ -132,7 +136,7 @@ def render(
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_policy(opening.script)}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(title)} · flowpart</title><style>{_STYLE}{opening.style}</style></head>\n"
+        f"{title_element(title)}<style>{_STYLE}{opening.style}</style></head>\n"
         f'<body><h1>{escape(title)}</h1><p class="lead">{escape(lead)}</p>\n{opening.html}{body}\n'
         f"<footer>Written by flowpart {VERSION}.</footer>{script}</body></html>\n"
     ).encode(errors="replace")

@@ -1,7 +1,7 @@
 """Cost against the cost of a migration, which shows up to what price migrating pays."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import cycle
@@ -10,7 +10,7 @@ from statistics import fmean
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from flowpart.files.sweep_table import Row
+from flowpart.files.fingerprint import Row
 from flowpart.report.chart import COLOURS, GREY, Chart, chart
 from flowpart.report.sweep_points import Point, by_input, file_stems, labelled_lines
 
@@ -49,19 +49,18 @@ def _draw(lines: _Lines, never_moving: float | None, axes: Axes) -> None:
     axes.legend(fontsize=9, loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def _where_moving_pays(lines: _Lines) -> str:
-    """The prices at which some line is below never moving, each on the same seeds."""
+def _where_moving_pays(lines: _Lines, staying: Mapping[str, float]) -> str:
+    """The prices at which some line is below never moving, whose cost is known for each seed."""
     paying, tried = set(), set()
     for _, points in lines:
-        known = (point for point in points if point.never_moving_cost is not None)
         for price, savings in _by_price(
-            known, lambda p: (p.never_moving_cost or 0) - p.cost
+            points, lambda p: staying[p.settings["seed"]] - p.cost
         ).items():
             tried.add(price)
             if sum(savings) > 0:
                 paying.add(price)
     if not paying:
-        return " At none of these prices is any algorithm cheaper than never moving." * bool(tried)
+        return " At none of these prices is any algorithm cheaper than never moving."
     listed = ", ".join(f"{price:,}" for price in sorted(paying))
     where = (
         "at each of these prices" if paying == tried else f"only where a migration costs {listed}"
@@ -87,14 +86,16 @@ def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
                 for p in points
                 if p.never_moving_cost is not None
             }
-            never_moving = fmean(by_seed.values()) if by_seed else None
+            # It is the same at every price, so it also serves the rows that lack it.
+            is_known = all(point.settings["seed"] in by_seed for point in points)
+            never_moving = fmean(by_seed.values()) if is_known else None
             title = f"Cost against the cost of a migration: {source}, k = {k:,}, ℓ = {servers:,}"
             drawn.append(
                 chart(
                     f"price-{stem}" + f"-{number}" * (len(sizes) > 1),
                     title + f", length {length}" * bool(length),
                     "Marks are means over the seeds, and bars their range."
-                    + _where_moving_pays(lines),
+                    + (_where_moving_pays(lines, by_seed) if is_known else ""),
                     partial(_draw, lines, never_moving),
                     (8, 4.4),
                 )

@@ -15,8 +15,12 @@ from flowpart.report.player.excerpt import BEGINNING, Excerpt
 from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.verification import verify_entries
+from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import Entry, RecordReader
+from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Pair, Step, Summary
+from flowpart_spec.verifying import judge_of
+from flowpart_spec.violation import Violation
 
 _POINTS = 1000
 
@@ -28,7 +32,9 @@ class Run:
     record: RecordReader
     loads: LoadRange
     excerpt: Excerpt  # for the player
+    judge: Judge | None  # of the algorithm that the record names, until a step breaks its rules
     summary: Summary = field(init=False)
+    broken: RecordError | None = None
     # (request, cost, lower bound, highest load since the sample before), thinned as it grows.
     samples: list[tuple[int, int, int, int]] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)  # the first few
@@ -38,7 +44,17 @@ class Run:
     highest_in_window: int = 0
     requests: "hashlib._Hash" = field(default_factory=hashlib.sha256)
 
+    @property
+    def title(self) -> str:
+        """The algorithm's name, which moves that break its rules must not go by."""
+        return "not " * bool(self.broken) + self.summary.title
+
     def watch(self, pair: Pair, step: Step, replay: Replay) -> None:
+        try:
+            if self.judge:
+                self.judge.take(*pair, step)
+        except Violation as violation:
+            self.judge, self.broken = None, self.record.error_for(violation)
         self.requests.update(b"%d,%d;" % pair)
         home = self.record.setup.instance.home
         self.never_moving_cost += home[pair[0]] != home[pair[1]]
@@ -65,7 +81,8 @@ def follow(
 ) -> Run:
     """Verify a record, and keep what its figures and the player's `wanted` requests need."""
     record = RecordReader(stream)
-    run = Run(record, LoadRange(record.setup.instance), Excerpt(record.setup, wanted))
+    setup = record.setup
+    run = Run(record, LoadRange(setup.instance), Excerpt(setup, wanted), judge_of(setup))
     run.final_loads = run.record.setup.instance.initial_loads()
     run.samples.append((0, 0, 0, run.loads.most))
     run.summary, forest, _, by_fans = verify_entries(run.record, run.watch, certificate)

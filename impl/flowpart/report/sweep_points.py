@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
 
-from flowpart.files.sweep_table import OPTIONS, Row
+from flowpart.files.fingerprint import Row
+from flowpart.files.sweep_table import OPTIONS
 from flowpart.report.chart import short
 from flowpart_spec.errors import InputError
 
@@ -18,6 +19,7 @@ _SETTINGS = {
     "epsilon": ("ε = ", ""),
     "length": ("length ", "by default"),
     **{name: (f"{name.replace('_', ' ')} ", "") for name in (*OPTIONS, "migration_cost")},
+    "exactly": ("exactly ", ""),
 }
 _OF_THE_INPUT = {"servers": "ℓ, the number of servers", "length": "the length of the trace"}
 

@@ -1,4 +1,4 @@
-"""Checks a run record without running any algorithm.
+"""Checks the figures of a run record, which is level `model`.
 
 The whole checker is this file, `replay.py`, `certificates/paths.py`, `certificates/trees.py` and
 their claims. A record that passes has the cost it states, keeps to its algorithm's load limit, and
@@ -7,14 +7,9 @@ they are grown from its requests. A saved certificate is checked by `proofs.py` 
 `certificates/fans.py`.
 """
 
-import gzip
-import io
-import os
-import zlib
 from collections.abc import Callable, Mapping
-from contextlib import ExitStack
 from dataclasses import replace
-from typing import IO, NamedTuple, cast
+from typing import IO, NamedTuple
 
 from flowpart_spec.certificates.fans import TimeExpanded
 from flowpart_spec.certificates.growing import best_forest
@@ -22,7 +17,6 @@ from flowpart_spec.certificates.trees import Forest
 from flowpart_spec.checking.proofs import check_certificate
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import Components
-from flowpart_spec.errors import InputError, kind_of
 from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import RecordReader
 from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
@@ -40,7 +34,6 @@ TOTALS = (
 )
 
 
-Source = IO[bytes] | str | os.PathLike[str]
 # Called after each request, with the step as it was replayed. It may raise a `Violation`.
 Watcher = Callable[[Pair, Step, Replay], None]
 
@@ -56,51 +49,10 @@ class Verified(NamedTuple):
     by_fans: Mapping[int, int]
 
 
-def verify(stream: Source, certificate: Source | None = None) -> Summary:
-    """The recomputed totals of a record, or a `RecordError` with the line and the reason.
-
-    The record is a binary stream, or the path of a file, which may be in gzip. So is the
-    `certificate`, whose lower bound is checked against the record's requests, and then counts too.
-    """
-    with ExitStack() as files:
-        record = _opened(stream, "record", files)
-        proof = None if certificate is None else _opened(certificate, "certificate", files)
-        return verify_entries(RecordReader(record), certificate=proof).summary
-
-
-class _Named:
-    """The lines of a file. An error in reading them is an `InputError` that names the file."""
-
-    def __init__(self, path: str | os.PathLike[str], files: ExitStack) -> None:
-        self._name = os.fspath(path)[:200]
-        try:
-            file = files.enter_context(open(path, "rb"))  # noqa: SIM115
-            self._file = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-        except OSError as error:
-            raise self._unreadable(error) from None
-
-    def readline(self, limit: int) -> bytes:
-        try:
-            return self._file.readline(limit)
-        except (OSError, EOFError, zlib.error) as error:
-            raise self._unreadable(error) from None
-
-    def _unreadable(self, error: Exception) -> InputError:
-        return InputError(f"cannot read {self._name}: {getattr(error, 'strerror', None) or error}")
-
-
-def _opened(source: Source, what: str, files: ExitStack) -> IO[bytes]:
-    if isinstance(source, str | os.PathLike):
-        return cast("IO[bytes]", _Named(source, files))
-    if isinstance(source, io.TextIOBase) or not hasattr(source, "readline"):
-        raise InputError(f"expected a {what}'s path or a binary stream, not {kind_of(source)}")
-    return source
-
-
 def verify_entries(
     record: RecordReader, watch: Watcher | None = None, certificate: IO[bytes] | None = None
 ) -> Verified:
-    """Like `verify`, calling `watch` after each request. Linear time, 16 bytes a request."""
+    """Replay a record, calling `watch` after each request. Linear time, 16 bytes a request."""
     setup, model = record.setup, record.setup.terms.model
     replay, taken_on_trust = Replay.of(setup), 0
     components = Components(setup.instance)
@@ -123,7 +75,7 @@ def verify_entries(
                 watch(entry.pair, step, replay)
         except Violation as violation:
             violation.request = time
-            raise RecordError(record.line, record.header.names.of_violation(violation)) from None
+            raise record.error_for(violation) from None
     summary = replay.summary(setup)
     for name in TOTALS:
         stated, actual = getattr(record.end, name), getattr(summary, name)

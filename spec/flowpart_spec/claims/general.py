@@ -2,9 +2,9 @@
 `affinity`. proofs_notes/closing-table.md proves them. Below, c = max(1, 1/ε) = top / bottom.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from flowpart_spec.problem import Pair, Process, Server
+from flowpart_spec.problem import Move, Pair, Process, Server
 from flowpart_spec.violation import claim
 
 
@@ -115,9 +115,9 @@ def eviction_goes_to_the_emptiest(load_before: int, least: int) -> bool:
 
 
 @claim("affinity")
-def move_has_the_best_gain(gain: int | None, best: int) -> bool:
-    """The move made, None if there is none, has the best gain, and is made if that is positive."""
-    return best <= 0 if gain is None else gain == best > 0
+def moves_follow_the_weights(expected: Sequence[Move], actual: Sequence[Move]) -> bool:
+    """The moves are those that the leader's weights give, with the documented tie-breaks."""
+    return expected == actual
 
 
 @claim("affinity", limits="cost_before")

@@ -23,7 +23,7 @@ class Opening(Struct, omit_defaults=True):
     servers: Positive
     epsilon: Annotated[str, Meta(description='An exact fraction, such as "1/4".')]
     home: Annotated[tuple[Server, ...], Meta(max_length=MAX_PROCESSES)]
-    # Any value passes beside a built-in algorithm, whose files may use these keys in their own way.
+    # Version 1 of a record left these keys to the user, so a stored one may have any value there.
     load_limit: Annotated[Any, Meta(description="An integer: the most processes on a server.")] = (
         None
     )
@@ -43,11 +43,10 @@ class Opening(Struct, omit_defaults=True):
             version, setup.algorithm, instance.k, instance.servers, epsilon, instance.home, **more
         )
 
-    def _setup(self, migration_cost: Any, stop_at: int | None = None) -> Setup:
+    def _setup(self, seed: int, migration_cost: Any, stop_at: int | None = None) -> Setup:
         """With a load limit, a name that is not built in is that of a user's own algorithm."""
         instance, epsilon = Instance(self.k, self.servers, self.home), parse_epsilon(self.epsilon)
         if self.load_limit is None or self.algorithm in TERMS:
-            seed = self.seed if type(self.seed) is int and 0 <= self.seed <= MAX_SEED else 0
             return Setup(self.algorithm, instance, epsilon, stop_at, None, seed, migration_cost)
         check_count("load_limit", self.load_limit, self.k, self.k * MAX_CAPACITY)
         augmentation = parse_augmentation(self.augmentation or Fraction(self.load_limit, self.k))
@@ -60,6 +59,10 @@ class Init(Opening, tag="init"):
     """Starts a case, and resets the subject."""
 
     version: Literal[1]
+    load_limit: Annotated[int, Meta(ge=0)] | None = None
+    augmentation: str | None = None
+    seed: Annotated[int, Meta(ge=0, le=MAX_SEED)] | None = None
+    migration_cost: Positive | None = None
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
@@ -74,7 +77,7 @@ class Init(Opening, tag="init"):
     def setup(self) -> Setup:
         if self.load_limit is None or self.algorithm in TERMS:
             check_algorithm(self.algorithm, or_subroutine=True)
-        return self._setup(1 if self.migration_cost is None else self.migration_cost)
+        return self._setup(self.seed or 0, self.migration_cost or 1)
 
 
 class Request(Struct, tag="request"):

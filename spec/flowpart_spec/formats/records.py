@@ -10,9 +10,11 @@ from msgspec import Meta, Struct
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError, decode, json_lines
 from flowpart_spec.formats.messages import Opening, Positive
+from flowpart_spec.limits import MAX_SEED
 from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Pair, Path, Step
+from flowpart_spec.violation import Violation
 
 # Version 2 only adds `migration_cost`, which a reader of version 1 would ignore. It is written only
 # where that cost is above 1.
@@ -74,7 +76,8 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
                 raise InputError(f"there are {len(names)} {what} names for {count} entries")
         if self.process_names and len(set(self.process_names)) < len(self.process_names):
             raise InputError("two processes have the same name")
-        setup = self._setup(1 if self.version == 1 else self.migration_cost, self.stop_at)
+        seed = self.seed if type(self.seed) is int and 0 <= self.seed <= MAX_SEED else 0
+        setup = self._setup(seed, 1 if self.version == 1 else self.migration_cost, self.stop_at)
         if type(self.load_limit) is int and self.load_limit != setup.load_limit:
             advice = "" if setup.augmentation else "; give an algorithm of your own another name"
             raise InputError(
@@ -142,6 +145,10 @@ class RecordReader:
                 raise RecordError(self.line, f"the pair [{u}, {v}] names an unknown process")
             yield entry
         raise RecordError(self.line, "the record is cut off: no end line follows")
+
+    def error_for(self, violation: Violation) -> RecordError:
+        """A claim that has failed at the latest entry, in the record's own labels."""
+        return RecordError(self.line, self.header.names.of_violation(violation))
 
     def _finish(self, text: bytes, why_no_entry: InputError) -> None:
         if b'"end"' not in text:

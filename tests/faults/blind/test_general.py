@@ -16,7 +16,8 @@ from tests.faults.blind.general_faults import FAULTS
 SOURCE = Path(general.__file__).read_text()
 # The subject runs in this process, so the suite has no program to time.
 NO_PROGRAM = SimpleNamespace(longest_line=0, waited=0, timeout=1, on_our_processor=nullcontext)
-# The others keep to the rules, and only move otherwise than the reference does.
+# The others only move otherwise than the documented tie-breaks say.
+OTHERWISE = {"crep": "moves_match_the_reference", "affinity": "moves_follow_the_weights"}
 BREAKS_A_RULE = {
     "crep-dissolves-at-k": "no_communication",
     "crep-never-fills-to-the-limit": "merge_goes_to_the_larger",
@@ -29,7 +30,9 @@ BREAKS_A_RULE = {
 def play_the_fixed_cases(algorithm, source):
     module = {"__name__": "subject"}
     exec(source, module)
-    target = SubjectUnderTest(module[algorithm.title()], "exact", partial(build, check="off"))
+    # The tie-breaks of `affinity` are among its rules, so it needs no reference.
+    level = "paper" if algorithm == "affinity" else "exact"
+    target = SubjectUnderTest(module[algorithm.title()], level, partial(build, check="off"))
     suite = Suite(NO_PROGRAM, target, algorithm, seed=0, budget=1)
     for name in suite.select(["paper", "edge", "branch", "mistake", "unrestricted"]):
         suite.tests[name]()
@@ -49,4 +52,4 @@ def test_a_fixed_case_fails_the_fault(name):
     assert SOURCE.count(old) == 1
     with pytest.raises(CaseFailedError) as caught:
         play_the_fixed_cases(algorithm, SOURCE.replace(old, new))
-    assert caught.value.kind == BREAKS_A_RULE.get(name, "moves_match_the_reference")
+    assert caught.value.kind == BREAKS_A_RULE.get(name, OTHERWISE[algorithm])

@@ -18,10 +18,10 @@ from tests.support.patching import Edit, applied
 FOLDER = VECTORS / "affinity-priced"
 # Each fault, and the contract that it breaks. Those with None change moves, but break none.
 FAULTS = {
-    "no-threshold": (Edit(Steering, "serve", "(self.price - 1)", "0"), "move_has_the_best_gain"),
+    "no-threshold": (Edit(Steering, "serve", "(self.price - 1)", "0"), "moves_follow_the_weights"),
     "cheap-eviction": (
         Edit(Steering, "_best_move", "(self.price or 0)", "1"),
-        "move_has_the_best_gain",
+        "moves_follow_the_weights",
     ),
     "no-budget": (
         Edit(Affinity, "_is_within_budget", "staying // 32", "9 * staying"),

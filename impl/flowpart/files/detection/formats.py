@@ -14,7 +14,7 @@ from flowpart.files.shapes import PLACEHOLDERS, RULE, is_word
 from flowpart.files.text import decoded_head, has_content
 from flowpart.files.unpacking import Contents
 from flowpart_spec.errors import InputError
-from flowpart_spec.formats.lines import MAX_JSON_LINE
+from flowpart_spec.formats.lines import longest_line
 
 
 class Graph(StrEnum):
@@ -60,7 +60,7 @@ def is_record(contents: Contents) -> bool:
     if re.match(rb'\s*\{\s*"pair"\s*:\s*\[', contents.head):
         return True
     found, text = set[bytes](), b""
-    for piece in contents.first_line(MAX_JSON_LINE):
+    for piece in contents.first_line(longest_line()):
         text = text[-20:] + piece  # a word may stand across two pieces
         found |= {word for word in _WORDS_OF_A_HEADER if word in text}
         if b'"flowpart-run"' in found or found >= {b'"servers"', b'"algorithm"'}:

@@ -9,6 +9,7 @@ from typing import Any
 from flowpart.files.layout import Input
 from flowpart.files.parsing.times import TimeOrder
 from flowpart.files.text import has_content
+from flowpart_spec.limits import MAX_TRACE_LINE
 
 # Numbers stay as they are written, like those of a table.
 decoded = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str).decode
@@ -57,6 +58,8 @@ def json_fields(file: Input, number: int, line: str) -> dict[str, Any]:
 
 
 def _label(file: Input, number: int, key: str, value: object) -> str:
+    if isinstance(value, str) and len(value) > MAX_TRACE_LINE:
+        raise file.error(number, f"'{key}' is above the limit of {MAX_TRACE_LINE:,} characters")
     if isinstance(value, str) and not _NO_TEXT.search(value):
         return value.strip()
     if value is not None:

@@ -16,7 +16,7 @@ def _compiled(pattern: str) -> tuple[re.Pattern[str], tuple[int | str, ...]]:
     try:
         with warnings.catch_warnings(action="ignore"):
             expression = re.compile(pattern)
-    except (re.error, OverflowError, RecursionError) as error:
+    except (re.error, ValueError, OverflowError, RecursionError) as error:
         advice = ". A named group is written (?P<src>…)" * ("(?<" in pattern)
         raise InputError(f"--pattern is no regular expression of Python: {error}{advice}") from None
     named = [name for name in _GROUPS if name in expression.groupindex]

@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from flowpart_spec.errors import InputError
+from flowpart_spec.limits import MAX_TRACE_LINE
 
 _BATCH = 1 << 14
 
@@ -14,6 +15,7 @@ class Parquet:
 
     def __init__(self, name: str, stream: IO[bytes]) -> None:
         try:
+            import pyarrow.compute
             import pyarrow.parquet
         except ImportError:
             raise InputError(
@@ -22,7 +24,10 @@ class Parquet:
             ) from None
         self._name, self._arrow = name, pyarrow
         with self._reading():
-            self._file = pyarrow.parquet.ParquetFile(stream)
+            schema = pyarrow.parquet.ParquetFile(stream).schema_arrow
+            # A long text that many rows share is then held once.
+            texts = [field.name for field in schema if not pyarrow.types.is_nested(field.type)]
+            self._file = pyarrow.parquet.ParquetFile(stream, read_dictionary=texts)
             names = self._flat(self._file.schema_arrow.empty_table()).column_names
         # pandas stores the index of a frame as one more column.
         self.names: list[str] = [name for name in names if not name.startswith("__index_level_")]
@@ -44,10 +49,18 @@ class Parquet:
     def _texts(self, column: Any) -> list[Any]:
         """Each value as text, or None if it is missing. A list or the like stays as it is."""
         arrow = self._arrow
+        if arrow.types.is_dictionary(column.type):
+            used = arrow.compute.unique(column.indices.drop_null())
+            texts = dict(
+                zip(used.to_pylist(), self._texts(column.dictionary.take(used)), strict=True)
+            )
+            return list(map(texts.get, column.indices.to_pylist()))
         if arrow.types.is_floating(column.type):  # as pandas would write them to a CSV file
             return [None if value is None else repr(value) for value in column.to_pylist()]
         with suppress(arrow.ArrowNotImplementedError, arrow.ArrowInvalid):
-            column = column.cast(arrow.string())
+            # Of a text that is too long for a label, one character more than the limit will do.
+            text = column.cast(arrow.large_string())
+            column = arrow.compute.utf8_slice_codeunits(text, 0, MAX_TRACE_LINE + 1)
         return list(column.to_pylist())
 
     def rows(
@@ -58,6 +71,8 @@ class Parquet:
         with self._reading():
             for batch in self._file.iter_batches(size, columns=list(dict.fromkeys(names))):
                 table = self._flat(self._arrow.Table.from_batches([batch]))
-                for values in zip(*(self._texts(table[name]) for name in names), strict=True):
+                for values in zip(
+                    *(self._texts(table[name].chunk(0)) for name in names), strict=True
+                ):
                     yield number, dict(zip(names, values, strict=True))
                     number += 1
