@@ -69,8 +69,9 @@ class _Placement:
         """Apply the moving rule, and pay. Without a price, nothing moves."""
         if rung.weights is not self._weights:
             self._weights, self._attachments = rung.weights, {}
-        self._forget(u, v)
         if self._server(u) == self._server(v):
+            for process in self._attachments.keys() & (u, v):
+                self._attachments[process] += rung.unit
             return []
         chosen = self._choose(u, v, rung.unit, price) if price else None
         moves = []
@@ -113,10 +114,6 @@ class _Placement:
             self._attachments[process] = self._pull(process, self._server(process))
         return self._attachments[process]
 
-    def _forget(self, *processes: Process) -> None:
-        for process in processes:
-            self._attachments.pop(process, None)
-
     def _server(self, process: Process) -> Server:
         return self._moved.get(process, self._home[process])
 
@@ -138,9 +135,12 @@ class _Placement:
         self._on(source).remove(process)
         self._on(target).add(process)
         self._by_load = self._by_load or list(self._start.by_load)
-        for server in (source, target):
+        weights = self._weights.get(process, {})
+        for server, sign in ((source, -1), (target, 1)):
             heappush(self._by_load, (self._load(server), server))
-        self._forget(process, *self._weights.get(process, ()))
+            for partner in weights.keys() & self._on(server) & self._attachments.keys():
+                self._attachments[partner] += sign * weights[partner]
+        self._attachments.pop(process, None)
         return process, target
 
 
