@@ -37,7 +37,9 @@ def costs(folder: str, name: str, command: str) -> tuple[float, float]:
     servers = SERVERS * (1 if name == "small" else TIMES)
     if command == "run":
         return measure("run", trace, "-k", K, "--servers", servers, "--record", record)
-    return measure("verify", record) if command == "verify" else measure(trace, module=YARDSTICK)
+    if command == "verify":
+        return measure("verify", record, "--level", "model")
+    return measure(trace, module=YARDSTICK)
 
 
 def main() -> None:

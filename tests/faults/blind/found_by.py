@@ -83,6 +83,7 @@ FOUND_BY = {
     "digit-groups-not-padded": ("size/traffic-k-200", "cluster_on_one_server"),
     "key-without-separator": ("size/traffic-little-room", "cluster_on_its_server"),
     "fast-path-takes-no-number": ("threshold/k-9", "crossing_leaves_the_column"),
+    "tombstones-fill-the-table": ("size/balanced-merges", "hang"),
 }
 # How a fault fails on its own witness, where that is not as above.
 ON_THE_WITNESS = {
@@ -91,7 +92,6 @@ ON_THE_WITNESS = {
     "key-without-separator": "path_ends_at_another_server",
     "dense-colour-table": "crash",
     "request-log-is-a-ring": "crossing_leaves_the_column",
-    "tombstones-fill-the-table": "hang",
     "square-root-not-converged": "cluster_on_one_server",
     "stop-threshold-in-single-precision": "cluster_on_its_server",
     "pooled-arrays-not-zeroed": "cluster_on_one_server",
@@ -109,5 +109,4 @@ SLOW = (
 )
 NOT_FOUND = {
     "dense-colour-table": "it needs a table that would fill the memory of a correct program too",
-    "tombstones-fill-the-table": "it loops for ever in a large case, which is reported as too slow",
 }

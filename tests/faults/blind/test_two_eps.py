@@ -61,7 +61,7 @@ def test_a_syntax_error_is_not_taken_for_a_fault(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_its_cases_fail_the_fault(name, tmp_path):
     pattern, kind = FOUND_BY[name]
-    with Program(working_program(name, tmp_path), timeout=60) as program:
+    with Program(working_program(name, tmp_path), 3 if kind == "hang" else 60) as program:
         budget = 600 if pattern == "hunt" else 50  # it ends at the fault, on any computer
         suite = Suite(program, SubjectUnderTest(program), "two-eps", seed=0, budget=budget)
         with pytest.raises(CaseFailedError) as caught:

@@ -276,7 +276,6 @@ FAULTS = {
         "_best_move",
         "gain -= (self.price or 0) * self.weights.unit",
         "pass",
-        level="exact",
         **AFFINITY,
     ),
     "affinity-evicts-the-partner": fault(
@@ -293,7 +292,7 @@ FAULTS = {
         **AFFINITY,
     ),
     "affinity-keeps-stale-sums": fault(
-        Residents, "hand_over", "pulls[other] -= partners[other]", "pass", level="exact", **AFFINITY
+        Residents, "hand_over", "pulls[other] -= partners[other]", "pass", **AFFINITY
     ),
     "affinity-never-forgets": fault(Weights, "age", " if w >= least", "", level=None, **AFFINITY),
 }

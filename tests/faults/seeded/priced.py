@@ -16,36 +16,40 @@ from scripts.regenerate import VECTORS, reference_record
 from tests.support.patching import Edit, applied
 
 FOLDER = VECTORS / "affinity-priced"
-# Each fault, and the contract that it breaks. Those with None change moves, but break none.
+_MOVES, _BUDGET = "moves_follow_the_weights", "move_is_within_the_budget"
+# Each fault, and the contract that it breaks first.
 FAULTS = {
-    "no-threshold": (Edit(Steering, "serve", "(self.price - 1)", "0"), "moves_follow_the_weights"),
+    "no-threshold": (Edit(Steering, "serve", "(self.price - 1)", "0"), _MOVES),
     "cheap-eviction": (
         Edit(Steering, "_best_move", "(self.price or 0)", "1"),
-        "moves_follow_the_weights",
+        _MOVES,
     ),
     "no-budget": (
         Edit(Affinity, "_is_within_budget", "staying // 32", "9 * staying"),
-        "move_is_within_the_budget",
+        _BUDGET,
     ),
     "reserve-at-once": (
         Edit(Affinity, "_is_within_budget", "alpha < _DEAR", "True"),
-        "move_is_within_the_budget",
+        _BUDGET,
     ),
-    "reserve-never-at-once": (Edit(Affinity, "_is_within_budget", "alpha < _DEAR", "False"), None),
+    "reserve-never-at-once": (
+        Edit(Affinity, "_is_within_budget", "alpha < _DEAR", "False"),
+        _MOVES,
+    ),
     "reserve-never-later": (
         Edit(Affinity, "_is_within_budget", "self._served > 4 * n", "False"),
-        None,
+        _MOVES,
     ),
-    "savings-do-not-count": (Edit(Affinity, "_is_within_budget", "4 * staying", "0"), None),
-    "shadows-pay-1": (Edit(Steering, "serve", "self._migration_cost)", "1)"), None),
-    "no-head-start": (Edit(Affinity, "__init__", "else head_start", "else 0"), None),
-    "short-head-start": (Edit(Affinity, "__init__", "2 * n if", "2 * n - 1 if"), None),
-    "scores-fade-fast": (Edit(Affinity, "__init__", "-(-alpha // 4)", "1"), None),
+    "savings-do-not-count": (Edit(Affinity, "_is_within_budget", "4 * staying", "0"), _MOVES),
+    "shadows-pay-1": (Edit(Steering, "serve", "self._migration_cost)", "1)"), _MOVES),
+    "no-head-start": (Edit(Affinity, "__init__", "else head_start", "else 0"), _MOVES),
+    "short-head-start": (Edit(Affinity, "__init__", "2 * n if", "2 * n - 1 if"), _MOVES),
+    "scores-fade-fast": (Edit(Affinity, "__init__", "-(-alpha // 4)", "1"), _MOVES),
     "ties-to-the-lowest-rung": (
         Edit(Affinity, "__init__", "(self.ladder, n, alpha)", "(self.ladder, 0, alpha)"),
-        None,
+        _MOVES,
     ),
-    "short-ladder": (Edit(Affinity, "__init__", "half_lives(n, alpha)", "half_lives(n)"), None),
+    "short-ladder": (Edit(Affinity, "__init__", "half_lives(n, alpha)", "half_lives(n)"), _MOVES),
 }
 
 

@@ -61,6 +61,7 @@ _SHOWS = {
     "merge_goes_to_a_light_server": ("crep-relocates-to-the-next",),
     "merge_goes_to_the_larger": ("crep-relocates-above-2k",),
     "merge_follows_rules_1_and_2": ("learn-large-into-small",),
+    "moves_follow_the_weights": ("affinity-evicts-for-free", "affinity-keeps-stale-sums"),
     "moves_match_the_reference": (
         "never-leaves",
         "learn-never-votes",
@@ -68,8 +69,6 @@ _SHOWS = {
         "learn-evicts-everything",
         "components-never-votes",
         "components-evicts-from-home",
-        "affinity-evicts-for-free",
-        "affinity-keeps-stale-sums",
         "other-servers",
         "other-evictions",
         "other-side-of-equal-merges",

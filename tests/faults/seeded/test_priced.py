@@ -1,4 +1,4 @@
-"""Each fault in weighing the cost of a migration shows in its vector, and some in a contract."""
+"""Each fault in weighing the cost of a migration shows in its vector, and in a contract."""
 
 from functools import partial
 
@@ -12,7 +12,7 @@ from flowpart_fuzz.harness.session import Session, SubjectUnderTest
 from flowpart_fuzz.plans import scripted_cases
 from flowpart_fuzz.scripted.budget import BUDGET
 from flowpart_spec.contenders import Contender
-from tests.faults.seeded.priced import FAULTS, random_case, shown_by
+from tests.faults.seeded.priced import FAULTS, shown_by
 from tests.support import play
 from tests.support.patching import Edit, applied
 
@@ -23,11 +23,9 @@ VECTORS = dict(vectors("affinity-priced"))
 def test_its_vector_shows_the_fault(name):
     (edit, claim), case = FAULTS[name], VECTORS[f"against-priced-{name}"]
     assert shown_by(edit, case) == (case, case)
-    if claim:
-        with applied([edit]), pytest.raises(Violation) as caught:
-            for case in map(random_case, range(30)):
-                play(build(case.setup, "full"), case.requests[:200])
-        assert caught.value.claim == claim
+    with applied([edit]), pytest.raises(Violation) as caught:
+        play(build(case.setup, "full"), case.requests)
+    assert (caught.value.claim, caught.value.request) == (claim, len(case.requests))
 
 
 def test_conform_has_these_cases_only_where_a_migration_costs_more():
