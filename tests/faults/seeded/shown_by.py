@@ -51,7 +51,6 @@ _SHOWS = {
     ),
     "eviction_goes_to_a_light_server": ("evicts-onto-a-full-server",),
     "eviction_goes_to_the_emptiest": ("affinity-evicts-next-door",),
-    "eviction_makes_room": ("affinity-evicts-early",),
     "load_within_limit": (
         "rebalances-late",
         "learn-never-evicts",
@@ -61,7 +60,11 @@ _SHOWS = {
     "merge_goes_to_a_light_server": ("crep-relocates-to-the-next",),
     "merge_goes_to_the_larger": ("crep-relocates-above-2k",),
     "merge_follows_rules_1_and_2": ("learn-large-into-small",),
-    "moves_follow_the_weights": ("affinity-evicts-for-free", "affinity-keeps-stale-sums"),
+    "moves_follow_the_weights": (
+        "affinity-evicts-early",
+        "affinity-evicts-for-free",
+        "affinity-keeps-stale-sums",
+    ),
     "moves_match_the_reference": (
         "never-leaves",
         "learn-never-votes",
