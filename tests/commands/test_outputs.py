@@ -79,10 +79,14 @@ def test_an_opt_that_cannot_write_one_file_keeps_the_other(flowpart, files):
     assert_refused(flowpart, f"opt t.csv -k 4 {files}", "No space left")
 
 
-@pytest.mark.parametrize("secret", [["--token", TOKEN], ["--url", f"https://ann:{TOKEN}"]])
-def test_what_is_passed_on_holds_no_argument_and_no_absolute_path(flowpart, tmp_path, secret):
+@pytest.mark.parametrize(
+    ("form", "secret"),
+    [("{}", TOKEN), ("https://ann:{}", TOKEN), ("{}", "P@ss!w0rd#1"), ("--pin={}", "48x1")],
+)
+def test_what_is_passed_on_holds_no_argument_and_no_absolute_path(flowpart, tmp_path, form, secret):
     Path("leaks.py").write_text(LEAKS)
-    program = ["--augmentation", "2", "--", sys.executable, str(tmp_path / "leaks.py"), *secret]
+    words = "--option", form.format(secret)
+    program = ["--augmentation", "2", "--", sys.executable, str(tmp_path / "leaks.py"), *words]
     flowpart("conform --only paper --junit j.xml --failures", tmp_path / "failed", program)
     flowpart(
         "sweep -o s.csv -k 4 --jobs 1 --algorithm never --trace", EXAMPLES / "figure1.csv", program
@@ -91,8 +95,14 @@ def test_what_is_passed_on_holds_no_argument_and_no_absolute_path(flowpart, tmp_
     for file in ("j.xml", "s.csv", "s.html"):
         text = Path(file).read_text()
         assert "leaks.py" in text
-        assert [part for part in (TOKEN, tmp_path, ROOT, sys.prefix) if str(part) in text] == []
+        assert [part for part in (secret, tmp_path, ROOT, sys.prefix) if str(part) in text] == []
     assert "--level model -- COMMAND</failure>" in Path("j.xml").read_text()
+
+
+@pytest.mark.parametrize("command", [[f"KEY={TOKEN}", "sh"], [f"sh p.sh --token {TOKEN}"]])
+def test_a_mistyped_command_gets_no_row(flowpart, command):
+    done = flowpart("sweep -o s.csv -k 4 --augmentation 2 --", command)
+    assert (done.status, "no such program" in done.err, os.listdir()) == (2, True, [])
 
 
 def test_a_program_is_never_named_after_the_value_of_an_option(flowpart):

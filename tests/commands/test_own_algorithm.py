@@ -235,7 +235,7 @@ def test_two_versions_of_the_code_or_of_a_trace_are_never_averaged(flowpart):
     sweep("5,6")
     flowpart("report s.csv")
     spread = Path("s.html").read_text().partition("over the seeds</h2>")[2].partition("<h2>")[0]
-    groups = re.findall(r"<tr><td>p.py \((code:\w+)\)</td><td>t.csv \((trace:\w+)\)", spread)
+    groups = re.findall(r"<tr><td>p.py \((code:\w+)\)</td><td>t.csv \((contents:\w+)\)", spread)
     assert [len(set(versions)) for versions in (groups, *zip(*groups, strict=True))] == [3, 2, 2]
 
 

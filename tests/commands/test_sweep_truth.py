@@ -16,6 +16,7 @@ import pytest
 from flowpart.experiments.grid import Grid
 from flowpart.experiments.sweep import sweep
 from flowpart.files import sweep_table
+from flowpart.files.fingerprint import told_apart
 from flowpart.files.loading import Source
 from tests.support import FLOWPART, ROOT
 
@@ -64,6 +65,28 @@ while read -r line; do echo '{"type":"step","moves":['$moves']}'; done
 
 def column(name):
     return [row[name] for row in rows()]
+
+
+@pytest.mark.slow
+def test_rows_that_are_not_asked_for_are_outdated_once_the_code_behaves_otherwise(flowpart):
+    write_program()
+    for setting, seeds, outdated in (("0", "1,2", []), ("0", "1", []), ("1", "1", ["2"])):
+        Path("setting").write_text(setting)
+        flowpart(SWEEP, "--seed", seeds, "-- sh p.sh")
+        assert [row["seed"] for row in rows() if "outdated" in row["fingerprint"]] == outdated
+
+
+@pytest.mark.slow
+def test_a_report_keeps_two_versions_of_a_trace_apart_at_any_size(flowpart):
+    def inputs():
+        return [row["input"] for row in told_apart(rows())]
+
+    flowpart("sweep -o s.csv --trace t.csv --algorithm never --jobs 1 -k 2,3")
+    assert inputs() == ["t.csv", "t.csv"]
+    Path("t.csv").write_text("src,dst\na,b\nb,c\n")
+    flowpart("sweep -o s.csv --trace t.csv --algorithm never --jobs 1 -k 2,4")
+    old, *new = inputs()
+    assert (column("k"), new[0] == new[1] != old) == (["3", "2", "4"], True)
 
 
 @pytest.mark.slow

@@ -120,3 +120,13 @@ def test_explain_runs_the_recorded_algorithm_again(flowpart, option):
     assert flowpart("explain r --algorithm learn", option).out.startswith("learn, ")
     flowpart("opt", *trace, "--schedule own")
     assert "which is not built in" in flowpart("explain own", option).err
+
+
+@pytest.mark.slow
+def test_a_name_like_a_built_in_one_is_shown_as_not_built_in(flowpart):
+    flowpart("run", *MIXED, "--record r.jsonl --augmentation 2 --name", ["two\u2011eps"], STAYS)
+    flowpart("run", *MIXED, "--record real.jsonl")
+    assert "(not built in)" in flowpart("explain r.jsonl --requests 1-1").out
+    for files, count in (("r.jsonl", 1), ("real.jsonl", 0), ("r.jsonl real.jsonl", 1)):
+        flowpart(f"report {files} -o page")
+        assert Path("page").read_text().count("is not built in") == count

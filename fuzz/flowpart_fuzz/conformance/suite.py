@@ -35,6 +35,7 @@ from flowpart_fuzz.scripted.growth import GROWTH, Family
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError
+from flowpart_spec.names import counted
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance
 from flowpart_spec.terms import ONE_PLUS_EPSILON
@@ -234,7 +235,7 @@ class Suite:
         with program.on_our_processor():
             for done, (u, v) in enumerate(scripted.requests(session.judge)):
                 if may_give_up and program.waited > allowed + done * _SECONDS_PER_REQUEST:
-                    raise _TooSlowError(f"out of time after {done:,} requests")
+                    raise _TooSlowError(f"out of time after {counted(done, 'request')}")
                 moves = len(session.serve(u, v).moves)
                 if growing:
                     allowed += moves * _SECONDS_PER_MOVE

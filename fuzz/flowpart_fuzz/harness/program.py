@@ -16,6 +16,7 @@ from functools import partial
 from typing import NoReturn, Self, TypeVar
 
 from flowpart_fuzz.harness.case import Case
+from flowpart_fuzz.harness.command import cannot_run
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, PATIENCE
 from flowpart_fuzz.harness.processor import side_by_side
 from flowpart_fuzz.harness.quoting import Quoting
@@ -158,16 +159,7 @@ class Program:
                 pass_fds=self._inherited,
             )
         except (OSError, ValueError) as error:
-            reason = getattr(error, "strerror", None) or error
-            advice = (
-                "No shell is used, so give the program and each argument as separate words after --"
-            )
-            if os.path.isfile(program := self._command[0]):
-                advice = (
-                    "Put its interpreter before it, or make it executable and "
-                    f"write {os.path.join('.', program)}"
-                )
-            raise InputError(f"cannot run '{program}': {reason}. {advice}") from None
+            raise cannot_run(self._command[0], getattr(error, "strerror", None) or error) from None
         self._running.enter_context(signals.undone_by(partial(_kill_and_reap, child.pid)))
         assert child.stdin and child.stdout and child.stderr
         self._child, self._input, self._cases = child, child.stdin, []

@@ -36,7 +36,7 @@ class _PastTheEndError(Exception):
 
 def say_setup(setup: Setup) -> None:
     instance = setup.instance
-    epsilon = f", ε = {setup.epsilon}" * (setup.augmentation is None)
+    epsilon = f", ε = {setup.epsilon}" if setup.augmentation is None else " (not built in)"
     stop = f", stop at {setup.stop_at}" * (setup.stop_at is not None)
     price = f"; a migration costs {setup.migration_cost:,}" * (setup.migration_cost > 1)
     say_wrapped(

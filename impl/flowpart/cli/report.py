@@ -74,6 +74,13 @@ def _breach(file: str, run: "Run") -> str:
     )
 
 
+def _own(run: "Run") -> str:
+    """A sentence to append, so that a name alone cannot pass for a built-in algorithm's."""
+    if run.record.setup.augmentation is None:
+        return ""
+    return f" “{run.summary.title}” is not built in, so its only rule is its load limit."
+
+
 def _totals(runs: "Mapping[str, Run]") -> str:
     """The table of several runs on one trace, with what they prove together about their ratios."""
     from flowpart.report import comparison_figures, page
@@ -116,12 +123,13 @@ def _page(read: "dict[str, Run | list[Row]]", has_range: bool) -> "tuple[bytes, 
         lead = (
             f"{counted(s.requests, 'request')}; {summary_facts(s)['instance']}. The moves, "
             "costs and paths of each run were checked again."
-        ) + "".join(starmap(_breach, runs.items()))
+        ) + "".join([*starmap(_breach, runs.items()), *dict.fromkeys(map(_own, runs.values()))])
         table = _totals(labelled)
         return page.render(f"{len(runs)} runs on one trace", lead, table, charts, True), charts
     if not isinstance(first, list):
         charts, facts = run_figures.charts(first), summary_facts(first.summary)
         lead = f"A run of {first.summary.title}. Its moves, costs and paths were checked again."
+        lead += _own(first)
         if first.broken:
             lead = f"{_breach(name, first)} Its loads, costs and paths are as it says.".strip()
             facts["algorithm"] = f"unknown; the record says {facts['algorithm']}"

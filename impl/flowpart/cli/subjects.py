@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
@@ -14,6 +13,7 @@ from pathlib import Path
 from flowpart.cli.launch import Launch
 from flowpart.cli.terminal import warn
 from flowpart.experiments.own import UserSubject, title
+from flowpart_fuzz.harness.command import executable
 from flowpart_spec import signals
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender
@@ -100,7 +100,7 @@ class SubjectCode:
 
     @classmethod
     def of_program(cls, command: Sequence[str], launch: Launch) -> "SubjectCode":
-        files = [shutil.which(command[0]) or command[0], *command[1:]]
+        files = [executable(command[0]), *command[1:]]
         existing = [file for file in files if os.path.isfile(file)]
         return cls(launch.of_program(command), _name_of_program(command), existing)
 

@@ -18,7 +18,7 @@ from flowpart._core.modes import Mode
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.provenance import digest_of_files, this_flowpart
 from flowpart.experiments.run import run
-from flowpart.files.fingerprint import Fingerprint, Row
+from flowpart.files.fingerprint import Fingerprint, Row, short_digest
 from flowpart.files.loading import Source, load
 from flowpart.files.sharing import without_paths
 from flowpart.files.sweep_table import COLUMNS
@@ -66,6 +66,7 @@ class TraceFile:
     origin: str  # the digest of where it is, and of how it is read
     digest: str
     reading: str = ""  # what was read, in words
+    contents: str = ""  # a digest like `digest`, which does not depend on k and ℓ
     # What a run record brings with it.
     epsilon: Fraction | None = None
     stop_at: int | None = None
@@ -76,11 +77,24 @@ class TraceChangedError(Exception):
     """A trace is no longer the one that a sweep's cells were made for."""
 
 
-def digest_of(trace: Trace) -> str:
+def _digest(parts: Iterable[Iterable[int]]) -> str:
     digest = hashlib.sha256()
-    for numbers in chain([trace.instance.home], map(chain.from_iterable, trace.batches())):
+    for numbers in parts:
         digest.update(array("q", numbers))
     return digest.hexdigest()[:10]
+
+
+def digest_of(trace: Trace) -> str:
+    return _digest(chain([trace.instance.home], map(chain.from_iterable, trace.batches())))
+
+
+def digest_of_contents(trace: Trace) -> str:
+    """A digest of the labels in the requests, and of any homes that do not follow from k."""
+    names, processes = trace.process_names, trace.process_of
+    labels = [names[process] if names else str(process) for process in processes]
+    homes = trace.placement_reading and list(map(trace.instance.home.__getitem__, processes))
+    pairs = (rows[side::3] for rows in trace.spool.batches() for side in (1, 2))
+    return short_digest((labels, homes, _digest(pairs)))
 
 
 @dataclass(frozen=True)
@@ -113,7 +127,7 @@ class Cell:
             return Fingerprint(command=self.command)
         stops = isinstance(self.algorithm, str) and DESCRIPTIONS[self.algorithm].takes_stop_at
         stop_at = str(trace.stop_at) if stops and trace.stop_at else ""
-        return Fingerprint("", trace.digest, stop_at, self.command, trace.origin)
+        return Fingerprint("", trace.digest, stop_at, self.command, trace.origin, trace.contents)
 
     def row(self, **results: object) -> Row:
         own = self.algorithm if isinstance(self.algorithm, UserSubject) else None

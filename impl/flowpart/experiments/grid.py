@@ -9,7 +9,7 @@ from math import prod
 
 from flowpart._core.algorithm import OnViolation, usual_violation
 from flowpart._core.modes import Mode
-from flowpart.experiments.cells import Adversary, Cell, TraceFile, digest_of
+from flowpart.experiments.cells import Adversary, Cell, TraceFile, digest_of, digest_of_contents
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.provenance import Naming
 from flowpart.experiments.run import FOR_ANY_TRACE
@@ -141,7 +141,7 @@ def _read(
             found[k, servers] = TraceFile(for_workers, origin, ""), servers
             continue
         reading = trace.reading.words() if trace.reading else ""
-        file = TraceFile(for_workers, origin, digest_of(trace), reading)
+        file = TraceFile(for_workers, origin, digest_of(trace), reading, digest_of_contents(trace))
         if recorded := trace.recorded:
             file = replace(
                 file,

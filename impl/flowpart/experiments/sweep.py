@@ -66,9 +66,9 @@ def sweep(
         from_before, due = len(done), {k: cell for k, cell in wanted.items() if k not in done}
         for key, cell in due.items():
             if (row := rows.pop(key, None)) and _is_a_result(row, cell):
-                outdated = replace(Fingerprint.of(row), is_outdated=True)
-                rows[key] = row | {"fingerprint": str(outdated)}
+                rows[key] = _outdated(row)
         sweep_table.rewrite(output, rows.values())
+        changed = set[str]()  # the user's algorithms that no longer give their earlier figures
         if cells := list(due.values()):
             results = (
                 on_cluster(cells, scheduler, worker_wait, warn)
@@ -79,12 +79,18 @@ def sweep(
                 for row in results:
                     key = key_of(row)
                     done[key] = row
+                    if key in rows and _behaves_otherwise(rows[key], row):
+                        changed.add(row["algorithm"])
                     if row["status"] == "ok" or key not in rows:
                         rows[key] = row
                         sweep_table.append(output, row)
                     watch(row)
                     advance(1)
-        others = [row for key, row in rows.items() if key not in wanted]
+        others = [
+            _outdated(row) if row["algorithm"] in changed else row
+            for key, row in rows.items()
+            if key not in wanted
+        ]
         sweep_table.rewrite(output, [*others, *(rows[key] for key in wanted)])
     kept = sum(rows[key] is not done[key] for key in wanted)
     return Sweep([done[key] for key in wanted], from_before, kept)
@@ -108,6 +114,17 @@ def _show_the_inputs(
     readings = {c.input: c.trace.reading for c in wanted.values() if c.trace and c.trace.reading}
     for name, reading in readings.items():
         show(f"read {name}: {reading}")
+
+
+def _outdated(row: Row) -> Row:
+    return row | {"fingerprint": str(replace(Fingerprint.of(row), is_outdated=True))}
+
+
+def _behaves_otherwise(old: Row, new: Row) -> bool:
+    """Whether a user's code has served the same cell in another way."""
+    is_comparable = new["status"] == "ok" and Fingerprint.of(new).command
+    figures = ("requests", "migrations", "communications", "max_load")
+    return bool(is_comparable) and any(old[name] != new[name] for name in figures)
 
 
 def _is_a_result(row: Row, cell: Cell) -> bool:

@@ -23,7 +23,8 @@ class Fingerprint:
     stop_at: str = ""  # that of a run record which serves as the trace
     command: str = ""  # a digest of how the user's code was named on the command line
     source: str = ""  # a digest of where the trace is, and of the options for reading it
-    is_outdated: bool = False  # a later sweep set out to compute the cell again
+    contents: str = ""  # a digest of the requests and of any placement file, the same at every k
+    is_outdated: bool = False  # a later sweep set out to compute it again, or found other code
 
     def __str__(self) -> str:
         digests = ((name, value) for name, value in vars(self).items() if isinstance(value, str))
@@ -33,10 +34,11 @@ class Fingerprint:
     @classmethod
     def of(cls, row: Mapping[str, str]) -> Self:
         words = dict(word.partition(":")[::2] for word in row["fingerprint"].split())
-        code, trace, stop_at, command, source = (
-            words.get(name, "") for name in ("code", "trace", "stop-at", "command", "source")
+        code, trace, stop_at, command, source, contents = (
+            words.get(name, "")
+            for name in ("code", "trace", "stop-at", "command", "source", "contents")
         )
-        return cls(code, trace, stop_at, command, source, _OUTDATED in words)
+        return cls(code, trace, stop_at, command, source, contents, _OUTDATED in words)
 
 
 def _code_version(found: Fingerprint) -> Fingerprint:
@@ -64,6 +66,7 @@ def told_apart(rows: Sequence[Row]) -> list[Row]:
     """The rows, with a version after each name that stands for different code or requests."""
     named = [dict(row) for row in rows]
     _tell_apart(named, ("algorithm",), _code_version)
-    # A trace's digest includes its placement, and so differs between sizes anyway.
+    _tell_apart(named, ("input",), lambda found: Fingerprint(contents=found.contents))
+    # Earlier releases have only this digest, which differs between sizes anyway.
     _tell_apart(named, ("input", "k", "servers"), _trace_version)
     return named
