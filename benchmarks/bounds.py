@@ -8,7 +8,7 @@ from math import inf
 
 from flowpart import workloads
 from flowpart.experiments.optimum import solve
-from flowpart.files.trace import numbered
+from flowpart.files.traces.trace import numbered
 from flowpart_spec.offline.solutions.search import SolutionSearch
 
 K, SERVERS = 16, 12

@@ -10,7 +10,7 @@ from statistics import fmean
 
 import flowpart
 from flowpart import workloads
-from flowpart.files.trace import numbered
+from flowpart.files.traces.trace import numbered
 from flowpart_spec.problem import total_cost
 
 PRICES = (2, 3, 6, 50)

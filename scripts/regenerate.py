@@ -12,7 +12,7 @@ from typing import Any
 import msgspec
 
 from flowpart import build
-from flowpart.files.output import RecordWriter
+from flowpart.files.results.output import RecordWriter
 from flowpart_fuzz.conformance.named_cases import PRICED, named_cases, vectors
 from flowpart_fuzz.harness.case import Case
 from flowpart_spec.certificates.fans import Fan

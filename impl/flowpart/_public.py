@@ -4,7 +4,7 @@ from flowpart._core.algorithm import Algorithm
 from flowpart._core.factory import build, create, create_flow
 from flowpart._core.single_flow import SingleFlow
 from flowpart.experiments.library import Result, load_trace, run
-from flowpart.files.trace import Trace
+from flowpart.files.traces.trace import Trace
 from flowpart_spec import Instance, Path, RecordError, Setup, Step, Summary, Violation, verify
 from flowpart_spec.algorithms import ALGORITHMS
 from flowpart_spec.errors import (

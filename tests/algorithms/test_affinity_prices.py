@@ -7,7 +7,7 @@ import pytest
 
 import flowpart
 from flowpart import workloads
-from flowpart.files.trace import numbered
+from flowpart.files.traces.trace import numbered
 from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.session import SubjectUnderTest
 from flowpart_spec.contenders import Contender

@@ -16,7 +16,7 @@ from flowpart.experiments.compare import compare
 from flowpart.experiments.grid import Grid
 from flowpart.experiments.run import run
 from flowpart.experiments.sweep import sweep
-from flowpart.files.loading import Source, load
+from flowpart.files.traces.loading import Source, load
 from flowpart.report import run_figures
 from flowpart_fuzz.adversaries import CONSTRUCTIONS
 from flowpart_spec.checking.verification import verify_entries

@@ -87,10 +87,11 @@ def test_a_record_is_verified_by_its_path_and_is_a_trace():
         run("never", trace, record="t.csv")
 
 
-def test_a_doubt_about_a_file_is_a_warning():
+def test_a_doubt_about_a_file_is_an_error_that_a_keyword_settles():
     Path("w.csv").write_text("1,2\n3,4\n5,NaN\n")
-    with pytest.warns(UserWarning, match="'NaN' is read as a process"):
+    with pytest.raises(flowpart.InputError, match="'NaN' may be a placeholder"):
         load_trace("w.csv")
+    assert len(load_trace("w.csv", skip_incomplete=True)) == 2
 
 
 def test_a_class_without_an_augmentation_gets_a_warning():

@@ -13,7 +13,7 @@ import flowpart as library
 import flowpart_fuzz
 from flowpart import workloads
 from flowpart.cli.serve import answer_all
-from flowpart.files import sweep_table
+from flowpart.files.results import sweep_table
 from flowpart.report import price_figures
 from flowpart_spec.description import DESCRIPTIONS
 from tests.support import ROOT, brute_force

@@ -15,9 +15,9 @@ import pytest
 
 from flowpart.experiments.grid import Grid
 from flowpart.experiments.sweep import sweep
-from flowpart.files import sweep_table
-from flowpart.files.fingerprint import told_apart
-from flowpart.files.loading import Source
+from flowpart.files.results import sweep_table
+from flowpart.files.results.fingerprint import told_apart
+from flowpart.files.traces.loading import Source
 from tests.support import FLOWPART, ROOT
 
 SWEEP = "sweep -o s.csv -k 2 --trace t.csv --jobs 1 --augmentation 2"

@@ -15,6 +15,9 @@ def test_a_command_says_what_it_read(command, flowpart, tmp_path):
         "names": ["from", "to"],
         "first": ["a", "b"],
         "skipped": {"comment": 1, "blank line": 1, "incomplete row": 1},
+        "count": None,
+        "time": "t",
+        "left_out": [],
     }
     out = flowpart(line).words
     assert "CSV, columns 3 and 2 (from, to), starting with 'a' and 'b'; skipped 1 comment" in out

@@ -1,5 +1,6 @@
 """Reading takes memory and work in proportion to what it keeps, whatever else the file holds."""
 
+import csv
 import gzip
 import json
 import tracemalloc
@@ -10,7 +11,6 @@ from pathlib import Path
 import pytest
 
 from flowpart import InputError
-from flowpart.files.parsing import fields
 from tests.support.tables import ABC, loaded, read
 
 
@@ -38,7 +38,7 @@ def test_a_record_is_known_by_keys_far_into_its_first_line():
     header = {"home": [0] * 200_000, "k": 200_000, "servers": 1, "epsilon": "1/4", "version": 1}
     header |= {"algorithm": "never", "format": "flowpart-run"}
     lines = header, {"pair": [4, 2]}, {"end": True, "requests": 1, "cost": 0}
-    assert list(loaded("\n".join(map(json.dumps, lines)), k=None)[0]) == [(4, 2)]
+    assert list(loaded("\n".join(map(json.dumps, lines)), k=None)) == [(4, 2)]
 
 
 @pytest.mark.parametrize("where", ["above", "between"])
@@ -49,23 +49,21 @@ def test_comments_are_not_held(where):
     text = comments + head + "".join(rows) if where == "above" else head + comments.join(rows)
     data = packed(text)
     with within_megabytes(20):
-        assert read(data) == (ABC, [])
+        assert read(data) == ABC
 
 
 @pytest.mark.parametrize("row", ["a,b", '{"src": "a", "dst": "b"}'])
 def test_lines_keep_their_numbers_below_many_comments(row):
-    trace, _ = loaded("# a long preface\n" * 20_000 + row)
+    trace = loaded("# a long preface\n" * 20_000 + row)
     assert "line 20001: request 1" in trace.describe(1)
     assert trace.reading.skipped == {"comment": 20_000}
 
 
-def test_a_quoted_field_of_many_lines_is_split_in_linear_time(monkeypatch):
-    sizes, split = [], fields.split
-    monkeypatch.setattr(fields, "split", lambda s, *rest: sizes.append(len(s)) or split(s, *rest))
-    text = "src,dst,note\n" + "a,b,x\n" * 1500 + 'b,c,"' + 'say ""hi""\n' * 3000 + '"\nc,a,y\n'
-    found, (warning,) = read(text)
-    assert (found[-3:], "a quote joins 3001 lines" in warning) == (ABC, True)
-    assert sum(sizes) < 10 * len(text)
+def test_a_quoted_field_of_many_lines_is_split_once(monkeypatch):
+    calls, reader = [], csv.reader
+    monkeypatch.setattr(csv, "reader", lambda *a, **k: calls.append(a) or reader(*a, **k))
+    text = 'src,dst,note\nb,c,"' + 'say ""hi""\n' * 30_000 + '"\nc,a,y\n'
+    assert (read(text), len(calls) < 3000) == (ABC[1:], True)
 
 
 @pytest.mark.parametrize("command", ["report t.csv", "sweep -k 2 -o t.csv"])

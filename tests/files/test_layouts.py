@@ -1,4 +1,4 @@
-"""Each kind of table is read rightly and quietly, or with a message whose advice leads there."""
+"""Each kind of table is read rightly, or refused with advice that leads there."""
 
 import random
 import re
@@ -9,15 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from flowpart import InputError
-from flowpart.files import text
-from flowpart.files.layout import Options
-from flowpart.files.parsing import plain
-from tests.support.tables import APPS, HOSTS, MANY, RANKS, advised, loaded, pairs, read, table
+from flowpart.files import unpacking
+from flowpart.files.traces.formats.fields import Splitter
+from flowpart.files.traces.options import Options
+from tests.support.tables import APPS, HOSTS, MANY, RANKS, keywords, loaded, pairs, read, table
 
 ZEEK = "#separator \\x09\n#unset_field\t-\n#fields\tts\tid.orig_h\tid.orig_p\tid.resp_h\n"
 ZEEK += "#types\ttime\taddr\tport\taddr\n"
+NAMED = [(f"h{u}", f"h{v}") for u, v in MANY]
 TIMED = pd.DataFrame(APPS, columns=["src", "dst"]).assign(at=pd.Timestamp("2024-05-01 10:30"))
-QUIET = {
+READ = {
     "one count": (table(RANKS, "{u} {v} 3 4096", "7\n"), RANKS),
     "a count of processes": (table(RANKS, "{u} {v}", "12\n"), RANKS),
     "two count lines": (table(RANKS, "{u} {v} 0.5", "12\n7\n"), RANKS),
@@ -124,162 +125,204 @@ QUIET = {
     },
     "call names over words": (table(APPS, "{u},{v}", "caller_service,callee_service\n"), APPS),
     "labels like names": ("client,server\nserver,db\n", pairs("client/server server/db")),
-    "a flow log": (table(HOSTS, "2 111122223333 eni-7 {u} {v} 80 4{n} 6 {epoch} OK"), HOSTS),
+    "a flow log": (table(MANY, "2 111122223333 eni-7 h{u} h{v} 80 4{n} 6 {epoch} OK"), NAMED),
     "a time first": (table(APPS, "{epoch},{u},{v}"), APPS),
     "a date and a time first": (table(RANKS, "2024-05-01 10:00:0{n} {u} {v}"), RANKS),
-    "a start and an end first": (table(APPS, "{epoch} {epoch} {u} {v}"), APPS),
+    "a start and an end first": (table(MANY, "{epoch} {epoch} {u} {v}"), MANY),
     "a time between": (table(RANKS, "{u} {epoch} {v}"), RANKS),
     "a blank after each comma": (table(RANKS, "{u}, {v}"), RANKS),
     "a block of Markdown": (table(RANKS, "{u},{v}", "```csv\n", "```\n"), RANKS),
     "weights": (table(RANKS, "{u} {v} {n}"), RANKS),
-    "a weighted ring": ("1 2 3\n2 3 1\n3 4 2\n4 5 2\n5 1 4\n", pairs("1/2 2/3 3/4 4/5 5/1")),
-    "a weighted path": ("1 2 3\n2 3 1\n3 4 2\n4 5 2\n", pairs("1/2 2/3 3/4 4/5")),
-    "a weighted star": ("0 1 2\n0 2 2\n0 3 1\n0 4 3\n", pairs("0/1 0/2 0/3 0/4")),
-    "a weighted tree": ("1 0 2\n2 0 1\n3 1 2\n4 2 3\n5 3 1\n", pairs("1/0 2/0 3/1 4/2 5/3")),
-    "a weighted hub": ("0 2 2\n0 1 3\n0 3 1\n0 1 2\n", pairs("0/2 0/1 0/3 0/1")),
+    "a weighted ring": ("1 2 9\n2 3 7\n3 4 9\n4 1 8\n", pairs("1/2 2/3 3/4 4/1")),
+    "a weighted path": ("1 2 9\n2 3 7\n3 4 9\n", pairs("1/2 2/3 3/4")),
+    "a star with networkx's weights": ("0 1 2.0\n0 2 2.0\n0 3 1.0\n", pairs("0/1 0/2 0/3")),
     "a weighted matching": ("a b 1\nc d 2\ne f 1\n", pairs("a/b c/d e/f")),
     "precise weights": ("1 2 0.71528374\n2 3 0.11827364\n3 1 0.51827364\n", pairs("1/2 2/3 3/1")),
     "labels like times": (
-        "1500000002 1500000001 3\n1500000001 1500000003 1\n",
-        pairs("1500000002/1500000001 1500000001/1500000003"),
+        table(RANKS, "15000000{u:0>2} 15000000{v:0>2} 3"),
+        [tuple(f"15000000{end:0>2}" for end in pair) for pair in RANKS],
     ),
+    "row numbers": (table(MANY, "{n},{u},{v}"), MANY),
+    "small times": (table(MANY, "{t} {u} {v}"), MANY),
+    "ports": (table(MANY, "{u} 5{n}3 {v} 80"), MANY),
+    "a verb": (table(MANY, "h{u} calls h{v}"), NAMED),
+    "clients of one server": ("1712000000 a x\n1712000001 b x\n", pairs("a/x b/x")),
+    "unknown names above words": (table(APPS, "{epoch},{u},{v}", "wann,wer,wen\n"), APPS),
+    "unknown names above many numbers": (table(MANY, "{u},{v}", "wer,wen\n"), MANY),
+    "numbered names": (table(APPS, "{u},{v}", "node1,node2\n"), APPS),
+    "a known name that is a label too": ("from,to,n\nto,b,1\nb,c,2\n", pairs("to/b b/c")),
+    "tail and head": (table(RANKS, "{v},{u}", "head,tail\n"), RANKS),
+    "a title above no header": (table(RANKS, "{u},{v}", "Monday\n"), RANKS),
+    "a total in the last row": (table(APPS, "{u},{v}", "", "Total,6\n"), APPS),
+    "a process called sum": ("1,sum\nsum,2\n2,1\nsum,1\n", pairs("1/sum sum/2 2/1 sum/1")),
+    "Markdown with short rules": (table(RANKS, "{u} | {v}", "src | dst\n-|-\n"), RANKS),
+    "commas in brackets": ("(1, 1)|(1, 2)\n(1, 2)|x\n", [("(1, 1)", "(1, 2)"), ("(1, 2)", "x")]),
+    "one name for a day and its hour": (
+        table(RANKS, "2024-05-01 10:00:0{n} {v} {u}", "time dst src\n"),
+        RANKS,
+    ),
+    "a row that was commented out": ("1 2\n#2 3\n3 1\n", pairs("1/2 3/1")),
+    "R's 100000": ("1e+05,2\n2,100000\n", pairs("100000/2 2/100000")),
+    "whole numbers with three zeros": ("5.000;7.000\n7.000;0.000\n", pairs("5/7 7/0")),
     "NumPy's savetxt": ("1.0e+00 2.0e+00 5.0e-01\n2.0e+00 3.0e+00 2.5e-01\n", pairs("1/2 2/3")),
 }
 
 
-@pytest.mark.parametrize("kind", QUIET)
-def test_a_known_kind_is_read_without_remark(kind):
-    data, expected = QUIET[kind]
-    assert read(data) == (expected, [])
-
-
-GUESSED = {
-    "row numbers": (table(MANY, "{n},{u},{v}"), MANY, "row number.*--columns 1,2"),
-    "row numbers before words": (table(APPS, "{n},{u},{v}"), APPS, "row number"),
-    "relative times": (table(MANY, "{t} {u} {v}"), MANY, "like a time"),
-    "ports": (table(HOSTS, "{u} 5{n}3 {v} 80"), HOSTS, "columns 1 and 3"),
-    "counts of uniq": (table(APPS, "{t:>7} {u} {v}"), APPS, "columns 2 and 3"),
-    "a verb": (table(APPS, "{u} calls {v}"), APPS, "column 2 never changes"),
-    "clients of one server": (
-        "1712000000 a x\n1712000001 b y\n",
-        pairs("a/x b/y"),
-        "columns 2 and 3",
-    ),
-    "unknown names": (table(APPS, "{n},{u},{v}", "nr,wer,wen\n"), APPS, "share labels"),
-    "two pairs of names": (
-        table(HOSTS, "{u},{v},a,b", "src_ip,dst_ip,src_pod,dst_pod\n"),
-        HOSTS,
-        "--columns src_pod,dst_pod",
-    ),
-    "a wrong count": (table(RANKS, "{u} {v}", "70\n"), RANKS, "says 70 and 7 rows"),
-    "a shortened table": (
-        table(APPS, "{u} {v}", "", "[90 rows x 2 columns]\n"),
-        APPS,
-        "counts 90 rows",
-    ),
-    "rows after a footer": (
-        "a,b\nb,c\nEND\nc,a\n",
-        pairs("a/b b/c c/a"),
-        "line 3: .*although rows follow",
-    ),
-}
-
-
-@pytest.mark.parametrize("kind", GUESSED)
-def test_a_guess_is_right_and_is_said(kind):
-    data, expected, remark = GUESSED[kind]
-    found, warnings = read(data)
-    assert found == expected
-    assert re.search(remark, " ".join(warnings))
+@pytest.mark.parametrize("kind", READ)
+def test_a_known_kind_is_read_with_no_option(kind):
+    data, expected = READ[kind]
+    assert read(data) == expected
 
 
 CALLS = table(APPS, "{n},rpc,{u},v{n},{v},1", "id,type,src,api,dst,ms\n")
-TOLD = {
-    "a short count line": (table(RANKS, "{u} {v}", "11 7\n"), {}, RANKS, "could count"),
-    "the count of a longer file": (table(MANY, "{u} {v}", "30 9000\n"), {}, MANY, "count line"),
-    "few row numbers": (table(RANKS, "{n} {u} {v}"), {}, RANKS, "row number"),
-    "few relative times": (table(RANKS, "{t} {u} {v}"), {}, RANKS, "like a time"),
-    "a constant": (table(RANKS, "5 {u} {v}"), {}, RANKS, "never changes"),
-    "a protocol": ("tcp 1 2\nudp 2 3\ntcp 3 1\n", {}, pairs("1/2 2/3 3/1"), "share no label"),
-    "a title above words": (table(APPS, "{u}\t{v}", "OK\n"), {}, APPS, "title"),
-    "pandas's names above numbers": (
-        table(RANKS * 4, "{u},{v}", "0,1\n"),
-        {},
-        RANKS * 4,
-        "default header",
+LONGER = [*APPS, ("pay", "redis")]
+UNTOLD = "line 1: cannot tell which two columns"
+# Each has its requests, the cause that is named, and the option of those offered that reads it.
+REFUSED = {
+    "a short count line": (table(RANKS, "{u} {v}", "11 7\n"), RANKS, "a count line", "--header"),
+    "a wrong count": (table(RANKS, "{u} {v}", "70\n"), RANKS, "incomplete.*7 rows", "--header"),
+    "a longer file's count": (table(MANY, "{u} {v}", "30 9000\n"), MANY, "incomplete", "--header"),
+    "a request like a count": (
+        "9 3\n1 2\n2 3\n3 1\n",
+        pairs("9/3 1/2 2/3 3/1"),
+        "a count",
+        "--no-header",
     ),
-    "a title": (table(RANKS, "{u},{v}", "Monday\n"), {}, RANKS, "title"),
+    "an unknown header": (table(APPS, "{u},{v}", "wer,wen\n"), APPS, "a header", "--header"),
+    "a request like a header": ("x,y\na,b\n", pairs("x/y a/b"), "a header", "--no-header"),
+    "names that recur": ("u,v\nv,w\n", pairs("u/v v/w"), "labels too", "--no-header"),
+    "pandas's names": (table(RANKS * 6, "{u},{v}", "0,1\n"), RANKS * 6, "a header", "--header"),
+    "few row numbers": (table(RANKS, "{n} {u} {v}"), RANKS, UNTOLD, "--columns 2,3"),
+    "few small times": (table(RANKS, "{t} {u} {v}"), RANKS, UNTOLD, "--columns 2,3"),
+    "few counts of uniq": (table(APPS, "{t:>7} {u} {v}"), APPS, UNTOLD, "--columns 2,3"),
+    "few ports": (table(HOSTS, "{u} 5{n}3 {v} 80"), HOSTS, UNTOLD, "--columns 1,3"),
+    "a weighted star": ("0 1 2\n0 2 2\n0 3 1\n", pairs("0/1 0/2 0/3"), UNTOLD, "--columns 1,2"),
+    "two pairs of names": (
+        table(HOSTS, "a,b,{u},{v}", "src_ip,dst_ip,src_pod,dst_pod\n"),
+        HOSTS,
+        "several pairs",
+        "--columns src_pod,dst_pod",
+    ),
     "a shifted row": (
         CALLS + "7,7,rpc,pay,v7,redis,1\n",
-        {},
-        [*APPS, ("pay", "redis")],
-        "line 8: 7 fields.*'rpc' has shifted",
-    ),
-    "a shifted row, by position": (
-        CALLS + "7,7,rpc,pay,v7,redis,1\n",
-        {"columns": "3,5"},
-        [*APPS, ("pay", "redis")],
-        "'rpc' has shifted",
+        LONGER,
+        "line 8: 7 fields",
+        "--columns=-4,-2",
     ),
     "a row that lacks a field": (
         table(APPS, "{n},rpc,{u},{v},1", "id,type,src,dst,ms\n", "7,pay,redis,1\n"),
-        {},
-        [*APPS, ("pay", "redis")],
-        "'1' has shifted",
+        LONGER,
+        "line 8: 4 fields",
+        "--columns=-3,-2",
     ),
     "a comma in the last column": (
         CALLS + "7,rpc,pay,v7,redis,1,5\n",
-        {},
-        [*APPS, ("pay", "redis")],
-        "line 8: 7 fields",
+        LONGER,
+        "line 8",
+        "--columns 3,5",
     ),
     "weights without a name": (
         table(RANKS, "{u},{v},5", "src,dst\n"),
-        {},
         RANKS,
-        "3 fields where the header has 2",
+        "3 fields",
+        "--columns 1,2",
     ),
     "gaps": (
-        "t\tsrc\tdst\n1\ta\tb\n2\t\t\n3\tb\t\n4\tb\tc\n",
-        {},
-        pairs("a/b b/c"),
-        "line 3: a request needs",
+        "n\tsrc\tdst\n1\ta\tb\n2\t\t\n3\tb\t\n",
+        [("a", "b")],
+        "line 3: no label in src",
+        "--skip-incomplete",
     ),
-    **{
-        word: (f"src,dst\na,b\n{word},b\nb,c\n", {}, pairs("a/b b/c"), "line 3: .*placeholder")
-        for word in ("-", "UNKNOWN", "<none>", "NaN", "\\N")
-    },
     "a gap in the first row": (
         table(RANKS, "{u},{v}", ",7\n"),
-        {},
         RANKS,
-        "line 1: a request needs",
+        "line 1: no label",
+        "--skip-incomplete",
     ),
-    "users and items": ("user,item\n1,1\n2,1\n", {}, pairs("L1/R1 L2/R1"), "one process"),
+    **{
+        word: (
+            f"src,dst\na,b\n{word},b\n",
+            [("a", "b")],
+            "line 3: .*placeholder",
+            "--skip-incomplete",
+        )
+        for word in ("-", "UNKNOWN", "<none>", "NaN", "\\N", "-1")
+    },
+    "a host called NA": ("src,dst\nEU,NA\n", [("EU", "NA")], "placeholder", "--keep-placeholders"),
+    "users and items": (
+        "user,item\n1,1\n2,1\n",
+        pairs("L1/R1 L2/R1"),
+        "another process",
+        "--bipartite",
+    ),
+    "Neo4j's spaces": (
+        ":START_ID(A),:END_ID(B)\n1,1\n",
+        pairs("L1/R1"),
+        "another process",
+        "--bipartite",
+    ),
+    "numbers under unknown names": (
+        "von,nach\n1,2\n",
+        pairs("1/2"),
+        "another process",
+        "--columns von,nach",
+    ),
+    "a label with #": (
+        "src,dst\na,#b\n#b,c\n",
+        pairs("a/#b #b/c"),
+        "line 3: .*a comment",
+        "--no-comments",
+    ),
+    "a comment like a row": (
+        "src,dst\na,b\n#b,c\n",
+        pairs("a/b"),
+        "line 3: .*a comment",
+        "--comments",
+    ),
+    "letter case": (
+        "src,dst\nweb,Web\n",
+        pairs("web/Web"),
+        "only in letter case",
+        "--columns src,dst",
+    ),
+    "a word among numbers": (
+        "1,2\n2,3\n3,gw\n",
+        pairs("1/2 2/3 3/gw"),
+        "line 3: .*once",
+        "--columns 1,2",
+    ),
 }
 
 
-@pytest.mark.parametrize("kind", TOLD)
-def test_a_doubt_is_named_and_its_advice_gives_the_right_result(kind):
-    data, options, expected, cause = TOLD[kind]
-    try:
-        message = " ".join(read(data, **options)[1])
-    except InputError as error:
-        message = str(error)
-    assert re.search(cause, message)
-    assert read(data, **options | advised(message)) == (expected, [])
+@pytest.mark.parametrize("kind", REFUSED)
+def test_a_doubt_is_refused_and_its_advice_gives_the_right_result(kind):
+    data, expected, cause, option = REFUSED[kind]
+    with pytest.raises(InputError, match=cause) as refusal:
+        read(data)
+    assert option in str(refusal.value)
+    assert read(data, **keywords(option)) == expected
 
 
-@pytest.mark.parametrize("row", ["Doe, J,cart", "shop,Doe, J"])
-def test_no_position_is_advised_where_a_label_may_hold_the_separator(row):
-    with pytest.raises(InputError, match=r"quote a field that holds the separator$"):
-        read(table(APPS, "{u},{v}", "src,dst\n", row))
-
-
-def test_positions_warn_of_an_uneven_row_that_shows_no_shift():
-    found, (warning,) = read(table(RANKS, "{n},{u},{v}", "n,a,b\n", "8,0,77,78\n"), columns="2,3")
-    assert found[-1] == ("0", "77")
-    assert "line 9: 4 fields where the header has 3" in warning
+@pytest.mark.parametrize(
+    ("data", "options", "cause"),
+    [
+        (table(APPS, "{u} {v}", "", "[90 rows x 2 columns]\n"), {}, "line 7: .*but there are 6"),
+        ("a,b\nb,c\nEND\n" + "c,a\n" * 9, {}, "line 3: a footer, but rows follow"),
+        (CALLS + "7,7,rpc,pay,v7,redis,1\n", {"columns": "3,5"}, "line 8: 7 fields"),
+        ('src,dst\n1.2.3.4,x\n"1.2.3.4,5.6.7.8",x\n', {}, "line 3: .*several labels"),
+        ("5;7\n7;2.000\n", {}, "line 2: '2.000' may be in thousands"),
+        ("(1, 2)\n(2, 3)\n", {}, "line 1: .*a piece of a line"),
+        (table(APPS, "{n:>6}\t{u} {v}"), {}, "line 1: .*a piece of a line"),
+        *(
+            (f"src,dst\n1,2\n{label},1\n", {"columns": "src,dst"}, "line 3: .*has been rounded")
+            for label in ("1.40235E+18", '"1,4E+13"', "1.23457e+06", "9007199254740994.0")
+        ),
+        (table(RANKS, "1234567890123{u:1>2}000,1"), {}, "line 1: .*has been rounded"),
+    ],
+)
+def test_what_no_option_can_settle_is_refused(data, options, cause):
+    with pytest.raises(InputError, match=cause):
+        read(data, **options)
 
 
 @pytest.mark.parametrize(
@@ -295,18 +338,9 @@ def test_positions_warn_of_an_uneven_row_that_shows_no_shift():
         "db\x7f 1",
     ],
 )
-def test_labels_that_look_alike_are_named(other):
-    (warning,) = read(f"src,dst\nweb,db 1\nweb,{other}\n")[1]
-    assert f"line 3: {other!a} and 'db 1'" in warning
-
-
-def test_a_point_that_may_separate_thousands_is_doubted():
-    assert "'2.000' is read as 2" in read("5;7\n7;2.000\n")[1][0]
-    assert read("5.000;7.000\n7.000;0.000\n") == (pairs("5/7 7/0"), [])
-
-
-def test_a_total_in_the_last_row_is_doubted():
-    assert "line 7: 'Total'" in read(table(APPS, "{u},{v}", "", "Total,6\n"))[1][0]
+def test_labels_that_look_alike_are_refused(other):
+    with pytest.raises(InputError, match=re.escape(f"line 3: {other!r} differs from 'db 1'")):
+        read(f"src,dst\nweb,db 1\nweb,{other}\n")
 
 
 def test_a_zeek_log_whose_fields_change_is_refused():
@@ -317,7 +351,7 @@ def test_a_zeek_log_whose_fields_change_is_refused():
 
 def test_a_bipartite_trace_with_a_list_of_features():
     data = "user_id,item_id,features\n1,1,.5,.2,.1\n2.0,1,.5,.2,.1\n"
-    assert read(data, columns="user_id,item_id", bipartite=True) == (pairs("L1/R1 L2/R1"), [])
+    assert read(data, columns="user_id,item_id", bipartite=True) == pairs("L1/R1 L2/R1")
 
 
 PODS = """\
@@ -332,69 +366,54 @@ new     0/1     0             <none>   <none>
 @pytest.mark.parametrize("columns", [None, "NAME,NODE", "1,4"])
 def test_a_listing_of_kubectl_is_a_placement(columns):
     data, options = "shop,cart\ncart,redis\n", Options(columns, skip_incomplete=True)
-    trace, warnings = loaded(data, PODS, placement_options=options)
-    assert (trace.server_names, trace.instance.home, warnings) == (["east", "west"], (1, 1, 0), [])
+    trace = loaded(data, PODS, placement_options=options)
+    assert (trace.server_names, trace.instance.home) == (["east", "west"], (1, 1, 0))
     assert trace.placement_reading.skipped == {"incomplete row": 1}
-    assert "line 5: '<none>'" in loaded(data, PODS, placement_options=Options(columns))[1][0]
+    with pytest.raises(InputError, match="line 5: '<none>' may be a placeholder"):
+        loaded(data, PODS, placement_options=Options(columns))
 
 
 @pytest.mark.parametrize("write", [pd.Series.to_csv, repr])
 def test_a_series_of_pandas_is_a_placement(write):
-    trace, warnings = loaded("a,b\nb,c\n", write(pd.Series({"a": 1, "b": 0, "c": 1})))
-    assert (trace.instance.home, warnings) == ((1, 0, 1), [])
+    assert loaded("a,b\nb,c\n", write(pd.Series({"a": 1, "b": 0, "c": 1}))).instance.home == (
+        1,
+        0,
+        1,
+    )
 
 
-@pytest.mark.parametrize(
-    ("data", "remark"),
-    [
-        (table(APPS, "{n:>6}\t{u} {v}"), "column 1 looks like a row number"),
-        ("src  dst      n\na    b 1 x    5\nb    c 2 y    6\n", "'b 1' is read as one label"),
-    ],
-)
-def test_two_fields_in_one_label_are_doubted(data, remark):
-    assert remark in read(data)[1][0]
-
-
-def test_a_repeated_header_is_said_once():
-    trace, warnings = loaded(table(APPS, "{u},{v}", "src,dst\n") * 3)
-    assert (len(warnings), trace.reading.skipped) == (1, {"repeated header": 2})
-
-
-def test_positions_that_count_the_words_of_aligned_columns_are_doubted():
-    pods = PODS.replace("0          ", "1 (1h ago) ")
-    warnings = loaded("shop,cart\n", pods, placement_options=Options("1,4"))[1]
-    assert "give --placement-columns their names" in warnings[0]
+def test_a_repeated_header_is_counted():
+    assert loaded(table(APPS, "{u},{v}", "src,dst\n") * 3).reading.skipped == {"repeated header": 2}
 
 
 @pytest.mark.parametrize("nodes", [8, 40, 3000])
 @pytest.mark.parametrize("top", [1, 5, 100])
 @pytest.mark.parametrize("order", [sorted, list])
-def test_a_weighted_edge_list_gets_no_warning(nodes, top, order):
+def test_a_weighted_edge_list_is_read(nodes, top, order):
     rng = random.Random(nodes + top)
     edges = order({tuple(rng.sample(range(nodes), 2)) for _ in range(3 * nodes)})
     data = "".join(f"{u} {v} {rng.randint(1, top)}\n" for u, v in edges)
-    assert read(data) == ([(str(u), str(v)) for u, v in edges], [])
+    assert read(data) == [(str(u), str(v)) for u, v in edges]
 
 
 LINES = st.lists(st.text('ab1 ,"#-\t\u00a0', max_size=7), max_size=3)
 
 
-@given(st.sampled_from([",", " ", "\t"]), LINES, st.booleans(), st.integers(1, 99))
+@given(st.sampled_from([",", " ", "\t"]), LINES, st.booleans(), st.integers(8, 99))
 def test_whole_blocks_are_read_like_single_lines(separator, odd, skip, chunk):
     lines = ["src dst t", "a b 1", *["b c 2"] * 24, *odd, "c a 3"]
     data = "\n".join(line if line in odd else line.replace(" ", separator) for line in lines)
 
     def outcome():
         try:
-            trace, warnings = loaded(data, skip_incomplete=skip)
+            trace = loaded(data, skip_incomplete=skip)
         except InputError as error:
             return str(error).partition("trace")[2]
         rows = trace.spool.read(0, len(trace))
-        return rows, trace.process_names, trace.reading, [w.partition("trace")[2] for w in warnings]
+        return rows, trace.process_names, trace.reading
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(text, "_CHUNK", chunk)
-        patch.setattr(text, "_HEAD_CHARACTERS", 0)
+        patch.setattr(unpacking, "_CHUNK", chunk)
         in_blocks = outcome()
-        patch.setattr(plain, "columns_of", lambda *_: None)
+        patch.setattr(Splitter, "block", lambda *_: [])
         assert in_blocks == outcome()

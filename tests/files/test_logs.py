@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from flowpart import InputError, load_trace
-from flowpart.files.ports import without_port
+from flowpart.files.traces.labels import without_port
 from tests.support import EXAMPLES, ROOT
 from tests.support.documents import blocks
 from tests.support.tables import ABC, CLEAN, loaded, pairs, read, table
@@ -44,14 +44,14 @@ def log(line, calls=CALLS, repeats=1):
 
 def test_a_pattern_takes_its_named_groups_or_the_first_two_and_counts_the_rest():
     text = "# start\nto b from a\n\nnoise\nto c from b, to x from y\n[to a from c]\n"
-    trace, warnings = loaded(text, pattern=r"(to) (?P<dst>\w+) from (?P<src>\w+)")
-    assert (trace.reading.skipped, warnings) == ({"unmatched line": 3}, [])
+    trace = loaded(text, pattern=r"(to) (?P<dst>\w+) from (?P<src>\w+)")
+    assert trace.reading.skipped == {"unmatched line": 3}
     assert "line 5: request 2 between b and c" in trace.describe(2)
-    assert read(text, pattern=r"to (\w+) from (\w+)(,)?") == ([(v, u) for u, v in ABC], [])
+    assert read(text, pattern=r"to (\w+) from (\w+)(,)?") == [(v, u) for u, v in ABC]
 
 
 def test_a_pattern_reads_what_would_be_refused_as_another_format():
-    assert read("digraph {\na -> b\nb -> c\nc -> a\n}", pattern=r"(\w) -> (\w)") == (ABC, [])
+    assert read("digraph {\na -> b\nb -> c\nc -> a\n}", pattern=r"(\w) -> (\w)") == ABC
 
 
 @pytest.mark.parametrize(
@@ -60,11 +60,11 @@ def test_a_pattern_reads_what_would_be_refused_as_another_format():
         ({"pattern": "(a"}, "no regular expression of Python: missing"),
         ({"pattern": "(?a)(?u)(.) (.)"}, "no regular expression of Python: ASCII and UNICODE"),
         ({"pattern": "(?<src>a)(?<dst>b)"}, "named group is written"),
-        ({"pattern": "(a),b"}, "a group in parentheses for each label"),
-        ({"pattern": "(?P<src>a),(b)"}, "name both src and dst"),
-        ({"pattern": "(x),(y)"}, "no line matches --pattern; the first is 'src,dst'"),
-        ({"pattern": "(a),(x)?"}, "line 2: --pattern matches, but leaves a label empty"),
-        ({"pattern": "(.),(.)", "columns": "1,2"}, "do not go with it"),
+        ({"pattern": "(a),b"}, "needs two groups"),
+        ({"pattern": "(?P<src>a),(b)"}, "both src and dst"),
+        ({"pattern": "(x),(y)"}, "no line matches --pattern, nor does 'src,dst'"),
+        ({"pattern": "(a),(x)?"}, "line 2: no label in dst"),
+        ({"pattern": "(.),(.)", "columns": "1,2"}, "do not go with --pattern"),
     ],
 )
 def test_a_bad_pattern_is_explained(options, message):
@@ -105,57 +105,43 @@ STRIP = {"strip_ports": True}
 HOST = r"(192\.0\.2\.\d)"
 PATTERN = {"pattern": f"{HOST}.*?{HOST}"}
 MISREAD = {
-    "a table with ports": (log("{u}:{port},{v}:80"), "each client port", STRIP),
-    "keys with ports": (log("src={u}:{port} dst={v}:5432 ok=1"), "each client port", STRIP),
-    "JSON with ports": (log('{{"src":"{u}:{port}","dst":"{v}"}}'), "each client port", STRIP),
-    "a port behind a dot": (log("IP {u}.{port} > {v}.80: tcp"), "each client port", PATTERN),
-    "half lines": (log("Mar 3 {clock}: p/{u} (pod) -> p/{v} (pod) ok"), "a clock time", PATTERN),
-    "a word at the arrow": (log("{clock} {u} (pod) -> {v} (pod)"), "the same word", PATTERN),
-    "from and to": (log("at 1712.{n} from {u} to {v}, done"), "the same word", PATTERN),
-    "a comma in a line": (log("{clock}.5 IP {u} > {v}: Flags, ack"), "a clock time", PATTERN),
-    "Apache's time": (log("[03/Mar/2026:{clock} +0] {u}|{v}"), "a clock time", PATTERN),
-    "no clock": (log("call c{n} by {u} of {v}|done"), "hardly recur", PATTERN),
-    "identifiers": (log("{id},{other},{u}/{v}"), "hardly recur", PATTERN),
+    "a table with ports": (log("{u}:{port},{v}:80"), STRIP),
+    "many requests on each port": (log("{u}:{port},{v}:80", repeats=3), None),
+    "keys with ports": (log("src={u}:{port} dst={v}:5432 ok=1"), STRIP),
+    "JSON with ports": (log('{{"src":"{u}:{port}","dst":"{v}"}}'), STRIP),
+    "a port behind a dot": (log("IP {u}.{port} > {v}.80: tcp"), PATTERN),
+    "half lines": (log("Mar 3 {clock}: p/{u} (pod) -> p/{v} (pod) ok"), PATTERN),
+    "a word at the arrow": (log("{clock} {u} (pod) -> {v} (pod)"), PATTERN),
+    "from and to": (log("at 1712.{n} from {u} to {v}, done"), PATTERN),
+    "keys with colons": (log("{n} {port} src: {u} dest: {v}"), PATTERN),
+    "a comma in a line": (log("{clock}.5 IP {u} > {v}: Flags, ack"), PATTERN),
+    "Apache's time": (log("[03/Mar/2026:{clock} +0] {u}|{v}"), PATTERN),
+    "no clock": (log("call c{n} by {u} of {v}|done"), PATTERN),
+    "identifiers": (log("{id},{other},{u}/{v}"), PATTERN),
+    "Prometheus": (log('calls{{client="{u}",server="{v}"}} {n}'), PATTERN),
 }
 
 
 @pytest.mark.parametrize("case", MISREAD)
-def test_labels_that_are_no_processes_get_advice_that_works(case):
-    text, cause, advice = MISREAD[case]
-    (warning,) = (warning for warning in read(text)[1] if "is read as a process, but" in warning)
-    assert cause in warning
-    assert ("--strip-ports" in warning, "--pattern" in warning) == (
-        advice is STRIP,
-        advice is PATTERN,
-    )
-    assert read(text, **advice) == (CALLS, [])
+def test_labels_that_are_no_processes_are_refused_with_advice_that_works(case):
+    text, advice = MISREAD[case]
+    with pytest.raises(InputError, match="--pattern" if advice is PATTERN else "--strip-ports"):
+        read(text)
+    assert read(text, **advice or STRIP) == [
+        call for call in CALLS for _ in range(1 if advice else 3)
+    ]
 
 
-def test_a_port_is_noticed_when_each_connection_has_many_requests():
-    text = log("{u}:{port},{v}:80", repeats=20)
-    assert "--strip-ports" in read(text, columns="1,2")[1][0]
-    with pytest.warns(UserWarning, match="request 1: .* each client port"):
-        load_trace(line.split(",") for line in text.split())
-
-
-def test_the_wording_of_a_log_is_no_header():
-    text = log("{n} {port} src: {u} dest: {v}")
-    assert "'src:' and 'dest:' come in line after line, as in a log" in read(text)[1][0]
-    assert read(text, columns="4,6") == (CALLS, [])
-
-
-def test_a_header_that_comes_again_is_doubted():
-    text = table(ABC, "{u},{v}", "client,server\n") * 2
-    assert "may be a repeated header; pass --header" in read(text)[1][0]
-    assert read(text, header=True)[0] == ABC * 2
+def test_a_header_that_comes_again_is_skipped():
+    assert read(table(ABC, "{u},{v}", "client,server\n") * 2) == ABC * 2
 
 
 def test_two_colons_may_separate_the_fields():
-    assert read(table(ABC, "{u}::{v}::{n}"), separator="::") == (ABC, [])
+    assert read(table(ABC, "{u}::{v}::{n}"), separator="::") == ABC
 
 
 def test_lines_of_which_only_some_hold_a_pair_are_sent_to_the_pattern():
-    with pytest.raises(InputError, match=r"only some lines hold a pair.*--pattern"):
+    with pytest.raises(InputError, match="--pattern"):
         read("Hosts 7\n" + log("{u}->{v} id {n} size 9"))
 
 
@@ -192,8 +178,7 @@ ORDINARY = {
 @pytest.mark.parametrize("head", ["", "src,dst\n"])
 @pytest.mark.parametrize("case", ORDINARY)
 def test_an_ordinary_table_is_not_doubted(case, head):
-    found, warnings = read(table(ORDINARY[case], "{u},{v}", head), header=bool(head))
-    assert (found, warnings) == (ORDINARY[case], [])
+    assert read(table(ORDINARY[case], "{u},{v}", head), header=bool(head)) == ORDINARY[case]
 
 
 RECIPES = [block.splitlines() for block in blocks(ROOT / "docs/traces.md", "log")]
@@ -254,12 +239,12 @@ SPAN_TABLE = "trace,span_id,parent_span_id,service\n" + "\n".join(map(",".join, 
     ],
 )
 def test_spans_are_refused_by_name(text):
-    with pytest.raises(InputError, match="a span is not a pair"):
+    with pytest.raises(InputError, match=r"a span is not a pair|spans of a tracing system"):
         read(text)
 
 
 def test_spans_with_both_ends_in_a_row_are_a_table():
-    assert read(table(ABC, "s{n},s1,{u},{v}", "spanId,parentId,caller,callee\n")) == (ABC, [])
+    assert read(table(ABC, "s{n},s1,{u},{v}", "spanId,parentId,caller,callee\n")) == ABC
 
 
 @pytest.mark.parametrize(
@@ -270,43 +255,39 @@ def test_the_script_for_spans_joins_each_to_its_parent(text, columns, tmp_path):
     (tmp_path / "spans").write_text(text)
     command = [sys.executable, "-S", EXAMPLES / "span_pairs.py", tmp_path / "spans"]
     done = subprocess.run([*command, *columns.split()], capture_output=True, text=True)
-    assert (read(done.stdout), done.stderr) == ((ABC, []), "2 of 5 spans have no parent\n")
+    assert (read(done.stdout), done.stderr) == (ABC, "2 of 5 spans have no parent\n")
 
 
 def test_zeek_quotes_nothing_and_has_its_own_two_columns():
     head = "#separator \\x09\n#fields\tid.orig_h\tsubject\tid.resp_h\tfrom\tto\n"
     for row in ('{u}\t"open\t{v}\tx\ty', '{u}\t"Ann" <a@b>\t{v}\tx\t"'):
-        assert read(table(ABC, row, head)) == (ABC, [])
-    assert read(table(ABC, "x\t-\ty\t{u}\t{v}", head), columns="from,to") == (ABC, [])
+        assert read(table(ABC, row, head)) == ABC
+    assert read(table(ABC, "x\t-\ty\t{u}\t{v}", head), columns="from,to") == ABC
 
 
 def test_a_call_without_a_peer_is_an_incomplete_row():
     text = "src dst\n1 2\n-1 -1\n2 3\n3 -1\n"
-    assert read(text, skip_incomplete=True) == (pairs("1/2 2/3"), [])
-    (warning,) = read(text)[1]
-    assert "'-1' is read as a process, but may be a placeholder" in warning
-    assert read("-1 -2\n-2 -3\n", skip_incomplete=True)[0] == pairs("-1/-2 -2/-3")
+    assert read(text, skip_incomplete=True) == pairs("1/2 2/3")
+    assert read("-1 -2\n-2 -3\n", skip_incomplete=True) == pairs("-1/-2 -2/-3")
 
 
 def test_a_comment_names_the_columns_whatever_stands_before_them():
     calls = ORDINARY["a matching"]
-    assert read(table(calls, "{n},{u},{v},0.5", "# flow_nr,src,dst,share\n")) == (calls, [])
+    assert read(table(calls, "{n},{u},{v},0.5", "# flow_nr,src,dst,share\n")) == calls
     blank = table(calls, "{n} {u} {v}", "# flow_nr src dst\n")
-    assert "this comment may name others; pass --columns 2,3" in read(blank)[1][-1]
-    assert read(blank, columns="2,3") == (calls, [])
+    assert read(blank) == calls
 
 
 @pytest.mark.parametrize("late", [0, 2000])
-def test_a_hypergraph_is_refused_with_no_advice_that_would_misread_it(late):
+def test_a_hypergraph_is_refused(late):
     nets = ["1 2"] * (late + 20) + ["2 3 4", "1 4"]
-    with pytest.raises(InputError, match="a hypergraph has no pairs") as refusal:
+    with pytest.raises(InputError, match="hypergraph has to be written as pairs"):
         read("\n".join([f"{len(nets)} 4", *nets]))
-    assert "--" not in str(refusal.value)
 
 
-def test_a_hypergraph_whose_nets_are_alike_is_known_by_its_name(tmp_path):
+def test_a_hypergraph_whose_nets_are_alike_is_known_by_its_count_line(tmp_path):
     (file := tmp_path / "three.hgr").write_text("2 4\n1 2 3\n2 3 4\n")
-    with pytest.raises(InputError, match="a hypergraph has no pairs"):
+    with pytest.raises(InputError, match="the nets of a hypergraph"):
         load_trace(file)
 
 

@@ -29,9 +29,9 @@ PEOPLE = '*Vertices 4\n1 "ann"\n2 "bo"\n3 "cy"\n4 "di"\n'
 def test_what_networkx_reads_whole_comes_in_its_order(kind, graph_type, edges):
     (write, parse), graph = WRITERS[kind], graph_type(edges)
     text = "\n".join(write(graph))
-    found, warnings = read(text)
+    found = read(text)
     assert Counter(map(frozenset, found)) == Counter(map(frozenset, graph.edges()))
-    assert (found, warnings) == (list(parse(text).edges()), [])
+    assert found == list(parse(text).edges())
 
 
 def graphml(*graphs):
@@ -44,6 +44,7 @@ def edge(u, v, more=""):
 
 
 SAME_ID = edge("a", "b", 'id="e"') * 3
+LATER = edge("b", "c", 'start="2"')
 WHOLE = {
     "lists of arcs": (PEOPLE + "*Arcslist\n1 2 -3\n2\n3 4 1", "ann/bo ann/cy cy/di cy/ann"),
     "lists of edges": (PEOPLE + "*Edgeslist\n1 2 3 4", "ann/bo ann/cy ann/di"),
@@ -63,6 +64,15 @@ WHOLE = {
     "XML in data": (graphml(f"<data>{edge('x', 'y')}</data>{edge('a', 'b')}"), "a/b"),
     "one id in GraphML": (graphml(SAME_ID), "a/b a/b a/b"),
     "one id in GEXF": (f"<gexf><graph><edges>{SAME_ID}</edges></graph></gexf>", "a/b a/b a/b"),
+    "mutual by default": (
+        f'<gexf><graph defaultedgetype="mutual"><edges>{edge("a", "b")}</edges></graph></gexf>',
+        "a/b b/a",
+    ),
+    "spells, by their times": (
+        '<gexf><graph><edges><edge source="a" target="b"><spells><spell start="1"/>'
+        f'<spell start="10"/></spells></edge>{LATER}</edges></graph></gexf>',
+        "a/b b/c a/b",
+    ),
     "repeated in GML": (
         "graph [ node [ id 1 ] node [ id 2 ]" + " edge [ source 1 target 2 ]" * 2 + "]",
         "1/2 1/2",
@@ -73,8 +83,7 @@ WHOLE = {
 @pytest.mark.parametrize("case", WHOLE)
 def test_no_edge_is_lost(case):
     text, expected = WHOLE[case]
-    found, warnings = read(text)
-    assert (found, [w for w in warnings if "whole numbers" not in w]) == (pairs(expected), [])
+    assert read(text) == pairs(expected)
 
 
 @pytest.mark.parametrize(
@@ -87,8 +96,7 @@ def test_no_edge_is_lost(case):
     ],
 )
 def test_vertices_with_one_label_stay_apart(text):
-    found, (warning,) = read(text)
-    assert (found, "go by their numbers" in warning) == (pairs("1/2 2/3"), True)
+    assert read(text) == pairs("1/2 2/3")
 
 
 @pytest.mark.parametrize(
@@ -116,6 +124,6 @@ def test_the_rest_is_refused_by_name(text, cause):
 def test_a_partition_places_vertices_by_their_numbers(labels):
     names = labels.split()
     vertices = "".join(f'{number} "{name}"\n' for number, name in enumerate(names, 1))
-    trace, warnings = loaded(f"*Vertices 3\n{vertices}*Edges\n1 2\n", "*Vertices 3\n0\n1\n1\n")
+    trace = loaded(f"*Vertices 3\n{vertices}*Edges\n1 2\n", "*Vertices 3\n0\n1\n1\n")
     homes = dict(zip(trace.process_names, trace.instance.home, strict=True))
-    assert (homes, warnings) == (dict(zip(names, (0, 1, 1), strict=True)), [])
+    assert homes == dict(zip(names, (0, 1, 1), strict=True))

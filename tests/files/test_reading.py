@@ -11,10 +11,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from flowpart import InputError, load_trace
-from flowpart.files import loading, spool
-from flowpart.files import text as text_module
-from flowpart.files.labels import natural_key
-from flowpart.files.numerals import Numerals
+from flowpart.files import unpacking
+from flowpart.files.traces import loading, spool
+from flowpart.files.traces.labels import natural_key
+from flowpart.files.traces.numerals import Numerals
 from tests.support.tables import ABC, CLEAN, loaded, read
 
 NUMBERS = [("1", "2"), ("2", "3"), ("3", "1")]
@@ -75,43 +75,18 @@ NUMBERS = [("1", "2"), ("2", "3"), ("3", "1")]
             for comment in ("Format: src dst", "src -> dst", "links from to")
         ),
         ("1 2 0,5\n2 3 1,5\n3 1 0,25\n", NUMBERS),
-        (b"# caf\xe9\n" + CLEAN.encode(), ABC),
+        ("Traffic, March\n\n" + CLEAN, ABC),
+        ("My trace\n" + CLEAN.replace(",", " "), ABC),
+        ("Export\nleft,right\n1,2\n2,3\n3,1\n", NUMBERS),
+        ("src,dst\na,b\nsrc,dst\nb,c\nc,a\n", ABC),
+        ("% bip unweighted\n1 1\n", [("L1", "R1")]),
+        ('src,dst,x\na,b,"two\nlines"\nb,c\nc,a\n', ABC),
+        ("src,dst\n", []),
+        ("", []),
     ],
 )
-def test_an_ordinary_file_is_read_without_remark(data, expected):
-    assert read(data) == (expected, [])
-
-
-@pytest.mark.parametrize(
-    ("data", "expected", "warning"),
-    [
-        ("Traffic, March\n\n" + CLEAN, ABC, "line 1: skipped as a title"),
-        ("My trace\n" + CLEAN.replace(",", " "), ABC, "line 1: skipped as a title"),
-        ("ping,pong\n1,2\n2,3\n3,1\n", NUMBERS, "line 1: read as a header"),
-        ("Export\nleft,right\n1,2\n2,3\n3,1\n", NUMBERS, "line 1: skipped as a title"),
-        ("x,y\na,b\nb,c\nc,a\n", [("x", "y"), *ABC], "pass --header"),
-        ("src,dst\na,b\nsrc,dst\nb,c\nc,a\n", ABC, "line 3: skipped, as it repeats"),
-        ("src,dst,time\na,b,9\nb,c,10\nc,a,8\n", ABC, "line 4: the time column runs backwards"),
-        (
-            "ts,src,dst\n2024-01-02 10:00,a,b\n2024-01-01 10:00,b,c\n2024-01-03,c,a\n",
-            ABC,
-            "line 3: the time",
-        ),
-        ("1 2 1082040961\n2 3 1082040960\n3 1 1082040963\n", NUMBERS, "line 2: the time"),
-        ("#general,a\n" + "a,b\nb,c\nc,a\n", ABC, "line 1: skipped as a comment"),
-        ("src,dst\nZoë,b\n".encode("cp1252"), [("Zoë", "b")], "read as Windows-1252"),
-        ("% bip unweighted\n1 1\n", [("L1", "R1")], "bipartite"),
-        ("1,2\n2,3\nNaN,1\n", [("1", "2"), ("2", "3"), ("NaN", "1")], "line 3: 'NaN' is read as a"),
-        ('src,dst,x\na,b,"two\nlines"\nb,c\nc,a\n', ABC, "line 2: a quote joins 2 lines"),
-        ("(1, 2)\n", [("(1", "2)")], "line 1: '(1' is read as a process, punctuation"),
-        ("src,dst\n", [], "no requests"),
-        ("", [], "no requests"),
-    ],
-)
-def test_what_is_skipped_or_guessed_is_said(data, expected, warning):
-    pairs, warnings = read(data)
-    assert pairs == expected
-    assert warning in "".join(warnings)
+def test_an_ordinary_file_is_read_with_no_option(data, expected):
+    assert read(data) == expected
 
 
 @pytest.mark.parametrize(
@@ -126,24 +101,24 @@ def test_what_is_skipped_or_guessed_is_said(data, expected, warning):
     ],
 )
 def test_options_settle_the_rest(data, options, expected):
-    assert read(data, **options) == (expected, [])
+    assert read(data, **options) == expected
 
 
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (CLEAN + "d\n", {}, "line 5: a request needs labels"),
-        (CLEAN + ",d\n", {}, "line 5: a request needs labels"),
+        (CLEAN + "d\n", {}, "line 5: 1 field where a row has 2"),
+        (CLEAN + ",d\n", {}, "line 5: no label in src"),
         (CLEAN + "Doe, J,d\n", {}, "line 5: 3 fields"),
         ("a b\nb c\nNew York c\n", {}, "line 3: 3 fields"),
-        (CLEAN + '"d,e\nf,g\n', {}, "line 5: a quote is opened"),
-        (CLEAN + '"d,e\nf",g\n', {}, "line 5: a label runs over"),
-        (CLEAN + '"d"x,e\n', {}, "line 5: a misplaced quote"),
-        ("when,x,y\n1,a,b\n", {}, "line 1: cannot tell which two columns.*--columns"),
-        ("src,source,dst\na,b,c\n", {}, "line 1: cannot tell"),
-        ("1700000000,a,b,c\n1700000001,d,e,f\n", {}, "line 1: column 1 looks like a time"),
+        (CLEAN + '"d,e\nf,g\n', {}, "line 5: a quote is misplaced or never closed"),
+        (CLEAN + '"d,e\nf",g\n', {}, "line 5: .* is no label"),
+        (CLEAN + '"d"x,e\n', {}, "line 5: a quote is misplaced"),
+        ("when,x,y\n1,a,b\n", {}, "line 2: cannot tell which two columns.*--columns"),
+        ("src,source,dst\na,b,c\n", {}, "line 2: several pairs"),
+        ("1700000000,a,b,c\n1700000001,d,e,f\n", {}, "line 1: cannot tell"),
         ("1,2\nsrc,dst\n", {}, "line 1: data above the header"),
-        ("7,8\n007,8\n", {}, "both '7' and '007'"),
+        ("7,8\n007,8\n", {}, "line 2: '007' and '7' may be one label"),
         (
             "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n",
             {},
@@ -152,17 +127,24 @@ def test_options_settle_the_rest(data, options, expected):
         ("%%MatrixMarket matrix array real general\n", {}, "coordinate format"),
         (CLEAN + "a,\0\n" + "a,b\n" * 99, {}, "line 5: a NUL byte"),
         (CLEAN + "a" * 2**21, {}, "line 5: longer than the limit"),
-        (b"PK\x03\x04....", {}, "spreadsheet"),
+        (b"PK\x03\x04....", {}, "the zip data is damaged"),
+        (b"\xd0\xcf\x11\xe0", {}, "If the file is a spreadsheet"),
+        ((CLEAN + "Zoë,b\n").encode("cp1252"), {}, "line 5: not valid utf-8.*--encoding"),
+        (CLEAN, {"encoding": "hex"}, "unknown text encoding"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-6], {}, "damaged or cut off"),
         (CLEAN.encode("utf-16")[:-1], {}, "not valid utf-16"),
         (CLEAN, {"encoding": "klingon"}, "unknown text encoding"),
-        (CLEAN, {"columns": "src,nope"}, "does not name two different columns"),
+        (CLEAN, {"columns": "src,nope"}, "is not one of the 2 columns.*src, dst"),
         (CLEAN, {"columns": "1"}, "two names or two positions"),
         (CLEAN, {"columns": "0,1"}, "counted from 1"),
-        (CLEAN, {"columns": "1,5"}, "line 2: a request needs labels in columns 1 and 5"),
+        (CLEAN, {"columns": "1,5"}, "'5' is not one of the 2 columns"),
         (CLEAN, {"k": 1, "servers": 2}, "raise -k or --servers"),
         (CLEAN, {"k": None}, "-k is needed"),
         ("0,1\n", {"k": 10**9, "servers": 9}, "above the limit"),
+        (CLEAN, {"placement": "x,a\ny,b\nz,c\n"}, "holds none of the trace's.*--placement-columns"),
+        (CLEAN, {"placement": "x,a\nx,b\ny,c\n"}, "x is on both a and b.*--placement-columns"),
+        (CLEAN, {"placement": "wer,wo\na,x\nb,x\nc,x\n"}, "line 1: .*--placement-header"),
+        (CLEAN, {"placement": "1 a x\n2 b x\n3 c y\n"}, "--placement-columns 2,3 for 'a' and 'x'"),
         (CLEAN, {"placement": "a,x\nb,x\n"}, "line 3: process c is not in"),
         (CLEAN, {"placement": "a,x\nb,x\nc,y\na,y\n"}, "line 4: process a is on both x and y"),
         (CLEAN, {"placement": "a,x\nb,x\nc,x\n", "k": 2}, "3 processes on x, above k = 2"),
@@ -182,12 +164,12 @@ def test_too_many_labels_are_refused(monkeypatch):
 
 
 def test_the_placement_rules():
-    trace, _ = loaded("1 5\n", k=2, servers=3)
+    trace = loaded("1 5\n", k=2, servers=3)
     assert (trace.instance.home, list(trace)) == ((0, 0, 1, 1, 2, 2), [(1, 5)])
-    assert list(loaded("1.0e+00 5.0\n０３ 04\n", k=2, servers=3)[0]) == [(1, 5), (3, 4)]
-    trace, _ = loaded("1 6\n", k=2, servers=3)
+    assert list(loaded("1.0e+00 5.0\n０３ 04\n", k=2, servers=3)) == [(1, 5), (3, 4)]
+    trace = loaded("1 6\n", k=2, servers=3)
     assert (trace.instance.home, trace.instance.servers, list(trace)) == ((0, 0), 3, [(0, 1)])
-    trace, _ = loaded("p10 p2\np9 p2\n", k=2)
+    trace = loaded("p10 p2\np9 p2\n", k=2)
     assert (trace.process_names, trace.instance.home) == (["p2", "p9", "p10"], (0, 0, 1))
     assert sorted(["10.0.0.10", "10.0.0.9", "9.1.1.1"], key=natural_key) == [
         "9.1.1.1",
@@ -205,12 +187,12 @@ def test_the_placement_rules():
     ],
 )
 def test_placement_files(placement):
-    trace, warnings = loaded(CLEAN, placement, k=2)
-    assert (trace.instance.home, trace.server_names, warnings) == ((1, 0, 0, 1), ["r2", "r10"], [])
+    trace = loaded(CLEAN, placement, k=2)
+    assert (trace.instance.home, trace.server_names) == ((1, 0, 0, 1), ["r2", "r10"])
 
 
 def test_numbered_servers_keep_their_numbers():
-    trace, _ = loaded(CLEAN, "a,3\nb,0\nc,3\n", servers=5)
+    trace = loaded(CLEAN, "a,3\nb,0\nc,3\n", servers=5)
     assert (trace.instance.home, trace.instance.servers) == ((3, 0, 3), 5)
 
 
@@ -246,9 +228,8 @@ def test_round_trip(pairs, header, separator, ending, encoding, quote_all, compr
     writer.writeheader()
     writer.writerows({"Source": u, "target": v, "bytes": 1} for u, v in pairs)
     data = text.getvalue().encode(encoding)
-    found, warnings = read(gzip.compress(data) if compress else data)
-    assert found == pairs
-    assert all(re.search("punctuation included|placeholder|differ only", w) for w in warnings)
+    settled = {"columns": "source,target", "keep_placeholders": True}
+    assert read(gzip.compress(data) if compress else data, **settled) == pairs
 
 
 @given(
@@ -256,9 +237,13 @@ def test_round_trip(pairs, header, separator, ending, encoding, quote_all, compr
     st.sampled_from([",", " ", "\t", "; "]),
 )
 def test_round_trip_of_numbers_without_a_header(pairs, separator):
-    trace, warnings = loaded("".join(f"{u}{separator}{v}\n" for u, v in pairs), k=10, servers=10)
+    text = "".join(f"{u}{separator}{v}\n" for u, v in pairs)
+    try:
+        trace = loaded(text, k=10, servers=10)
+    except InputError as refusal:
+        assert re.search("line 1: .* may be a (count line|header).*--no-header", str(refusal))
+        trace = loaded(text, k=10, servers=10, header=False)
     assert list(trace) == pairs
-    assert all("could count" in warning and pairs[0][1] > 1 for warning in warnings)
 
 
 @given(
@@ -272,7 +257,7 @@ def test_round_trip_of_numbers_without_a_header(pairs, separator):
 @example("  =  ->->=->dst0  ->=\n0\n=  ->\n\n00dst->  dst  ", "-3,1")
 def test_no_input_crashes_the_reader(data, columns):
     try:
-        trace, _ = loaded(data, columns=columns)
+        trace = loaded(data, columns=columns)
     except InputError as error:
         assert "trace" in str(error)
     else:
@@ -289,13 +274,13 @@ def test_labels_are_numbered_alike_through_an_array(odd):
 
     def outcome():
         try:
-            trace, _ = loaded(data)
+            trace = loaded(data)
         except InputError as error:
             return str(error).partition("trace")[2]
         return trace.spool.read(0, len(trace)), trace.process_names, trace.process_of
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(text_module, "_CHUNK", 12)
+        patch.setattr(unpacking, "_CHUNK", 12)
         plainly = outcome()
         packed = Numerals.packed
         patch.setattr(loading, "_MANY_LABELS", 0)

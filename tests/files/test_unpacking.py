@@ -28,8 +28,8 @@ each_packer = pytest.mark.parametrize("kind", PACKERS)
 @each_packer
 def test_a_compressed_trace_and_placement_are_read(kind):
     pack = PACKERS[kind]
-    assert read(pack(CLEAN.encode("utf-16"))) == (ABC, [])
-    assert loaded(CLEAN, pack(b"a,0\nb,1\nc,1\n"))[0].instance.home == (0, 1, 1)
+    assert read(pack(CLEAN.encode("utf-16"))) == ABC
+    assert loaded(CLEAN, pack(b"a,0\nb,1\nc,1\n")).instance.home == (0, 1, 1)
 
 
 @each_packer
@@ -53,7 +53,7 @@ each_stream = pytest.mark.parametrize("kind", ["gzip", "bzip2", "xz"])
 @pytest.mark.parametrize("padding", [0, 4, 200_000])
 def test_every_stream_is_read_whatever_the_padding(kind, padding):
     streams = (PACKERS[kind](part) for part in (b"a,b\n", b"", b"b,c\nc", b",a\n"))
-    assert read(b"".join(stream + bytes(padding) for stream in streams)) == (ABC, [])
+    assert read(b"".join(stream + bytes(padding) for stream in streams)) == ABC
 
 
 @each_stream
@@ -72,12 +72,15 @@ def test_damage_after_the_first_stream_is_named(kind, damage):
 
 def test_what_a_mac_adds_to_a_zip_is_no_second_file():
     data = zipped(gzip.compress(CLEAN.encode()), "export/", "__MACOSX/export/._calls.csv")
-    assert read(data) == (ABC, [])
+    assert read(data) == ABC
 
 
 @pytest.mark.parametrize(
     ("other", "message"),
-    [("README", "2 files .export/calls.csv, README"), ("[Content_Types].xml", "a spreadsheet")],
+    [
+        ("README", "2 files .export/calls.csv, README"),
+        ("[Content_Types].xml", "if it is a spreadsheet"),
+    ],
 )
 def test_a_zip_of_several_files_is_refused(other, message):
     with pytest.raises(InputError, match=message):

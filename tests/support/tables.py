@@ -6,15 +6,14 @@ import shlex
 import tempfile
 from pathlib import Path
 
-from flowpart.files.layout import Options
-from flowpart.files.loading import Source, load
+from flowpart.files.traces.loading import Source, load
+from flowpart.files.traces.options import Options
 
 ABC = [("a", "b"), ("b", "c"), ("c", "a")]
 CLEAN = "src,dst\na,b\nb,c\nc,a\n"
 
 
-def loaded(data, placement=None, k=100, servers=None, placement_options=None, **options):
-    warnings = []
+def loaded(data, placement=None, k=10_000, servers=None, placement_options=None, **options):
     with tempfile.TemporaryDirectory() as folder:
         for name, contents in (("trace", data), ("placement", placement or "")):
             Path(folder, name).write_bytes(
@@ -28,12 +27,12 @@ def loaded(data, placement=None, k=100, servers=None, placement_options=None, **
             Options(**options),
             placement_options or Options(),
         )
-        return load(source, warnings.append), warnings
+        return load(source)
 
 
 def read(data, **options):
-    trace, warnings = loaded(data, **options)
-    return [(trace.process_names[u], trace.process_names[v]) for u, v in trace], warnings
+    trace = loaded(data, **options)
+    return [(trace.process_names[u], trace.process_names[v]) for u, v in trace]
 
 
 def pairs(words):
@@ -55,9 +54,7 @@ def table(requests, row, head="", foot=""):
     return head + "".join(rows) + foot
 
 
-def advised(message):
-    """The first option that a message recommends, as keyword arguments."""
-    found = re.search(r"--(columns)[ =]('.*?'|[^ ;]*[^ ;,])|--(header|skip-inc|bipartite)", message)
-    if found[1]:
-        return {"columns": shlex.split(found[2])[0]}
-    return {found[3].replace("-inc", "_incomplete"): True}
+def keywords(option):
+    """An option of the command line, as keyword arguments."""
+    name, *value = shlex.split(re.sub(r"^--([\w-]+)=?", r"\1 ", option))
+    return {name.removeprefix("no-").replace("-", "_"): value[0] if value else name[:3] != "no-"}

@@ -15,7 +15,7 @@ from flowpart.cli.options import Check
 from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.summary import hundredths, summary_facts
 from flowpart.cli.terminal import progress, say_facts, say_json
-from flowpart.files.output import atomic, refuse_overwriting, write_record
+from flowpart.files.results.output import atomic, refuse_overwriting, write_record
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory

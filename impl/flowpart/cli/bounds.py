@@ -12,8 +12,8 @@ from flowpart.cli.summary import at_most, hundredths, migration_cost_in_words
 from flowpart.cli.terminal import progress
 from flowpart.experiments import optimum
 from flowpart.files import unpacking
-from flowpart.files.output import refuse_overwriting, together
-from flowpart.files.trace import Trace
+from flowpart.files.results.output import refuse_overwriting, together
+from flowpart.files.traces.trace import Trace
 from flowpart_spec import signals
 from flowpart_spec.checking.proofs import CertificateError
 from flowpart_spec.errors import InputError

@@ -17,7 +17,7 @@ from flowpart.cli.replay import REFERENCE
 from flowpart.cli.subjects import SubjectCode, SubjectOptions, check_built_in, is_class
 from flowpart.cli.terminal import FAILED, say, say_json, say_not_judged
 from flowpart.experiments.run import rare_collections
-from flowpart.files.output import atomic, refuse_overwriting
+from flowpart.files.results.output import atomic, refuse_overwriting
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec import signals
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM

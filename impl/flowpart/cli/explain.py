@@ -16,8 +16,8 @@ from flowpart.cli.terminal import FAILED, complain, say, say_json, say_wrapped, 
 from flowpart.cli.trace_options import reads_a_trace
 from flowpart.experiments.run import rare_collections
 from flowpart.files import unpacking
-from flowpart.files.detection.formats import is_record
-from flowpart.files.loading import Source
+from flowpart.files.traces.formats.choosing import is_record
+from flowpart.files.traces.loading import Source
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.verification import verify_entries
 from flowpart_spec.commentary import Moment

@@ -13,7 +13,7 @@ from flowpart._version import VERSION
 from flowpart.cli import verdict
 from flowpart.cli.summary import summary_facts
 from flowpart.cli.terminal import say, say_facts, say_wrapped
-from flowpart.files.output import write_record
+from flowpart.files.results.output import write_record
 from flowpart_fuzz.conformance.suite import SHRINK_SECONDS, Result
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.diagnosis import Diagnosis, Finding

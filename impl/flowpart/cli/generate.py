@@ -9,7 +9,7 @@ import typer
 
 from flowpart import workloads
 from flowpart.cli import options
-from flowpart.files.output import atomic
+from flowpart.files.results.output import atomic
 
 _CHOICES = (
     f"The kind of trace. In {', '.join(workloads.WORKLOADS)} the groups that talk fit on the "

@@ -16,7 +16,7 @@ from flowpart.cli.replay import REFERENCE
 from flowpart.cli.subjects import SubjectOptions, is_class
 from flowpart.cli.terminal import FAILED, progress, say_json
 from flowpart.experiments.run import rare_collections
-from flowpart.files.output import atomic, refuse_overwriting
+from flowpart.files.results.output import atomic, refuse_overwriting
 from flowpart_fuzz.harness.defaults import DEFAULT_EFFORT, DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender

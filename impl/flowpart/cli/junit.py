@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from flowpart._version import VERSION
 from flowpart.cli.terminal import printable
-from flowpart.files.sharing import without_paths
+from flowpart.files.results.sharing import without_paths
 
 
 def _as_xml_text(text: str) -> str:

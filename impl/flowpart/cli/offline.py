@@ -25,14 +25,13 @@ from flowpart.cli.terminal import (
     say_reading,
     say_table,
     say_wrapped,
-    warn,
     with_notes,
 )
 from flowpart.cli.trace_options import reads_a_trace
 from flowpart.experiments import compare as experiment
 from flowpart.experiments.run import migration_cost_for, rare_collections
-from flowpart.files.loading import Source, load
-from flowpart.files.output import refuse_overwriting
+from flowpart.files.results.output import refuse_overwriting
+from flowpart.files.traces.loading import Source, load
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 
 if TYPE_CHECKING:
@@ -105,7 +104,7 @@ def opt(
     deadline = time.monotonic() + time_limit
     inputs = source.path, source.placement
     with rare_collections(), searching(schedule, certificate, inputs) as search:
-        trace = load(source, warn)
+        trace = load(source)
         price = migration_cost_for(trace, migration_cost)
         optima = search.solve(trace, deadline - time.monotonic(), price)
     found: dict[str, Bounds | None] = vars(optima)
@@ -175,7 +174,7 @@ def compare(
     if records and (schedule or certificate):
         records.mkdir(parents=True, exist_ok=True)  # they may be meant to go there too
     with rare_collections(), searching(schedule, certificate, inputs, files) as search:
-        trace = load(source, warn)
+        trace = load(source)
         found = experiment.compare(
             chosen,
             trace,

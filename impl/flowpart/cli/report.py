@@ -21,9 +21,10 @@ from flowpart.cli.bounds import (
 from flowpart.cli.summary import summary_facts
 from flowpart.cli.terminal import FAILED, complain, progress, say, say_wrapped
 from flowpart.experiments.run import rare_collections
-from flowpart.files import sweep_table, unpacking
-from flowpart.files.fingerprint import Fingerprint, Row, told_apart
-from flowpart.files.sharing import shareable_name
+from flowpart.files import unpacking
+from flowpart.files.results import sweep_table
+from flowpart.files.results.fingerprint import Fingerprint, Row, told_apart
+from flowpart.files.results.sharing import shareable_name
 from flowpart_spec.names import counted
 
 if TYPE_CHECKING:

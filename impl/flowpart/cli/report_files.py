@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from flowpart.files.fingerprint import short_digest
-from flowpart.files.output import refuse_overwriting, together
+from flowpart.files.results.fingerprint import short_digest
+from flowpart.files.results.output import refuse_overwriting, together
 from flowpart.files.unpacking import STANDARD_INPUT
 from flowpart_spec.errors import InputError
 

@@ -12,7 +12,7 @@ from flowpart.cli.terminal import (
 )
 from flowpart.cli.trace_options import reads_a_trace
 from flowpart.experiments import run as experiment
-from flowpart.files.loading import Source
+from flowpart.files.traces.loading import Source
 from flowpart_spec.description import DESCRIPTIONS
 
 _CHECKED = {

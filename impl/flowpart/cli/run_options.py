@@ -16,13 +16,12 @@ from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import (
     progress,
     refusals_show,
-    warn,
 )
 from flowpart.experiments import run as experiment
 from flowpart.experiments.run import rare_collections
-from flowpart.files.loading import Source, load
-from flowpart.files.output import atomic, refuse_overwriting
-from flowpart.files.trace import Trace
+from flowpart.files.results.output import atomic, refuse_overwriting
+from flowpart.files.traces.loading import Source, load
+from flowpart.files.traces.trace import Trace
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.errors import InputError
@@ -59,7 +58,7 @@ class RunOptions:
         refuse_overwriting(record, (source.path, source.placement, *self.subjects.files))
         with rare_collections(), atomic(record) if record else nullcontext() as file:
             with progress("reading", None):
-                trace = load(source, warn)
+                trace = load(source)
             if as_recorded and trace.recorded:
                 chosen = _built_in(trace.name, trace.recorded)
             play = partial(

@@ -16,10 +16,10 @@ from flowpart.cli.options import Check
 from flowpart.cli.subjects import SubjectOptions
 from flowpart.cli.terminal import BAD_INPUT, FAILED, progress, say, warn
 from flowpart.cli.trace_options import reads_traces
-from flowpart.files.fingerprint import Row
-from flowpart.files.loading import Source
-from flowpart.files.output import refuse_overwriting
-from flowpart.files.sweep_table import cell_in_words
+from flowpart.files.results.fingerprint import Row
+from flowpart.files.results.output import refuse_overwriting
+from flowpart.files.results.sweep_table import cell_in_words
+from flowpart.files.traces.loading import Source
 from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.exact import parse_epsilon

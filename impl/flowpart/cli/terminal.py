@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 
-from flowpart.files.trace import Trace
+from flowpart.files.traces.trace import Trace
 from flowpart_spec import signals
 from flowpart_spec.errors import RefusedRequestError
 from flowpart_spec.names import wrapped

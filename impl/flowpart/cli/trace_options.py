@@ -5,8 +5,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from flowpart.cli.option_groups import Command, with_group
-from flowpart.files.layout import Options
-from flowpart.files.loading import Source
+from flowpart.files.traces.loading import Source
+from flowpart.files.traces.options import Options, Order
 
 
 def _source(
@@ -85,6 +85,26 @@ def _source(
     strip_ports: Annotated[
         bool, Option("--strip-ports", help="Drop a final :PORT from each process's label.")
     ] = False,
+    count: Annotated[
+        str | None,
+        Option(
+            metavar="COLUMN",
+            help="The column that says how many requests a row stands for, or none.  [default: "
+            "one named count, calls or requests]",
+        ),
+    ] = None,
+    order: Annotated[
+        Order | None,
+        Option(help="The order in which the rows are served.  [default: time, if a column has it]"),
+    ] = None,
+    comments: Annotated[
+        bool | None,
+        Option("--comments/--no-comments", help="Whether # and % begin a comment, or a label."),
+    ] = None,
+    keep_placeholders: Annotated[
+        bool,
+        Option("--keep-placeholders", help="Take -, NA, unknown and the like for labels."),
+    ] = False,
     placement_columns: Annotated[
         str | None,
         Option(metavar="A,B", help="The placement file's columns for the process and the server."),
@@ -100,23 +120,12 @@ def _source(
         str | None, Option(metavar="CHAR", help="What separates the placement file's columns.")
     ] = None,
 ) -> Source:
-    return Source(
-        trace,
-        k,
-        servers,
-        placement,
-        Options(
-            columns, header, separator, encoding, skip_incomplete, bipartite, pattern, strip_ports
-        ),
-        Options(
-            placement_columns,
-            placement_header,
-            placement_separator,
-            encoding,
-            skip_incomplete,
-            strip_ports=strip_ports,
-        ),
+    options = Options(
+        *(columns, header, separator, encoding, skip_incomplete, bipartite, pattern, strip_ports),
+        *(count, order, comments, keep_placeholders),
     )
+    its_own = placement_columns, placement_header, placement_separator
+    return Source(trace, k, servers, placement, options, options.for_a_placement(*its_own))
 
 
 def reads_a_trace(command: Command) -> Command:

@@ -18,12 +18,12 @@ from flowpart._core.modes import Mode
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.provenance import digest_of_files, this_flowpart
 from flowpart.experiments.run import run
-from flowpart.files.fingerprint import Fingerprint, Row, short_digest
-from flowpart.files.loading import Source, load
-from flowpart.files.sharing import without_paths
-from flowpart.files.sweep_table import COLUMNS
-from flowpart.files.sweep_upgrade import exactly
-from flowpart.files.trace import Trace, numbered
+from flowpart.files.results.fingerprint import Fingerprint, Row, short_digest
+from flowpart.files.results.sharing import without_paths
+from flowpart.files.results.sweep_table import COLUMNS
+from flowpart.files.results.sweep_upgrade import exactly
+from flowpart.files.traces.loading import Source, load
+from flowpart.files.traces.trace import Trace, numbered
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.contenders import Contender
@@ -161,7 +161,7 @@ def _checked_lower_bound(instance: Instance, requests: Iterable[Pair]) -> int:
 
 def _requests(cell: Cell) -> Trace:
     if cell.trace:
-        trace = load(cell.trace.source, lambda _: None)  # the grid has warned already
+        trace = load(cell.trace.source)
         stop_at = trace.recorded and trace.recorded.stop_at
         if (digest_of(trace), stop_at) != (cell.trace.digest, cell.trace.stop_at):
             raise TraceChangedError(

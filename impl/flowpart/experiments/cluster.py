@@ -3,15 +3,14 @@
 import logging
 import queue
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from flowpart.experiments.cells import Cell, compute
 from flowpart.experiments.workers import Rows
-from flowpart.files.fingerprint import Row
-from flowpart.files.layout import Warn
+from flowpart.files.results.fingerprint import Row
 from flowpart_spec.errors import InputError
 
 if TYPE_CHECKING:
@@ -60,7 +59,9 @@ def _has_workers(client: "Client", address: str) -> bool:
     raise _lost(address)
 
 
-def on_cluster(cells: Sequence[Cell], address: str, worker_wait: float, warn: Warn) -> Rows:
+def on_cluster(
+    cells: Sequence[Cell], address: str, worker_wait: float, warn: Callable[[str], None]
+) -> Rows:
     """The rows of some cells, as they are done. It waits `worker_wait` seconds for a worker."""
     with _connected(address) as client:
         finished: queue.SimpleQueue[Future[Row]] = queue.SimpleQueue()

@@ -14,8 +14,8 @@ from flowpart.experiments import optimum
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.progress import Progress, silent
 from flowpart.experiments.run import epsilon_for, migration_cost_for, run
-from flowpart.files.output import atomic
-from flowpart.files.trace import Trace
+from flowpart.files.results.output import atomic
+from flowpart.files.traces.trace import Trace
 from flowpart_spec.algorithms import ALGORITHMS
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.errors import InputError, RestrictionError, SubjectError

@@ -14,8 +14,7 @@ from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.provenance import Naming
 from flowpart.experiments.run import FOR_ANY_TRACE
 from flowpart.files import unpacking
-from flowpart.files.layout import Warn
-from flowpart.files.loading import Source, load
+from flowpart.files.traces.loading import Source, load
 from flowpart.workloads import UNRESTRICTED_WORKLOADS
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.errors import InputError
@@ -47,7 +46,7 @@ class Grid:
     on_violation: OnViolation | None = None  # None is each algorithm's usual
     migration_costs: Sequence[int] = ()
 
-    def cells(self, naming: Naming, warn: Warn) -> Iterator[Cell]:
+    def cells(self, naming: Naming) -> Iterator[Cell]:
         """The cells of the grid.
 
         Each trace is read first, so that one which is unusable is an error at once.
@@ -69,7 +68,7 @@ class Grid:
             raise InputError(f"the grid has more than the limit of {_MAX_CELLS:,} cells")
         sizes = list(product(self.capacities, counts))
         sources = {naming.of_trace(source): source for source in self.traces}
-        read = {name: _read(s, origin, sizes, warn) for (name, origin), s in sources.items()}
+        read = {name: _read(s, origin, sizes) for (name, origin), s in sources.items()}
         for (algorithm, command), k, count, given, price in product(*axes):
             own = algorithm if isinstance(algorithm, UserSubject) else None
             factor = own.contender.augmentation if own else None
@@ -126,16 +125,16 @@ def _lasting(path: str) -> str:
 
 
 def _read(
-    source: Source, origin: str, sizes: Sequence[tuple[int, int | None]], warn: Warn
+    source: Source, origin: str, sizes: Sequence[tuple[int, int | None]]
 ) -> dict[tuple[int, int | None], tuple[TraceFile, int | None]]:
     """For each k and ℓ asked for, the trace and its number of servers."""
     path, placement = _lasting(source.path), source.placement and _lasting(source.placement)
-    found, errors, warnings = {}, [], dict[str, None]()
+    found, errors = {}, []
     for k, servers in sizes:
         here = replace(source, k=k, servers=servers)
         for_workers = replace(here, path=path, placement=placement)
         try:
-            trace = load(here, warnings.setdefault)
+            trace = load(here)
         except InputError as error:  # perhaps only at this size, whose cells are then refused
             errors.append(error)
             found[k, servers] = TraceFile(for_workers, origin, ""), servers
@@ -152,6 +151,4 @@ def _read(
         found[k, servers] = file, trace.instance.servers
     if len(errors) == len(sizes):
         raise errors[0]
-    for warning in warnings:
-        warn(warning)
     return found

@@ -13,11 +13,12 @@ from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.modes import Mode
 from flowpart.experiments import run as experiment
 from flowpart.experiments.own import UserSubject
-from flowpart.files import layout, memory
-from flowpart.files.homes import read_placement
-from flowpart.files.loading import Source, check_sizes, load
-from flowpart.files.output import atomic, refuse_overwriting
-from flowpart.files.trace import Trace, numbered
+from flowpart.files.results.output import atomic, refuse_overwriting
+from flowpart.files.traces import memory
+from flowpart.files.traces import options as file_options
+from flowpart.files.traces.loading import Source, check_sizes, load
+from flowpart.files.traces.placements import read_placement
+from flowpart.files.traces.trace import Trace, numbered
 from flowpart.workloads import Workload
 from flowpart_spec.answers import SubjectFactory, name_of
 from flowpart_spec.contenders import Contender
@@ -43,6 +44,13 @@ def load_trace(
     bipartite: bool = False,
     pattern: str | None = None,
     strip_ports: bool = False,
+    count: str | None = None,
+    order: file_options.Order | None = None,
+    comments: bool | None = None,
+    keep_placeholders: bool = False,
+    placement_columns: str | None = None,
+    placement_header: bool | None = None,
+    placement_separator: str | None = None,
 ) -> Trace:
     """A trace from a file, pairs of labels, a networkx graph, or a table of two columns.
 
@@ -52,13 +60,13 @@ def load_trace(
     unless it is given. `placement` is a file, or maps each label to its server. The other options
     are those of `flowpart run` for reading a file.
     """
-    k, servers, said = as_int(k), as_int(servers), list[str]()
+    k, servers = as_int(k), as_int(servers)
     check_sizes(k, servers)
-    for_a_file = any(option is not None for option in (columns, header, separator, pattern))
+    for_a_file = any(o is not None for o in (columns, header, separator, pattern, count, order))
     if for_a_file and not isinstance(source, str | os.PathLike):
         raise InputError(
-            "pattern, columns, header and separator are for a file; of a frame, pass "
-            'frame[["src", "dst"]]'
+            "pattern, columns, header, separator, count and order are for a file; of a frame, "
+            'pass frame[["src", "dst"]]'
         )
     if (skip_incomplete or bipartite) and not isinstance(source, str | os.PathLike):
         raise InputError(
@@ -66,24 +74,27 @@ def load_trace(
             "and give each column's labels a prefix"
         )
     texts = {"columns": columns, "separator": separator, "encoding": encoding, "pattern": pattern}
+    texts |= {"count": count, "placement_columns": placement_columns}
+    texts |= {"placement_separator": placement_separator}
+    if order not in (None, "time", "file"):
+        raise InputError(f"order is 'time' or 'file', not {order!r:.40}")
     for name, value in texts.items():
         expect("" if value is None else value, str, f"{name} as a string, as on the command line")
-    options = layout.Options(
-        columns, header, separator, encoding, skip_incomplete, bipartite, pattern, strip_ports
+    options = file_options.Options(
+        *(columns, header, separator, encoding, skip_incomplete, bipartite, pattern, strip_ports),
+        *(count, order, comments, keep_placeholders),
     )
     placed, objects, files = None, {}, []
     if isinstance(placement, str | os.PathLike):
         files.append(os.fspath(placement))
-        shared = layout.Options(
-            encoding=encoding, skip_incomplete=skip_incomplete, strip_ports=strip_ports
-        )
-        placed = read_placement(files[0], shared, said.append)
+        its = placement_columns, placement_header, placement_separator
+        placed = read_placement(files[0], options.for_a_placement(*its))
     elif placement is not None:
         placed, processes, homes = memory.placed_by(placement, strip_ports)
         objects = {"process_objects": processes.by_name, "server_objects": homes.by_name}
     if isinstance(source, str | os.PathLike):
         files.append(os.fspath(source))
-        trace = load(Source(files[-1], k, servers, options=options), said.append, placed, _USUAL_K)
+        trace = load(Source(files[-1], k, servers, options=options), placed, _USUAL_K)
     elif isinstance(source, Trace | Workload):
         if placed or strip_ports:
             raise InputError(
@@ -95,9 +106,7 @@ def load_trace(
             source = numbered("the workload", own, source)
         return source.resized(k or own.k, servers or own.servers)
     else:
-        trace = memory.trace_of(source, k or _USUAL_K, servers, placed, said.append, strip_ports)
-    for warning in said:
-        warnings.warn(warning, stacklevel=2)
+        trace = memory.trace_of(source, k or _USUAL_K, servers, placed, strip_ports)
     return replace(
         trace,
         process_objects={**objects.get("process_objects", {}), **trace.process_objects},

@@ -14,7 +14,7 @@ from flowpart._core.lower_bound import flow_paths
 from flowpart.experiments.own import UserSubject
 from flowpart.experiments.progress import Progress, silent
 from flowpart.experiments.run import FOR_ANY_TRACE, rare_collections, run
-from flowpart.files.trace import Trace
+from flowpart.files.traces.trace import Trace
 from flowpart_spec.contenders import Contender
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Instance, Step

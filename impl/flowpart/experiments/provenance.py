@@ -13,10 +13,10 @@ from pathlib import Path
 
 from flowpart._version import VERSION
 from flowpart.experiments.own import UserSubject
-from flowpart.files.fingerprint import Fingerprint, Row, short_digest
-from flowpart.files.layout import Options
-from flowpart.files.loading import Source
-from flowpart.files.sharing import shareable_name
+from flowpart.files.results.fingerprint import Fingerprint, Row, short_digest
+from flowpart.files.results.sharing import shareable_name
+from flowpart.files.traces.loading import Source
+from flowpart.files.traces.options import Options
 
 _PACKAGES = ("flowpart_spec", "flowpart", "flowpart_fuzz")
 

@@ -12,8 +12,8 @@ from flowpart._core.algorithm import DEFAULT_OPTIONS, Algorithm, Options
 from flowpart._core.factory import implement
 from flowpart.experiments.own import Replayed, UserSubject
 from flowpart.experiments.progress import Progress, silent
-from flowpart.files.output import RecordWriter
-from flowpart.files.trace import Trace
+from flowpart.files.results.output import RecordWriter
+from flowpart.files.traces.trace import Trace
 from flowpart_spec.algorithms import affinity
 from flowpart_spec.components import Components
 from flowpart_spec.description import DESCRIPTIONS

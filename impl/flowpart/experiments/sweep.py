@@ -13,11 +13,10 @@ from flowpart.experiments.grid import Grid
 from flowpart.experiments.progress import Progress, silent
 from flowpart.experiments.provenance import Naming, this_flowpart
 from flowpart.experiments.workers import in_processes
-from flowpart.files import sweep_table
-from flowpart.files.fingerprint import Fingerprint, Row
-from flowpart.files.layout import Warn
-from flowpart.files.owning import owned
-from flowpart.files.sweep_table import Key, key_of
+from flowpart.files.results import sweep_table
+from flowpart.files.results.fingerprint import Fingerprint, Row
+from flowpart.files.results.owning import owned
+from flowpart.files.results.sweep_table import Key, key_of
 from flowpart_spec.errors import InputError
 
 
@@ -47,7 +46,7 @@ def sweep(
     worker_wait: float = float("inf"),
     progress: Progress = silent,
     watch: Callable[[Row], None] = lambda _: None,
-    warn: Warn = lambda _: None,
+    warn: Callable[[str], None] = lambda _: None,
     show: Callable[[str], None] = lambda _: None,
 ) -> Sweep:
     """Compute each cell for which `output` has no row that is known to be right.
@@ -57,10 +56,10 @@ def sweep(
     """
     if output.suffix == ".gz" or (output.exists() and not output.is_file()):
         raise InputError(f"{output} must be a plain file, since rows are added to it one by one")
-    with owned(output, warn):
+    with owned(output):
         rows = _stored(output)
         naming = Naming(output, rows.values())
-        wanted = {key_of(cell.row()): cell for cell in grid.cells(naming, warn)}
+        wanted = {key_of(cell.row()): cell for cell in grid.cells(naming)}
         _show_the_inputs(wanted, naming, show)
         done = {k: rows[k] for k, cell in wanted.items() if _holds(rows.get(k), cell, resume)}
         from_before, due = len(done), {k: cell for k, cell in wanted.items() if k not in done}

@@ -12,9 +12,8 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
 from flowpart.experiments.cells import Cell, compute
-from flowpart.files.fingerprint import Row
-from flowpart.files.layout import Warn
-from flowpart.files.sweep_table import cell_in_words
+from flowpart.files.results.fingerprint import Row
+from flowpart.files.results.sweep_table import cell_in_words
 from flowpart_spec import signals
 
 Rows = Generator[Row, None, None]
@@ -140,7 +139,10 @@ def _outcomes(
 
 
 def in_processes(
-    cells: Sequence[Cell], jobs: int, work: Work = compute, warn: Warn = lambda _: None
+    cells: Sequence[Cell],
+    jobs: int,
+    work: Work = compute,
+    warn: Callable[[str], None] = lambda _: None,
 ) -> Rows:
     """The rows of some cells, as they are done.
 

@@ -3,22 +3,20 @@
 import gzip
 import io
 import re
-import shutil
 import sys
 import tempfile
 import weakref
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from importlib import import_module
-from typing import IO, cast
+from typing import IO, Any
 
-from flowpart.files.streams import Streams
 from flowpart_spec.errors import InputError
 
 STANDARD_INPUT = "-"
-_HEAD = 4096
-_BUFFER = 1 << 18
+_CHUNK = 1 << 16
 _MAX_LAYERS = 3
 _COMPRESSIONS = {
     "gzip": re.compile(rb"\x1f\x8b"),
@@ -31,105 +29,88 @@ _DECOMPRESSORS = {"bzip2": ("bz2", "BZ2Decompressor"), "xz": ("lzma", "LZMADecom
 
 
 class Contents(io.RawIOBase):
-    """A stream whose first bytes, `head`, can be looked at even if it is a pipe."""
+    """Bytes that can be looked at before they are read, even if they come from a pipe."""
 
-    def __init__(self, name: str, stream: IO[bytes], compression: str | None = None) -> None:
-        self.name, self.compression, self._stream = name, compression, stream
-        self.head = self._read(_HEAD)
-        # What has been looked at, and not read yet.
-        self._ahead = tempfile.SpooledTemporaryFile(_BUFFER)  # noqa: SIM115
-        weakref.finalize(self, self._ahead.close)
-        self._ahead.write(self.head)
-        self._ahead.seek(0)
+    def __init__(self, name: str, unread: Iterator[bytes], compression: str | None = None) -> None:
+        self.name, self.compression, self._unread = name, compression, unread
+        self._seen = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, self._seen.close)
+        self.head = next(self.chunks(is_last=False), b"")
+        self._last_pass, self._rest = self.chunks(is_last=True), b""
 
-    def _read(self, size: int) -> bytes:
+    def chunks(self, is_last: bool) -> Iterator[bytes]:
+        """All bytes from the start. Unless `is_last`, they are kept for another pass."""
+        self._seen.seek(0)
+        yield from _chunks_of(self._seen)
         try:
-            return self._stream.read(size)
+            for chunk in filter(None, self._unread):
+                self._seen.write(b"" if is_last else chunk)
+                yield chunk
         except (InputError, MemoryError):
             raise
         except Exception as error:  # each decompressor has errors of its own
-            if self.compression:
-                raise InputError(
-                    f"{self.name}: the {self.compression} data is damaged or cut off ({error})"
-                ) from None
-            reason = getattr(error, "strerror", error)
+            damaged = f"the {self.compression} data is damaged or cut off ({error})"
+            reason = damaged if self.compression else getattr(error, "strerror", error)
             raise InputError(f"cannot read {self.name}: {reason}") from None
-
-    def first_line(self, limit: int) -> Iterator[bytes]:
-        """The first line that is not blank, or about `limit` bytes of it, in pieces.
-
-        Call it once, before reading. The pieces wait in a temporary file until they are read.
-        """
-        piece, size = self.head.lstrip(), len(self.head)
-        while True:
-            yield piece.partition(b"\n")[0]
-            if b"\n" in piece or size > limit or not (piece := self._read(_BUFFER)):
-                return
-            self._ahead.seek(size)
-            size += self._ahead.write(piece)
-            self._ahead.seek(0)
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
-        data = self._ahead.read(len(buffer)) or self._read(len(buffer))
+        rest = self._rest or next(self._last_pass, b"")
+        data, self._rest = rest[: len(buffer)], rest[len(buffer) :]
         buffer[: len(data)] = data
         return len(data)
 
     def buffered(self) -> IO[bytes]:
-        return io.BufferedReader(self, _BUFFER)
+        """The last pass, as a stream."""
+        return io.BufferedReader(self, _CHUNK)
 
-    def seekable_copy(self) -> IO[bytes]:
-        """A temporary copy, for a format that is read from its end, which a pipe cannot be."""
-        copy = tempfile.TemporaryFile()  # noqa: SIM115
-        weakref.finalize(self, copy.close)
-        shutil.copyfileobj(self, copy)
-        return copy
+    def whole(self) -> IO[bytes]:
+        """A temporary copy, for a format that is read from its end."""
+        for _ in self.chunks(is_last=False):
+            pass
+        self._seen.flush()
+        return self._seen
 
 
 def display_name(path: str) -> str:
     return "standard input" if path == STANDARD_INPUT else path
 
 
-def _only_member(contents: Contents, stack: ExitStack) -> IO[bytes]:
-    name = contents.name
-    copy = stack.enter_context(contents.seekable_copy())
-    try:
-        archive = stack.enter_context(zipfile.ZipFile(copy))
+def _chunks_of(stream: IO[bytes] | gzip.GzipFile) -> Iterator[bytes]:
+    return iter(partial(stream.read, _CHUNK), b"")
+
+
+def _streams(packed: Contents, module: str, decompressor: str) -> Iterator[bytes]:
+    """Unpack streams that are laid end to end, with nothing but zero bytes between them.
+
+    Python's own readers of bzip2 and xz take padding or damage for the end of the file.
+    """
+    current: Any = None
+    for data in packed.chunks(is_last=True):
+        while (data or not current.needs_input) if current else (data := data.lstrip(b"\0")):
+            current = current or getattr(import_module(module), decompressor)()
+            yield current.decompress(data, _CHUNK)
+            data, current = (current.unused_data, None) if current.eof else (b"", current)
+    if current:
+        raise EOFError("it ends in the middle of a stream")
+
+
+def _unpacked(packed: Contents, kind: str) -> Iterator[bytes]:
+    if kind in _DECOMPRESSORS:
+        yield from _streams(packed, *_DECOMPRESSORS[kind])
+    elif kind == "gzip":
+        yield from _chunks_of(gzip.open(packed.buffered()))  # noqa: SIM115
+    else:
+        archive = zipfile.ZipFile(packed.whole())
         files = [f for f in archive.namelist() if not re.search(r"^__MACOSX/|/$|\.DS_Store$", f)]
-        if {"[Content_Types].xml", "content.xml"} & set(files):
-            raise InputError(f"{name} is a spreadsheet or a document; export it as CSV")
         if len(files) != 1:
             raise InputError(
-                f"{name} is a zip archive of {len(files)} files ({', '.join(files)[:200]}), "
-                "and only one of a single file is read; unpack it"
+                f"{packed.name} is a zip archive of {len(files)} files ({', '.join(files)[:200]}); "
+                "unpack it, or export it as CSV if it is a spreadsheet"
             )
-        return stack.enter_context(archive.open(files[0]))
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, OSError, EOFError, ValueError) as error:
-        raise InputError(
-            f"{name} is a zip archive or a spreadsheet that is damaged or cut off ({error})"
-        ) from None
-    except RuntimeError as error:  # a password, or a method that Python lacks
-        raise InputError(f"{name}: {error}; unpack the zip archive first") from None
-
-
-def _unpacked(contents: Contents, stack: ExitStack) -> Contents | None:
-    kind = next((k for k, magic in _COMPRESSIONS.items() if magic.match(contents.head)), None)
-    if kind is None:
-        return None
-    if kind == "zip":
-        return Contents(contents.name, _only_member(contents, stack), kind)
-    if kind == "gzip":
-        return Contents(contents.name, cast("IO[bytes]", gzip.open(contents.buffered())), kind)
-    module, name = _DECOMPRESSORS[kind]
-    try:
-        streams = Streams(contents.buffered(), getattr(import_module(module), name))
-    except ImportError:
-        raise InputError(f"{contents.name}: this Python cannot read {kind}; unpack it") from None
-    return Contents(contents.name, io.BufferedReader(streams), kind)
+        yield from _chunks_of(archive.open(files[0]))
 
 
 @contextmanager
@@ -142,7 +123,8 @@ def opened(path: str) -> Iterator[Contents]:
             raw = sys.stdin.buffer if is_piped else stack.enter_context(open(path, "rb"))
         except OSError as error:
             raise InputError(f"cannot read {name}: {error.strerror}") from None
-        contents = Contents(name, raw)
-        for _ in range(_MAX_LAYERS):
-            contents = _unpacked(contents, stack) or contents
+        contents = Contents(name, _chunks_of(raw))
+        for kind, magic in [*_COMPRESSIONS.items()] * _MAX_LAYERS:
+            if magic.match(contents.head):
+                contents = Contents(name, _unpacked(contents, kind), kind)
         yield contents

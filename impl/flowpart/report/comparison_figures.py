@@ -6,7 +6,7 @@ from itertools import cycle
 
 from matplotlib.axes import Axes
 
-from flowpart.files.sharing import shareable_name
+from flowpart.files.results.sharing import shareable_name
 from flowpart.report.chart import COLOURS, GREY, Chart, chart, short
 from flowpart.report.run_figures import Run, whole_numbers
 from flowpart_spec.errors import InputError

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from statistics import fmean, stdev
 
-from flowpart.files.fingerprint import Row
-from flowpart.files.sweep_table import KEY
+from flowpart.files.results.fingerprint import Row
+from flowpart.files.results.sweep_table import KEY
 
 _SETTINGS = tuple(name for name in KEY if name != "seed")
 

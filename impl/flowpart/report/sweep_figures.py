@@ -10,7 +10,7 @@ from statistics import fmean
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from flowpart.files.fingerprint import Row
+from flowpart.files.results.fingerprint import Row
 from flowpart.report.chart import COLOURS, GREY, Chart, chart
 from flowpart.report.sweep_points import Point, by_input, caution, file_stems, labelled_lines
 from flowpart_spec.description import DESCRIPTIONS

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
 
-from flowpart.files.fingerprint import Row
-from flowpart.files.sweep_table import OPTIONS
+from flowpart.files.results.fingerprint import Row
+from flowpart.files.results.sweep_table import OPTIONS
 from flowpart.report.chart import short
 from flowpart_spec.errors import InputError
 
