@@ -56,6 +56,7 @@ SPELLINGS = [
     *("%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S.%fZ", "%Y/%m/%d %H:%M:%S", "%d.%m.%Y %H:%M:%S"),
     *("%d/%m/%Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", "%d %b %Y %H:%M:%S", "%b %d, %Y %H:%M:%S"),
     *("%a, %d %b %Y %H:%M:%S GMT", "%Y-%m-%d;%H:%M:%S", "%Y%m%d%H%M%S"),
+    *("%d/%b/%Y:%H:%M:%S +0000", "%b %d, %Y @ %H:%M:%S.000", "%Y%m%dT%H%M%SZ"),
 ]
 
 
@@ -99,8 +100,9 @@ def test_the_order_of_some_times(times, expected):
     ("times", "cause"),
     [
         ((3, "", 1), "line 3: .*is no time"),
-        ((3, 1, "nan"), "line 4: .*is no time"),
+        *(((3, 1, word), "line 4: .*is no time") for word in ("nan", "inf")),
         (("03/01/2026", "01/02/2026", "02/01/2026"), "can be read in two ways"),
+        (("2026-10-25 02:50 CEST", "2026-10-25 02:10 CET", "2026-10-25 03:00 CET"), "time zones"),
         (("23:59:58", "00:00:01", "00:00:02"), "line 3: .*a new day.*--order time"),
     ],
 )
@@ -108,6 +110,13 @@ def test_an_order_that_the_times_do_not_determine_is_refused(times, cause):
     with pytest.raises(InputError, match=f"{cause}.*--order file"):
         read(timed(*times))
     assert read(timed(*times), order="file") == ABC
+
+
+def test_dates_under_another_name_reorder_the_rows_only_if_the_user_says_so():
+    data = timed("2031-01-01", "2029-01-01", "2030-01-01").replace("time", "expiry")
+    with pytest.raises(InputError, match=r"line 3: .*may not be the time of a request"):
+        read(data)
+    assert (read(data, order="time"), read(data, order="file")) == ([BC, CA, AB], ABC)
 
 
 def test_the_order_can_be_asked_for(flowpart):
@@ -123,6 +132,7 @@ def test_the_order_can_be_asked_for(flowpart):
     [
         ("b c 2 1712000009\na b 1 1712000001\n", {"count": "3"}),
         ('{"ts":9,"src":"b","dst":"c","count":2}\n{"ts":1,"src":"a","dst":"b","count":1}', {}),
+        ("% asym\nb c 2 30\na b 1 4\n", {"count": "weight"}),
         ("9: b>c x2\n1: a>b x1\n", {"pattern": r"(?P<time>\d): (.)>(.) x(?P<count>\d)"}),
     ],
 )

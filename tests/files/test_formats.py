@@ -112,6 +112,7 @@ MATRIX = nx.to_pandas_adjacency(nx.Graph(KITE), dtype=int)
         ((MATRIX * 2.5).to_csv(header=False, index=False, sep=" "), "a matrix"),
         (MATRIX.to_csv(), "a matrix"),
         (MATRIX.rename(index="p{}".format, columns="p{}".format).to_csv(), "a matrix"),
+        (MATRIX.to_csv() + ",,,,,-\n", "a matrix"),
         (MATRIX.to_string(), "a matrix"),
         ("\n".join(nx.generate_adjlist(nx.Graph(KITE))), "An adjacency list"),
         ("\n".join(nx.generate_adjlist(nx.Graph(APPS), ",")), "An adjacency list"),

@@ -54,6 +54,7 @@ READ = {
     "R's default names": (table(APPS, '"{n}" "{u}" "{v}"', '"V1" "V2"\n'), APPS),
     "R's write.csv": (table(APPS, '"{n}","{u}","{v}"', '"","V1","V2"\n'), APPS),
     "pandas's default names": (pd.DataFrame(APPS).to_csv(index=False), APPS),
+    "pandas's index and a weight": (pd.DataFrame(APPS).assign(**{"2": 5}).to_csv(), APPS),
     "pandas's index": (pd.DataFrame(RANKS).to_csv(), RANKS),
     "pandas, printed": (pd.DataFrame(APPS, columns=["src", "dst"]).to_string(), APPS),
     "pandas, printed without names": (pd.DataFrame(RANKS).to_string(), RANKS),
@@ -134,6 +135,9 @@ READ = {
     "a block of Markdown": (table(RANKS, "{u},{v}", "```csv\n", "```\n"), RANKS),
     "weights": (table(RANKS, "{u} {v} {n}"), RANKS),
     "a weighted ring": ("1 2 9\n2 3 7\n3 4 9\n4 1 8\n", pairs("1/2 2/3 3/4 4/1")),
+    "a small weighted graph": ("0 1 4\n0 2 7\n1 2 10\n2 3 12\n", pairs("0/1 0/2 1/2 2/3")),
+    "a time from 0 at the end": (table(RANKS, "{u} {v} {n}"), RANKS),
+    "loose names in a comment": (table(APPS, "{v},{u}", "# server,client\n"), APPS),
     "a weighted path": ("1 2 9\n2 3 7\n3 4 9\n", pairs("1/2 2/3 3/4")),
     "a star with networkx's weights": ("0 1 2.0\n0 2 2.0\n0 3 1.0\n", pairs("0/1 0/2 0/3")),
     "a weighted matching": ("a b 1\nc d 2\ne f 1\n", pairs("a/b c/d e/f")),
@@ -153,6 +157,8 @@ READ = {
     "a known name that is a label too": ("from,to,n\nto,b,1\nb,c,2\n", pairs("to/b b/c")),
     "tail and head": (table(RANKS, "{v},{u}", "head,tail\n"), RANKS),
     "a title above no header": (table(RANKS, "{u},{v}", "Monday\n"), RANKS),
+    "a long title above no header": (table(RANKS, "{u} {v}", "Calls of one day\n"), RANKS),
+    "two titles": (table(RANKS, "{u} {v} {epoch}", "Daily report\nPage 1\n"), RANKS),
     "a total in the last row": (table(APPS, "{u},{v}", "", "Total,6\n"), APPS),
     "a process called sum": ("1,sum\nsum,2\n2,1\nsum,1\n", pairs("1/sum sum/2 2/1 sum/1")),
     "Markdown with short rules": (table(RANKS, "{u} | {v}", "src | dst\n-|-\n"), RANKS),
@@ -195,6 +201,12 @@ REFUSED = {
     "few row numbers": (table(RANKS, "{n} {u} {v}"), RANKS, UNTOLD, "--columns 2,3"),
     "few small times": (table(RANKS, "{t} {u} {v}"), RANKS, UNTOLD, "--columns 2,3"),
     "few counts of uniq": (table(APPS, "{t:>7} {u} {v}"), APPS, UNTOLD, "--columns 2,3"),
+    "servers like times": (
+        "7 1402351234 5\n9 1402351234 1\n",
+        pairs("7/1402351234 9/1402351234"),
+        UNTOLD,
+        "--columns 1,2",
+    ),
     "few ports": (table(HOSTS, "{u} 5{n}3 {v} 80"), HOSTS, UNTOLD, "--columns 1,3"),
     "a weighted star": ("0 1 2\n0 2 2\n0 3 1\n", pairs("0/1 0/2 0/3"), UNTOLD, "--columns 1,2"),
     "two pairs of names": (
@@ -246,7 +258,7 @@ REFUSED = {
             "line 3: .*placeholder",
             "--skip-incomplete",
         )
-        for word in ("-", "UNKNOWN", "<none>", "NaN", "\\N", "-1")
+        for word in ("-", "UNKNOWN", "<none>", "#DIV/0!", "NaN", "\\N", "-1")
     },
     "a host called NA": ("src,dst\nEU,NA\n", [("EU", "NA")], "placeholder", "--keep-placeholders"),
     "users and items": (
@@ -310,6 +322,14 @@ def test_a_doubt_is_refused_and_its_advice_gives_the_right_result(kind):
         ("a,b\nb,c\nEND\n" + "c,a\n" * 9, {}, "line 3: a footer, but rows follow"),
         (CALLS + "7,7,rpc,pay,v7,redis,1\n", {"columns": "3,5"}, "line 8: 7 fields"),
         ('src,dst\n1.2.3.4,x\n"1.2.3.4,5.6.7.8",x\n', {}, "line 3: .*several labels"),
+        *((f"5;7\n7;1{mark}024\n", {}, "line 2: .*thousands separator") for mark in ",.\xa0"),
+        *(
+            (f"src,dst\na,b\nb,{x}\n", {}, "line 3: .*no process")
+            for x in ("a # slow", "checkout-...", "Total", "{}")
+        ),
+        ("a\nb\n", {"skip_incomplete": True}, "every row lacks a label"),
+        ("date,target\n2026-03-01,a\n", {}, "line 2: cannot tell which two"),
+        ("service,calls\nweb,5\n", {}, "line 2: cannot tell which two"),
         ("5;7\n7;2.000\n", {}, "line 2: '2.000' may be in thousands"),
         ("(1, 2)\n(2, 3)\n", {}, "line 1: .*a piece of a line"),
         (table(APPS, "{n:>6}\t{u} {v}"), {}, "line 1: .*a piece of a line"),

@@ -101,5 +101,5 @@ def test_the_wheel_is_tried_with_every_command_and_only_with_pinned_versions(flo
     commands = re.findall(r"^  (\w+)  ", flowpart("--help").out.partition("Commands:")[2], re.M)
     assert {line.split()[0] for line in try_the_wheel.COMMANDS} == set(commands)
     pins = try_the_wheel.lowest_versions()
-    assert [pin for pin in pins if not re.fullmatch(r"[\w\[\]]+==[\d.]+", pin)] == []
+    assert [pin for pin in pins if not re.fullmatch(r"[\w\[\]-]+==[\d.]+", pin)] == []
     assert {"typer", "hypothesis", "pytest"} <= {pin.partition("=")[0] for pin in pins}

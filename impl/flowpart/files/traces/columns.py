@@ -61,24 +61,35 @@ def _is_filler(table: Table, column: int) -> bool:
     return is_an_index or all(column > 1 and re.match(r"\w+=", value) for value in values)
 
 
-def _candidates(table: Table, columns: list[int]) -> list[int]:
+def _is_a_time(table: Table, column: int) -> bool:
+    """Whether numbers of the size of Unix times are not rather the labels at one end."""
+    values = table.sample(column)
+    is_sorted = list(values) in (sorted(values), sorted(values, reverse=True))
+    if column:
+        return column > 1 or (is_sorted and len(set(values)) > 1)
+    return is_sorted or 2 * len(set(values)) > len(values)
+
+
+def _candidates(file: Input, table: Table, columns: list[int]) -> list[int]:
     """The columns that are left once times, dates, fractions and weights are set aside."""
     shapes = {column: shape_of_column(table.sample(column)) for column in columns}
-    kept = [c for c in columns if not (table.names and names.is_no_label(table.names[c]))]
-    left = {column for column in kept if shapes[column] not in _NO_LABELS}
+    unnamed = [c for c in columns if not (table.names and names.is_no_label(table.names[c]))]
+    left = {column for column in unnamed if shapes[column] not in _NO_LABELS}
+    left |= {c for c in unnamed if shapes[c] == "Unix time" and not _is_a_time(table, c)}
     # Labels can look like Unix times or fractions, but then they fill two columns.
-    for a, b in combinations(kept, 2):
+    for a, b in combinations(unnamed, 2):
         one, other = set(table.sample(a)), set(table.sample(b))
         shares = shapes[a] == "fraction" and 2 * len(one & other) >= len(one | other)
         if shapes[a] == shapes[b] and (shares or shapes[a] == "Unix time"):
             left |= {a, b}
     kept = sorted(left)
-    if len(kept) == 3 and shapes[kept[2]] in NUMBERS:
+    if len(kept) == 3 and shapes[kept[2]] in NUMBERS and not file.is_placement:
         # A last column of numbers is a weight if it is written unlike both labels.
         is_plain = [all(map(str.isdecimal, table.sample(column))) for column in kept]
         if is_plain == [True, True, False] or all(shapes[c] not in NUMBERS for c in kept[:2]):
             del kept[2]
-    return kept if len(kept) > 1 else columns
+    # Numbers can be labels after all, but not dates, nor what the header calls otherwise.
+    return kept if len(kept) > 1 else [c for c in unnamed if shapes[c] != "date"]
 
 
 def _may_be_a_matrix(table: Table, columns: Sequence[int]) -> bool:
@@ -94,7 +105,7 @@ def _by_values(file: Input, table: Table) -> Columns:
     columns = [c for c in range(table.width) if table.width == 2 or not _is_filler(table, c)]
     if len(columns) > 2 and _may_be_a_matrix(table, columns):
         raise _undecided(file, table, "this looks like a matrix", [])
-    left = _candidates(table, columns[:_MOST_TESTED]) if len(columns) > 2 else columns
+    left = _candidates(file, table, columns[:_MOST_TESTED])
     if len(left) == 2 and len(columns) <= _MOST_TESTED:
         return left[0], left[1]
     likely = sorted(combinations(range(len(left)), 2), key=lambda pair: pair[1] - pair[0])
@@ -110,7 +121,7 @@ def _by_values(file: Input, table: Table) -> Columns:
 
 def _may_hold_labels(file: Input, values: Sequence[str]) -> bool:
     """Whether a column is worth suggesting. In a trace, it may be one server that all call."""
-    is_cut = any(re.search(r"^[^[]*]|\[[^]]*$|=", value) for value in values[:1])
+    is_cut = any(re.search(r"^[^[]*]|\[[^]]*$|^\[.*]$|=", value) for value in values[:1])
     return not is_cut and not (file.is_placement and len(set(values)) == 1 < len(values))
 
 

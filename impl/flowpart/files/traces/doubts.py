@@ -15,6 +15,8 @@ from flowpart_spec.limits import MAX_TRACE_LINE
 Doubts = Iterator[tuple[str, str]]  # a label, and what is wrong with it
 _NO_TEXT = re.compile("[\n\r\0\ud800-\udfff]")
 _FLOAT = re.compile(r"(\d+)(?:[.,](\d+))?(?:[eE]\+(\d\d?))?")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.' \xa0\u202f]\d{3})([,' \xa0\u202f]\d{3})*")
+_NO_PROCESS = re.compile(r"\s# |[\w-](\.\.\.|…)$|^\{('.*)?\}$|^(Sub)?[Tt]otal$|^\d{4}-\d\d-\d\d$")
 _ROUNDED = "has been rounded, as by a spreadsheet or a float; export the labels as text"
 _UNSEEN = re.compile(r"\x1b\[[\d;]*[mK]|[\0-\x1f\x7f-\x9f\xad\u200b-\u200f\u2060]| (?= )|[.,;:]$")
 # A clock time, a key with its value, an arrow, three words, a lone bracket, or a final mark.
@@ -40,7 +42,7 @@ def check(rows: Rows, labels: Labels, line_of: Callable[[int], int], spool: Spoo
             raise file.header_or_not(line, names[:2], "a header, as no other row has these labels")
     if table.has_columns and not file.wanted and not all(map(str.isdecimal, names)):
         used = _out_of_place(spool, names, bool(table.names)) if spool else ()
-        for text, problem in (doubt for some in (used, _alike(labels)) for doubt in some):
+        for text, problem in (doubt for some in (_alike(labels), used) for doubt in some):
             advice = f"If it is right as it stands, pass {file.choosing(rows.columns, table.names)}"
             raise file.error(line_of(labels[text]), f"{text[:80]!r} {problem}. {advice}")
 
@@ -86,10 +88,14 @@ def _damaged(labels: Labels, keeps_placeholders: bool) -> Doubts:
 def _alike(labels: Labels) -> Doubts:
     """Two labels that may be one, and one label that may be two."""
     plain = unicodedata.normalize("NFKC", "\n".join(labels.names)).casefold()
-    seen: dict[str, str] = {}
+    seen, has_whole_numbers = dict[str, str](), any(map(str.isdecimal, labels.names))
     for name, text in zip(labels.names, plain.split("\n"), strict=True):
         if (other := seen.setdefault(_UNSEEN.sub("", text), name)) != name:
             yield name, f"differs from {other[:80]!r} only in letter case, blanks or the like"
+        if _NO_PROCESS.search(name[:300]):
+            yield name, "may be a remark, a total or cut short, and no process; mend its line"
+        if _THOUSANDS.fullmatch(name) and ("." not in name or has_whole_numbers):
+            yield name, "may be a number with a thousands separator; write it without"
         if ("," in name or ";" in name) and any(
             part in labels for part in re.split("[,;] ?", name)
         ):

@@ -84,6 +84,8 @@ def _stays_so(pair: Pair, starts: Starts, has_runs: bool) -> bool:
 def _winner(pairs: list[Pair], rows: int, starts: Starts) -> Pair | None:
     leading = next((p for p in pairs if p.columns == (0, 1) and p.share >= 1 / 4), None)
     talking = [p for p in pairs if p.share >= 1 / 2 and _ALMOST_NEVER * p.equal <= rows]
+    if leading in talking:  # a later column that only rises is then a time
+        talking = [p for p in talking if p == leading or not _rises(starts[p.columns[1]])]
     if len(talking) > 1:
         talking = [p for p in talking if p.is_apart] or [p for p in talking if not p.equal]
     elif leading and leading == max(pairs) and rows >= ENOUGH_ROWS * max(1, leading.equal):
@@ -115,9 +117,9 @@ def _rises(values: list[int]) -> bool:
 def _are_sorted_edges(pair: Pair, starts: Starts) -> bool:
     """Whether the order of the first column takes in the second, as that of a time would not."""
     edges = list(zip(*starts[:2], strict=False))
-    is_a_chain = all(len(set(start)) == len(edges) for start in starts[:2]) and pair.share >= 1 / 2
-    if not edges or _rises(starts[1]):
-        return bool(edges) and is_a_chain and not pair.equal
-    is_one_sided = sum(map(lt, *starts[:2])) in (0, len(edges))
+    is_one_sided = bool(edges) and sum(map(lt, *starts[:2])) in (0, len(edges))
+    if not edges or _rises(starts[1]):  # as beside a time, if the file is sorted by that column
+        return is_one_sided and not pair.equal and len(set(edges)) == len(edges)
+    is_a_ring = pair.share == 1 and all(len(set(start)) == len(edges) for start in starts[:2])
     is_sorted = edges == sorted(edges) and starts[0] != [*range(edges[0][0], edges[-1][0] + 1)]
-    return is_sorted or (not pair.equal and (is_one_sided or (is_a_chain and pair.share == 1)))
+    return is_sorted or (not pair.equal and (is_one_sided or is_a_ring))

@@ -65,6 +65,8 @@ def load(source: Source, placed: Placed | None = None, usual_k: int | None = Non
         file = Input(name, source.options)
         rows = Rows(file, table := table_of(file, contents))
         spool, labels = _spooled(rows)
+    if table.skipped["incomplete row"] and not spool.rows:
+        raise InputError(f"{name}: every row lacks a label; check --columns and --separator")
     doubts.check(rows, labels, spool.first_line_of, spool)
     if table.two_sided or source.options.bipartite:
         spool, labels = _on_two_sides(name, spool, labels.names)

@@ -28,9 +28,9 @@ _ADDITION = (
 )
 _TIME = re.compile(
     r"(unix|start|frame|event)?(time|timestamp|ts|date|datetime|epoch)"
-    r"(s|ms|us|ns|sec|utc|relative|epoch)?|t"
+    r"(s|ms|us|ns|sec|utc|relative|epoch)?|t|when|(created|logged|received|started)(at|on)?"
 )
-_MEASURE = re.compile(r"weight|bytes|size|latency|duration|(src|dst)?port|protocol")
+_MEASURE = re.compile(r"weight|bytes|size|latency|duration|(src|dst|[sd])?port|proto(col)?")
 _WIDEST = 1000  # columns that are searched for known names
 _MOST_ALIKE = 9  # of the columns with one name, so that pairs of them stay few
 
@@ -72,7 +72,8 @@ def known(file: Input, header: Sequence[str]) -> list[Columns]:
 
 
 def loose(file: Input, header: Sequence[str]) -> list[Columns]:
-    return [] if file.is_placement else _pairs(_LOOSE_ENDS, header)
+    named = ["" if name.isdecimal() else name for name in header]  # pandas numbers its columns
+    return [] if file.is_placement else _pairs(_LOOSE_ENDS, named)
 
 
 def are_of_spans(header: Sequence[str]) -> bool:

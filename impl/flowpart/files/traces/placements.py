@@ -56,7 +56,8 @@ def fitted(placed: Placed, names: Sequence[str], trace: Table | None = None) -> 
         ):
             raise InputError(
                 f"{origin} has one column, and the trace's labels do not show whether its first "
-                "line places process 0 or process 1; put each process before its server"
+                "line places process 0 or process 1; put each process before its server, "
+                "or name what separates them with --placement-separator"
             )
     processes = Labels(origin, "processes", MAX_PROCESSES)
     for line in range(size):

@@ -10,7 +10,7 @@ from flowpart.files.traces import names
 from flowpart.files.traces.columns import choose, given
 from flowpart.files.traces.labels import as_integer, without_port
 from flowpart.files.traces.options import Columns, Input
-from flowpart.files.traces.shapes import NUMBERS, gaps_among, shape_of_column
+from flowpart.files.traces.shapes import gaps_among
 from flowpart.files.traces.table import Batch, Table
 from flowpart.files.traces.times import Times, time_columns
 from flowpart_spec.limits import MAX_COUNTED_REQUESTS
@@ -61,8 +61,7 @@ class Rows:
         self._free = [column for column in self._free if column not in self._count]
         is_timed = not file.is_placement and file.options.order != "file"
         self._time = time_columns(file, table, self._free) if is_timed else []
-        are_numbers = all(shape_of_column(table.sample(c)) in NUMBERS for c in self._time)
-        self.counts, self.times = array("q"), Times(file, are_numbers)
+        self.counts, self.times = array("q"), Times(file, table, self._time)
         self._total, self._gaps = 0, frozenset[str]()
 
     def _count_column(self) -> list[int]:
@@ -100,7 +99,7 @@ class Rows:
     def _counted(self, line: int, text: str) -> int:
         count = int(text) if text.isdecimal() and len(text) < 100 else as_integer(text)
         if count is None or ("." in text and re.fullmatch(r"[1-9]\d{0,2}\.000", text)):
-            problem = f"the count '{text[:40]}' is not a plain whole number; mend it"
+            problem = f"the count '{text[:40]}' is not a whole number in plain digits; mend it"
         elif (total := self._total + count) > MAX_COUNTED_REQUESTS:
             problem = f"the counts exceed the limit of {MAX_COUNTED_REQUESTS:,}; scale them down"
         else:

@@ -23,9 +23,11 @@ _DATE = re.compile(
 # From 1989 to 2065, in seconds, or in thousandths, millionths or billionths of one.
 _UNIX = re.compile(r"([6-9]\d{8}|[12]\d{9})(\d{3}){0,3}([.,]\d*)?")
 _MISSING = "unknown unavailable undefined null none nil n/a <none> <unknown> <nil> (empty) (null)"
+SPREADSHEET_ERRORS = ("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!")
 PLACEHOLDERS = frozenset(
     {spell(word) for word in _MISSING.split() for spell in (str.lower, str.upper, str.title)}
-    | {"-", "--", "?", "(?)", "*", "...", "nan", "NaN", "NAN", "NaT", "NA", "<NA>", "#N/A", "\\N"}
+    | {"-", "--", "?", "(?)", "*", "...", "nan", "NaN", "NAN", "NaT", "NA", "<NA>", "\\N"}
+    | {*SPREADSHEET_ERRORS}
 )
 
 

@@ -4,10 +4,11 @@ import re
 import tempfile
 import weakref
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 from flowpart.files.traces import names
 from flowpart.files.traces.options import Input
@@ -16,6 +17,8 @@ from flowpart.files.traces.table import Table
 
 _GROUPED = re.compile(r"-?\d{1,3}(,\d{3})+(\.\d*)?")
 _MINUTES = re.compile(r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?")
+_BEFORE_THE_HOUR = re.compile(r"(?<=/\d{4}):| @")  # as Apache and Kibana write it
+_ZONE = re.compile(r":\d\d[.\d]*(?: [AP]M)? ([A-Z]{3,5})\b")
 _DAY_OR_MONTH = re.compile(r"(\d\d?)([-/.])(\d\d?)\2\d")
 _HAS_TWO_READINGS = re.compile(rf"(?m)^(?:{_DAY_OR_MONTH.pattern}|[-\d.]*,|[-\d]*\.\d+\.)")
 _SORTS_AS_TEXT = re.compile(r"0+(\.0*)?|0000-00-00([T ][0:.]+Z?)?")
@@ -25,7 +28,11 @@ _NO_YEAR, _BILLION = datetime(1904, 1, 1), 10**9
 
 def _number(text: str, has_a_decimal_comma: bool) -> Decimal:
     text = text.translate(_OTHER_MARKS) if has_a_decimal_comma else text
-    return Decimal(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
+    if not (
+        value := Decimal(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
+    ).is_finite():
+        raise ValueError(text)
+    return value
 
 
 @lru_cache(1 << 16)
@@ -42,7 +49,7 @@ def _hour(text: str, day_first: bool) -> int:
 
 def _date(text: str, day_first: bool) -> int:
     """Nanoseconds since 1970. dateutil takes long, so it is asked only once for each hour."""
-    if not (found := _MINUTES.search(text := text[:100])):
+    if not (found := _MINUTES.search(text := _BEFORE_THE_HOUR.sub(" ", text[:100]))):
         return _hour(text, day_first) * _BILLION
     hour, minutes, seconds, fraction = found.groups("0")
     start = _hour(f"{text[: found.start()]}{hour}:00{text[found.end() :]}", day_first)
@@ -56,34 +63,42 @@ def _sort_as_text(lines: str) -> bool:
     return is_alike and bool(_SORTS_AS_TEXT.fullmatch(shape[:-1]))
 
 
+def _holds_dates(values: Sequence[str]) -> bool:
+    some, read = [value for value in values[:20] if value], 0
+    for text, day_first in product(some, (False, True)):
+        with suppress(ValueError, ArithmeticError):
+            read += bool(re.search(r"\d[-/.:T ]\w", text) and _date(text, day_first))
+    return 3 * read > len(some)
+
+
 def time_columns(file: Input, table: Table, free: Sequence[int]) -> list[int]:
     """The column of the time among those that are `free`. A date and a time of day make two."""
     header = table.names or [""] * table.width
     named = [column for column in free if names.is_time(header[column])]
     others = [c for c in free if table.may_hold_times is None or c in table.may_hold_times]
     shapes = {column: shape_of_column(table.sample(column)) for column in named + others}
-    found = [
-        c
-        for c, s in shapes.items()
-        if s == "date" or (s == "Unix time" and (c in named or not header[c]))
-    ]
-    found = found or [column for column in named if shapes[column] in NUMBERS]
+    dates = [c for c, s in shapes.items() if s == "date" or (c in named and s not in NUMBERS)]
+    dates = [column for column in dates[:3] if _holds_dates(table.sample(column))]
+    days = [column for column in dates if ":" not in table.sample(column)[0]]
+    clocks = [column for column in dates if re.match(r"\d\d?:", table.sample(column)[0])]
+    if days and clocks and dates[0] in (days[0], clocks[0]):
+        return [days[0], clocks[0]]
+    unix = [c for c, s in shapes.items() if s == "Unix time" and (c in named or not header[c])]
+    found = dates + unix + [column for column in named if shapes[column] in NUMBERS]
     if not found and file.options.order == "time":
-        raise file.error(table.first_line, "--order time needs a column of times; name it `time`")
-    days = [c for c in found if shapes[c] == "date" and ":" not in table.sample(c)[0]]
-    clocks = [c for c in found if re.match(r"\d\d?:", table.sample(c)[0])]
-    return (
-        [days[0], clocks[0]]
-        if found[:1] in (days[:1], clocks[:1]) and days and clocks
-        else found[:1]
-    )
+        wanted = "named `time`, with numbers or with dates such as 2026-03-01 14:00"
+        raise file.error(table.first_line, f"--order time needs a column of times: one {wanted}")
+    return sorted(found, key=lambda column: column not in named)[:1]
 
 
 class Times:
     """The times of all rows. They are parsed only if the rows are not plainly in order."""
 
-    def __init__(self, file: Input, are_numbers: bool) -> None:
+    def __init__(self, file: Input, table: Table, columns: Sequence[int]) -> None:
+        are_numbers = all(shape_of_column(table.sample(c)) in NUMBERS for c in columns)
         self._file, self._parse = file, _number if are_numbers else _date
+        # A column of dates under another name may as well hold birthdays.
+        self._is_named = not table.names or any(names.is_time(table.names[c]) for c in columns)
         self._kept = tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", newline="")  # noqa: SIM115
         weakref.finalize(self, self._kept.close)
         self._last, self._plainly_rise = list[str](), True
@@ -108,7 +123,7 @@ class Times:
         moment: Decimal | int = -(1 << 200)
         for row, text in enumerate(texts):
             try:
-                moment = found if (found := self._parse(text, other_way)) > -(1 << 200) else moment
+                moment = self._parse(text, other_way)
             except (ValueError, ArithmeticError):
                 unread.append(row)
             moments.append(moment)
@@ -120,7 +135,8 @@ class Times:
             return None
         self._kept.seek(0)
         texts = (joined := self._kept.read()).split("\n")[:-1]
-        if _sort_as_text(joined):
+        is_meant = self._is_named or self._file.options.order
+        if is_meant and _sort_as_text(joined):
             return sorted(range(len(texts)), key=texts.__getitem__)
         readings = [
             self._moments(texts, bool(w)) for w in range(1 + bool(_HAS_TWO_READINGS.search(joined)))
@@ -135,6 +151,10 @@ class Times:
             row, problem = unread[0], "is no time; mend it"
         elif orders[0] != orders[-1]:
             problem = "can be read in two ways; write times as 2026-03-01 or as 1234.5"
+        elif len(set(_ZONE.findall(joined))) > 1:
+            problem = "is one of several time zones by name; write them as +01:00"
+        elif not is_meant:
+            problem = "may not be the time of a request; pass --order time if it is"
         elif self._parse is _date and max(moments) < -2e18 and not self._file.options.order:
             problem = "may be in a new day or year; pass --order time if it is not"
         else:

@@ -44,7 +44,9 @@ def table(file: Input, lines: Lines) -> Table:
                 *(len(filled(row)) for row in rows if file.has_positions and not layout.names),
             ]
         ),
-        layout.names,
+        ["", "", "weight", "time"]
+        if (layout.format, layout.width) == ("KONECT", 4)
+        else layout.names,
         cache(lambda column: [_at(cells, column) for cells in regular]),
         layout.rows[0][0] if rows else 1,
         declared=(0, 1) if is_a_graph or not (rows or layout.names) else None,
@@ -198,7 +200,9 @@ class _Pass:
         if not all(-len(cells) <= column < len(cells) for column in (u, v)):
             if file.options.skip_incomplete:
                 return []
-            is_a_table = self._rows or layout.names or len(cells) == layout.width - 1
+            is_a_table = (
+                self._rows or layout.names or (self._labels and len(cells) == layout.width - 1)
+            )
             problem += ", or pass --skip-incomplete to drop such rows" * bool(is_a_table) + "."
         else:
             # Some writers leave out the empty fields at the end of a row, and others add some.

@@ -101,6 +101,9 @@ def partition(file: Input, lines: Lines, of_pajek: bool) -> Table | None:
         if not has_header and len(set(rest)) < len(rest):
             raise file.header_or_not(head[0][0], [first], "a header, as no other line has it")
 
+    if has_header is None and first == str(len(rest)) and first not in rest and rest[2:]:
+        raise file.header_or_not(head[0][0], [first], "a count of the lines below")
+
     def servers() -> Iterator[tuple[int, str]]:
         for number, line in lines.content(skipped):
             kind = "header" if has_header and number == head[0][0] else decoration(line)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from operator import eq, ge
 
 from flowpart.files.traces import names
 from flowpart.files.traces.evidence import ENOUGH_ROWS
@@ -18,24 +19,16 @@ _FEW_ROWS = 20  # among fewer, a request often has the look of a count line by c
 
 def usual_width(rows: Iterable[Sequence[str]]) -> int:
     """The commonest number of fields. Of several it is the last, since a title may be narrow."""
-    return Counter([2, *map(len, rows)][:0:-1] or [2]).most_common(1)[0][0]
+    return Counter(list(map(len, rows))[::-1] or [2]).most_common(1)[0][0]
 
 
 def heading_of(file: Input, rows: Sequence[Row], lines: Lines, splitter: Splitter) -> list[str]:
     """What each of the first rows is, up to the data: a "title", a "header" or a "count line"."""
     cells = [filled(row) for _, row in rows]
-    if (
-        at := _header(file, cells, rows[0][0])
-        if cells and file.options.header is not False
-        else None
-    ) is None:
-        labels = {cell for row in cells if row[1:] for cell in row}
-        # A word or phrase that stands alone, and is no label, can only be a title.
-        is_title = [
-            len(row) == 1 and is_word(row[0]) and row[0] not in labels and len(raw) != 2
-            for row, (_, raw) in zip(cells, rows, strict=True)
-        ]
-        at = [*is_title[:MAX_TITLE_LINES], False].index(False) if usual_width(cells) > 1 else 0
+    is_asked_for = cells and file.options.header is not False
+    at = _header(file, cells, rows[0][0], splitter.separator) if is_asked_for else None
+    if at is None:
+        at = _titles([row for _, row in rows])
         return ["title"] * at + ["count line"] * _count_lines(file, rows[at:], lines, splitter)
     labels = {cell for row in cells[at + 1 :] for cell in row}
     for (number, _), row in zip(rows, cells[:at], strict=False):
@@ -49,7 +42,22 @@ def heading_of(file: Input, rows: Sequence[Row], lines: Lines, splitter: Splitte
     return ["title"] * at + ["header"] + ["title"] * bool(names_the_index)
 
 
-def _header(file: Input, rows: Sequence[list[str]], first_line: int) -> int | None:
+def _titles(rows: Sequence[Sequence[str]]) -> int:
+    """How many of the first rows begin with a word that is no label, and have no row's shape."""
+    width, below = usual_width(map(filled, rows)), rows[min(MAX_TITLE_LINES, len(rows) // 2) :]
+    labels, has_words = (
+        {cell for row in below for cell in row},
+        any(is_word(row[0]) for row in below),
+    )
+    for at, row in enumerate(rows[:MAX_TITLE_LINES]):
+        is_alone = len(filled(row)) == 1 and len(row) != 2  # else a request that lacks a label
+        is_apart = is_alone or (len(row) not in map(len, below) and not has_words)
+        if not (width > 1 and is_apart and is_word(row[0]) and labels.isdisjoint(filled(row)[:2])):
+            return at
+    return 0
+
+
+def _header(file: Input, rows: Sequence[list[str]], first_line: int, separator: str) -> int | None:
     """A row is the header if it has known names, or new words above values that are no words."""
 
     def recurs(at: int, columns: Iterable[int]) -> int:
@@ -62,7 +70,8 @@ def _header(file: Input, rows: Sequence[list[str]], first_line: int) -> int | No
         if any(is_asked_for or not recurs(at, pair) for pair in pairs):
             return at
     width = usual_width(rows)
-    at = next((at for at, row in enumerate(rows[:MAX_TITLE_LINES]) if len(row) >= width), 0)
+    fits = eq if separator == " " else ge  # the last columns may be empty, unless blanks part them
+    at = next((at for at, row in enumerate(rows[:MAX_TITLE_LINES]) if fits(len(row), width)), 0)
     if at and len(rows[at - 1]) == width - 1 > 1 and are_numbered(rows[at:]):
         at -= 1  # R has no name for its row names
     cells, below = rows[at], [row for row in rows[at + 1 :] if row != rows[at]]
@@ -113,9 +122,13 @@ def in_a_comment(file: Input, lines: Lines, width: int, splitter: Splitter) -> l
     for _, line in reversed(lines.comments):
         for one in (splitter, Splitter(" ")):
             cells = filled(one.fields(re.sub(r"^[#% \t]*([\w ]+:)?", "", line)))
-            for u, v in names.known(file, cells)[:1] if len(cells) == width else ():
-                is_prose = one.separator == " " and (abs(u - v) > 1 or cells[u].lower() == "from")
-                if not is_prose or sum(map(names.is_no_label, cells)) == width - 2:
+            pairs = names.known(file, cells) or names.loose(file, cells)
+            for u, v in pairs[:1] if len(cells) == width else ():
+                before = [cell for at, cell in enumerate(cells[: max(u, v)]) if at not in (u, v)]
+                is_sure = (
+                    abs(u - v) == 1 and cells[u].lower() != "from" and names.known(file, cells)
+                )
+                if one.separator != " " or is_sure or all(map(names.is_no_label, before)):
                     return cells
     return None
 

@@ -65,7 +65,7 @@ def _has_assignments(file: Input, line: str) -> bool:
 
 def table(file: Input, lines: Lines) -> Table | None:
     first_lines = [line for _, line in lines.head[:10]]
-    if first_lines and _JSON.match(first_lines[0]):
+    if any(map(_JSON.match, first_lines[:1])) or any(line[:2] == '{"' for line in first_lines[:2]):
         name, fields_of = "JSON Lines", _json_fields
     elif any(_has_assignments(file, line) for line in first_lines):
         name, fields_of = "key=value", _assignments

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from flowpart.files.traces.options import Input
+from flowpart.files.traces.shapes import SPREADSHEET_ERRORS
 from flowpart.files.traces.table import SAMPLE_ROWS
 from flowpart.files.unpacking import Contents
 from flowpart_spec.errors import InputError
@@ -47,7 +48,9 @@ class Lines:
                     break
 
     def is_comment(self, line: str) -> bool:
-        return line.lstrip(" \t").startswith(self._marks)
+        return line.lstrip(" \t").startswith(self._marks) and not line.startswith(
+            SPREADSHEET_ERRORS
+        )
 
     def blocks(self, is_last: bool) -> Iterator[str]:
         """Whole lines, many at a time, with a line feed between two and none after the last."""
