@@ -1,5 +1,6 @@
 """Files that are no table are read, or refused by name."""
 
+import gzip
 import json
 
 import networkx as nx
@@ -88,6 +89,8 @@ def test_a_metis_graph_longer_than_the_sample():
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(80, 80), first_label=1)
     lines = [f"{len(grid)} {grid.size()}", *(" ".join(map(str, grid[v])) for v in grid)]
     assert read("\n".join(lines)) == [(str(u), str(v)) for u, v in grid.edges]
+    with pytest.raises(InputError, match="the gzip data is damaged"):
+        read(gzip.compress("\n".join(lines).encode())[:-20])
     with pytest.raises(InputError, match="An adjacency list"):
         read("\n".join(lines[:-1]))
 
@@ -139,9 +142,10 @@ def test_what_is_not_read_is_refused_with_what_was_expected(data, name):
         read(data)
 
 
-def test_dimacs_that_is_cut_off_is_refused():
-    with pytest.raises(InputError, match="line 2: it promises 6 edges, but there are 5"):
-        read(GRAPHS["DIMACS"][:-6])
+@pytest.mark.parametrize("lost", [1, 3])
+def test_dimacs_that_is_cut_off_is_refused(lost):
+    with pytest.raises(InputError, match=f"line 2: it promises 6 edges, but there are {6 - lost}"):
+        read(GRAPHS["DIMACS"][: -6 * lost])
 
 
 @pytest.mark.parametrize(

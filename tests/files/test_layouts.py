@@ -158,8 +158,13 @@ READ = {
     "tail and head": (table(RANKS, "{v},{u}", "head,tail\n"), RANKS),
     "a title above no header": (table(RANKS, "{u},{v}", "Monday\n"), RANKS),
     "a long title above no header": (table(RANKS, "{u} {v}", "Calls of one day\n"), RANKS),
+    "a title above tabs": (
+        table(RANKS, "{u}\t{v}\ta b", "All calls\nclient\tserver\tnote\n"),
+        RANKS,
+    ),
     "two titles": (table(RANKS, "{u} {v} {epoch}", "Daily report\nPage 1\n"), RANKS),
     "a total in the last row": (table(APPS, "{u},{v}", "", "Total,6\n"), APPS),
+    "a process called end": ("start,a\na,start\nend,7\n", pairs("start/a a/start end/7")),
     "a process called sum": ("1,sum\nsum,2\n2,1\nsum,1\n", pairs("1/sum sum/2 2/1 sum/1")),
     "Markdown with short rules": (table(RANKS, "{u} | {v}", "src | dst\n-|-\n"), RANKS),
     "commas in brackets": ("(1, 1)|(1, 2)\n(1, 2)|x\n", [("(1, 1)", "(1, 2)"), ("(1, 2)", "x")]),
@@ -207,6 +212,13 @@ REFUSED = {
         UNTOLD,
         "--columns 1,2",
     ),
+    "one server like a time": (
+        "3 57 660813437\n2 45 660813437\n",
+        pairs("57/660813437 45/660813437"),
+        UNTOLD,
+        "--columns 2,3",
+    ),
+    "a numbered ring": ("0 1 2\n1 2 3\n2 3 4\n", pairs("1/2 2/3 3/4"), UNTOLD, "--columns 2,3"),
     "few ports": (table(HOSTS, "{u} 5{n}3 {v} 80"), HOSTS, UNTOLD, "--columns 1,3"),
     "a weighted star": ("0 1 2\n0 2 2\n0 3 1\n", pairs("0/1 0/2 0/3"), UNTOLD, "--columns 1,2"),
     "two pairs of names": (

@@ -135,6 +135,7 @@ def test_options_settle_the_rest(data, options, expected):
         (CLEAN.encode("utf-16")[:-1], {}, "not valid utf-16"),
         (CLEAN, {"encoding": "klingon"}, "unknown text encoding"),
         (CLEAN, {"columns": "src,nope"}, "is not one of the 2 columns.*src, dst"),
+        (CLEAN, {"columns": "src,1"}, "takes two different columns"),
         (CLEAN, {"columns": "1"}, "two names or two positions"),
         (CLEAN, {"columns": "0,1"}, "counted from 1"),
         (CLEAN, {"columns": "1,5"}, "'5' is not one of the 2 columns"),

@@ -33,7 +33,7 @@ class Contents(io.RawIOBase):
 
     def __init__(self, name: str, unread: Iterator[bytes], compression: str | None = None) -> None:
         self.name, self.compression, self._unread = name, compression, unread
-        self._seen = tempfile.TemporaryFile()  # noqa: SIM115
+        self._seen = tempfile.SpooledTemporaryFile(16 * _CHUNK)  # noqa: SIM115
         weakref.finalize(self, self._seen.close)
         self.head = next(self.chunks(is_last=False), b"")
         self._last_pass, self._rest = self.chunks(is_last=True), b""

@@ -13,12 +13,14 @@ from flowpart_spec.errors import InputError
 
 _MOST_TESTED, _MOST_SHOWN = 16, 10
 _NO_LABELS = ("fraction", "Unix time", "date")
-_SPANS = "a span is not a pair; examples/span_pairs.py writes the pairs (see docs/traces.md)"
+_SPANS = "these are spans, and a span is not a pair; examples/span_pairs.py writes the pairs"
 
 
 def choose(file: Input, table: Table) -> Columns:
     if file.wanted and table.has_columns:
         first, second = (given(file, table, file.option("columns"), one) for one in file.wanted)
+        if first == second:
+            raise InputError(f"{file.option('columns')} takes two different columns")
         return first, second
     if table.declared:
         return table.declared
@@ -32,7 +34,7 @@ def choose(file: Input, table: Table) -> Columns:
     if len(named) > 1:
         raise _undecided(file, table, "several pairs of columns have known names", named)
     if not named and names.are_of_spans(header):
-        raise file.error(table.first_line, f"the rows are spans, and {_SPANS}")
+        raise file.error(table.first_line, f"{_SPANS} (see docs/traces.md)")
     chosen = named[0] if named else _by_values(file, table)
     # What the names say of the labels: all of an unknown one, and Neo4j's :END_ID(Queue).
     said = r"(?<=_ID\().*" if named else r"[^\W\d]{2,}"
@@ -63,11 +65,16 @@ def _is_filler(table: Table, column: int) -> bool:
 
 def _is_a_time(table: Table, column: int) -> bool:
     """Whether numbers of the size of Unix times are not rather the labels at one end."""
-    values = table.sample(column)
-    is_sorted = list(values) in (sorted(values), sorted(values, reverse=True))
-    if column:
-        return column > 1 or (is_sorted and len(set(values)) > 1)
-    return is_sorted or 2 * len(set(values)) > len(values)
+    values = list(table.sample(column))
+    others = (table.sample(other) for other in range(min(table.width, 3)) if other != column)
+    is_sorted = values in (sorted(values), sorted(values, reverse=True))
+    different = len(set(values))
+    if any(not set(values).isdisjoint(other) for other in others):
+        return False
+    if different == 1:
+        return len(values) == 1 or (column == 0 and values[0][:1] == "1")
+    are_close = len({value[:4] for value in values}) <= 2  # within some weeks
+    return is_sorted or column > 2 or (column != 1 and (are_close or 2 * different > len(values)))
 
 
 def _candidates(file: Input, table: Table, columns: list[int]) -> list[int]:

@@ -16,7 +16,9 @@ Doubts = Iterator[tuple[str, str]]  # a label, and what is wrong with it
 _NO_TEXT = re.compile("[\n\r\0\ud800-\udfff]")
 _FLOAT = re.compile(r"(\d+)(?:[.,](\d+))?(?:[eE]\+(\d\d?))?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([,.' \xa0\u202f]\d{3})([,' \xa0\u202f]\d{3})*")
-_NO_PROCESS = re.compile(r"\s# |[\w-](\.\.\.|…)$|^\{('.*)?\}$|^(Sub)?[Tt]otal$|^\d{4}-\d\d-\d\d$")
+_NO_PROCESS = re.compile(
+    r"\s# |[\w-](\.\.\.|…)$|^\{('.*)?\}$|^((Sub)?[Tt]otal|Sum)$|^\d{4}-\d\d-\d\d$"
+)
 _ROUNDED = "has been rounded, as by a spreadsheet or a float; export the labels as text"
 _UNSEEN = re.compile(r"\x1b\[[\d;]*[mK]|[\0-\x1f\x7f-\x9f\xad\u200b-\u200f\u2060]| (?= )|[.,;:]$")
 # A clock time, a key with its value, an arrow, three words, a lone bracket, or a final mark.
@@ -47,38 +49,34 @@ def check(rows: Rows, labels: Labels, line_of: Callable[[int], int], spool: Spoo
             raise file.error(line_of(labels[text]), f"{text[:80]!r} {problem}. {advice}")
 
 
+def _has_lost_digits(text: str) -> bool:
+    """C and spreadsheets round to six digits, and floats to 53 bits. R's 1e+05 is exact."""
+    whole, decimals, exponent = (
+        found.groups("") if (found := _FLOAT.fullmatch(text)) else ("", "", "")
+    )
+    digits, length = len(whole + decimals), len(whole) + int(exponent or 0)
+    is_cut = digits < length and (digits >= 6 or length > 11)
+    return is_cut or float(f"0{whole}.{decimals}e{exponent or 0}") >= 2**53
+
+
 def _damaged(labels: Labels, keeps_placeholders: bool) -> Doubts:
     names, joined = labels.names, "".join(labels.names)
     for text in labels.respelled:
-        found = _FLOAT.fullmatch(text)
-        whole, decimals, exponent = found.groups("") if found else ("0", "", "")
-        digits, length = len(whole + decimals), len(whole) + int(exponent or 0)
-        # R writes 100000 as 1e+05, and C rounds to six digits.
-        if (digits < length and (digits >= 6 or length > 11)) or float(
-            f"{whole}.{decimals}e{exponent or 0}"
-        ) >= 2**53:
+        if _has_lost_digits(text):
             yield text, _ROUNDED
-        if decimals == "000" and length < 4 and len(labels) < 2 * len(names):
+        if _THOUSANDS.fullmatch(text) and len(labels) < 2 * len(names):  # not all are written so
             yield text, "may be in thousands; remove the point, or else the zeros"
     # A spreadsheet keeps 15 digits.
     long = [name for name in names if len(name) > 16 and name.isdecimal()]
     if long[2:] and not any(n[15:].strip("0") for n in long) and any(n[14] != "0" for n in long):
         yield long[0], _ROUNDED
-    for name in names:
-        if (
-            name[0] == "0"
-            and name.isdecimal()
-            and (bare := name.lstrip("0") or "0") != name
-            and bare in labels
-        ):
+    for name in (name for name in names if name[0] == "0" != name and name.isdecimal()):
+        if (bare := name.lstrip("0") or "0") in labels:
             yield name, f"and '{bare}' may be one label or two; spell it one way, or add a letter"
     if max(map(len, names), default=0) > MAX_TRACE_LINE:
         yield max(names, key=len), f"is above the limit of {MAX_TRACE_LINE:,} characters"
-    if _NO_TEXT.search(joined):
-        yield (
-            next(filter(_NO_TEXT.search, names)),
-            "is no label: not a number, nor one line of text",
-        )
+    for name in filter(_NO_TEXT.search, names if _NO_TEXT.search(joined) else ()):
+        yield name, "is no label: not a number, nor one line of text"
     gaps = set() if keeps_placeholders else labels.keys() & gaps_among(names)
     for gap in sorted(gaps, key=labels.__getitem__):
         advice = "--skip-incomplete to drop such rows, or --keep-placeholders if it is a label"
@@ -86,7 +84,7 @@ def _damaged(labels: Labels, keeps_placeholders: bool) -> Doubts:
 
 
 def _alike(labels: Labels) -> Doubts:
-    """Two labels that may be one, and one label that may be two."""
+    """Two labels that may be one, and one label that may be two or none."""
     plain = unicodedata.normalize("NFKC", "\n".join(labels.names)).casefold()
     seen, has_whole_numbers = dict[str, str](), any(map(str.isdecimal, labels.names))
     for name, text in zip(labels.names, plain.split("\n"), strict=True):
@@ -96,9 +94,7 @@ def _alike(labels: Labels) -> Doubts:
             yield name, "may be a remark, a total or cut short, and no process; mend its line"
         if _THOUSANDS.fullmatch(name) and ("." not in name or has_whole_numbers):
             yield name, "may be a number with a thousands separator; write it without"
-        if ("," in name or ";" in name) and any(
-            part in labels for part in re.split("[,;] ?", name)
-        ):
+        if ("," in name or ";" in name) and labels.keys() & re.split("[,;] ?", name):
             yield name, "looks like several labels in one field; keep one of them"
 
 

@@ -47,10 +47,8 @@ def weigh(batches: Iterable[Batch], numeric: Sequence[bool]) -> tuple[Pair | Non
     def pair(a: int, b: int, up_to: str = "") -> Pair:
         both = labels[a].keys() & labels[b].keys()
         one, other = (list(map(labels[column].__getitem__, both)) for column in (a, b))
-        size = (
-            sum((len(t), t) <= (len(up_to), up_to) for t in labels[b]) if up_to else len(labels[b])
-        )
-        share = len(both) / max(1, len(labels[a]) + size - len(both))
+        seen = [t for t in labels[b] if (len(t), t) <= (len(up_to), up_to)] if up_to else labels[b]
+        share = len(both) / max(1, len(labels[a]) + len(seen) - len(both))
         by_chance = sum(map(int.__mul__, one, other)) / max(1, rows)
         return Pair(share, (a, b), equal[a, b], by_chance, sum(map(min, one, other)))
 
@@ -84,7 +82,8 @@ def _stays_so(pair: Pair, starts: Starts, has_runs: bool) -> bool:
 def _winner(pairs: list[Pair], rows: int, starts: Starts) -> Pair | None:
     leading = next((p for p in pairs if p.columns == (0, 1) and p.share >= 1 / 4), None)
     talking = [p for p in pairs if p.share >= 1 / 2 and _ALMOST_NEVER * p.equal <= rows]
-    if leading in talking:  # a later column that only rises is then a time
+    if leading in talking and not _rises(starts[0]):
+        # A later column that only rises is then a time.
         talking = [p for p in talking if p == leading or not _rises(starts[p.columns[1]])]
     if len(talking) > 1:
         talking = [p for p in talking if p.is_apart] or [p for p in talking if not p.equal]
@@ -119,7 +118,9 @@ def _are_sorted_edges(pair: Pair, starts: Starts) -> bool:
     edges = list(zip(*starts[:2], strict=False))
     is_one_sided = bool(edges) and sum(map(lt, *starts[:2])) in (0, len(edges))
     if not edges or _rises(starts[1]):  # as beside a time, if the file is sorted by that column
-        return is_one_sided and not pair.equal and len(set(edges)) == len(edges)
+        is_simple = not pair.equal and len(set(edges)) == len(edges)
+        return is_one_sided and is_simple and pair.share >= 1 / 2
+    counts_rows = starts[0] == [*range(edges[0][0], edges[0][0] + len(edges))]
     is_a_ring = pair.share == 1 and all(len(set(start)) == len(edges) for start in starts[:2])
-    is_sorted = edges == sorted(edges) and starts[0] != [*range(edges[0][0], edges[-1][0] + 1)]
+    is_sorted = edges == sorted(edges) and not counts_rows
     return is_sorted or (not pair.equal and (is_one_sided or is_a_ring))

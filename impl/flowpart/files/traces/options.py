@@ -75,7 +75,7 @@ class Input:
     def wanted(self) -> list[str]:
         """The two names or positions that the user gave, if any."""
         parts = [part.strip() for part in (self.options.columns or "").split(",") if part.strip()]
-        if self.options.columns is not None and (len(parts) != 2 or parts[0] == parts[1]):
+        if self.options.columns is not None and len(parts) != 2:
             raise InputError(
                 f"{self.option('columns')} takes two names or two positions, as in 2,3"
             )

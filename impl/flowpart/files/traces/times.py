@@ -20,7 +20,7 @@ _MINUTES = re.compile(r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?")
 _BEFORE_THE_HOUR = re.compile(r"(?<=/\d{4}):| @")  # as Apache and Kibana write it
 _ZONE = re.compile(r":\d\d[.\d]*(?: [AP]M)? ([A-Z]{3,5})\b")
 _DAY_OR_MONTH = re.compile(r"(\d\d?)([-/.])(\d\d?)\2\d")
-_HAS_TWO_READINGS = re.compile(rf"(?m)^(?:{_DAY_OR_MONTH.pattern}|[-\d.]*,|[-\d]*\.\d+\.)")
+_HAS_TWO_READINGS = re.compile(rf"(?m)^(?:{_DAY_OR_MONTH.pattern}|[-\d.]*,|[-\d]*\.\d{{3}}\b)")
 _SORTS_AS_TEXT = re.compile(r"0+(\.0*)?|0000-00-00([T ][0:.]+Z?)?")
 _ZEROS, _OTHER_MARKS = str.maketrans("123456789", "0" * 9), str.maketrans(".,", ",.")
 _NO_YEAR, _BILLION = datetime(1904, 1, 1), 10**9
@@ -28,9 +28,8 @@ _NO_YEAR, _BILLION = datetime(1904, 1, 1), 10**9
 
 def _number(text: str, has_a_decimal_comma: bool) -> Decimal:
     text = text.translate(_OTHER_MARKS) if has_a_decimal_comma else text
-    if not (
-        value := Decimal(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
-    ).is_finite():
+    value = Decimal(text.replace(",", "") if _GROUPED.fullmatch(text) else text)
+    if not value.is_finite():
         raise ValueError(text)
     return value
 
@@ -138,9 +137,8 @@ class Times:
         is_meant = self._is_named or self._file.options.order
         if is_meant and _sort_as_text(joined):
             return sorted(range(len(texts)), key=texts.__getitem__)
-        readings = [
-            self._moments(texts, bool(w)) for w in range(1 + bool(_HAS_TWO_READINGS.search(joined)))
-        ]
+        ways = (False, True) if _HAS_TWO_READINGS.search(joined) else (False,)
+        readings = [self._moments(texts, other_way) for other_way in ways]
         unread, moments = min(readings, key=lambda reading: len(reading[0]))
         rows = list(range(len(texts)))
         orders = [sorted(rows, key=m.__getitem__) for bad, m in readings if len(bad) == len(unread)]

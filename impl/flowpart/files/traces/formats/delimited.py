@@ -33,20 +33,17 @@ def table(file: Input, lines: Lines) -> Table:
     name = "aligned columns" if layout.splitter.cuts else name if lines.head else "empty"
     is_a_graph = layout.format in ("Matrix Market", "KONECT")
     is_unsure = not (layout.names or is_a_graph) and file.options.header is None
+    header, width = layout.names, layout.width
+    if (layout.format, width) == ("KONECT", 4):
+        header = ["", "", "weight", "time"]
+    elif file.has_positions and not header:  # they may be those of the longest rows
+        width = max([width, *map(len, map(filled, rows))])
     return Table(
         layout.format or name,
-        lambda columns, is_last: _Pass(file, layout, lines, skipped, columns).batches(is_last),
+        lambda columns, is_last: _Pass(layout, skipped, columns).batches(is_last),
         skipped,
-        # Positions may be those of the longest rows.
-        max(
-            [
-                layout.width,
-                *(len(filled(row)) for row in rows if file.has_positions and not layout.names),
-            ]
-        ),
-        ["", "", "weight", "time"]
-        if (layout.format, layout.width) == ("KONECT", 4)
-        else layout.names,
+        width,
+        header,
         cache(lambda column: [_at(cells, column) for cells in regular]),
         layout.rows[0][0] if rows else 1,
         declared=(0, 1) if is_a_graph or not (rows or layout.names) else None,
@@ -59,15 +56,8 @@ def table(file: Input, lines: Lines) -> Table:
 class _Pass:
     """One pass through a table, for some of its columns. The first two are those of the labels."""
 
-    def __init__(
-        self,
-        file: Input,
-        layout: Layout,
-        lines: Lines,
-        skipped: Counter[str],
-        columns: Sequence[int],
-    ) -> None:
-        self._file, self._layout, self._lines = file, layout, lines
+    def __init__(self, layout: Layout, skipped: Counter[str], columns: Sequence[int]) -> None:
+        self._file, self._layout, self._lines = layout.file, layout, layout.lines
         self._skipped, self._columns = skipped, columns
         regular = [cells for _, cells in layout.rows if len(cells) == layout.usual]
         self._labels = {_at(cells, c) for cells in regular for c in columns[:2]}
@@ -101,9 +91,8 @@ class _Pass:
         ):
             return None
         columns = [cells[column % layout.usual :: step] for column in self._columns]
-        if not block.isascii() or any(
-            b in block for b in _BLANKS if b != layout.splitter.separator
-        ):
+        blanks = _BLANKS.replace(layout.splitter.separator, "")
+        if not block.isascii() or any(blank in block for blank in blanks):
             columns = [list(map(str.strip, column)) for column in columns]
         name = _at(layout.names or (), self._columns[0])  # of a repeated header
         if not all(columns[0]) or (name and name in block and name in columns[0]):
@@ -121,10 +110,9 @@ class _Pass:
                 self._skipped[row] += 1
         return list(rows), [[_at(r, c) for r in rows.values()] for c in self._columns]
 
-    def _take(self, block: str) -> bool:
+    def _take(self, block: str) -> None:
         self._pending = enumerate(lines := block.split("\n"), self._taken + 1)
         self._taken += len(lines)
-        return True
 
     def _following(self) -> Iterator[str]:
         yield from (line for _, line in self._pending)
@@ -138,35 +126,34 @@ class _Pass:
         if self._lines.is_comment(line):
             return self._comment(number, line)
         if kind := layout.heading.get(number) or decoration(line):
-            if kind == "footer line" and (promised := _ROW_COUNT.search(line)):
-                if (found := self._rows - self._counted_rows) != int(promised[1] or promised[2]):
-                    advice = "export the whole table, or remove this line"
-                    raise file.error(
-                        number, f"'{line.strip()[:80]}', but there are {found:,}; {advice}"
-                    )
-                self._counted_rows = self._rows
+            if kind == "footer line":
+                self._check_the_count(number, line)
             return kind
         if (cells := layout.splitter.fields(line, self._following())) is None:
             raise file.error(number, f"a quote is misplaced or never closed in '{line[:80]}'")
         if not any(cells) or filled(cells) == layout.header:
             return "repeated header" if any(cells) else "blank line"
         is_regular = len(cells) == layout.usual and not any(cells[layout.width :])
-        if self._footer and not (
-            number < self._footer + FOOTER_LINES and (": " in line or not is_regular)
-        ):
-            raise file.error(self._footer, "a footer, but rows follow it; remove the line")
-        if not self._footer and self._rows and (word := FOOTER.match(line)):
-            is_a_pair = (
-                is_regular and sum(bool(c) and is_word(c) for c in cells) > 1 and ": " not in line
-            )
-            self._footer = 0 if is_a_pair or word[1] in self._labels else number
-        return (
-            "footer line"
-            if self._footer
-            else cells
-            if is_regular
-            else self._uneven(number, line, cells)
-        )
+        if self._is_in_the_footer(number, line, cells, is_regular and ": " not in line):
+            return "footer line"
+        return cells if is_regular else self._uneven(number, line, cells)
+
+    def _check_the_count(self, number: int, line: str) -> None:
+        if promised := _ROW_COUNT.search(line):
+            found, self._counted_rows = self._rows - self._counted_rows, self._rows
+            if found != int(promised[1] or promised[2]):
+                problem = f"'{line.strip()[:80]}', but there are {found:,}; export the whole table"
+                raise self._file.error(number, f"{problem}, or remove this line")
+
+    def _is_in_the_footer(self, number: int, line: str, cells: list[str], fits: bool) -> bool:
+        """A footer begins with a word such as Summary. Only a total `fits` the table's columns."""
+        if self._footer and (fits or number >= self._footer + FOOTER_LINES):
+            raise self._file.error(self._footer, "a footer, but rows follow it; remove the line")
+        if self._rows and (word := FOOTER.match(line)) and word[1] not in self._labels:
+            is_a_total = "total" in word[1].lower() and sum(map(is_word, filter(None, cells))) == 1
+            if is_a_total or not (fits and all(_at(cells, c) for c in self._columns[:2])):
+                self._footer = self._footer or number
+        return bool(self._footer)
 
     def _comment(self, number: int, line: str) -> str:
         file, layout, cells = self._file, self._layout, filled(self._layout.splitter.fields(line))
@@ -195,37 +182,34 @@ class _Pass:
     def _uneven(self, number: int, line: str, cells: list[str]) -> list[str]:
         """The fields of a row with more or fewer than usual, unless its labels may have slid."""
         file, layout, (u, v, *_) = self._file, self._layout, self._columns
-        count = f"{len(cells)} field{'s' * (len(cells) > 1)} where a row has {layout.width}"
-        problem = f"{count}: '{line.strip()[:80]}'; mend it"
-        if not all(-len(cells) <= column < len(cells) for column in (u, v)):
-            if file.options.skip_incomplete:
-                return []
-            is_a_table = (
-                self._rows or layout.names or (self._labels and len(cells) == layout.width - 1)
-            )
-            problem += ", or pass --skip-incomplete to drop such rows" * bool(is_a_table) + "."
-        else:
-            # Some writers leave out the empty fields at the end of a row, and others add some.
-            size, labels = len(filled(cells)), {cells[u], cells[v]}
-            is_trimmed = size == layout.width or (size < layout.width and layout.names)
-            is_in_front = u + v == 1 and (len(cells) < layout.usual or size == 2)
-            is_safe = (
-                is_trimmed
-                and layout.splitter.separator != " "
-                and (is_in_front or labels <= self._labels)
-            )
-            if is_safe or (file.has_positions and not self._has_shifted(cells, u, v)):
+        if all(-len(cells) <= column < len(cells) for column in (u, v)):
+            if self._is_trimmed(cells, u, v) or (
+                file.has_positions and not self._has_shifted(cells, u, v)
+            ):
                 return cells
-            problem += (
-                ", and quote a field that holds the separator. If each line is one pair, pass"
-            )
-            for a, b in ((u, v), (u - layout.usual, v - layout.usual)):
-                if min(a, b) >= -len(cells) and not self._has_shifted(cells, a, b):
-                    problem += (
-                        f"\n  {file.choosing((a, b))} for '{cells[a][:40]}' and '{cells[b][:40]}'"
-                    )
-        others = f"\n{PATTERN_ADVICE}. {OTHER_SHAPES}." * (not (layout.names or file.is_placement))
-        raise file.error(number, problem + others)
+            ways = [(u, v), (u % layout.usual - layout.usual, v % layout.usual - layout.usual)]
+            ways = [w for w in ways if min(w) >= -len(cells) and not self._has_shifted(cells, *w)]
+            advice = ", and quote a field that holds the separator."
+            advice += " If each line is one pair, pass" * bool(ways)
+            for a, b in ways:
+                advice += f"\n  {file.choosing((a, b))} for '{cells[a][:40]}' and '{cells[b][:40]}'"
+        elif file.options.skip_incomplete:
+            return []
+        else:
+            is_a_table = self._rows or layout.names or (self._labels and layout.width == 2)
+            advice = ", or pass --skip-incomplete to drop such rows" * bool(is_a_table) + "."
+        if not (layout.names or file.is_placement):
+            advice += f"\n{PATTERN_ADVICE}. {OTHER_SHAPES}."
+        count = f"{len(cells)} field{'s' * (len(cells) > 1)} where a row has {layout.width}"
+        raise file.error(number, f"{count}: '{line.strip()[:80]}'; mend it{advice}")
+
+    def _is_trimmed(self, cells: list[str], u: int, v: int) -> bool:
+        """Whether only empty fields at its end were left out or added, as some writers do."""
+        layout, size = self._layout, len(filled(cells))
+        fits = size == layout.width or (size < layout.width and bool(layout.names))
+        is_in_front = u + v == 1 and (len(cells) < layout.usual or size == 2)
+        are_labels = is_in_front or {cells[u], cells[v]} <= self._labels
+        return fits and are_labels and layout.splitter.separator != " "
 
     def _has_shifted(self, cells: list[str], u: int, v: int) -> bool:
         """Whether the header's other columns have been seen to hold what now stands for a label."""

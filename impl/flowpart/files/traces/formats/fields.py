@@ -32,9 +32,8 @@ class Splitter:
 
     def fields(self, line: str, following: Iterable[str] = ()) -> list[str] | None:
         """The fields, or None if a quote is out of place. One may run on into `following`."""
-        line = (
-            _ATTRIBUTES.sub("", line) if self.has_attributes and line.rstrip()[-1:] == "}" else line
-        )
+        if self.has_attributes and line.rstrip().endswith("}"):
+            line = _ATTRIBUTES.sub("", line)
         if self.cuts and not any(line[start - 1 : start].strip() for start in self.cuts[1:]):
             cells = [line[start:end] for start, end in pairwise([*self.cuts, None])]
         elif self.cuts:  # a long listing is aligned anew now and then
@@ -88,16 +87,14 @@ def splitter_of(file: Input, given: str | None, lines: Sequence[str], has_quotes
             f"{file.option('separator')} takes one character, an arrow, ::, tab or space"
         )
     has_attributes = all(line.rstrip()[-1] == "}" and _ATTRIBUTES.search(line) for line in lines)
-    # A comma in brackets separates nothing.
-    separator = given or _separator(
-        file, [_BRACKETS.sub("()", line[:9999]) for line in lines[:200]]
-    )
+    separator = given or _separator(file, lines)
     cuts = cuts_of(file, lines) if separator == " " and not given else ()
     return Splitter(separator, has_quotes, has_attributes, cuts)
 
 
 def _separator(file: Input, lines: Sequence[str]) -> str:
     """The separator that gives known names, or else the one that splits most lines."""
+    lines = [_BRACKETS.sub("()", line[:10_000]) for line in lines[:200]]  # brackets hold together
     split = {s: [filled(Splitter(s).fields(line)) for line in lines] for s in _SEPARATORS}
     votes = {s: sum(len(cells) > 1 for cells in rows) for s, rows in split.items()}
     for separator, rows in split.items():
@@ -109,7 +106,9 @@ def _separator(file: Input, lines: Sequence[str]) -> str:
     starts = ([shape_of(w) in NUMBERS and w[-1] != "," for w in row[:2]] for row in words)
     if marked != "\t" and 2 * sum(start == [True, True] for start in starts) > len(lines):
         return " "
-    if votes[marked] and (1 + (marked != "\t")) * votes[marked] >= votes[" "]:
+    # Tabs and blanks may stand side by side in an edge list, below any titles.
+    is_mixed = marked == "\t" and " " in "".join(" t"["\t" in line] for line in lines).lstrip()
+    if votes[marked] and (2 - is_mixed) * votes[marked] >= votes[" "]:
         return marked
     for arrow in ARROWS if lines and not file.has_positions else ():
         is_glued = arrow != ">" and not votes[" "]

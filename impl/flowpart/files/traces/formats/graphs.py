@@ -10,6 +10,7 @@ from flowpart.files.traces.formats.text import Lines
 from flowpart.files.traces.options import Input
 from flowpart.files.traces.shapes import PLACEHOLDERS, is_word
 from flowpart.files.traces.table import Row, Table, of_pairs
+from flowpart_spec.errors import InputError
 
 # One line may hold a whole vector, as a list that Python or NumPy has printed.
 _ONE_LINE = re.compile(r"\s*\[?\s*\d+(?:[ \t,]+\d+){2,}\s*\]?\s*")
@@ -28,17 +29,18 @@ def dimacs(file: Input, lines: Lines) -> Table | None:
     def edges(promised: int) -> Iterator[Row]:
         found, kinds = 0, {"c": "comment", "n": "vertex line", "p": "count line"}
         for number, line in lines.content(skipped):
-            if (words := line.split())[0] in kinds:
+            words = line.split()
+            ends = words[words[0] in ("e", "a") :][:2]
+            if words[0] in kinds:
                 skipped[kinds[words[0]]] += 1
-            elif (
-                len(ends := words[words[0] in ("e", "a") :][:2]) == 2 and "".join(ends).isdecimal()
-            ):
+            elif len(ends) == 2 and "".join(ends).isdecimal():
                 found += 1
                 yield number, ends
             else:
                 raise file.error(number, f"expected an edge of DIMACS, not '{line.strip()[:80]}'")
-        if promised not in (found, 2 * found, found / 2):  # some count or list both directions
-            raise file.error(head[0][0], f"it promises {promised:,} edges, but there are {found:,}")
+        if found not in (promised, 2 * promised):  # some list each edge in both directions
+            problem = f"it promises {promised:,} edges, but there are {found:,}"
+            raise file.error(head[0][0], f"{problem}; get the whole file, or correct this line")
 
     return of_pairs("DIMACS", edges(int(start[2])), skipped, from_one=True)
 
@@ -46,11 +48,9 @@ def dimacs(file: Input, lines: Lines) -> Table | None:
 def metis(file: Input, lines: Lines) -> Table | None:
     """The graph, if the whole file is one: right counts, and each edge listed at both ends."""
     try:
-        edges = (
-            0
-            if file.options.header is not None
-            else sum(1 for _ in _metis(lines, Counter(), False))
-        )
+        edges = file.options.header is None and sum(1 for _ in _metis(lines, Counter(), False))
+    except InputError:
+        raise
     except ValueError:
         return None
     is_even = len({len(line.split()) for _, line in lines.head}) == 1  # as an edge list is
@@ -66,9 +66,8 @@ def _metis(lines: Lines, skipped: Counter[str], is_last: bool) -> Iterator[Row]:
         if lines.is_comment(line) or (not line.strip() and (not head or vertex == head[0])):
             skipped["comment" if line.strip() else "blank line"] += 1
         elif not head:
-            _, _, flags, weights, *_ = (head := list(map(int, line.split()))) + [0, 1][
-                len(head) - 2 :
-            ]
+            head = list(map(int, line.split()))
+            _, _, flags, weights, *_ = head + [0, 1][len(head) - 2 :]
             if len(head) > 4 or flags not in (0, 1, 10, 11, 100, 101, 110, 111):
                 raise ValueError
             skipped["count line"] += 1
@@ -92,10 +91,8 @@ def partition(file: Input, lines: Lines, of_pajek: bool) -> Table | None:
     is_one_column = is_one_line or (head and all(_ENTRY.fullmatch(line) for _, line in head))
     if not of_pajek and (file.wanted or file.options.separator or not is_one_column):
         return None
-    has_header, (first, *rest) = (
-        of_pajek or file.options.header,
-        (t.strip(',;|\t "') for _, t in head),
-    )
+    has_header = of_pajek or file.options.header
+    first, *rest = (line.strip(',;|\t "') for _, line in head)
     if has_header is None and rest and is_word(first) and first not in {*rest, *PLACEHOLDERS}:
         has_header = not any(map(is_word, rest))
         if not has_header and len(set(rest)) < len(rest):

@@ -56,6 +56,7 @@ class Layout:
     """
 
     def __init__(self, file: Input, lines: Lines) -> None:
+        self.file, self.lines = file, lines
         content = [(number, line) for number, line in lines.head if not decoration(line)]
         said = "\n".join(line for _, line in lines.comments)
         market = re.search(r"(?im)^\s*%+ ?matrixmarket\s+matrix\b(.*)", said)
@@ -101,10 +102,8 @@ class Layout:
         has_row_names = is_quoted and len({row[0] for row in rows}) == len(rows)
         if surplus == 1 and (has_row_names or heading.are_numbered(rows)):
             return ["", *header]
-        if (
-            surplus == 1
-            and (dates := [c for c, cell in enumerate(first) if shape_of(cell) == "date"])[1:]
-        ):
+        dates = [column for column, cell in enumerate(first) if shape_of(cell) == "date"]
+        if surplus == 1 and len(dates) > 1:
             return [*header[: dates[0] + 1], *header[dates[0] :]]  # one name for a day and its hour
         u, v = (names.known(file, header) or [(0, 1)])[0]
         is_a_list = all(shape_of(cell) in NUMBERS for cell in first[len(header) - 1 :])
