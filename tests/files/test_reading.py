@@ -135,7 +135,7 @@ def test_options_settle_the_rest(data, options, expected):
         (CLEAN.encode("utf-16")[:-1], {}, "not valid utf-16"),
         (CLEAN, {"encoding": "klingon"}, "unknown text encoding"),
         (CLEAN, {"columns": "src,nope"}, "is not one of the 2 columns.*src, dst"),
-        (CLEAN, {"columns": "src,1"}, "takes two different columns"),
+        (CLEAN, {"columns": "2,2"}, "takes two different columns"),
         (CLEAN, {"columns": "1"}, "two names or two positions"),
         (CLEAN, {"columns": "0,1"}, "counted from 1"),
         (CLEAN, {"columns": "1,5"}, "'5' is not one of the 2 columns"),
@@ -257,6 +257,8 @@ def test_round_trip_of_numbers_without_a_header(pairs, separator):
 @example('"\n#', None)
 @example('""\n""\n', None)
 @example('"', "-2,-1")
+@example("#fields\tt\n", None)
+@example("  src   dst\n  web    db\n  a       b\n  b       c 1 2\n", None)
 @example("  =  ->->=->dst0  ->=\n0\n=  ->\n\n00dst->  dst  ", "-3,1")
 def test_no_input_crashes_the_reader(data, columns):
     try:

@@ -55,8 +55,8 @@ def _cuts(header: str, rows: Sequence[str]) -> list[int]:
             is_index = (
                 len(cuts) == 1 and not sides[0].strip() and (sides[1].strip() or is_flush_right)
             )
-            ends_a_column = (
-                is_flush_right and header[previous_end - 1] != " " != data[previous_end - 1]
+            ends_a_column = is_flush_right and all(
+                text[previous_end - 1 : previous_end].strip() for text in (header, data)
             )
             if start - previous_end > 1 or is_index or ends_a_column or all(map(str.strip, sides)):
                 cuts.append(start)

@@ -47,8 +47,10 @@ def dimacs(file: Input, lines: Lines) -> Table | None:
 
 def metis(file: Input, lines: Lines) -> Table | None:
     """The graph, if the whole file is one: right counts, and each edge listed at both ends."""
+    if file.options.header is not None:
+        return None
     try:
-        edges = file.options.header is None and sum(1 for _ in _metis(lines, Counter(), False))
+        edges = sum(1 for _ in _metis(lines, Counter(), False))
     except InputError:
         raise
     except ValueError:

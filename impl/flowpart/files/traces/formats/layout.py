@@ -61,7 +61,7 @@ class Layout:
         said = "\n".join(line for _, line in lines.comments)
         market = re.search(r"(?im)^\s*%+ ?matrixmarket\s+matrix\b(.*)", said)
         konect = re.search(r"(?im)^% (a?sym|bip)\b", said)
-        zeek = re.search(r"(?m)^#fields([\t,;|])(.+)", said)
+        zeek = re.search(r"(?m)^#fields([\t,;|])(\S+?\1\S.*)", said)
         excel = re.fullmatch(r'(?i)"?sep=(.)"? *', lines.head[0][1] if lines.head else "")
         self.format = (market and "Matrix Market") or (konect and "KONECT") or (zeek and "Zeek log")
         self.two_sided, self.entries = bool(konect and konect[1] == "bip"), None

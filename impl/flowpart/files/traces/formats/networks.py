@@ -161,7 +161,7 @@ def pajek(file: Input, lines: Lines) -> Network:
     """A Pajek network, with its lists of neighbours, its matrices and all its relations."""
     network, sections, row, is_two_mode = Network(), list[str](), 0, False
     for number, line in lines.content(Counter()):
-        if line.lstrip().startswith("*"):
+        if line.lstrip().startswith("*") or not sections:
             section, row = re.split(r"[\s:]", line.strip().lower())[0], 0
             if section in ("*network", "*vertices") and "*vertices" in sections:
                 raise file.error(number, f"this Pajek project {_SEVERAL}")
