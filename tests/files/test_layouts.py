@@ -279,6 +279,18 @@ REFUSED = {
         "another process",
         "--bipartite",
     ),
+    "many users and items": (
+        table(MANY, "{u},{v}", "user_id,item_id\n"),
+        [(f"L{u}", f"R{v}") for u, v in MANY],
+        "another process",
+        "--bipartite",
+    ),
+    "a label like a time in the middle": (
+        "0 877064967 5\n20 929045503 7\n",
+        pairs("877064967/5 929045503/7"),
+        UNTOLD,
+        "--columns 2,3",
+    ),
     "Neo4j's spaces": (
         ":START_ID(A),:END_ID(B)\n1,1\n",
         pairs("L1/R1"),

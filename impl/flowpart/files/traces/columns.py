@@ -74,7 +74,9 @@ def _is_a_time(table: Table, column: int) -> bool:
     if different == 1:
         return len(values) == 1 or (column == 0 and values[0][:1] == "1")
     are_close = len({value[:4] for value in values}) <= 2  # within some weeks
-    return is_sorted or column > 2 or (column != 1 and (are_close or 2 * different > len(values)))
+    if column == 1:  # where a time seldom stands
+        return is_sorted and (are_close or different >= 10)
+    return is_sorted or column > 2 or are_close or 2 * different > len(values)
 
 
 def _candidates(file: Input, table: Table, columns: list[int]) -> list[int]:
@@ -148,12 +150,13 @@ def _undecided(file: Input, table: Table, problem: str, pairs: Sequence[Columns]
 
 
 def _refuse_two_kinds(file: Input, table: Table, chosen: Columns) -> None:
-    """User 7 may not be item 7. Only numbers of one kind avoid each other in a row."""
+    """User 7 may not be item 7. Under vague names, numbers that avoid each other are one kind."""
     is_settled = file.is_placement or file.options.bipartite or table.two_sided
     if not is_settled and all(shape_of_column(table.sample(c)) in NUMBERS for c in chosen):
-        found, _ = weigh(table.read(chosen, False), [True, True])
+        first, second = ((table.names or ())[column][:40] for column in chosen)
+        is_said = re.search(r"(?i)id\b|id\(|item", f"{first} {second}")
+        found = None if is_said else weigh(table.read(chosen, False), [True, True])[0]
         if not (found and found.is_apart):
-            first, second = ((table.names or ())[column][:40] for column in chosen)
             raise file.error(
                 table.first_line,
                 f"a number under '{first}' may be another process than under '{second}'; pass "
