@@ -73,7 +73,8 @@ def _is_a_time(table: Table, column: int) -> bool:
         return False
     if different == 1:
         return len(values) == 1 or (column == 0 and values[0][:1] == "1")
-    are_close = len({value[:4] for value in values}) <= 2  # within some weeks
+    starts = [int(value[:4]) for value in values if value[:4].isdecimal()]
+    are_close = max(starts) - min(starts) <= 2  # within some weeks
     if column == 1:  # where a time seldom stands
         return is_sorted and (are_close or different >= 10)
     return is_sorted or column > 2 or are_close or 2 * different > len(values)
