@@ -291,6 +291,12 @@ REFUSED = {
         UNTOLD,
         "--columns 2,3",
     ),
+    "servers like times beside a date": (
+        "2026-03-14 14 718379164 3\n2026-03-15 86 858066992 2\n",
+        pairs("14/718379164 86/858066992"),
+        UNTOLD,
+        "--columns 2,3",
+    ),
     "Neo4j's spaces": (
         ":START_ID(A),:END_ID(B)\n1,1\n",
         pairs("L1/R1"),

@@ -268,6 +268,9 @@ def test_zeek_quotes_nothing_and_has_its_own_two_columns():
 def test_a_call_without_a_peer_is_an_incomplete_row():
     text = "src dst\n1 2\n-1 -1\n2 3\n3 -1\n"
     assert read(text, skip_incomplete=True) == pairs("1/2 2/3")
+    assert read("1 2\n-1 -2\n-2 -3\n", skip_incomplete=True) == pairs("1/2 -1/-2 -2/-3")
+    late = "src dst\n" + "1 2\n" * 500 + "-1 -2\n"
+    assert read(late, skip_incomplete=True)[500:] == pairs("-1/-2")
     assert read("-1 -2\n-2 -3\n", skip_incomplete=True) == pairs("-1/-2 -2/-3")
 
 

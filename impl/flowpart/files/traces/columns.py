@@ -85,7 +85,9 @@ def _candidates(file: Input, table: Table, columns: list[int]) -> list[int]:
     shapes = {column: shape_of_column(table.sample(column)) for column in columns}
     unnamed = [c for c in columns if not (table.names and names.is_no_label(table.names[c]))]
     left = {column for column in unnamed if shapes[column] not in _NO_LABELS}
-    left |= {c for c in unnamed if shapes[c] == "Unix time" and not _is_a_time(table, c)}
+    for column in (column for column in unnamed if shapes[column] == "Unix time"):
+        if "date" in shapes.values() or not _is_a_time(table, column):  # one time is enough
+            left.add(column)
     # Labels can look like Unix times or fractions, but then they fill two columns.
     for a, b in combinations(unnamed, 2):
         one, other = set(table.sample(a)), set(table.sample(b))

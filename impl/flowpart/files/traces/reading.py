@@ -4,7 +4,7 @@ import re
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
+from itertools import chain, compress
 
 from flowpart.files.traces import names
 from flowpart.files.traces.columns import choose, given
@@ -117,7 +117,8 @@ class Rows:
         (lines, (first, second, *_)), options = batch, self.file.options
         if options.skip_incomplete:
             if lines and not (self._gaps or options.keep_placeholders):
-                self._gaps = gaps_among(first + second)
+                samples = (self.table.sample(column) for column in self.columns)
+                self._gaps = gaps_among(chain(first, second, *samples))
             keep = map((self._gaps | {""}).isdisjoint, zip(first, second, strict=True))
             return self._only(batch, list(keep), "incomplete row")
         if all(first) and all(second):

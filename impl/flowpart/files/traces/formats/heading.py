@@ -11,7 +11,7 @@ from flowpart.files.traces.formats.fields import Splitter, filled
 from flowpart.files.traces.formats.text import MAX_TITLE_LINES, Lines
 from flowpart.files.traces.labels import as_integer
 from flowpart.files.traces.options import OTHER_SHAPES, Input
-from flowpart.files.traces.shapes import NUMBERS, PLACEHOLDERS, is_word, shape_of_column
+from flowpart.files.traces.shapes import NUMBERS, PLACEHOLDERS, is_word, shape_of, shape_of_column
 from flowpart.files.traces.table import Row
 
 _FEW_ROWS = 20  # among fewer, a request often has the look of a count line by chance
@@ -147,7 +147,7 @@ def _count_lines(file: Input, rows: Sequence[Row], lines: Lines, splitter: Split
         return 0
     counts = list(map(int, text.split()))
     (n, m), second = (counts * 2)[:2], _top(cells[1] for cells in below if cells[1:])
-    is_apart = len(rows[0][1]) != usual_width(below) or as_integer(below[0][0]) is None
+    is_apart = len(rows[0][1]) != usual_width(below) or shape_of(below[0][0]) != "whole"
     if len(below[0]) < usual_width(below) and is_apart:
         return 0  # more lines of an unknown format
     if not is_apart and (max(counts) < len(below) or max(n, m) < second):
