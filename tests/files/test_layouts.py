@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from flowpart import InputError
 from flowpart.files import unpacking
+from flowpart.files.traces.formats import delimited
 from flowpart.files.traces.formats.fields import Splitter
 from flowpart.files.traces.options import Options
 from tests.support.tables import APPS, HOSTS, MANY, RANKS, keywords, loaded, pairs, read, table
@@ -464,6 +465,7 @@ def test_whole_blocks_are_read_like_single_lines(separator, odd, skip, chunk):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(unpacking, "_CHUNK", chunk)
+        patch.setattr(delimited, "_PIECE", 3)
         in_blocks = outcome()
         patch.setattr(Splitter, "block", lambda *_: [])
         assert in_blocks == outcome()

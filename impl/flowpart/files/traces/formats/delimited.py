@@ -1,7 +1,7 @@
 """Tables of text. Every line gives a row, is counted as something else, or is refused."""
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from functools import cache
 
@@ -17,6 +17,7 @@ from flowpart_spec.errors import InputError
 
 _FORMATS = {",": "CSV", "\t": "TSV", " ": "blank-separated"}
 _BLANKS = " \t\v\f\x1c\x1d\x1e\x1f"  # what `strip` removes of ASCII
+_PIECE = 64  # lines
 _COMMENT = re.compile(r"(?:^|[ \t\n])[#%]")
 _ROW_COUNT = re.compile(r"(\d{1,18}) (?:rows?|record)|Length: (\d{1,18})")
 
@@ -64,17 +65,30 @@ class _Pass:
         self._values = {cell for cells in regular for cell in cells}
         self._taken = self._rows = self._counted_rows = self._footer = 0
         self._pending: Iterator[Line] = iter(())
+        self._pieces = deque[str]()  # of the block at hand
 
     def batches(self, is_last: bool) -> Iterator[Batch]:
         self._skipped.clear()
-        self._blocks = _with_a_short_start(self._lines.blocks(is_last))
+        self._blocks = self._blocks_and_pieces(is_last)
         start = self._layout.rows[0][0] if self._layout.rows else float("inf")
         for block in self._blocks:
             is_data = self._taken >= start - 1 and not self._footer
-            yield (is_data and self._all_at_once(block)) or self._line_by_line(block)
+            if is_data and (batch := self._all_at_once(block)):
+                yield batch
+            elif len(lines := block.split("\n")) <= _PIECE:
+                yield self._line_by_line(block)
+            else:  # so that a header or a blank line slows only its neighbours
+                starts = range(0, len(lines), _PIECE)
+                self._pieces.extend("\n".join(lines[at : at + _PIECE]) for at in starts)
         if self._layout.entries not in (None, self._rows):
             promise = f"the size line promises {self._layout.entries:,} entries"
             raise InputError(f"{self._file.name}: {promise}, but there are {self._rows:,}")
+
+    def _blocks_and_pieces(self, is_last: bool) -> Iterator[str]:
+        for block in self._lines.blocks(is_last):
+            yield block
+            while self._pieces:
+                yield self._pieces.popleft()
 
     def _all_at_once(self, block: str) -> Batch | None:
         """The rows of a block, several times faster, or None if a line needs a closer look."""
@@ -215,11 +229,3 @@ class _Pass:
         """Whether the header's other columns have been seen to hold what now stands for a label."""
         new = {cells[u], cells[v]} - self._labels if self._layout.names and u + v != 1 else ()
         return any(label in self._values for label in new)
-
-
-def _with_a_short_start(blocks: Iterator[str]) -> Iterator[str]:
-    """The same lines, with the first few apart, so that a header does not slow a whole block."""
-    for block in blocks:
-        yield from block.split("\n", 20)
-        break
-    yield from blocks

@@ -18,6 +18,7 @@ END = "\0"  # no line holds it, so it can mark their ends
 _SEPARATORS = ("\t", ";", ",", "|", "│", " ")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|(?<=[ \t])[#%][ \t].*|([^ \t]+)')
 _ATTRIBUTES = re.compile(r"""[ \t,;|]\{(['"].*)?\}\s*$""")  # as networkx ends each edge
+_OTHER_BLANK = re.compile(r"[^\S \t\n]")  # part of a label, though `split` would cut there
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}")
 
 
@@ -42,6 +43,8 @@ class Splitter:
             words = [word for word in _WORD.finditer(line) if word.lastindex]
             cells = [word[2] or word[1].replace('""', '"') for word in words]
             return None if any(word[0][0] == '"' and word[2] for word in words) else cells
+        elif '"' not in line:
+            cells = line.split(self.separator)
         elif len(self.separator) > 1:
             cells = [cell.strip().strip('"') for cell in line.split(self.separator)]
         else:  # the csv module refuses blanks behind a closing quote
@@ -52,7 +55,9 @@ class Splitter:
 
     def block(self, text: str) -> list[str]:
         """The untrimmed fields of many lines, with `END` after each line's, or else nothing."""
-        is_plain = self.separator != " " or ('"' not in text and text.isascii())
+        is_plain = self.separator != " " or (
+            '"' not in text and (text.isascii() or not _OTHER_BLANK.search(text))
+        )
         if self.cuts or self.has_attributes or len(self.separator) > 1 or not is_plain:
             return []
         row = f"{text}\n".replace("\n", f"{self.separator}{END}{self.separator}")[:-1]

@@ -28,8 +28,10 @@ _ONE_ON_EACH_LINE = (
 
 def _assignments(file: Input, number: int, line: str) -> dict[str, Any]:
     """Of a key that repeats, as for the reply in conntrack, the first value counts."""
-    found = _ASSIGNMENT.findall(line)
-    return {key: quoted or bare for key, quoted, bare in found + found[::-1]}
+    found: dict[str, Any] = {}
+    for key, quoted, bare in _ASSIGNMENT.findall(line):
+        found.setdefault(key, quoted or bare)
+    return found
 
 
 def _flatten(value: dict[str, Any], prefix: str, into: dict[str, Any]) -> dict[str, Any]:
