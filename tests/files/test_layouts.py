@@ -371,7 +371,7 @@ def test_a_doubt_is_refused_and_its_advice_gives_the_right_result(kind):
         (table(RANKS, "1234567890123{u:1>2}000,1"), {}, "line 1: .*has been rounded"),
     ],
 )
-def test_what_no_option_can_settle_is_refused(data, options, cause):
+def test_a_flaw_of_the_file_is_refused_by_its_line(data, options, cause):
     with pytest.raises(InputError, match=cause):
         read(data, **options)
 

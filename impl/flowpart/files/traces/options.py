@@ -14,6 +14,11 @@ PATTERN_ADVICE = "If these are log lines, pick out the two labels with --pattern
 OTHER_SHAPES = "An adjacency list, a matrix or a hypergraph has to be written as pairs first"
 
 
+def position_of(column: int) -> int:
+    """A column as the user counts it: from 1, or from −1 at the end."""
+    return column + (column >= 0)
+
+
 def column_at(position: str) -> int | None:
     """The column that the user means by a number from 1 or from −1, or None for a name."""
     is_a_position = re.fullmatch(r"-?[1-9][0-9]{0,5}", position)
@@ -64,7 +69,7 @@ class Input:
 
     def choosing(self, columns: Columns, header: Sequence[str] | None = None) -> str:
         """The option that picks these columns, ready for a shell."""
-        parts = [str(column + (column >= 0)) for column in columns]
+        parts = [str(position_of(column)) for column in columns]
         if header and min(columns) >= 0:
             names = [header[column] for column in columns]
             if all(header.count(n) == 1 and re.fullmatch(r"[^\d,-][^,]{0,60}", n) for n in names):

@@ -9,11 +9,12 @@ from itertools import chain, compress
 from flowpart.files.traces import names
 from flowpart.files.traces.columns import choose, given
 from flowpart.files.traces.labels import as_integer, without_port
-from flowpart.files.traces.options import Columns, Input
+from flowpart.files.traces.options import Columns, Input, position_of
 from flowpart.files.traces.shapes import gaps_among
 from flowpart.files.traces.table import Batch, Table
 from flowpart.files.traces.times import Times, time_columns
 from flowpart_spec.limits import MAX_COUNTED_REQUESTS
+from flowpart_spec.names import counted
 
 _GRAPHS = ("GraphML", "GEXF", "GML", "Pajek", "DIMACS", "METIS")
 _UNCOUNTED = "or pass --count none to take each row for one request"
@@ -43,7 +44,7 @@ class Reading:
             text += f" ({self.names[0][:40]}, {self.names[1][:40]})"
         if self.first:
             text += f", starting with '{self.first[0][:60]}' and '{self.first[1][:60]}'"
-        skipped = ", ".join(f"{n:,} {kind}{'s' * (n != 1)}" for kind, n in self.skipped.items())
+        skipped = ", ".join(counted(n, kind) for kind, n in self.skipped.items())
         left_out = ", ".join(self.left_out[:12]) + ", …" * (len(self.left_out) > 12)
         parts = {"counted by": self.count, "ordered by": self.time, "left out": left_out}
         parts = {"skipped": skipped or "nothing", **parts}
@@ -129,13 +130,15 @@ class Rows:
 
     def _name(self, column: int) -> str:
         name = self.table.names[column][:40] if self.table.names else ""
-        return name or f"column {column + (column >= 0)}"
+        return name or f"column {position_of(column)}"
 
     def account(self, compression: str | None, first: Sequence[str]) -> Reading:
         """The account of what was read, once the rows are used up. `first` is the first pair."""
         table, (u, v) = self.table, self.columns
         names = (table.names[u], table.names[v]) if table.names and table.has_columns else None
-        columns = (u + (u >= 0), v + (v >= 0)) if table.has_columns and (first or names) else None
+        columns = (
+            (position_of(u), position_of(v)) if table.has_columns and (first or names) else None
+        )
         count, time = (" and ".join(map(self._name, c)) or None for c in (self._count, self._time))
         # A column with neither a name nor a value is only padding.
         free = [c for c in self._free if (table.names and table.names[c]) or any(table.sample(c))]

@@ -14,6 +14,7 @@ from flowpart.files.traces.options import OTHER_SHAPES, PATTERN_ADVICE, Input
 from flowpart.files.traces.shapes import ARROWS, is_word
 from flowpart.files.traces.table import Batch, Table
 from flowpart_spec.errors import InputError
+from flowpart_spec.names import counted
 
 _FORMATS = {",": "CSV", "\t": "TSV", " ": "blank-separated"}
 _BLANKS = " \t\v\f\x1c\x1d\x1e\x1f"  # what `strip` removes of ASCII
@@ -29,7 +30,6 @@ def _at(cells: Sequence[str], column: int) -> str:
 def table(file: Input, lines: Lines) -> Table:
     layout, skipped = Layout(file, lines), Counter[str]()
     rows, by = [cells for _, cells in layout.rows], layout.splitter.separator
-    regular = [cells for cells in rows if len(cells) == layout.usual] or rows
     name = _FORMATS.get(by, "arrow-separated" if by in ARROWS else f"'{by}'-separated")
     name = "aligned columns" if layout.splitter.cuts else name if lines.head else "empty"
     is_a_graph = layout.format in ("Matrix Market", "KONECT")
@@ -45,7 +45,7 @@ def table(file: Input, lines: Lines) -> Table:
         skipped,
         width,
         header,
-        cache(lambda column: [_at(cells, column) for cells in regular]),
+        cache(lambda column: [_at(cells, column) for cells in layout.regular or rows]),
         layout.rows[0][0] if rows else 1,
         declared=(0, 1) if is_a_graph or not (rows or layout.names) else None,
         may_have_a_header=is_unsure and may_be_a_header(rows),
@@ -60,9 +60,8 @@ class _Pass:
     def __init__(self, layout: Layout, skipped: Counter[str], columns: Sequence[int]) -> None:
         self._file, self._layout, self._lines = layout.file, layout, layout.lines
         self._skipped, self._columns = skipped, columns
-        regular = [cells for _, cells in layout.rows if len(cells) == layout.usual]
-        self._labels = {_at(cells, c) for cells in regular for c in columns[:2]}
-        self._values = {cell for cells in regular for cell in cells}
+        self._labels = {_at(cells, c) for cells in layout.regular for c in columns[:2]}
+        self._values = {cell for cells in layout.regular for cell in cells}
         self._taken = self._rows = self._counted_rows = self._footer = 0
         self._pending: Iterator[Line] = iter(())
         self._pieces = deque[str]()  # of the block at hand
@@ -214,7 +213,7 @@ class _Pass:
             advice = ", or pass --skip-incomplete to drop such rows" * bool(is_a_table) + "."
         if not (layout.names or file.is_placement):
             advice += f"\n{PATTERN_ADVICE}. {OTHER_SHAPES}."
-        count = f"{len(cells)} field{'s' * (len(cells) > 1)} where a row has {layout.width}"
+        count = f"{counted(len(cells), 'field')} where a row has {layout.width}"
         raise file.error(number, f"{count}: '{line.strip()[:80]}'; mend it{advice}")
 
     def _is_trimmed(self, cells: list[str], u: int, v: int) -> bool:

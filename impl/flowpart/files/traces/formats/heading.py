@@ -60,13 +60,13 @@ def _titles(rows: Sequence[Sequence[str]]) -> int:
 def _header(file: Input, rows: Sequence[list[str]], first_line: int, separator: str) -> int | None:
     """A row is the header if it has known names, or new words above values that are no words."""
 
-    def recurs(at: int, columns: Iterable[int]) -> int:
+    def recurs(at: int, columns: Iterable[int]) -> bool:
         words = {rows[at][column] for column in columns} - {""}
-        return sum(row != rows[at] and not words.isdisjoint(row) for row in rows[at + 1 :])
+        return any(row != rows[at] and not words.isdisjoint(row) for row in rows[at + 1 :])
 
+    is_asked_for = file.wanted and not file.has_positions
     for at, cells in enumerate(rows[:MAX_TITLE_LINES]):
         pairs = names.known(file, cells) or [(0, 1)] * names.are_of_spans(cells)
-        is_asked_for = file.wanted and not file.has_positions
         if any(is_asked_for or not recurs(at, pair) for pair in pairs):
             return at
     width = usual_width(rows)
@@ -76,8 +76,9 @@ def _header(file: Input, rows: Sequence[list[str]], first_line: int, separator: 
         at -= 1  # R has no name for its row names
     cells, below = rows[at], [row for row in rows[at + 1 :] if row != rows[at]]
     is_new = not recurs(at, range(len(cells))) and PLACEHOLDERS.isdisjoint(cells)
+    is_worded = all(map(is_word, cells))
     if file.options.header:
-        return at - (at > 0 and not (is_new and all(map(is_word, cells))))
+        return at - (at > 0 and not (is_new and is_worded))
     columns = [set(column) - {""} - PLACEHOLDERS for column in zip(*below, strict=False)]
     # pandas calls its columns 0, 1, …, and leaves the name of its index empty.
     if below and cells[not cells[0] :] == [str(n) for n in range(len(cells) - (not cells[0]))]:
@@ -85,15 +86,17 @@ def _header(file: Input, rows: Sequence[list[str]], first_line: int, separator: 
         return (
             at if is_foreign or (not cells[0] and (len(cells) > 2 or file.is_placement)) else None
         )
+    if not is_worded:
+        return None
     tops_values = any(column and not any(map(is_word, column)) for column in columns)
+    if names.known(file, cells):
+        if tops_values:
+            return at
+        raise file.header_or_not(first_line, cells, "a header, though its names are labels too")
     is_known = not cells[0] or any(map(names.is_no_label, cells[2:]))
     for u, _ in names.loose(file, cells) if may_be_a_header(rows[at:]) else ():
         is_known |= bool(re.fullmatch(r"(?i)\D{2,}|(node|id|process)\W?_?1", cells[u]))
-    if all(map(is_word, cells)) and (is_new or names.known(file, cells)) and tops_values:
-        return at
-    if names.known(file, cells) and all(map(is_word, cells)):
-        raise file.header_or_not(first_line, cells, "a header, though its names are labels too")
-    return at if is_new and is_known and all(map(is_word, cells)) else None
+    return at if is_new and (tops_values or is_known) else None
 
 
 def are_numbered(rows: Sequence[Sequence[str]]) -> bool:

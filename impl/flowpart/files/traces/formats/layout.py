@@ -52,7 +52,8 @@ class Layout:
     """How a table's lines are split, and what its first rows are like.
 
     `heading` says what each line above the rows is. `header` is as in the file, and `names` has one
-    for each column. A row fills `width` fields, and has `usual` ones with any padding.
+    for each column. A row fills `width` fields, and has `usual` ones with any padding if it
+    is `regular`.
     """
 
     def __init__(self, file: Input, lines: Lines) -> None:
@@ -95,6 +96,7 @@ class Layout:
         self.usual = max(
             self.width, heading.usual_width(r for r in data if not any(r[self.width :]))
         )
+        self.regular = [cells for cells in data if len(cells) == self.usual]
 
     def _fitted(self, file: Input, header: list[str], width: int, is_quoted: bool) -> list[str]:
         """A name for each field, if every row has more fields than the header."""
