@@ -8,8 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 
 from flowpart import Setup
-from flowpart._core.affinity import Affinity
 from flowpart._core.algorithm import Options
+from flowpart._core.closing_table.affinity import Affinity
 from flowpart.workloads import Workload, generate
 from flowpart_spec.algorithms.affinity import DESCRIPTION
 

@@ -18,7 +18,7 @@ from networkx.utils import UnionFind
 import flowpart
 from benchmarks.revision import flowpart_at
 from flowpart import workloads
-from flowpart._core.modes import Mode
+from flowpart._core.contracts import Mode
 from flowpart_spec.problem import Pair
 
 K = SERVERS = 256

@@ -50,7 +50,7 @@ def require_links_agree(subject: Subject) -> None:
         "the loads name another server as the lightest": (
             subject._placement.lightest() == loads.index(min(loads))
         ),
-        "a move is left over from the last step": not subject._placement._origin,
+        "a move is left over from the last step": not subject._placement.origin,
     }
     for problem, agrees in agreements.items():
         if not agrees:

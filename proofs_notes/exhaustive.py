@@ -14,6 +14,7 @@ from itertools import chain, count, groupby, permutations, product
 
 from flowpart import Instance, RefusedRequestError, Setup, build
 from flowpart._core.scheduler import Cluster, Scheduler
+from flowpart_fuzz.harness.branches import Tally
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.session import CaseFailedError
 from flowpart_spec.checking.meter import Meter
@@ -114,7 +115,7 @@ def explore(setup: Setup) -> Exploration:
         except UnsoundError as error:
             unsound.append(CaseFailedError(Case(setup, requests), error))
         key, spending = shape(subject), Spending.of(subject)
-        result.branches.update(subject.audit.rules.branches)
+        result.branches.update(Tally.of(subject.audit.rules).branches)
         if subject.latest_flow:
             result.iterations = max(result.iterations, subject.latest_flow.free_count // 2)
         if not spending.is_covered_by([*result.states.get(key, ()), *waiting.get(key, ())]):

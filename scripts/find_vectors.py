@@ -7,6 +7,7 @@ from functools import partial
 
 from flowpart import ALGORITHMS, build
 from flowpart_fuzz.fuzzing import find_failure
+from flowpart_fuzz.harness.branches import branches_of, branches_of_a_program
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.session import Session, SubjectUnderTest
 from flowpart_fuzz.harness.shrink import minimise
@@ -19,8 +20,8 @@ from scripts.regenerate import VECTORS, reference_record
 OWNERS = {
     branch: name
     for name in reversed(ALGORITHMS)
-    for branch in DESCRIPTIONS[name].all_branches
-    if not any(branch in DESCRIPTIONS[lender].all_branches for lender in PLANS[name].borrows)
+    for branch in branches_of(name)
+    if not any(branch in branches_of(lender) for lender in PLANS[name].borrows)
 }
 _UNCHECKED = SubjectUnderTest(partial(build, check="off"), is_ours=True)
 _EXAMPLES = 1500
@@ -68,7 +69,9 @@ def find(algorithm: str, branches: list[str]) -> None:
 def main() -> None:
     missing: dict[str, list[str]] = {}
     # A subroutine is ported by itself, so it has vectors of its own.
-    alone = [(b, d.name) for d in DESCRIPTIONS.values() if d.is_subroutine for b in d.branches]
+    alone = [
+        (b, n) for n, d in DESCRIPTIONS.items() if d.is_subroutine for b in branches_of_a_program(n)
+    ]
     for branch, algorithm in (*sorted(OWNERS.items()), *alone):
         if not (VECTORS / algorithm / f"{vector_name(branch)}.jsonl").exists():
             missing.setdefault(algorithm, []).append(branch)

@@ -4,15 +4,14 @@ Everything else asks the description, and compares no names. The descriptions th
 `algorithms`.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from flowpart_spec.checking import audit
 from flowpart_spec.checking.audit import Audit, Check
 from flowpart_spec.checking.ghost import Ghost
 from flowpart_spec.checking.monitor import Monitor
-from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.rules import ExactRules, Rules
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance
@@ -39,18 +38,8 @@ class Description(Terms, Generic[View]):
     open_at_paper: str = "its tie-breaks"
     open_at_exact: str = ""
 
-    # For `explain`: what tells the reasons for the moves that the rules leave open.
-    narrator: Callable[[Rules], Narrator] = Narrator
-
-    # For the fuzzer: the branches that the rules count, those that only our implementation takes
-    # or can count, and ghost state to keep beside ours.
-    branches: Mapping[str, str] = field(default_factory=dict)
-    inner_branches: Mapping[str, str] = field(default_factory=dict)
+    # For the fuzzer: ghost state to keep beside our implementation.
     ghosts: tuple[Callable[[Setup, View], Ghost], ...] = ()
-
-    @property
-    def all_branches(self) -> dict[str, str]:
-        return {**self.branches, **self.inner_branches}
 
     @property
     def all_checks(self) -> tuple[Check[Audit], ...]:

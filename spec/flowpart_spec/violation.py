@@ -2,15 +2,19 @@
 
 import inspect
 import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any, TypeVar, TypeVarTuple
+from types import UnionType
+from typing import Any, Self, TypeVar, TypeVarTuple, Union, get_args, get_origin
 
 import icontract
 
+from flowpart_spec.problem import Process, Server
+
 Predicate = TypeVar("Predicate", bound=Callable[..., bool])
 Values = TypeVarTuple("Values")
+Labels = Sequence[str] | None
 
 _BRIEF = reprlib.Repr()
 _BRIEF.maxlist = _BRIEF.maxtuple = _BRIEF.maxset = _BRIEF.maxfrozenset = _BRIEF.maxdict = 12
@@ -53,7 +57,7 @@ def claim(statement: str, limits: str = "") -> Callable[[Predicate], Predicate]:
 class Violation(icontract.ViolationError):
     """A claim failed: which one, where the paper makes it, at which request, on what values."""
 
-    # The values themselves, for `Names`. A slot is not pickled, and they may be large.
+    # The values themselves, for `labelled`. A slot is not pickled, and they may be large.
     __slots__ = ("found",)
 
     def __init__(self, claim: str, values: Mapping[str, str], request: int | None = None) -> None:
@@ -72,6 +76,17 @@ class Violation(icontract.ViolationError):
         violation.found = values
         return violation
 
+    def labelled(self, processes: Labels, servers: Labels) -> Self:
+        """Name the processes and servers among its values by these labels, from now on."""
+        if self.found and (processes or servers):
+            parameters = inspect.signature(CLAIMS[self.claim].predicate).parameters.values()
+            labels: dict[object, Labels] = {Process: processes, Server: servers}
+            self.values = {
+                parameter.name: _BRIEF.repr(_labelled(value, parameter.annotation, labels))
+                for parameter, value in zip(parameters, self.found, strict=True)
+            }
+        return self
+
     @property
     def rule(self) -> str:
         """What should have held, in words."""
@@ -81,6 +96,37 @@ class Violation(icontract.ViolationError):
         where = "" if self.request is None else f" at request {self.request}"
         values = ", ".join(f"{name} = {value}" for name, value in self.values.items())
         return f"{self.claim} ({self.statement}) fails{where}. {self.rule} Found: {values}"
+
+
+def label_of(labels: Labels, number: int) -> str:
+    """The label of a process or a server. A faulty subject may name a number that has none."""
+    return labels[number] if labels and 0 <= number < len(labels) else str(number)
+
+
+@dataclass(frozen=True)
+class _Bare:
+    """A label among a violation's values. It is quoted only if it could be misread."""
+
+    label: str
+
+    def __repr__(self) -> str:
+        return self.label if self.label.isalnum() else repr(self.label)
+
+
+def _labelled(value: Any, kind: object, labels: Mapping[object, Labels]) -> object:
+    """A value of the given type, with labels in the place of numbers."""
+    inner, origin = get_args(kind), get_origin(kind)
+    if value is None:
+        return None
+    if labels.get(kind):
+        return _Bare(label_of(labels[kind], value))
+    if origin in (Union, UnionType):
+        return _labelled(value, inner[0], labels)
+    if origin is tuple and len(inner) == len(value) and ... not in inner:
+        return tuple(_labelled(*part, labels) for part in zip(value, inner, strict=True))
+    if len(inner) == 1 and isinstance(value, Collection):
+        return [_labelled(item, inner[0], labels) for item in value]
+    return value
 
 
 def require(predicate: Callable[[*Values], bool], *values: *Values) -> None:

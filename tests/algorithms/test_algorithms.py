@@ -23,6 +23,7 @@ from flowpart import (
     create_flow,
     workloads,
 )
+from flowpart_fuzz.harness.branches import Tally
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.exact import ceil_times_log2, parse_epsilon
 from flowpart_spec.terms import Model
@@ -49,11 +50,12 @@ def test_q_can_be_made_explicit():
 
 def test_flow_stops_at_z():
     flow = create_flow(Instance(4, 3), Fraction(5, 2), check="full")
+    tally = Tally.of(flow.audit.rules)
     flow.serve(0, 4)
     assert not flow.stopped
     flow.serve(1, 5)
     assert flow.stopped
-    assert flow.audit.rules.branches["flow.stop"] == 1
+    assert tally.branches["flow.stop"] == 1
     with pytest.raises(flowpart.FlowStoppedError, match="at 4 free"):
         flow.serve(0, 1)
     with pytest.raises(InputError, match="z must be positive"):

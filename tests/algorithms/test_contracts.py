@@ -11,7 +11,7 @@ import pytest
 from flowpart import Instance, Path, Step, Violation, create, create_flow, workloads
 from flowpart_spec.algorithms.two_eps.charging import Charges
 from tests.support import ROOT, chain, play
-from tests.support.tampering import OPENING
+from tests.support.tampering import OPENING, show_the_checks
 
 
 def opened(check, name="two-eps"):
@@ -75,14 +75,11 @@ def test_each_comparison_with_the_judge_fires_in_full_mode(name, tamper, claim):
 
 
 def answers(*moves, paths=()):
-    def tamper(algorithm):
-        algorithm._transition.__self__._transition = lambda u, v, time: Step(moves, paths)
-
-    return tamper
+    return lambda algorithm: show_the_checks(algorithm, Step(moves, paths))
 
 
 def monitor(**values):
-    return lambda a: vars(a._transition.__self__._monitor).update(values)
+    return lambda a: vars(a._checks.monitor).update(values)
 
 
 @pytest.mark.parametrize(

@@ -19,12 +19,14 @@ from flowpart import (
     create,
     workloads,
 )
-from flowpart._core import repacking
+from flowpart._core.closing_table import repacking
+from flowpart_fuzz.harness.branches import Tally
 from flowpart_spec import Judge
 from flowpart_spec.packing.assignment import Assignment
 from flowpart_spec.terms import serving_anything
 from tests.support import brute_force, chain, play
 from tests.support.strategies import tiny
+from tests.support.tampering import show_the_checks
 
 
 def anyone(instance, length, seed):
@@ -41,8 +43,8 @@ def test_which_serve_any_sequence():
 @given(tiny(most_requests=16))
 def test_opt_pays_for_each_dissolved_component_and_each_phase(name, case):
     algorithm = create(name, case[0], check="full")
+    branches = Tally.of(algorithm.audit.rules).branches
     play(algorithm, case[1])
-    branches = algorithm.audit.rules.branches
     ends = sum(n for b, n in branches.items() if b.endswith(("dissolve", "large", "unpackable")))
     assert algorithm.summary().communications <= ends <= brute_force.dynamic(*case)
 
@@ -164,7 +166,7 @@ def test_the_judge_refuses_a_wrong_step(name, k, opening, pair, moves, claim):
 
 
 def monitor_of(algorithm):
-    return algorithm._transition.__self__._monitor
+    return algorithm._checks.monitor
 
 
 @pytest.mark.parametrize(
@@ -198,7 +200,7 @@ def test_each_bound_fires(name, tamper, claim):
 def test_a_distance_that_falls_fires():
     algorithm = create("ppl", Instance(4, 3))
     steps = [Step([(4, 0), (1, 1), (2, 2), (8, 0)]), Step([(2, 0), (8, 2)])]
-    algorithm._transition.__self__._transition = lambda u, v, time: steps.pop(0)
+    show_the_checks(algorithm, *steps)
     algorithm.serve(0, 4)
     with pytest.raises(Violation, match="distance_never_falls"):
         algorithm.serve(0, 2)

@@ -91,7 +91,7 @@ def test_without_the_decorator_nothing_else_makes_its_claim(owner, method, trans
 
 @pytest.mark.parametrize("method", [Flow.request, TwoEps._change])
 def test_every_icontract_postcondition_has_a_case(method):
-    attached = [contract.description for contract in method.__postconditions__]
+    attached = [check.claim.__name__ for check in method.checks]
     cases = [claim for owner, name, _, claim in CASES if getattr(owner, name) is method]
     assert sorted(attached) == sorted(cases)
 

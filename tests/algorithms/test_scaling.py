@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from benchmarks.traffic import TRAFFIC, UNLIMITED
 from flowpart import Instance, create
-from flowpart._core import affinity
+from flowpart._core.closing_table import affinity
 from flowpart._core.lightest import Lightest
 from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.replay import Replay

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from flowpart import ALGORITHMS
-from flowpart_spec.events import RULES
+from flowpart_spec.words.wording import SENTENCES
 from tests.faults.seeded.serve import command
 from tests.support import EXAMPLES, FLOWPART, ROOT
 from tests.support.examples import ONE_EPS, TWO_EPS, write_hostile_example
@@ -36,7 +36,10 @@ def test_a_trace_and_its_record_are_explained_alike(algorithm, flowpart):
         named = {process for event in events for process in event["processes"]}
         assert {label[process] for process, _ in entry.get("moves", [])} <= named
         assert not events or by_request[number]["pair"] == [label[p] for p in entry["pair"]]
-        assert all(event["statement"] == RULES[event["rule"]].statement for event in events)
+        assert all(
+            SENTENCES[e["rule"]].endswith(f"[{e['statement']}]" if e["statement"] else ".")
+            for e in events
+        )
 
 
 def rules_in(done):
@@ -45,7 +48,7 @@ def rules_in(done):
 
 def test_every_rule_of_the_papers_algorithms_occurs_in_its_example(flowpart):
     def named(*prefixes):
-        return {name for name in RULES if name.startswith(prefixes)} - {"flow.stop"}
+        return {name for name in SENTENCES if name.startswith(prefixes)} - {"flow.stop"}
 
     assert rules_in(flowpart("explain --json", TWO_EPS)) == named("flow.", "two_eps.")
     assert rules_in(flowpart("explain --json", ONE_EPS)) == named(

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from flowpart_spec.names import one_line
+from flowpart_spec.words.names import one_line
 from scripts.chromium import find_chromium
 from tests.support.examples import ONE_EPS, TWO_EPS, write_hostile_example
 

@@ -17,13 +17,13 @@ from flowpart._core.one_eps import OneEps
 from flowpart_fuzz import machine_for
 from flowpart_fuzz.aims.scenarios import scenarios
 from flowpart_fuzz.fuzzing import bind, find_failure, reporter
+from flowpart_fuzz.harness.branches import BRANCHES, branches_of
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.defaults import FAILURES
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_fuzz.machines.base import BaseMachine
 from flowpart_fuzz.plans import PLANS
-from flowpart_spec.algorithms import BRANCHES
 from flowpart_spec.components import Components
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.packing.restriction import pack
@@ -72,7 +72,7 @@ def test_the_reference_keeps_every_claim(algorithm, record_property, request):
         record_property("reach", machine.total.to_plain())
         record_property("share of the machines", 1 / len(RUNS))
     assert machine.total.requests > 0
-    assert set(machine.total.branches) <= set(DESCRIPTIONS[algorithm].all_branches)
+    assert set(machine.total.branches) <= set(branches_of(algorithm))
     if algorithm == "one-eps":
         assert all(machine.total.branches[b] for b in BRANCHES if b.startswith("one_eps"))
 
@@ -125,13 +125,8 @@ def test_the_three_modes_give_the_same_steps(algorithm, request):
     "edit",
     [
         Edit(Algorithm, "serve", "self._time += 1", "pass"),
-        Edit(Algorithm, "_changes_nothing", "and kept_with is not None", ""),
-        Edit(
-            OneEps,
-            "_changes_nothing",
-            "or self.stopped) and super()._changes_nothing(u, v)",
-            "and self.audit is None)",
-        ),
+        Edit(Algorithm, "serve", " is not None\n", " and self.audit is None\n"),
+        Edit(OneEps, "__init__", "self._learner.component_of, self.member", "self.member"),
     ],
     ids=["does-not-count", "takes-strangers-for-one-piece", "keeps-a-request-from-learn"],
 )

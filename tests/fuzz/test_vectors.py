@@ -9,9 +9,8 @@ import pytest
 from flowpart import build, verify
 from flowpart.cli.serve import answer_all
 from flowpart_fuzz.conformance.named_cases import vectors
+from flowpart_fuzz.harness.branches import BRANCHES, branches_of_a_program
 from flowpart_fuzz.harness.session import Session, SubjectUnderTest, run_case
-from flowpart_spec.algorithms import BRANCHES
-from flowpart_spec.description import DESCRIPTIONS
 from scripts import regenerate
 from scripts.find_vectors import OWNERS, vector_name
 from tests.support import ROOT, play
@@ -60,7 +59,7 @@ def test_the_schemas_and_the_ledger_page_are_current():
 
 @pytest.mark.parametrize(
     ("branch", "algorithm"),
-    [*sorted(OWNERS.items()), *((branch, "flow") for branch in DESCRIPTIONS["flow"].branches)],
+    [*sorted(OWNERS.items()), *((branch, "flow") for branch in branches_of_a_program("flow"))],
 )
 def test_a_branch_is_counted_at_the_last_request_of_its_vector_only(branch, algorithm):
     case = dict(vectors(algorithm))[vector_name(branch)]

@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from flowpart_spec.algorithms import BRANCHES, never
+from flowpart_fuzz.harness.branches import BRANCHES
+from flowpart_spec.algorithms import never
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.description import DESCRIPTIONS, Description, register
 from tests.support import ROOT

@@ -11,6 +11,7 @@ from flowpart import Instance, build, create, create_flow
 from flowpart_fuzz import attack
 from flowpart_fuzz.adversaries import colours, construction
 from flowpart_fuzz.adversaries.duel import Duel
+from flowpart_fuzz.harness.branches import Tally
 from flowpart_spec.components import Components
 from flowpart_spec.offline import optima, replay_schedule
 from tests.support import chain, play
@@ -124,11 +125,12 @@ def test_lemma_6_12_log_k_exceeds_root_k():
 def test_lemma_6_13_case_2_gets_its_guests_from_monochromatic_merges():
     k = 65
     algorithm = create("two-eps", Instance(k, 2), check="full")
+    tally = Tally.of(algorithm.audit.rules)
     for i in range(4):  # four pieces, each of one linked process and one guest
         play(algorithm, [(10 + i, k + i), (k + i, i)])
     play(algorithm, chain(0, 1, 2, 3))
     piece = algorithm.membership.piece_of[0]
-    assert algorithm.audit.rules.branches["two_eps.monochromatic_merge"] == 3
+    assert tally.branches["two_eps.monochromatic_merge"] == 3
     algorithm.serve(0, 10)
     assert (len(piece.members), piece.in_coloured_cluster) == (9, False)
     pulled_into_this_piece = piece.guests - 3

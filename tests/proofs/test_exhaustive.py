@@ -170,12 +170,12 @@ def test_what_a_shape_would_not_show_is_refused(change, problem):
 def test_every_field_of_the_state_is_accounted_for():
     """A new field needs a place in the shape, or a reason in exhaustive.md why it needs none."""
     in_the_shape = """membership piece_of free flow pieces colour members guests server size
-        in_coloured_cluster free_count _pulled_by _placement server_of loads overloaded _origin
+        in_coloured_cluster free_count _pulled_by _placement server_of loads overloaded origin
         _scheduler _movable"""
     fixed_or_aliases = """_setup _options home _k _threshold _settled _overflow _membership
-        _kept_with _processes _transition _lightest _on_violation"""
+        _kept_with _also_with _processes _lightest _on_violation"""
     read_by_no_rule = """_time _paths _communications _unlearned costs cost migrations max_load
-        branches latest_flow audit _servers_seen"""
+        branches latest_flow audit _checks _violation _servers_seen"""
     found = set()
     for subject in (opened(), build(MODELS["flow-4+4"], "full")):
         parts = (

@@ -12,12 +12,13 @@ from flowpart import ALGORITHMS, Instance, Setup, Step, build
 from flowpart._core.factory import commentary_on
 from flowpart_fuzz.conformance.named_cases import vectors
 from flowpart_fuzz.fuzzing import bind
+from flowpart_fuzz.harness.branches import BRANCHES, Tally, branches_of
 from flowpart_fuzz.harness.session import SubjectUnderTest
 from flowpart_spec.description import DESCRIPTIONS
-from flowpart_spec.events import RULES, rule
 from flowpart_spec.judge import Judge
-from flowpart_spec.names import NUMBERS, Names
 from flowpart_spec.problem import Path
+from flowpart_spec.words.names import NUMBERS, Names
+from flowpart_spec.words.wording import LANDMARKS, SENTENCES
 from tests.support import FIGURE_1
 from tests.support.strategies import tiny
 
@@ -75,13 +76,13 @@ def total(counts, names):
 def check_the_events(setup, requests):
     """Check a run of the reference, and return the names of the rules that occurred."""
     ours, judge, commentary = build(setup, "off", "remote"), Judge(setup), commentary_on(setup)
-    before, seen = Counter(), set()
+    tally, before, seen = Tally.of(judge.rules), Counter(), set()
     for u, v in requests:
         step = ours.serve(u, v)
         judge.take(u, v, step)
         moment = commentary.take(u, v, step)
-        told = Counter(event.rule.name for event in moment.events)
-        counted = judge.rules.branches + Counter(ours.branches)
+        told = Counter(event.rule for event in moment.events)
+        counted = tally.branches + Counter(ours.branches)
         taken, before = counted - before, counted
         assert moment.moves == step.moves
         assert {p for p, _ in step.moves} <= {p for event in moment.events for p in event.who}
@@ -89,7 +90,7 @@ def check_the_events(setup, requests):
         assert all(event.text(NUMBERS).endswith(".") for event in moment.events)
         for name, branches in AS_OFTEN.items():
             assert told[name] == total(taken, branches), (name, moment)
-        seen_learn = DESCRIPTIONS[setup.algorithm].inner_branches and told["merge.join"]
+        seen_learn = "learn.vote" in branches_of(setup.algorithm) and told["merge.join"]
         is_a_phase_end = told["phase.unpackable"]
         for name, branches in (TOGETHER | (OF_LEARN if seen_learn else {})).items():
             assert is_a_phase_end or bool(told[name]) == bool(total(taken, branches)), name
@@ -124,19 +125,18 @@ def test_on_any_tiny_sequence(algorithm, drawn, epsilon):
 def test_the_vectors_show_every_rule_of_a_built_in_algorithm():
     cases = [case for folder in (*ALGORITHMS, "affinity-priced") for _, case in vectors(folder)]
     seen = set().union(*(check_the_events(case.setup, case.requests) for case in cases))
-    assert RULES.keys() - seen == UNEXPLAINED | {"flow.stop", "model.unlearned"}
+    assert SENTENCES.keys() - seen == UNEXPLAINED | {"flow.stop", "model.unlearned"}
 
 
 def test_every_branch_is_compared():
     tables = AS_OFTEN | TOGETHER | OF_LEARN
     compared = {branch for branches in tables.values() for branch in branches.split()}
-    everything = {branch for d in DESCRIPTIONS.values() for branch in d.all_branches}
-    assert compared | WITHOUT_A_RULE == everything
-    assert tables.keys() <= RULES.keys()
+    assert compared | WITHOUT_A_RULE == BRANCHES.keys()
+    assert tables.keys() | LANDMARKS.keys() <= SENTENCES.keys()
 
 
 def rules_of(moment):
-    return [event.rule.name for event in moment.events]
+    return [event.rule for event in moment.events]
 
 
 def test_the_moves_and_paths_of_a_users_algorithm_have_events():
@@ -170,8 +170,3 @@ def test_a_long_list_keeps_the_process_that_is_followed():
     names = Names([f"p{number}" for number in range(30)], first=20)
     assert names.of_processes(range(30)) == "p20, p0, p1, p2, p3, p4 and 24 more"
     assert NUMBERS.of_processes([2, 1]) == "processes 1 and 2"
-
-
-def test_a_rule_cannot_be_named_twice():
-    with pytest.raises(ValueError, match=r"two rules are called flow\.pull"):
-        rule("flow.pull", None, "Again.")

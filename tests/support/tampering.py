@@ -80,3 +80,10 @@ ON_TWO_EPS = ON_A_PROCEDURE | {
     "load_within_limit": overload,
     "potential_pays_for_the_step": needless_move,
 }
+
+
+def show_the_checks(algorithm, *steps):
+    """Have the checks see these steps in turn, in the place of the algorithm's own."""
+    take, due = algorithm._checks.take, list(steps)
+    algorithm._change = lambda u, v, time: None
+    algorithm._checks.take = lambda u, v, time, _: take(u, v, time, due.pop(0))

@@ -14,6 +14,7 @@ from flowpart_fuzz.conformance import growth
 from flowpart_fuzz.conformance.named_cases import named_cases
 from flowpart_fuzz.conformance.ratios import WorstRatio, worse
 from flowpart_fuzz.fuzzing import find_failure
+from flowpart_fuzz.harness.branches import branches_of_a_program
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.defaults import PATIENCE
 from flowpart_fuzz.harness.diagnosis import Diagnosis, Finding, end_input
@@ -35,10 +36,10 @@ from flowpart_fuzz.scripted.growth import GROWTH, Family
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError
-from flowpart_spec.names import counted
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance
 from flowpart_spec.terms import ONE_PLUS_EPSILON
+from flowpart_spec.words.names import counted
 
 _UNLIMITED = 1 << 32
 SHRINK_SECONDS = 10
@@ -131,7 +132,9 @@ class Suite:
         self.tests = {name: tests[name] for name in sorted(tests, key=_turn)}
 
     def missed_branches(self) -> list[str]:
-        branches = () if self._tested.level == "model" else describe(self._algorithm.terms).branches
+        branches = (
+            () if self._tested.level == "model" else branches_of_a_program(self._algorithm.name)
+        )
         return [branch for branch in branches if not self.reach.branches[branch]]
 
     def not_judged(self) -> list[str]:

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
-from flowpart_spec import signals
+from flowpart_fuzz import signals
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import encode
 from flowpart_spec.formats.records import End, Entry, Header, RecordReader, file_stem
-from flowpart_spec.names import NUMBERS, Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair
+from flowpart_spec.words.names import NUMBERS, Names
 
 _SHOWN = 60
 
@@ -30,7 +30,7 @@ class Case:
     def read(cls, stream: IO[bytes]) -> "Case":
         """The case that any run record holds."""
         record = RecordReader(stream)
-        return cls(record.setup, tuple(entry.pair for entry in record), record.header.names)
+        return cls(record.setup, tuple(entry.pair for entry in record), Names.of(record.header))
 
     def describe(self) -> str:
         """The case in words, as the shortest one found that fails."""

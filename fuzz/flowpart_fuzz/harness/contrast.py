@@ -1,9 +1,9 @@
 """Sets what the rules called for at a failing request beside what the subject did."""
 
 from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest
-from flowpart_spec.commentary import Commentary
-from flowpart_spec.names import Names, wrapped
 from flowpart_spec.problem import Step
+from flowpart_spec.words.commentary import Commentary
+from flowpart_spec.words.names import Names, wrapped
 
 
 def step_in_words(step: Step, names: Names) -> str:

@@ -15,12 +15,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NoReturn, Self, TypeVar
 
+from flowpart_fuzz import signals
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.command import cannot_run
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, PATIENCE
 from flowpart_fuzz.harness.processor import side_by_side
 from flowpart_fuzz.harness.quoting import Quoting
-from flowpart_spec import signals
 from flowpart_spec.answers import require_no_stray_moves
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.formats.lines import decode, encode, longest_line

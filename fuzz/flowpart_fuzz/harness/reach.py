@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from flowpart_fuzz.harness.branches import BRANCHES
 from flowpart_fuzz.harness.session import Session
-from flowpart_spec.algorithms import BRANCHES
 
 
 @dataclass
@@ -47,7 +47,7 @@ class Reach:
     def lines(self) -> Iterator[str]:
         yield f"{self.sequences:,} sequences, {self.requests:,} requests, k up to {self.sizes['k']}"
         yield f"{'reached':>9}  branch"
-        for branch, meaning in BRANCHES.items():
+        for branch, (meaning, *_) in BRANCHES.items():
             yield f"{self.branches[branch]:>9,}  {branch:<30} {meaning}"
         yield f"{'highest':>9}  observed / allowed"
         for name, ratio in self.ratios.items():

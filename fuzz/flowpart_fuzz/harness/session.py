@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import cast
 
+from flowpart_fuzz.harness.branches import Tally
 from flowpart_fuzz.harness.case import Case
 from flowpart_spec.answers import SubjectFactory, as_step
 from flowpart_spec.checking.meter import Meter
@@ -15,11 +16,11 @@ from flowpart_spec.claims import serving
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.judge import ExactJudge, Judge, Level, Reference
-from flowpart_spec.names import NUMBERS, Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import FIRST_SERVER, Pair, Path, Process, Step, Subject
 from flowpart_spec.terms import Terms
 from flowpart_spec.violation import CLAIMS, Violation, require
+from flowpart_spec.words.names import NUMBERS, Names
 
 
 def not_judged(terms: Terms, level: Level) -> list[str]:
@@ -40,6 +41,8 @@ class CaseFailedError(AssertionError):
     def __init__(self, case: Case, cause: Exception, steps: Sequence[Step] | None = None) -> None:
         super().__init__(case, cause)
         self.case, self.cause, self.steps = case, cause, steps
+        if isinstance(cause, Violation):
+            cause.labelled(case.names.processes, case.names.servers)
 
     @property
     def kind(self) -> str:
@@ -52,7 +55,7 @@ class CaseFailedError(AssertionError):
 
     def __str__(self) -> str:
         if isinstance(self.cause, Violation):
-            return self.case.names.of_violation(self.cause)
+            return str(self.cause)
         where = f"request {len(self.case.requests)}" if self.case.requests else "the start"
         named = "" if isinstance(self.cause, SubjectError) else f"{self.kind}: "
         return f"at {where}: {named}{self.cause}"
@@ -100,6 +103,8 @@ class Session:
             if tested.level == "exact" and tested.reference
             else Judge(setup, self.by_the_paper)
         )
+        # At level `model` the subject need not follow the rules, so their events say nothing.
+        self._tally = Tally.of(self.judge.rules) if self.by_the_paper else Tally()
         try:
             self.subject = tested.subject(setup)
         except Exception as error:
@@ -112,10 +117,9 @@ class Session:
             meter.hear(serving.load_within_limit, start)
 
     def branches(self) -> Counter[str]:
-        """How often each branch has been taken. At level `model` the subject need take none."""
-        if not self.by_the_paper:
-            return Counter()
-        return self.judge.rules.branches + Counter(self.view.branches if self.view else {})
+        """How often each branch has been taken."""
+        inner = self.view.branches if self.view and self.by_the_paper else {}
+        return self._tally.branches + Counter(inner)
 
     def sizes(self) -> Counter[str]:
         """The largest value that each quantity has had."""
@@ -127,7 +131,7 @@ class Session:
             requests=len(self.requests),
             load=self.judge.replay.max_load,
             moves=self._most_moves,
-            **(self.judge.rules.peaks if self.by_the_paper else {}),
+            **self._tally.sizes,
         )
 
     def used(self) -> dict[str, float]:

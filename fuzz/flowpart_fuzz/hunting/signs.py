@@ -12,9 +12,10 @@ from collections import Counter
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from flowpart_spec.events import Event
+from flowpart_spec.checking.rules import Event
 from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Process, Server
+from flowpart_spec.words.wording import SENTENCES
 
 # Larger counts than this make no new situation.
 _MANY = 2
@@ -40,9 +41,13 @@ class Signs:
         self.left_in_place: dict[Hashable, float] = {}
         self._judge, self._replay = judge, judge.replay
         self._events: list[Event] = []
-        judge.rules.events = self._events
+        judge.rules.listeners.append(self._hear)
         self._latest: dict[Process, tuple[Situation, Server]] = {}
         self._counts: Counter[tuple[Hashable, Server]] = Counter()
+
+    def _hear(self, event: Event) -> None:
+        if event.name in SENTENCES:  # the others only refine one that has a sentence
+            self._events.append(event)
 
     def read(self, u: Process, v: Process) -> Situation | None:
         """Look at the request that the judge has just seen. Returns its situation, if any."""
@@ -69,7 +74,7 @@ class Signs:
 
     def _situation(self, u: Process, v: Process) -> Situation:
         replay, moved, judge = self._replay, self._replay.moved_from, self._judge
-        rules = [event.rule.name for event in self._events]
+        rules = [event.name for event in self._events]
         self._events.clear()
         acted = tuple((name, min(rules.count(name), _MANY)) for name in sorted(set(rules)))
         movers: list[Hashable] = [("ends", (u in moved) + (v in moved), len(moved) > _MANY)]

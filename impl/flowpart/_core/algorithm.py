@@ -10,10 +10,8 @@ from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
-from flowpart._core.modes import UNLEARNED, FullContracts, Mode, StepContracts, Transition
+from flowpart._core.contracts import Checks, Mode
 from flowpart._core.placement import Placement
-from flowpart_spec.checking.audit import Audit
-from flowpart_spec.description import describe
 from flowpart_spec.errors import (
     ComponentTooLargeError,
     InputError,
@@ -27,6 +25,8 @@ from flowpart_spec.terms import Terms
 from flowpart_spec.violation import Violation
 
 OnViolation = Literal["stop", "remote"]
+# The step of a request that is served where its processes are, and not learned.
+_UNLEARNED = Step(unlearned=True)
 
 
 @dataclass(frozen=True)
@@ -63,24 +63,24 @@ class Algorithm(ABC):
         self._placement = Placement(setup.instance, overflow or setup.load_limit)
         self._time = self._paths = self._communications = self._unlearned = 0
         self._processes = setup.instance.processes
-        # The set that each process is kept together with, or None, for `_changes_nothing`. A
-        # subclass puts one of its own tables here, and then changes that table only in place.
-        self._kept_with: Sequence[object] = [None] * setup.instance.processes
-        # Only for branches that the spec's rules leave open. They count all others.
+        # Only for branches that the spec's rules leave open. The others are told by their events.
         self.branches: Counter[str] = Counter()
+        self._checks = None if options.check == "off" else Checks(self, options.check)
+        self.audit = self._checks.audit if self._checks else None
+        self._violation: Violation | None = None  # after one, it serves no more
+        # A request is skipped if `_skip_within` allows it, and any monitor has both on one server.
+        self._servers_seen = self._checks.monitor.replay.placement if self._checks else None
+        self._kept_with: Sequence[object] = [None] * self._processes
+        self._also_with: Sequence[object] | None = None
 
-        # `serve` calls `_step` through this, wrapped in the contracts of the check mode.
-        self._transition: Transition = self._step
-        self._servers_seen: Sequence[Server] = self._placement.server_of
-        self.audit: Audit | None = None
-        if options.check != "off":
-            monitor = describe(setup.terms).monitor(setup, self)
-            # Even a request that changes nothing is then checked against the monitor's placement.
-            self._servers_seen = monitor.replay.placement
-            self._transition = StepContracts(self._transition, monitor).run
-        if options.check == "full":
-            contracts = FullContracts(self._transition, self)
-            self._transition, self.audit = contracts.run, contracts.audit
+    def _skip_within(self, set_of: Sequence[object], also: Sequence[object] | None = None) -> None:
+        """From now on, skip the transition for two processes that have the same set in this table.
+
+        Most requests are such. None is no set. If there is a table `also`, they must be equal in
+        that too. Mode `full` skips nothing, so as to check every state.
+        """
+        if self.audit is None:
+            self._kept_with, self._also_with = set_of, also
 
     def __copy__(self) -> Self:
         """Make a deep copy.
@@ -109,24 +109,36 @@ class Algorithm(ABC):
 
     def serve(self, u: int, v: int, /) -> Step:
         """Serve the request {u, v}. A `RefusedRequestError` leaves the state as it was."""
+        try:
+            if (
+                self._kept_with[u] is self._kept_with[v] is not None
+                and u >= 0 <= v
+                and (self._servers_seen is None or self._servers_seen[u] == self._servers_seen[v])
+                and (self._also_with is None or self._also_with[u] == self._also_with[v])
+            ):
+                self._time += 1
+                return NO_CHANGE
+        except (IndexError, TypeError):
+            pass  # `_process` says what is wrong
         n = self._processes
         first: Any = u if type(u) is int and 0 <= u < n else self._process(u)
         second: Any = v if type(v) is int and 0 <= v < n else self._process(v)
-        if self._changes_nothing(first, second):
-            self._time += 1
-            return NO_CHANGE
-        return self._run_transition(first, second)
+        return self._step(first, second)
 
     def changes(self, requests: Sequence[Pair]) -> Iterator[tuple[int, Step]]:
         """Serve valid requests, and give the index and the step of each that may change something.
 
         On a long trace this is faster than `serve`, which checks its arguments each time.
         """
-        start, changes_nothing = self._time, self._changes_nothing
+        start, servers = self._time, self._servers_seen
         for index, (u, v) in enumerate(requests):
-            if not changes_nothing(u, v):
+            if not (
+                self._kept_with[u] is self._kept_with[v] is not None
+                and (servers is None or servers[u] == servers[v])
+                and (self._also_with is None or self._also_with[u] == self._also_with[v])
+            ):
                 self._time = start + index
-                yield index, self._run_transition(u, v)
+                yield index, self._step(u, v)
         self._time = start + len(requests)
 
     def summary(self) -> Summary:
@@ -160,15 +172,6 @@ class Algorithm(ABC):
         """
         return None
 
-    def _run_transition(self, u: Process, v: Process) -> Step:
-        """Run `_step` inside its contracts, and tell a failed one at which request it failed."""
-        time: Any = self._time + 1
-        try:
-            return self._transition(u, v, time)
-        except Violation as violation:
-            violation.request = time
-            raise
-
     def _process(self, value: Any) -> Process:
         n = self._processes
         if type(number := as_int(value)) is int and 0 <= number < n:
@@ -177,38 +180,36 @@ class Algorithm(ABC):
             f"request {self._time + 1} names {value!r}, but the processes are 0 to {n - 1}"
         )
 
-    def _step(self, u: Process, v: Process, time: Time) -> Step:
-        """Make the subclass's change, and count what it costs."""
+    def _step(self, u: Process, v: Process) -> Step:
+        """Make the subclass's change, count what it costs, and have it checked."""
+        if self._violation:
+            raise self._violation
         placement = self._placement
+        time: Any = self._time + 1
         try:
-            # The request {p, p} has no edge, and `_change` may rely on u ≠ v.
-            path = self._change(u, v, time) if u != v else None
-        except RestrictionError:
-            if self._on_violation == "stop":
-                raise
-            self._unlearned += 1
-            step = UNLEARNED
-        else:
-            self._paths += path is not None
-            step = Step(placement.finish_step(), () if path is None else (path,))
-        self._communications += placement.server_of[u] != placement.server_of[v]
-        self._time = time
+            try:
+                # The request {p, p} has no edge, and `_change` may rely on u ≠ v.
+                path = self._change(u, v, time) if u != v else None
+            except RestrictionError:
+                if self._on_violation == "stop":
+                    raise
+                self._unlearned += 1
+                step = _UNLEARNED
+            else:
+                self._paths += path is not None
+                step = Step(placement.finish_step(), () if path is None else (path,))
+            self._communications += placement.server_of[u] != placement.server_of[v]
+            self._time = time
+            if self._checks:
+                self._checks.take(u, v, time, step)
+        except Violation as violation:
+            violation.request, self._violation = time, violation
+            raise
         return step
 
     def _too_large(self, size: int) -> ComponentTooLargeError:
         return ComponentTooLargeError(
             f"it would make a component of {size} processes, above k = {self._setup.instance.k}"
-        )
-
-    def _changes_nothing(self, u: Process, v: Process) -> bool:
-        """Whether a request may skip the transition, as most do."""
-        kept_with = self._kept_with[u]
-        return (
-            kept_with is self._kept_with[v]
-            and kept_with is not None
-            # These differ only after a bug, or in the algorithm `never`, which then has to pay.
-            and self._servers_seen[u] == self._servers_seen[v]
-            and self.audit is None  # mode full checks the state after every request
         )
 
     @abstractmethod

@@ -4,7 +4,7 @@ It owns the components and their colour counts, and leaves to its subclasses whe
 """
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from flowpart._core.algorithm import Algorithm, Options
 from flowpart_spec.parameters import Setup
@@ -49,7 +49,7 @@ class Collocation(Algorithm):
         super().__init__(setup, options, overflow)
         instance = setup.instance
         self.component_of = list(map(Component, instance.each_process(), instance.home))
-        self._kept_with = self.component_of
+        self._skip_within(self.component_of)
 
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         first, second = self.component_of[u], self.component_of[v]
@@ -60,18 +60,16 @@ class Collocation(Algorithm):
             self._merge(Merge(first, second))
         return None
 
-    def restart(self, homes: Mapping[Process, Server]) -> None:
-        """Begin as if new, in time O(|homes|). Each process is single, and at home where it is put.
+    def _restart(self, touched: Sequence[Process]) -> None:
+        """Begin as if new, in time O(|touched|). Each process is single, and at home where it is.
 
         They must include all that have talked or moved since the last start.
         """
-        for component in dict.fromkeys(self.component_of[process] for process in homes):
+        for component in dict.fromkeys(self.component_of[process] for process in touched):
             self._delist(component)
-        for process, server in homes.items():
-            self.component_of[process] = Component(process, server)
+        for process in touched:
+            self.component_of[process] = Component(process, self._placement.server_of[process])
             self._enlist(self.component_of[process])
-            self._placement.move((process,), server)
-        self._placement.finish_step()
 
     def _enlist(self, component: Component) -> None:
         """Enter a component in whatever lists a subclass keeps."""

@@ -1,21 +1,28 @@
-"""Mode `full`: the decorators that state a claim on a transition, as an icontract postcondition.
+"""How the spec's claims are attached to an algorithm, in each check mode.
 
-    @in_full_mode
     @ensure(contracts.two_free_per_path)
     def transition(self, u, v, time): ...
 
-They are enabled explicitly, so `python -O` does not turn them off.
+Such lines are icontract postconditions, and are checked from the top down in mode `full`. They are
+enabled explicitly, so `python -O` does not turn them off. `Checks` has what follows a whole step.
 """
 
-import functools
-import inspect
-from collections.abc import Callable
-from typing import Any, Protocol, TypeVar, cast
+from collections.abc import Callable, Sequence
+from contextvars import Context
+from functools import cache, wraps
+from inspect import unwrap
+from typing import Any, Literal, Protocol, TypeVar
 
 import icontract
 
 from flowpart_spec.checking.audit import Audit, Check
-from flowpart_spec.problem import Process, Time
+from flowpart_spec.checking.monitor import AlgorithmView
+from flowpart_spec.description import Description, describe
+from flowpart_spec.judge import Judge
+from flowpart_spec.problem import Process, Step, Time
+from flowpart_spec.violation import LISTENER
+
+Mode = Literal["off", "step", "full"]
 
 
 class Audited(Protocol):
@@ -34,10 +41,38 @@ class Audited(Protocol):
 
 Owner = TypeVar("Owner", bound=Audited)
 Result = TypeVar("Result")
+Transition = Callable[[Owner, Process, Process, Time], Result]
 
 
-def ensure(check: Check[Any]) -> icontract.ensure:
-    """`icontract.ensure` for one of the spec's checks. Its error is a `Violation`."""
+def ensure(check: Check[Any]) -> Callable[[Transition[Owner, Result]], Transition[Owner, Result]]:
+    """Make one of the spec's checks a postcondition, ahead of those in the lines below it."""
+    return lambda below: _ensuring(unwrap(below), (check, *getattr(below, "checks", ())))
+
+
+def _ensuring(
+    plain: Transition[Owner, Result], checks: Sequence[Check[Any]]
+) -> Transition[Owner, Result]:
+    """A transition with these postconditions in mode `full`. Other modes bypass icontract."""
+    checked = plain
+    for check in checks:
+        checked = _postcondition(check)(checked)
+    checked = icontract.snapshot(_outcome, name="outcome", enabled=True)(checked)
+
+    @wraps(plain)
+    def transition(self: Owner, u: Process, v: Process, time: Time, /) -> Result:
+        if self.audit is None:
+            return plain(self, u, v, time)
+        # icontract skips the contracts of a function that it takes to be running already. It notes
+        # those in the context, which a thread may share with others, so each call gets its own.
+        context = Context()
+        context.run(LISTENER.set, LISTENER.get())
+        return context.run(checked, self, u, v, time)
+
+    vars(transition)["checks"] = checks
+    return transition
+
+
+def _postcondition(check: Check[Any]) -> icontract.ensure:
     return icontract.ensure(
         lambda OLD, result: check.holds(OLD.outcome(result)),
         description=check.claim.__name__,
@@ -62,18 +97,31 @@ def _outcome(self: Audited, u: Process, v: Process, time: Time) -> Callable[[obj
     return read
 
 
-def in_full_mode(
-    checked: Callable[[Owner, Process, Process, Time], Result],
-) -> Callable[[Owner, Process, Process, Time], Result]:
-    """Check the postconditions below, top down, in mode `full`. Other modes bypass icontract."""
-    unchecked: Callable[[Owner, Process, Process, Time], Result] = inspect.unwrap(checked)
-    cast("Any", checked).__postconditions__.reverse()
-    icontract.snapshot(_outcome, name="outcome", enabled=True)(checked)
+class Checks:
+    """What each step is shown to: a monitor, and in mode `full` a judge that follows the rules."""
 
-    @functools.wraps(checked)
-    def transition(self: Owner, u: Process, v: Process, time: Time, /) -> Result:
-        if self.audit is None:
-            return unchecked(self, u, v, time)
-        return checked(self, u, v, time)
+    def __init__(self, view: AlgorithmView, mode: Mode) -> None:
+        self.monitor = describe(view.setup.terms).monitor(view.setup, view)
+        self._judge = Judge(view.setup) if mode == "full" else None
+        self.audit = Audit(view, self._judge.rules) if self._judge else None
 
-    return transition
+    def take(self, u: Process, v: Process, time: Time, step: Step) -> None:
+        """Raise a `Violation` unless every claim of the mode holds after this step."""
+        if not step.unlearned:  # that has no move and no path, and so nothing to monitor
+            self.monitor.check(time, u, v, step)
+        if self.audit:
+            self._latest = step
+            _judging(describe(self.audit.setup.terms))(self, u, v, time)
+
+    def _show_the_judge(self, u: Process, v: Process, time: Time) -> None:
+        assert self._judge
+        self._judge.take(u, v, self._latest)
+
+    def _watch(self, audit: Audit, *_: Process) -> Callable[[None], Audit]:
+        return lambda _: audit
+
+
+@cache
+def _judging(description: Description[Any]) -> Transition[Checks, None]:
+    """The judge's turn. Its postconditions compare the algorithm's state with that of the rules."""
+    return _ensuring(Checks._show_the_judge, description.all_checks)

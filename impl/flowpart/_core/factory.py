@@ -6,15 +6,15 @@ from math import ceil
 from numbers import Real
 from typing import Any
 
-from flowpart._core.affinity import Affinity
 from flowpart._core.algorithm import Algorithm, OnViolation, Options
-from flowpart._core.baselines import Never, SmallToLarge
-from flowpart._core.crep import Crep
+from flowpart._core.closing_table.affinity import Affinity
+from flowpart._core.closing_table.baselines import Never, SmallToLarge
+from flowpart._core.closing_table.crep import Crep
+from flowpart._core.closing_table.phases import LearnPhases, RepackPhases
+from flowpart._core.closing_table.repacking import Ppl, Repack
+from flowpart._core.contracts import Mode
 from flowpart._core.learn import Learn
-from flowpart._core.modes import Mode
 from flowpart._core.one_eps import OneEps
-from flowpart._core.phases import LearnPhases, RepackPhases
-from flowpart._core.repacking import Ppl, Repack
 from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
 from flowpart_spec.algorithms import (
@@ -31,13 +31,13 @@ from flowpart_spec.algorithms import (
     two_eps,
 )
 from flowpart_spec.answers import OUR_FACTORIES
-from flowpart_spec.commentary import Commentary
 from flowpart_spec.description import Description, View
 from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Instance
 from flowpart_spec.terms import check_algorithm
+from flowpart_spec.words.commentary import Commentary
 
 Implementation = Callable[[Setup, Options], View]
 

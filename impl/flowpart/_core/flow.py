@@ -22,7 +22,7 @@ from typing import TypeVar
 
 import msgspec
 
-from flowpart._core.contracts import ensure, in_full_mode
+from flowpart._core.contracts import ensure
 from flowpart_spec.algorithms.flow import contracts
 from flowpart_spec.checking.audit import Audit
 from flowpart_spec.problem import Instance, Path, Process, Server, Time
@@ -59,7 +59,7 @@ class Membership:
 
     def start(self, process: Process) -> "Flow":
         """Start the procedure I({p}) of section 6.2.2, for a process that has no piece yet."""
-        flow, colour = Flow(self, size=1), self.home[process]
+        flow, colour = Flow(self, 1), self.home[process]
         self.piece_of[process] = flow.pieces[colour] = Piece(colour, {process}, flow)
         return flow
 
@@ -115,7 +115,6 @@ class Flow:
         membership.piece_of[:] = [flow.pieces[colour] for colour in instance.home]
         return flow
 
-    @in_full_mode
     @ensure(contracts.q_connects_server_to_process)  # Invariant 4.2 i
     @ensure(contracts.q_stays_in_its_cluster)  # Invariant 4.2 ii
     @ensure(contracts.q_has_one_linked_process)  # Invariant 4.2 iii
@@ -130,7 +129,8 @@ class Flow:
     @ensure(contracts.flow_cost_within_half_square)  # sharpened: cost ≤ |F|²/2 + |F| − |X|
     def request(self, u: Process, v: Process, time: Time) -> Change | None:
         """Handle a request by the three cases of section 4.3.1. O(processes that change piece)."""
-        first, second = self._membership.piece(u), self._membership.piece(v)
+        first, second = self._membership.piece_of[u], self._membership.piece_of[v]
+        assert first and second
         if first is second:  # case 1: both are in one piece
             return None
         if first.colour is None:  # case 2: exactly one is in the special piece
@@ -145,6 +145,8 @@ class Flow:
         It is built as in the proof of Lemma 4.3. For a linked process it is p⁰, p¹, …, with no
         crossing. For a guest it is the host's Q, and then the request that pulled the guest in.
         """
+        if process not in self._pulled_by:
+            return Path(process, ())
         crossings = []
         while process in self._pulled_by:
             process, time = self._pulled_by[process]
@@ -183,9 +185,11 @@ class Flow:
 
     def _transfer(self, process: Process, target: Piece) -> Piece:
         """Move a process to another piece, at an update cost of 1. Returns its former piece."""
-        source = self._membership.piece(process)
+        piece_of = self._membership.piece_of
+        source, piece_of[process] = piece_of[process], target
+        assert source
         source.members.remove(process)
-        self._membership.add(target, process)
+        target.members.add(process)
         self.cost += 1
         if not source.members:
             del self.pieces[source.colour]

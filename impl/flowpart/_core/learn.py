@@ -5,7 +5,7 @@ with the rules numbered as in docs/algorithms.md, and proved in proofs_notes/lea
 owns which components are small and which large; `repair.py` plans rule 3.
 """
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from flowpart._core.algorithm import Options
 from flowpart._core.collocation import Collocation, Component, Merge
@@ -45,8 +45,8 @@ class Learn(Collocation):
         repack = costs.repack + costs.last_resort
         return {"merge": costs.merge, "vote": costs.vote, "evict": costs.evict, "repack": repack}
 
-    def restart(self, homes: Mapping[Process, Server]) -> None:
-        super().restart(homes)
+    def _restart(self, touched: Sequence[Process]) -> None:
+        super()._restart(touched)
         self.costs, self.overflowed = LearnCosts(price=self.costs.price), False
 
     def _merge(self, merge: Merge) -> None:

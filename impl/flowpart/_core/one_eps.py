@@ -24,8 +24,9 @@ class OneEps(SingleFlow):
         self._learner = Learn(
             replace(setup, algorithm=learn.DESCRIPTION.name), replace(options, on_violation="stop")
         )
-        self._kept_with, self.branches = self._learner.component_of, self._learner.branches
-        self.learn_costs = self._learner.costs
+        self.branches, self.learn_costs = self._learner.branches, self._learner.costs
+        # LEARN has to see each merge, and FLOW each request between two pieces, until the switch.
+        self._skip_within(self._learner.component_of, self.membership.piece_of)
 
     @property
     def moves_are_documented(self) -> bool:
@@ -42,14 +43,6 @@ class OneEps(SingleFlow):
         second_phase = self.learn_costs.total if self.stopped else 0
         return {"flow": self.latest_flow.cost, "reset": self.reset_cost, "learn": second_phase}
 
-    def _changes_nothing(self, u: Process, v: Process) -> bool:
-        """Whether both FLOW and LEARN can do without the request.
-
-        LEARN has to see each merge, and FLOW each request between two pieces until it stops.
-        """
-        piece_of = self.membership.piece_of
-        return (piece_of[u] is piece_of[v] or self.stopped) and super()._changes_nothing(u, v)
-
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         learned = self._learner.serve(u, v)
         if self.stopped:
@@ -65,6 +58,7 @@ class OneEps(SingleFlow):
 
     def _switch(self) -> None:
         instance = self._setup.instance
+        self._skip_within(self._learner.component_of)
         self.reset_cost = sum(instance.home[p] != FIRST_SERVER for p in self.membership.free)
         for process, server in zip(instance.each_process(), self._learner.placement, strict=True):
             self._placement.move((process,), server)

@@ -21,18 +21,17 @@ class Placement:
         self._overflow = overflow
         # Servers that passed `overflow` at some moment of the current step.
         self.overloaded: set[Server] = set()
-        self._origin: dict[Process, Server] = {}
+        self.origin: dict[Process, Server] = {}  # of those that have moved in the current step
 
     def move(self, processes: Iterable[Process], target: Server) -> None:
-        server_of, loads, origin = self.server_of, self.loads, self._origin
-        lowered = self._lightest.lowered
+        server_of, loads = self.server_of, self.loads
         for process in processes:
             source = server_of[process]
             if source != target:
-                origin.setdefault(process, source)
+                self.origin.setdefault(process, source)
                 server_of[process] = target
                 loads[source] -= 1
-                lowered.add(source)
+                self._lightest.lowered.add(source)
                 loads[target] += 1
         if loads[target] > self._overflow:
             self.overloaded.add(target)
@@ -53,13 +52,13 @@ class Placement:
     def finish_step(self) -> tuple[Move, ...]:
         """The processes whose server differs from before the step, in ascending order."""
         server_of, loads, moves = self.server_of, self.loads, []
-        for process, origin in self._origin.items():
+        for process, origin in self.origin.items():
             server = server_of[process]
             if server != origin:
                 moves.append((process, server))
                 if loads[server] > self.max_load:
                     self.max_load = loads[server]
-        self._origin.clear()
+        self.origin.clear()
         self.migrations += len(moves)
         moves.sort()
         return tuple(moves)

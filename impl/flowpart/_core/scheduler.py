@@ -39,7 +39,7 @@ class Scheduler:
 
     def move_and_delist(self, cluster: Cluster, server: Server) -> None:
         """Move a cluster to a server, and no longer evict it on its own. O(its size)."""
-        self.delist(cluster)
+        self._movable[cluster.server].discard(cluster)
         cluster.server = server
         self._placement.move(cluster.members, server)
 

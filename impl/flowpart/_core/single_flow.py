@@ -14,7 +14,7 @@ class SingleFlow(Algorithm):
         super().__init__(setup, options)
         self.membership = Membership(setup.instance, self.audit)
         self.latest_flow = Flow.for_all_processes(self.membership, setup.instance)
-        self._kept_with = self.membership.piece_of
+        self._skip_within(self.membership.piece_of)
 
     @property
     def stopped(self) -> bool:
@@ -39,7 +39,7 @@ class SingleFlow(Algorithm):
             raise FlowStoppedError(f"FLOW stopped at {self.latest_flow.free_count} free processes")
         change = self.latest_flow.request(u, v, time)
         if self.stopped:  # from now on every request has to come here, to be refused
-            self._kept_with = [None] * len(self._kept_with)
+            self._skip_within([None] * self._processes)
         return self._enact(change)
 
     def _enact(self, change: Change | None) -> Path | None:

@@ -15,8 +15,10 @@ survive merges, stops and rebalancing.
 from collections import Counter
 from collections.abc import Callable, Iterable
 
+import msgspec
+
 from flowpart._core.algorithm import Algorithm, Options
-from flowpart._core.contracts import ensure, in_full_mode
+from flowpart._core.contracts import ensure
 from flowpart._core.flow import UNPLACED, Flow, Membership, Piece, larger_first
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.algorithms.flow import contracts as each_flow
@@ -45,14 +47,11 @@ class LargeCluster(Piece):
         return len(self.members)
 
 
-class Loner:
+class Loner(msgspec.Struct, gc=False):
     """A process with no edge in the demand graph. Its procedure I({p}) starts only when needed."""
 
-    __slots__ = ("process",)
-    size = 1
-
-    def __init__(self, process: Process) -> None:
-        self.process = process
+    process: Process
+    size: int = 1
 
 
 # A connected component of the demand graph. One of C_S goes by the procedure that manages it.
@@ -72,13 +71,12 @@ class TwoEps(Algorithm):
         # It brings a server above the load limit of (2+ε)k back to 2k.
         self._scheduler = Scheduler(self._placement, settled=2 * self._k)
         # `serve` skips a request inside one piece or large cluster, which changes nothing.
-        self._kept_with = self.membership.piece_of
+        self._skip_within(self.membership.piece_of)
 
     def categories(self) -> dict[str, int]:
         names = ("flow", "large", "merge", "mono", "schedule")
         return {name: getattr(self.costs, name) for name in names}
 
-    @in_full_mode
     @ensure(each_flow.q_connects_server_to_process)  # Lemma 6.3: Invariant 4.2 i
     @ensure(each_flow.q_stays_in_its_cluster)  # Lemma 6.3: Invariant 4.2 ii
     @ensure(each_flow.q_has_one_linked_process)  # Lemma 6.3: Invariant 4.2 iii
@@ -106,17 +104,15 @@ class TwoEps(Algorithm):
             # Our choice: the last collision's pieces are examined, and may go home, before a stop.
             if self._must_stop(flow):  # after the merge, or after this request
                 self._stop(flow)
-        self.costs.schedule += self._scheduler.rebalance()
+        if self._placement.overloaded:
+            self.costs.schedule += self._scheduler.rebalance()
         return path
 
     def _component(self, process: Process) -> Component:
         piece = self.membership.piece_of[process]
-        if piece is None:
-            return Loner(process)
         if isinstance(piece, LargeCluster):
             return piece
-        assert piece.flow
-        return piece.flow
+        return piece.flow if piece and piece.flow else Loner(process)
 
     def _merge_components(self, ours: Component, theirs: Component) -> None:
         """CompMerge of section 6.2.3. `ours` is the component of u, and `theirs` that of v."""

@@ -30,7 +30,8 @@ from flowpart.cli import (
     verify,
 )
 from flowpart.cli.terminal import BAD_INPUT, FAILED, complain, with_notes
-from flowpart_spec import InputError, Violation, signals
+from flowpart_fuzz import signals
+from flowpart_spec import InputError, Violation
 from flowpart_spec.errors import SolverError, SubjectError
 
 app = typer.Typer(

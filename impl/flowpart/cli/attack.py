@@ -20,7 +20,7 @@ from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
-from flowpart_spec.names import counted
+from flowpart_spec.words.names import counted
 
 if TYPE_CHECKING:
     from flowpart_fuzz import Attack

@@ -14,7 +14,7 @@ from flowpart.experiments import optimum
 from flowpart.files import unpacking
 from flowpart.files.results.output import refuse_overwriting, together
 from flowpart.files.traces.trace import Trace
-from flowpart_spec import signals
+from flowpart_fuzz import signals
 from flowpart_spec.checking.proofs import CertificateError
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError

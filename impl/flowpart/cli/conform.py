@@ -18,12 +18,12 @@ from flowpart.cli.subjects import SubjectCode, SubjectOptions, check_built_in, i
 from flowpart.cli.terminal import FAILED, say, say_json, say_not_judged
 from flowpart.experiments.run import rare_collections
 from flowpart.files.results.output import atomic, refuse_overwriting
+from flowpart_fuzz import signals
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
-from flowpart_spec import signals
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender
 from flowpart_spec.judge import level_for
-from flowpart_spec.names import counted
+from flowpart_spec.words.names import counted
 
 Patterns = list[str] | None
 

@@ -20,11 +20,11 @@ from flowpart.files.traces.formats.choosing import is_record
 from flowpart.files.traces.loading import Source
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.verification import verify_entries
-from flowpart_spec.commentary import Moment
 from flowpart_spec.formats.records import RecordReader
-from flowpart_spec.names import Names, counted
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step
+from flowpart_spec.words.commentary import Moment
+from flowpart_spec.words.names import Names, counted
 
 # The parameters that ask for no new run.
 _OF_THE_EXPLANATION = {"trace", "requests", "process", "json"}
@@ -56,8 +56,8 @@ def say_moment(moment: Moment, names: Names, remark: str = "") -> None:
 def _as_json(moment: Moment, names: Names) -> dict[str, object]:
     events = [
         {
-            "rule": event.rule.name,
-            "statement": event.rule.statement,
+            "rule": event.rule,
+            "statement": event.statement,
             "text": event.text(names),
             "processes": list(map(names.process, event.processes())),
         }
@@ -85,7 +85,7 @@ class _Explanation:
 
     def __init__(self, record: RecordReader, wanted: range, label: str | None, json: bool) -> None:
         self._record, self._wanted, self._json = record, wanted, json
-        names, processes = record.header.names, record.setup.instance.processes
+        names, processes = Names.of(record.header), record.setup.instance.processes
         self._process = None if label is None else _process_called(label, names, processes)
         self._names = replace(names, first=self._process)
         self._commentary = commentary_on(record.setup)
@@ -107,7 +107,8 @@ class _Explanation:
         if broken := self._commentary.broken:
             warn(
                 f"these moves are not those of {self._record.setup.algorithm}: "
-                f"{self._names.of_violation(broken)}\nTo explain what that algorithm does on these "
+                f"{broken.labelled(self._names.processes, self._names.servers)}"
+                "\nTo explain what that algorithm does on these "
                 "requests, add --algorithm with its name."
             )
 

@@ -22,9 +22,9 @@ from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest
 from flowpart_fuzz.harness.shrink import shrink
 from flowpart_fuzz.hunts import SCORE, Hunt, Hunter
 from flowpart_spec.contenders import Contender
-from flowpart_spec.names import counted
 from flowpart_spec.parameters import Setup
 from flowpart_spec.violation import CLAIMS
+from flowpart_spec.words.names import counted
 
 _SHOWN = 60
 

@@ -12,8 +12,8 @@ from flowpart.cli.terminal import printable
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.errors import SubjectError
-from flowpart_spec.names import Names
 from flowpart_spec.violation import Violation
+from flowpart_spec.words.names import Names
 
 if TYPE_CHECKING:
     from flowpart_fuzz.harness.case import Case

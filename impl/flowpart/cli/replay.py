@@ -23,9 +23,9 @@ from flowpart_spec.components import Components
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
 from flowpart_spec.judge import level_for
-from flowpart_spec.names import Names, counted
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.terms import Model
+from flowpart_spec.words.names import Names, counted
 
 if TYPE_CHECKING:
     from flowpart_fuzz.harness.case import Case

@@ -25,7 +25,7 @@ from flowpart.files import unpacking
 from flowpart.files.results import sweep_table
 from flowpart.files.results.fingerprint import Fingerprint, Row, told_apart
 from flowpart.files.results.sharing import shareable_name
-from flowpart_spec.names import counted
+from flowpart_spec.words.names import Names, counted
 
 if TYPE_CHECKING:
     from flowpart.report.chart import Chart
@@ -134,7 +134,9 @@ def _page(read: "dict[str, Run | list[Row]]", has_range: bool) -> "tuple[bytes, 
         if first.broken:
             lead = f"{_breach(name, first)} Its loads, costs and paths are as it says.".strip()
             facts["algorithm"] = f"unknown; the record says {facts['algorithm']}"
-        opening = player(first.excerpt, first.record.header.names, shareable_name(name), has_range)
+        opening = player(
+            first.excerpt, Names.of(first.record.header), shareable_name(name), has_range
+        )
         table = f"<h2>The whole run</h2>{page.facts_table(facts)}"
         return page.render(title, lead, table, charts, True, opening), charts
     rows = told_apart(first)

@@ -13,8 +13,8 @@ from pathlib import Path
 from flowpart.cli.launch import Launch
 from flowpart.cli.terminal import warn
 from flowpart.experiments.own import UserSubject, title
+from flowpart_fuzz import signals
 from flowpart_fuzz.harness.command import executable
-from flowpart_spec import signals
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError

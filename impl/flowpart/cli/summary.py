@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from flowpart_spec.description import DESCRIPTIONS
-from flowpart_spec.names import counted
 from flowpart_spec.problem import Summary
+from flowpart_spec.words.names import counted
 
 # What the processes of each category of the analysis did.
 CATEGORIES = {

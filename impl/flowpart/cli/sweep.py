@@ -24,7 +24,7 @@ from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_spec.exact import parse_epsilon
 from flowpart_spec.limits import checked_migration_cost
-from flowpart_spec.names import counted
+from flowpart_spec.words.names import counted
 
 Value = TypeVar("Value")
 _WORKLOADS = (*WORKLOADS, *UNRESTRICTED_WORKLOADS)

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from dataclasses import asdict
 
 from flowpart.files.traces.trace import Trace
-from flowpart_spec import signals
+from flowpart_fuzz import signals
 from flowpart_spec.errors import RefusedRequestError
-from flowpart_spec.names import wrapped
+from flowpart_spec.words.names import wrapped
 
 FAILED, BAD_INPUT = 1, 2
 _CLEAR_AND_SHOW_CURSOR = b"\r\x1b[2K\x1b[?25h"

@@ -15,7 +15,7 @@ from flowpart_fuzz.fuzzing import describe
 from flowpart_fuzz.harness.case import save_in_order
 from flowpart_fuzz.harness.diagnosis import Finding
 from flowpart_fuzz.harness.session import SubjectUnderTest
-from flowpart_spec.names import counted
+from flowpart_spec.words.names import counted
 
 Row = dict[str, Any]
 _SIZES = {

@@ -22,8 +22,8 @@ from flowpart_spec import RecordError
 from flowpart_spec.checking.proofs import CertificateError
 from flowpart_spec.formats.records import RecordReader
 from flowpart_spec.judge import ExactJudge, Judge, level_for
-from flowpart_spec.names import counted
 from flowpart_spec.verifying import verify_with
+from flowpart_spec.words.names import counted
 
 
 def verify(

@@ -12,9 +12,9 @@ from typing import Protocol
 
 from flowpart import workloads
 from flowpart._core.algorithm import OnViolation, Options
+from flowpart._core.contracts import Mode
 from flowpart._core.factory import build
 from flowpart._core.lower_bound import flow_paths
-from flowpart._core.modes import Mode
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.provenance import digest_of_files, this_flowpart
 from flowpart.experiments.run import run

@@ -8,7 +8,7 @@ from itertools import product
 from math import prod
 
 from flowpart._core.algorithm import OnViolation, usual_violation
-from flowpart._core.modes import Mode
+from flowpart._core.contracts import Mode
 from flowpart.experiments.cells import Adversary, Cell, TraceFile, digest_of, digest_of_contents
 from flowpart.experiments.own import UserSubject, title
 from flowpart.experiments.provenance import Naming

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from flowpart._core.algorithm import OnViolation, Options
-from flowpart._core.modes import Mode
+from flowpart._core.contracts import Mode
 from flowpart.experiments import run as experiment
 from flowpart.experiments.own import UserSubject
 from flowpart.files.results.output import atomic, refuse_overwriting

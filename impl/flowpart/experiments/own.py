@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.contenders import Contender
-from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Server, Step, Summary
+from flowpart_spec.words.names import Names
 
 
 class Batched(ABC):

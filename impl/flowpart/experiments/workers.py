@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection, wait
 from flowpart.experiments.cells import Cell, compute
 from flowpart.files.results.fingerprint import Row
 from flowpart.files.results.sweep_table import cell_in_words
-from flowpart_spec import signals
+from flowpart_fuzz import signals
 
 Rows = Generator[Row, None, None]
 Work = Callable[[Cell], Row]

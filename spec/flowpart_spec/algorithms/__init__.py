@@ -17,7 +17,7 @@ from flowpart_spec.algorithms import (
     repack,
     two_eps,
 )
-from flowpart_spec.description import DESCRIPTIONS, register
+from flowpart_spec.description import register
 from flowpart_spec.terms import offered
 
 register(
@@ -38,4 +38,3 @@ register(
 ALGORITHMS = offered()
 # What runs, and what a user's subject stands in for, unless another algorithm is named.
 DEFAULT_ALGORITHM = two_eps.DESCRIPTION.name
-BRANCHES = {name: text for d in DESCRIPTIONS.values() for name, text in d.all_branches.items()}

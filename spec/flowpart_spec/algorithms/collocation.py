@@ -7,19 +7,12 @@ from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Group, Rules, Standing
 from flowpart_spec.claims import learn, serving
 from flowpart_spec.components import ColourCounts, Components
-from flowpart_spec.events import rule
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process, Step, Time
 from flowpart_spec.violation import require
 
 OPEN_AT_PAPER = "where it puts each component, and a cost that is too high by a constant factor"
-JOIN = rule(
-    "merge.join",
-    None,
-    "The request joins the components of {u:process} and {v:process} into one of {size:count}, "
-    "which has to be on one server.",
-)
 
 
 def in_its_component(components: Components, process: Process) -> Standing:
@@ -57,7 +50,7 @@ class CollocationRules(Rules):
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self._joined = joined
         if joined:
-            self.tell(JOIN, u=u, v=v, size=len(self.colour_counts.components.members(u)))
+            self.tell("merge.join", u=u, v=v, size=len(self.colour_counts.components.members(u)))
 
     def standing(self, process: Process) -> Standing:
         return in_its_component(self.colour_counts.components, process)

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from typing import Protocol
 
 from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, CollocationRules, CountingMonitor
-from flowpart_spec.algorithms.merging import MergeNarrator
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.claims import bounds, general
 from flowpart_spec.description import Description
@@ -52,7 +51,6 @@ DESCRIPTION = Description(
     augmentation=TWO_PLUS_EPSILON,
     rules=CollocationRules,
     monitor=ComponentsMonitor,
-    narrator=MergeNarrator,
     cost_order=lambda instance, perfect: ceil_log2(instance.k) * perfect,
     open_at_paper=OPEN_AT_PAPER,
 )

@@ -15,45 +15,11 @@ from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules, Standing
 from flowpart_spec.claims import general, serving
 from flowpart_spec.description import Description
-from flowpart_spec.events import rule
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step, Time
 from flowpart_spec.terms import TWO_PLUS_EPSILON, Model
 from flowpart_spec.violation import require
-
-BRANCHES = {
-    "crep.local": "two components talk on one server, and stay apart",
-    "crep.merge": "the smaller component moves to the larger",
-    "crep.relocate": "it does not fit there, and both go to a light server",
-    "crep.dissolve": "a component above k is dissolved",
-}
-LOCAL = rule(
-    "crep.local",
-    None,
-    "Only a remote request joins components, and both {u:process} and {v:process} are on "
-    "{server:server}, so theirs stay apart.",
-)
-_REMOTE = "As {u:process} and {v:process} are on different servers, their components are joined, "
-MERGE = rule(
-    "crep.merge",
-    None,
-    _REMOTE + "and the one of {who:processes} goes to the other, which is at least as large.",
-)
-RELOCATE = rule(
-    "crep.relocate",
-    None,
-    _REMOTE + "and since the smaller does not fit beside the larger, both go to a server with "
-    "room: {who:processes}.",
-    "eviction",
-)
-DISSOLVE = rule(
-    "crep.dissolve",
-    None,
-    "Joined, the components of {u:process} and {v:process} would have {size:count}, more than "
-    "k = {k:,}, so both are dissolved into single processes, which stay where they are.",
-    "stop",
-)
 
 
 class CrepRules(Rules):
@@ -77,14 +43,14 @@ class CrepRules(Rules):
         self._smaller = ()
         if placement[u] == placement[v]:
             if not groups.together(u, v):
-                self.branches["crep.local"] += 1
-                self.tell(LOCAL, u=u, v=v, server=placement[u])
+                self.tell("crep.local", u=u, v=v, server=placement[u])
             return
         sizes = {placement[p]: len(groups.members(p)) for p in (u, v)}
         smaller = groups.link(time, (u, v))
         if (size := sum(sizes.values())) > self.setup.instance.k:
-            self.branches["crep.dissolve"] += 1
-            self.tell(DISSOLVE, groups.members(u), u=u, v=v, size=size, k=self.setup.instance.k)
+            self.tell(
+                "crep.dissolve", groups.members(u), u=u, v=v, size=size, k=self.setup.instance.k
+            )
             self._trees += self._forest.add(groups.cut(u))
             del self._forest.rises[:]  # so that an endless trace needs no more memory
             return
@@ -93,11 +59,9 @@ class CrepRules(Rules):
         self._with_room = [s for s in larger if loads[s] + len(smaller) <= self.setup.load_limit]
         self._may_relocate = self._with_room != larger
         if larger[0] in self._with_room:
-            self.branches["crep.merge"] += 1
-            self.tell(MERGE, smaller, u=u, v=v)
+            self.tell("crep.merge", smaller, u=u, v=v)
         else:
-            self.branches["crep.relocate"] += 1
-            self.tell(RELOCATE, groups.members(u), u=u, v=v)
+            self.tell("crep.relocate", groups.members(u), u=u, v=v)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         replay, groups, k = self.replay, self._groups, self.setup.instance.k
@@ -134,5 +98,4 @@ DESCRIPTION = Description(
     augmentation=TWO_PLUS_EPSILON,
     rules=CrepRules,
     monitor=partial(RulesMonitor, CrepRules),
-    branches=BRANCHES,
 )

@@ -14,39 +14,16 @@ from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
 from flowpart_spec.algorithms.flow.views import SingleFlowView
 from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes
 from flowpart_spec.algorithms.learn.exact import ExactLearn
-from flowpart_spec.algorithms.learn.narrator import LearnNarrator
-from flowpart_spec.checking.monitor import AlgorithmView
-from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules, Standing
 from flowpart_spec.claims import bounds
 from flowpart_spec.components import ColourCounts
 from flowpart_spec.description import Description
-from flowpart_spec.events import rule
 from flowpart_spec.exact import ceil_sqrt, ceil_times_log2
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Process, Step, Time
 from flowpart_spec.terms import ONE_PLUS_EPSILON, Model
 from flowpart_spec.violation import require
-
-BRANCHES = {
-    "one_eps.first_phase": "a request is handled by FLOW",
-    "one_eps.switch": "the switch to LEARN",
-    "one_eps.second_phase": "a request is handled by LEARN",
-}
-SWITCH = rule(
-    "one_eps.switch",
-    "section 5.1",
-    "There are now {free:,} free processes and the threshold is {threshold:,}, so FLOW stops "
-    "without making these last moves, and the algorithm switches to LEARN for good.",
-    "switch",
-)
-CATCH_UP = rule(
-    "one_eps.catch_up",
-    "section 5.1, phase 2",
-    "Every process goes where LEARN would have put it after all requests so far, with each "
-    "component on one server; that moves {who:processes}.",
-)
 
 
 def threshold(instance: Instance, epsilon: Fraction) -> int:
@@ -61,7 +38,7 @@ class OneEpsRules(flow.FlowRules):
     The request that stops FLOW yields its path, and leads straight to a placement of LEARN.
     """
 
-    _stop_branch, _stop_rule = "one_eps.switch", SWITCH
+    _stop_event = "one_eps.switch"
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
@@ -75,12 +52,10 @@ class OneEpsRules(flow.FlowRules):
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         was_stopped, cost_before = self.whole.stopped, self.whole.cost
         super().request(u, v, time, joined)
-        self._learning.events = self.events if was_stopped else None
+        self._learning.listeners = self.listeners if was_stopped else []
         self._learning.request(u, v, time, joined)
-        if was_stopped and joined:
-            self.branches["one_eps.second_phase"] += 1
-        elif not self.whole.stopped and (joined or self.whole.cost > cost_before):
-            self.branches["one_eps.first_phase"] += 1
+        if not self.whole.stopped and (joined or self.whole.cost > cost_before):
+            self.tell("one_eps.first_phase")
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         if not self.whole.stopped:
@@ -146,26 +121,6 @@ class ExactOneEps:
             self._learn = ExactLearn(rules.setup, rules.replay, unseen.counts, unseen.voting)
 
 
-class OneEpsNarrator(Narrator):
-    """The narrator of `one-eps`, which has work to do from the switch on."""
-
-    def __init__(self, rules: Rules) -> None:
-        super().__init__(rules)
-        self._unseen = UnseenLearn(rules.setup)
-        self._learn: LearnNarrator | None = None
-
-    def after(self, u: Process, v: Process, ours: AlgorithmView | None) -> None:
-        rules, unseen = cast("OneEpsRules", self.rules), self._unseen
-        if self._learn:
-            self._learn.after(u, v, ours)
-            return
-        unseen.request(u, v)
-        if rules.whole.stopped:
-            self._learn = LearnNarrator(rules, unseen.counts, unseen.voting)
-            if rules.replay.moved_from:
-                rules.tell(CATCH_UP, rules.replay.moved_from)
-
-
 class OneEpsView(SingleFlowView, Protocol):
     """What the contracts may read of `one-eps`."""
 
@@ -210,10 +165,7 @@ DESCRIPTION = Description(
     monitor=OneEpsMonitor,
     checks=BESIDE_THE_RULES,
     threshold=threshold,
-    branches=flow.BRANCHES | BRANCHES,
-    inner_branches=learn.BRANCHES,
     exact=ExactOneEps,
-    narrator=OneEpsNarrator,
     # Phase 1 costs O(Z²), which is within the order of Lemma 5.2.
     cost_order=learn.total_cost_order,
     open_at_paper=f"after the switch, {OPEN_AT_PAPER}",

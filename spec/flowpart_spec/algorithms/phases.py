@@ -11,53 +11,23 @@ from typing import Protocol, cast
 
 from flowpart_spec.algorithms import learn, repack
 from flowpart_spec.algorithms.collocation import (
-    JOIN,
     OPEN_AT_PAPER,
     in_its_component,
     require_together,
 )
 from flowpart_spec.algorithms.learn.exact import ExactLearn
-from flowpart_spec.algorithms.learn.narrator import LearnNarrator
 from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
-from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import ExactRules, Rules, Standing
 from flowpart_spec.claims import general, serving
-from flowpart_spec.components import ColourCounts, Components
+from flowpart_spec.components import Components
 from flowpart_spec.description import Description
-from flowpart_spec.events import rule
 from flowpart_spec.packing.restriction import pack
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Move, Process, Server, Step, Time
 from flowpart_spec.terms import Model
 from flowpart_spec.violation import Violation, require
-
-_ENDS = {
-    "too_large": "a phase ends at a component above k",
-    "unpackable": "a phase ends at components that cannot be packed",
-}
-_AFRESH = "so the phase ends: the algorithm forgets all components and starts afresh."
-TOO_LARGE = rule(
-    "phase.too_large",
-    None,
-    "Joined, the components of {u:process} and {v:process} would have {size:count}, more than "
-    "k = {k:,}, " + _AFRESH,
-    "stop",
-)
-UNPACKABLE = rule(
-    "phase.unpackable",
-    None,
-    "The components can no longer be packed onto the servers, " + _AFRESH,
-    "stop",
-)
-SHED = rule(
-    "phase.shed",
-    None,
-    "A phase has to start with at most k = {k:,} processes on each server, and that moves "
-    "{who:processes}.",
-    "eviction",
-)
 
 
 class PhaseRules(Rules):
@@ -80,21 +50,21 @@ class PhaseRules(Rules):
         self._was_remote |= self.replay.placement[u] != self.replay.placement[v]
         if self._joined:
             size, k = len(self._components.members(u)), self.setup.instance.k
-            self.tell(TOO_LARGE if size > k else JOIN, u=u, v=v, size=size, k=k)
+            self.tell("phase.too_large" if size > k else "merge.join", u=u, v=v, size=size, k=k)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         self._loads.update(self.replay)
         if not (self._joined and self._was_remote):
             require(serving.moves_have_a_cause, list(self.replay.moved_from))
         if len(self._components.members(u)) > self.setup.instance.k:
-            self._end("too_large")
+            self._end()
         elif self._splits_a_component():
             instance, sizes = self.setup.instance, list(map(len, self.clusters()))
             # Where the search gives up, the subject may have a proof that we lack.
             verdict = pack(sizes, instance.k, instance.servers).verdict
             require(general.phase_ends_with_a_proof, sizes, verdict == "yes")
-            self.tell(UNPACKABLE)
-            self._end("unpackable")
+            self.tell("phase.unpackable")
+            self._end()
         else:
             self.migrations += len(self.replay.moved_from)
 
@@ -105,48 +75,22 @@ class PhaseRules(Rules):
             return True
         return False
 
-    def _end(self, reason: str) -> None:
+    def _end(self) -> None:
         replay, k = self.replay, self.setup.instance.k
         require(general.phase_starts_within_k, self._loads.most, k)
         excess = sum(max(0, replay.loads[s] - rise - k) for s, rise in replay.inflows().items())
         require(general.only_the_excess_moves, len(replay.moved_from), excess)
-        self._count(reason)
         if excess:
-            self._count("excess")
-            self.tell(SHED, replay.moved_from, k=k)
+            self.tell("phase.shed", replay.moved_from, k=k)
         for members in list(self._components.nontrivial()):
             self._components.dissolve(members[0])
         self._was_remote, self.migrations, self.ended_at = False, 0, replay.time
-
-    def _count(self, branch: str) -> None:
-        self.branches[_branch(self.setup.algorithm, branch)] += 1
 
     def clusters(self) -> Iterable[Collection[Process]]:
         return self._components.nontrivial()
 
     def standing(self, process: Process) -> Standing:
         return in_its_component(self._components, process)
-
-
-class PhaseNarrator(Narrator):
-    """The narrator of an algorithm in phases: that of its inner one, afresh in each phase."""
-
-    def __init__(self, inner: Callable[[Rules], Narrator], rules: Rules) -> None:
-        super().__init__(rules)
-        self._make_inner, self._inner = inner, inner(rules)
-
-    def after(self, u: Process, v: Process, ours: AlgorithmView | None) -> None:
-        if cast("PhaseRules", self.rules).ended_at == self.rules.replay.time:
-            self._inner = self._make_inner(self.rules)
-        else:
-            self._inner.after(u, v, ours)
-
-
-def _learn_from_here(rules: Rules) -> Narrator:
-    """A narrator of LEARN, for which each process has its home where it is now. O(n)."""
-    instance = rules.setup.instance
-    start = Instance(instance.k, instance.servers, rules.replay.placement)
-    return LearnNarrator(rules, ColourCounts(start))
 
 
 class ExactPhases:
@@ -187,10 +131,6 @@ class ExactPhases:
         return moves
 
 
-def _branch(algorithm: str, name: str) -> str:
-    return f"{algorithm.replace('-', '_')}.{name}"
-
-
 class LearnPhasesView(AlgorithmView, Protocol):
     """What the contracts may read of `learn-phases`."""
 
@@ -217,13 +157,7 @@ LEARN = Description(
     augmentation=learn.DESCRIPTION.augmentation,
     rules=PhaseRules,
     monitor=LearnPhasesMonitor,
-    branches={
-        _branch("learn-phases", name): text
-        for name, text in (_ENDS | {"excess": "its end brings loads back to k"}).items()
-    },
-    inner_branches=learn.BRANCHES,
     exact=partial(ExactPhases, ExactLearn),
-    narrator=partial(PhaseNarrator, _learn_from_here),
     # A sequence that obeys the learning restriction is one phase.
     cost_order=learn.total_cost_order,
     open_at_paper=OPEN_AT_PAPER,
@@ -236,9 +170,7 @@ REPACK = Description(
     rules=PhaseRules,
     monitor=partial(RulesMonitor, PhaseRules),
     max_processes=repack.DESCRIPTION.max_processes,
-    branches={_branch("repack-phases", name): text for name, text in _ENDS.items()},
     exact=partial(ExactPhases, repack.ExactRepack),
-    narrator=partial(PhaseNarrator, repack.RepackNarrator),
     open_at_paper=repack.OPEN_AT_PAPER,
     open_at_exact=repack.OPEN_AT_EXACT,
 )

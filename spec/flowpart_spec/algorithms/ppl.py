@@ -8,28 +8,14 @@ from collections.abc import Sequence
 
 from flowpart_spec.algorithms import repack
 from flowpart_spec.algorithms.collocation import CollocationMonitor, CollocationRules, left_home
-from flowpart_spec.algorithms.merging import IN_PLACE
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.claims import general, serving
 from flowpart_spec.description import Description
-from flowpart_spec.events import rule
 from flowpart_spec.packing.assignment import Item, nearest_packing, useful_servers
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.terms import NO_AUGMENTATION, Model
 from flowpart_spec.violation import require
-
-BRANCHES = {
-    "ppl.in_place": "two components on one server merge",
-    "ppl.farther": "the nearest perfect partition is farther from home than the last",
-    "ppl.as_near": "another one is just as near",
-}
-NEAREST_TO_HOME = rule(
-    "ppl.nearest_to_home",
-    None,
-    "Of all placements that split no component, it takes one with the fewest processes away from "
-    "home, now {away:,} after {before:,}; that moves {who:processes}.",
-)
 
 
 class PplRules(CollocationRules):
@@ -42,8 +28,7 @@ class PplRules(CollocationRules):
         super().request(u, v, time, joined)
         self._across = self.replay.placement[u] != self.replay.placement[v]
         if joined and not self._across:
-            self.branches["ppl.in_place"] += 1
-            self.tell(IN_PLACE, server=self.replay.placement[u])
+            self.tell("merge.in_place", server=self.replay.placement[u])
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         if not self._across:
@@ -52,8 +37,7 @@ class PplRules(CollocationRules):
         if self._across:
             before = self._away
             self._away += left_home(self.setup.instance, self.replay)
-            self.branches["ppl.farther" if self._away > before else "ppl.as_near"] += 1
-            self.tell(NEAREST_TO_HOME, self.replay.moved_from, away=self._away, before=before)
+            self.tell("ppl.nearest_to_home", self.replay.moved_from, away=self._away, before=before)
             # A merge only takes partitions away, so neither of these can be beaten.
             if self._away > (known := max(before, self.colour_counts.minority)):
                 require(general.distance_is_least, self._away, self._least(known))
@@ -104,7 +88,6 @@ DESCRIPTION = Description(
     rules=PplRules,
     monitor=PplMonitor,
     max_processes=repack.DESCRIPTION.max_processes,
-    branches=BRANCHES,
     exact=ExactPpl.of,
     open_at_paper="which of the partitions nearest to the initial placement it picks",
     open_at_exact=repack.OPEN_AT_EXACT,

@@ -4,15 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from flowpart_spec.algorithms.collocation import CollocationMonitor, CollocationRules
-from flowpart_spec.algorithms.merging import IN_PLACE, TO_THE_LARGER
-from flowpart_spec.checking.monitor import AlgorithmView
-from flowpart_spec.checking.narrator import Narrator
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import general, serving
 from flowpart_spec.components import Components
 from flowpart_spec.description import Description
-from flowpart_spec.events import rule
 from flowpart_spec.packing.assignment import Item, nearest_packing, packing_cost, useful_servers
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step
@@ -22,13 +18,6 @@ from flowpart_spec.violation import require
 OPEN_AT_PAPER = "where it puts each component; any choice keeps the bound on the cost"
 OPEN_AT_EXACT = "which of several equally near partitions it picks"
 _SOLVER_NODES = 100
-REPACK = rule(
-    "repack.repack",
-    None,
-    "The smaller component does not fit beside the larger on {server:server}, so the algorithm "
-    "finds another placement that splits no component; that moves {who:processes}.",
-    "eviction",
-)
 
 
 class ExactRepack:
@@ -77,27 +66,6 @@ class ExactRepack:
             require(general.partition_is_nearest, len(replay.moved_from), fewer)
 
 
-class RepackNarrator(Narrator):
-    """The narrator of `repack`."""
-
-    def __init__(self, rules: Rules) -> None:
-        super().__init__(rules)
-        self._components = Components(rules.setup.instance)
-
-    def after(self, u: Process, v: Process, ours: AlgorithmView | None) -> None:
-        if not (smaller := self._components.join(u, v)):
-            return
-        replay, tell = self.rules.replay, self.rules.tell
-        server = replay.server_before(self._components.leader[u])
-        load = replay.loads[server] - replay.inflows()[server] + len(smaller)
-        if replay.server_before(smaller[0]) == server:
-            tell(IN_PLACE, server=server)
-        elif load > self.rules.setup.instance.k:
-            tell(REPACK, replay.moved_from, server=server)
-        elif replay.placement[u] == server:
-            tell(TO_THE_LARGER, smaller, server=server)
-
-
 class RepackMonitor(CollocationMonitor):
     """The monitor of `repack`."""
 
@@ -114,7 +82,6 @@ DESCRIPTION = Description(
     monitor=RepackMonitor,
     max_processes=512,
     exact=ExactRepack.of,
-    narrator=RepackNarrator,
     open_at_paper=OPEN_AT_PAPER,
     open_at_exact=OPEN_AT_EXACT,
 )

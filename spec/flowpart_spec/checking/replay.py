@@ -47,9 +47,10 @@ class Replay:
         self.time = time
         moved_from: dict[Process, Server] = {}
         self.moved_from = moved_from
+        processes, servers = len(placement), len(loads)
         for process, server in step.moves:
-            if not move_is_legal(process, server, len(placement), len(loads)):
-                raise Violation.of(move_is_legal, (process, server, len(placement), len(loads)))
+            if not move_is_legal(process, server, processes, servers):
+                raise Violation.of(move_is_legal, (process, server, processes, servers))
             source = placement[process]
             loads[source] -= 1
             loads[server] += 1

@@ -1,22 +1,28 @@
 """The base of an algorithm's rules: a second statement of it, written for reading.
 
 Rules share no code with the implementation. They require only what no tie-break can change, so
-they judge any implementation. They also count its branches: those that the documented tie-breaks
-take from its placement. If someone listens, they also tell each thing that they decide as an event.
+they judge any implementation. A rule decides, and reports its decision once, as an event.
+Sentences, branch counts and cost categories are worked out from those events, by whoever listens.
 """
 
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.components import ColourCounts
-from flowpart_spec.events import Event, Rule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Path, Process, Server, Step, Time
 from flowpart_spec.violation import require
+
+
+class Event(NamedTuple):
+    """A rule, applied at one request. `who` are the processes that it moves or regroups."""
+
+    name: str
+    who: tuple[Process, ...]
+    facts: Mapping[str, Any]
 
 
 class Group(NamedTuple):
@@ -44,10 +50,7 @@ class Rules:
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         self.setup, self.replay = setup, replay
-        self.branches: Counter[str] = Counter()
-        # The largest value that each quantity of the algorithm's state has had.
-        self.peaks: Counter[str] = Counter()
-        self.events: list[Event] | None = None  # a listener puts its list here
+        self.listeners: list[Callable[[Event], object]] = []
 
     @cached_property
     def colour_counts(self) -> ColourCounts:
@@ -81,14 +84,12 @@ class Rules:
     def standing(self, process: Process) -> Standing:
         return Standing()
 
-    def tell(self, rule: Rule, who: Iterable[Process] = (), /, **facts: object) -> None:
+    def tell(self, name: str, who: Iterable[Process] = (), /, **facts: object) -> None:
         """Report that a rule acts on some processes. O(1) unless someone listens."""
-        if self.events is not None:
-            self.events.append(Event(rule, sorted(who), facts))
-
-    def note(self, quantity: str, value: int) -> None:
-        if value > self.peaks[quantity]:
-            self.peaks[quantity] = value
+        if self.listeners:
+            event = Event(name, tuple(who), facts)
+            for listener in self.listeners:
+                listener(event)
 
     def require_local(self, u: Process, v: Process) -> None:
         require(serving.no_communication, self.replay.placement[u], self.replay.placement[v])

@@ -11,7 +11,6 @@ from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError, decode, json_lines
 from flowpart_spec.formats.messages import Opening, Positive
 from flowpart_spec.limits import MAX_SEED
-from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Pair, Path, Step
 from flowpart_spec.violation import Violation
@@ -62,10 +61,6 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
             server_names=tuple(server_names or ()) or None,
             stop_at=setup.stop_at,
         )
-
-    @property
-    def names(self) -> Names:
-        return Names(self.process_names, self.server_names)
 
     def setup(self) -> Setup:
         for what, names, count in (
@@ -148,7 +143,8 @@ class RecordReader:
 
     def error_for(self, violation: Violation) -> RecordError:
         """A claim that has failed at the latest entry, in the record's own labels."""
-        return RecordError(self.line, self.header.names.of_violation(violation))
+        labels = self.header.process_names, self.header.server_names
+        return RecordError(self.line, str(violation.labelled(*labels)))
 
     def _finish(self, text: bytes, why_no_entry: InputError) -> None:
         if b'"end"' not in text:

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
-from flowpart._core.affinity import Steering, Weights
-from flowpart._core.baselines import SmallToLarge
+from flowpart._core.closing_table.affinity import Steering, Weights
+from flowpart._core.closing_table.baselines import SmallToLarge
+from flowpart._core.closing_table.crep import Crep
+from flowpart._core.closing_table.phases import Phases
+from flowpart._core.closing_table.repacking import Ppl, Repack
+from flowpart._core.closing_table.residents import Residents
 from flowpart._core.collocation import Collocation, Merge
-from flowpart._core.crep import Crep
 from flowpart._core.flow import Flow, Membership
 from flowpart._core.learn import Learn
 from flowpart._core.one_eps import OneEps
-from flowpart._core.phases import Phases
-from flowpart._core.repacking import Ppl, Repack
 from flowpart._core.repair import Repair
-from flowpart._core.residents import Residents
 from flowpart._core.scheduler import Scheduler
 from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
@@ -259,7 +259,7 @@ FAULTS = {
         Phases, "_end_phase", "> self._setup.instance.k", "> 0", **PHASES
     ),
     "phases-keep-their-costs": fault(
-        Learn, "restart", "LearnCosts(price=self.costs.price)", "self.costs", level=None, **PHASES
+        Learn, "_restart", "LearnCosts(price=self.costs.price)", "self.costs", level=None, **PHASES
     ),
     "phases-end-where-greedy-fails": fault(
         Repair, "plan", "if surely_too_many(", "if True or surely_too_many(", **PHASES

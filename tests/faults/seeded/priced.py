@@ -9,7 +9,7 @@ from functools import partial
 from itertools import count
 
 from flowpart import Instance, Setup, build, workloads
-from flowpart._core.affinity import Affinity, Steering
+from flowpart._core.closing_table.affinity import Affinity, Steering
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.shrink import minimise
 from scripts.regenerate import VECTORS, reference_record

@@ -5,7 +5,7 @@ from functools import partial
 import pytest
 
 from flowpart import Violation, build
-from flowpart._core.affinity import Affinity
+from flowpart._core.closing_table.affinity import Affinity
 from flowpart_fuzz.conformance.named_cases import named_cases, vectors
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.session import Session, SubjectUnderTest

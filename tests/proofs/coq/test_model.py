@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from flowpart import Instance, RefusedRequestError, Setup, build
 from flowpart_fuzz.fuzzing import find_failure
+from flowpart_fuzz.harness.branches import branches_of
 from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import SubjectUnderTest
-from flowpart_spec.description import DESCRIPTIONS
 from tests.faults.seeded.catalogue import VARIANTS
 from tests.proofs.coq import needs_coq
 from tests.support import INIT
@@ -62,7 +62,7 @@ def test_the_code_takes_the_steps_of_the_model(model, seed):
     examples = settings().max_examples * (1 if seed == 0 else 2)
     seed = random.randrange(1 << 30) if seed is None else seed
     assert find_failure("two-eps", target, seed, examples, total=reach) is None, f"seed {seed}"
-    assert len(reach.branches) >= len(DESCRIPTIONS["two-eps"].branches) - 2
+    assert len(reach.branches) >= len(branches_of("two-eps")) - 2
 
 
 @given(st.data())

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from flowpart.files.unpacking import STANDARD_INPUT
-from flowpart_spec import signals
+from flowpart_fuzz import signals
 from flowpart_spec.checking.verification import TOTALS
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import encode

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from flowpart_spec import signals
+from flowpart_fuzz import signals
 from flowpart_spec.errors import InputError
 
 

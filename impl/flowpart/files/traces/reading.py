@@ -14,7 +14,7 @@ from flowpart.files.traces.shapes import gaps_among
 from flowpart.files.traces.table import Batch, Table
 from flowpart.files.traces.times import Times, time_columns
 from flowpart_spec.limits import MAX_COUNTED_REQUESTS
-from flowpart_spec.names import counted
+from flowpart_spec.words.names import counted
 
 _GRAPHS = ("GraphML", "GEXF", "GML", "Pajek", "DIMACS", "METIS")
 _UNCOUNTED = "or pass --count none to take each row for one request"

@@ -10,9 +10,9 @@ from flowpart.files.traces.homes import Homes
 from flowpart.files.traces.reading import Reading
 from flowpart.files.traces.spool import Spool
 from flowpart_spec.certificates.growing import best_forest
-from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance, Pair
+from flowpart_spec.words.names import Names
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 

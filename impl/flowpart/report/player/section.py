@@ -11,7 +11,7 @@ from flowpart.report.player.excerpt import MAX_PROCESSES, MAX_REQUESTS, Excerpt
 from flowpart.report.player.states import States
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.errors import InputError
-from flowpart_spec.names import Names, counted, one_line
+from flowpart_spec.words.names import Names, counted, one_line
 
 
 def _asset(name: str) -> str:

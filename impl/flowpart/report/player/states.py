@@ -7,9 +7,9 @@ from typing import Any
 from flowpart._core.factory import commentary_on
 from flowpart.report.player.excerpt import Excerpt
 from flowpart_spec.checking.rules import Group
-from flowpart_spec.commentary import Moment
-from flowpart_spec.names import Names, one_line
 from flowpart_spec.problem import Path, Process, Server
+from flowpart_spec.words.commentary import Moment
+from flowpart_spec.words.names import Names, one_line
 
 _FEW_SERVERS = 16  # so few are all shown, even if they are empty
 # Entries [request, value], one for each change, in order.
@@ -91,10 +91,10 @@ class States:
     def _told(self, moment: Moment) -> dict[str, object]:
         return {
             "pair": moment.pair,
-            "events": [(event.text(self._names), event.rule.statement) for event in moment.events],
+            "events": [(event.text(self._names), event.statement) for event in moment.events],
             "outcome": moment.outcome(self._names),
             "moved": list(moment.moved_from),
-            "landmarks": sorted({event.rule.landmark or "" for event in moment.events} - {""}),
+            "landmarks": sorted({event.landmark or "" for event in moment.events} - {""}),
         }
 
     def as_json(self) -> dict[str, object]:

@@ -7,21 +7,9 @@ from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import general, serving
-from flowpart_spec.events import rule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step, Time
 from flowpart_spec.violation import require
-
-BRANCHES = {
-    "affinity.pay": "no move gains anything",
-    "affinity.move": "one end moves to the other",
-    "affinity.evict": "it takes the place of the least attached process there",
-}
-APART = rule(
-    "affinity.apart",
-    None,
-    "As {u:process} and {v:process} are on different servers, one of them may move to the other.",
-)
 
 
 class ShapeRules(Rules):
@@ -36,7 +24,7 @@ class ShapeRules(Rules):
     def request(self, u: Process, v: Process, time: Time, joined: Sequence[Process]) -> None:
         self._split = (u, v) if self.replay.placement[u] != self.replay.placement[v] else None
         if self._split:
-            self.tell(APART, u=u, v=v)
+            self.tell("affinity.apart", u=u, v=v)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         placement, loads, moved = self.replay.placement, self.replay.loads, self.replay.moved_from
@@ -55,7 +43,7 @@ class ShapeRules(Rules):
                 loads[placement[evicted]] - 1,
                 self._loads.least,
             )
-        self.branches[list(BRANCHES)[len(moved)]] += 1
+        self.tell("affinity.step", moved)
 
 
 class AffinityRules(ShapeRules):

@@ -1,12 +1,12 @@
 """FLOW (section 4.3), which both of the paper's algorithms run.
 
-Owns its `rules` with their `events`, its `contracts` for mode `full` and its `monitor` for mode
+Owns its `rules`, its `contracts` for mode `full` and its `monitor` for mode
 `step`. May not know of the hysteresis, the scheduler or LEARN.
 """
 
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
 from flowpart_spec.algorithms.flow.monitor import FlowMonitor
-from flowpart_spec.algorithms.flow.rules import BRANCHES, FlowRules
+from flowpart_spec.algorithms.flow.rules import FlowRules
 from flowpart_spec.description import Description
 from flowpart_spec.terms import Model
 
@@ -21,9 +21,6 @@ DESCRIPTION = Description(
     checks=BESIDE_THE_RULES,
     takes_stop_at=True,
     is_subroutine=True,
-    branches=BRANCHES,
-    # The protocol has no Z to send.
-    inner_branches={"flow.stop": "FLOW alone reaches Z"},
     open_at_paper=_NO_STOP,
     open_at_exact=_NO_STOP,
 )

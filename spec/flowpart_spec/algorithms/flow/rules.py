@@ -7,21 +7,12 @@ touched is where it was, and was judged there.
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from flowpart_spec.algorithms.flow import events
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Group, Rules, Standing
 from flowpart_spec.claims import bounds, serving
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import FIRST_SERVER, Pair, Path, Process, Server, Step, Time
+from flowpart_spec.problem import FIRST_SERVER, Path, Process, Server, Step, Time
 from flowpart_spec.violation import require
-
-BRANCHES = {
-    "flow.pull": "a linked process pulls a free one into its piece",
-    "flow.chain": "a free process pulls in another",
-    "flow.path": "two colours collide, in a path of one to four crossings",
-    "flow.long_path": "two colours collide, in a path of five or more crossings",
-}
-_LONG_PATH = 5
 
 
 @dataclass(eq=False)
@@ -37,7 +28,7 @@ class Piece:
     certain: bool = True
     # Where it may be before rebalancing. None is anywhere: the paper leaves new clusters open.
     may_sit: frozenset[Server] | None = None
-    # Where the documented tie-breaks would have it then. This only names branches and events.
+    # Where the documented tie-breaks would have it then. Only events use this.
     server: Server | None = None
 
 
@@ -125,45 +116,45 @@ class ClusteringRules(Rules):
         piece.members.update(processes)
         self._changed[piece].update(processes)
         self._piece_of.update(dict.fromkeys(processes, piece))
-        self.note("piece", len(piece.members))
 
     def _forward(self, flow: Flow, u: Process, v: Process, time: Time) -> list[Piece]:
         """Apply the three cases of section 4.3.1, and return the coloured pieces that changed."""
         first, second = self.piece_of(u), self.piece_of(v)
         if first is second:
             return []
-        if first.colour is None or second.colour is None:
-            guest, host, piece = (u, v, second) if first.colour is None else (v, u, first)
-            self.branches["flow.chain" if host in flow.pulled_by else "flow.pull"] += 1
-            self.tell(events.PULL, (guest,), host=host, colour=piece.colour, unit=self._unit)
-            flow.pulled_by[guest] = host, time
-            self._recolour(guest, piece)
-            piece.guests += 1
-            return [piece]
+        if first.colour is None:
+            return self._pull(flow, u, v, time)
+        if second.colour is None:
+            return self._pull(flow, v, u, time)
+        return self._collide(flow, u, v, time)
+
+    def _pull(self, flow: Flow, guest: Process, host: Process, time: Time) -> list[Piece]:
+        piece = self.piece_of(host)
+        flow.pulled_by[guest] = host, time
+        self._recolour(guest, piece)
+        piece.guests += 1
+        facts = {"colour": piece.colour, "piece": len(piece.members), "unit": self._unit}
+        self.tell("flow.pull", (guest,), host=host, host_is_free=host in flow.pulled_by, **facts)
+        return [piece]
+
+    def _collide(self, flow: Flow, u: Process, v: Process, time: Time) -> list[Piece]:
         up, down = flow.q_path(u), flow.q_path(v)
-        crossings = (*up.crossings, time, *reversed(down.crossings))
-        self.new_paths = (Path(up.start, crossings),)
-        self.branches["flow.long_path" if len(crossings) >= _LONG_PATH else "flow.path"] += 1
-        self.free |= {up.start, down.start}
-        self._tell_the_collision(flow, u, v, (up.start, down.start))
-        recalled = (up.start, down.start, *flow.pulled_by)
-        pieces = list(dict.fromkeys(map(self.piece_of, recalled)))
+        self.new_paths = (Path(up.start, (*up.crossings, time, *reversed(down.crossings))),)
+        ends, guests = (up.start, down.start), tuple(flow.pulled_by)
+        self.free.update(ends)
+        colours = {"first": self.piece_of(u).colour, "second": self.piece_of(v).colour}
+        counts = {"number": len(self.free) // 2, "free": flow.free_count() + 2, "unit": self._unit}
+        self.tell("flow.collision", ends, u=u, v=v, halves=(up, down), **colours, **counts)
+        if guests:
+            self.tell("flow.recall", guests, unit=self._unit)
+        pieces = list(dict.fromkeys(map(self.piece_of, ends + guests)))
         special = flow.pieces.get(None) or flow.add_piece(None, set())
-        for process in recalled:
+        for process in ends + guests:
             self._recolour(process, special)
         for piece in pieces:
             piece.guests = 0
         flow.pulled_by.clear()
-        self.note("q_depth", max(len(up.crossings), len(down.crossings)))
-        self.note("free", flow.free_count())
         return pieces
-
-    def _tell_the_collision(self, flow: Flow, u: Process, v: Process, ends: Pair) -> None:
-        colours = {"first": self.piece_of(u).colour, "second": self.piece_of(v).colour}
-        number = len(self.free) // 2
-        self.tell(events.COLLISION, ends, u=u, v=v, number=number, unit=self._unit, **colours)
-        if flow.pulled_by:
-            self.tell(events.RECALL, flow.pulled_by, unit=self._unit)
 
     def _recolour(self, process: Process, target: Piece) -> None:
         source = self.piece_of(process)
@@ -204,7 +195,7 @@ class ClusteringRules(Rules):
 class FlowRules(ClusteringRules):
     """One procedure on all processes: coloured clusters at home, the special one on server 0."""
 
-    _stop_branch, _stop_rule = "flow.stop", events.STOP
+    _stop_event = "flow.stop"
 
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
@@ -226,8 +217,7 @@ class FlowRules(ClusteringRules):
             self._forward(self.whole, u, v, time)
             if (free := self.whole.free_count()) >= self.setup.threshold:
                 self.whole.stopped = self.stopped_now = True
-                self.branches[self._stop_branch] += 1
-                self.tell(self._stop_rule, free=free, threshold=self.setup.threshold)
+                self.tell(self._stop_event, free=free, threshold=self.setup.threshold)
 
     def judge(self, u: Process, v: Process, step: Step) -> None:
         self._require_the_paths(step)

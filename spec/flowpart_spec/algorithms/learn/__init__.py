@@ -1,9 +1,9 @@
 """LEARN: the standard learning model with augmentation 1 + ε (proofs_notes/learn.md).
 
 Owns its `sizes`, the test on its `steps` that the Coq proofs are about, the `monitor` of our own
-LEARN, the `exact` rules and the `narrator`. May not know how a repack is found.
+LEARN, and the `exact` rules. May not know how a repack is found.
 
-The paper only cites LEARN, so level `paper` accepts any, and leaves every branch to ours to count.
+The paper only cites LEARN, so level `paper` accepts any.
 """
 
 from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, CollocationRules
@@ -16,7 +16,6 @@ from flowpart_spec.algorithms.learn.monitor import (
     require_total_cost,
     weight_is_rounded,
 )
-from flowpart_spec.algorithms.learn.narrator import LearnNarrator
 from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_log2
@@ -24,7 +23,6 @@ from flowpart_spec.problem import Instance
 from flowpart_spec.terms import ONE_PLUS_EPSILON, Model
 
 __all__ = [
-    "BRANCHES",
     "DESCRIPTION",
     "OPEN_AT_EXACT",
     "LearnCosts",
@@ -34,15 +32,6 @@ __all__ = [
     "total_cost_order",
 ]
 
-BRANCHES = {
-    "learn.merge": "the smaller component moves to the larger",
-    "learn.merge_in_place": "two components on one server merge",
-    "learn.vote": "a component moves to the home of its majority",
-    "learn.evict": "small components are evicted",
-    "learn.greedy": "large components are repacked greedily",
-    "learn.integer_program": "they are repacked by an integer program over a few servers",
-    "learn.last_resort": "they are repacked over all servers",
-}
 OPEN_AT_EXACT = "which repack it picks, within the bound of rule 3"
 
 
@@ -64,8 +53,6 @@ DESCRIPTION = Description(
     rules=CollocationRules,
     monitor=LearnMonitor,
     checks=(weight_is_rounded, repaired_server_is_clean),
-    inner_branches=BRANCHES,
-    narrator=LearnNarrator,
     exact=ExactLearn.of,
     cost_order=_cost_order,
     open_at_paper=OPEN_AT_PAPER,

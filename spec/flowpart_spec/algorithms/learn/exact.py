@@ -6,9 +6,9 @@ The step test has rules 1 and 2. This adds the bound of rule 3 and the order of 
 from collections.abc import Sequence
 from math import floor
 
+from flowpart_spec.algorithms.learn.shifts import Shift, inflows
 from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.algorithms.learn.steps import Relief, StepTest, moved_by
-from flowpart_spec.algorithms.merging import Shift, inflows
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import learn

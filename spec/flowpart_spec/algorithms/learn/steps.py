@@ -7,8 +7,8 @@ proportion to what a step moves.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from flowpart_spec.algorithms.learn.shifts import Shift, inflows, shifts_after
 from flowpart_spec.algorithms.learn.sizes import LearnSizes
-from flowpart_spec.algorithms.merging import Shift, inflows, shifts_after
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import learn, serving
 from flowpart_spec.components import ColourCounts

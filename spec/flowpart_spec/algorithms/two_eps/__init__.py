@@ -1,17 +1,16 @@
 """The O(√k)-competitive algorithm with augmentation 2 + ε (section 6).
 
 Owns the `rules` of its clustering, the `seats` that its scheduler allows, its `costs` with their
-`charging` and `potential`, its `events`, its `contracts` and its `monitor`. May not know what
+`charging` and `potential`, its `contracts` and its `monitor`. May not know what
 happens inside a FLOW procedure.
 """
 
 from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
-from flowpart_spec.algorithms.flow.rules import BRANCHES as FLOW_BRANCHES
 from flowpart_spec.algorithms.two_eps.charging import Charges
 from flowpart_spec.algorithms.two_eps.contracts import categories_are_truthful
 from flowpart_spec.algorithms.two_eps.monitor import TwoEpsMonitor
 from flowpart_spec.algorithms.two_eps.potential import Potential
-from flowpart_spec.algorithms.two_eps.rules import BRANCHES, TwoEpsRules
+from flowpart_spec.algorithms.two_eps.rules import TwoEpsRules
 from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_sqrt
 from flowpart_spec.terms import TWO_PLUS_EPSILON, Model
@@ -25,6 +24,5 @@ DESCRIPTION = Description(
     checks=(*BESIDE_THE_RULES, categories_are_truthful),
     threshold=lambda procedure, epsilon: ceil_sqrt(procedure.k),
     takes_stop_at=True,
-    branches=FLOW_BRANCHES | BRANCHES,
     ghosts=(Charges, Potential),
 )

@@ -5,6 +5,7 @@ from math import ceil
 from typing import Protocol
 
 from flowpart_spec.algorithms.flow.views import ClusteringView
+from flowpart_spec.checking.rules import Event
 from flowpart_spec.claims import bounds
 from flowpart_spec.parameters import Setup
 
@@ -28,6 +29,22 @@ class ClusterCosts:
     @property
     def cluster(self) -> int:
         return self.flow + self.large + self.merge + self.mono
+
+    def count(self, event: Event) -> None:
+        """Add the processes that a rule has acted on to its category."""
+        match event.name:
+            case "flow.pull" | "flow.collision" | "flow.recall":
+                self.flow += len(event.who)
+            case "two_eps.stop" | "two_eps.absorb" | "two_eps.merge_large":
+                self.large += len(event.who)
+            case "two_eps.merge_coloured" | "two_eps.merge_special":
+                self.merge += len(event.who)
+            case "two_eps.leave":
+                self.mono_split += len(event.who)
+            case "two_eps.rejoin" if event.facts["recalled"]:
+                self.mono_recalled += len(event.who)
+            case "two_eps.rejoin":
+                self.mono_joined += len(event.who)
 
 
 class TwoEpsView(ClusteringView, Protocol):

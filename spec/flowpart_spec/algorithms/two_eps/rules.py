@@ -4,33 +4,14 @@ from collections.abc import Iterable, Sequence
 
 from flowpart_spec.algorithms.flow.rules import ClusteringRules, Flow, Piece
 from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
-from flowpart_spec.algorithms.two_eps import events
 from flowpart_spec.algorithms.two_eps.costs import ClusterCosts, ratio_squared, z_squared
 from flowpart_spec.algorithms.two_eps.seats import Seat, judge_seats
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Group, Standing
 from flowpart_spec.claims import bounds, serving, state
-from flowpart_spec.events import Rule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server, Step, Time
 from flowpart_spec.violation import require
-
-BRANCHES = {
-    "two_eps.monochromatic_merge": "two pieces merge inside a coloured cluster",
-    "two_eps.paid_merge": "two coloured pieces merge, one of them a singleton cluster",
-    "two_eps.special_merge": "two special pieces merge",
-    "two_eps.held_inside": "a piece between 1/2 and 3/4 stays in its coloured cluster",
-    "two_eps.held_outside": "a piece between 1/2 and 3/4 stays out of it",
-    "two_eps.mono_case_1": "Lemma 6.13, case 1: a piece rejoins as its free processes are recalled",
-    "two_eps.mono_case_2": "Lemma 6.13, case 2: a piece falls below 1/2 and leaves",
-    "two_eps.mono_case_3": "Lemma 6.13, case 3: a piece reaches 3/4 and rejoins",
-    "two_eps.evicted_piece_returns": "a piece that rejoins has to travel home",
-    "two_eps.stop_at_path": "a procedure stops at a new path",
-    "two_eps.stop_at_merge": "a procedure stops at a merge",
-    "two_eps.large_absorbs_small": "a large cluster takes in a small component",
-    "two_eps.large_meets_large": "two large clusters merge",
-    "two_eps.rebalance": "the scheduler rebalances",
-}
 
 
 class TwoEpsRules(ClusteringRules):
@@ -41,6 +22,7 @@ class TwoEpsRules(ClusteringRules):
     def __init__(self, setup: Setup, replay: Replay) -> None:
         super().__init__(setup, replay)
         self.costs = ClusterCosts()
+        self.listeners.append(self.costs.count)
         self._z_squared, self._ratio_squared = z_squared(setup), ratio_squared(setup)
         # How many processes of the changed pieces each server held before the latest request.
         self._held: dict[Server, int] = {}
@@ -72,14 +54,14 @@ class TwoEpsRules(ClusteringRules):
             return
         self._held, self._overloaded = {}, set()
         if joined:
-            self.tell(events.JOIN, u=u, v=v, size=len(self.colour_counts.components.members(u)))
+            self.tell("two_eps.join", u=u, v=v, size=len(self.colour_counts.components.members(u)))
         if first.flow.large or second.flow.large:
             self._merge_large(first.flow, second.flow)
         else:
             flow = self._merge_procedures(first.flow, second.flow) if joined else first.flow
             if self.piece_of(u) is not self.piece_of(v):
                 self._run_flow(flow, u, v, time)
-        self._count_overloads()
+        self._find_overloads()
         self._grown = []
         for piece in self._changed:
             if piece.colour is not None and piece.in_coloured_cluster:
@@ -99,7 +81,7 @@ class TwoEpsRules(ClusteringRules):
                     evicted.append((piece, server))
         # Smallest first, as flowpart evicts them. In another order one might seem needless.
         for piece, server in sorted(evicted, key=lambda pair: len(pair[0].members)):
-            self.tell(events.EVICT, piece.members, source=piece.server, target=server)
+            self.tell("two_eps.evict", piece.members, source=piece.server, target=server)
         judge_seats(seats, replay.loads, self.setup)
         paths = replay.certificate.size
         require(bounds.two_eps_is_competitive, replay.migrations, paths, self._ratio_squared)
@@ -131,28 +113,25 @@ class TwoEpsRules(ClusteringRules):
             piece.may_sit = frozenset({server})
             self._held[server] = self._held.get(server, 0) + len(piece.members)
 
-    def _count_overloads(self) -> None:
+    def _find_overloads(self) -> None:
         loads, limit, settled = self.replay.loads, self.setup.load_limit, 2 * self.setup.instance.k
         for server, held in _census(self._changed).items():
             if (load := loads[server] - self._held.get(server, 0) + held) > limit:
                 self._overloaded.add(server)
-                self.tell(events.OVERLOAD, server=server, load=load, limit=limit, settled=settled)
-        if self._overloaded:
-            self.branches["two_eps.rebalance"] += 1
-            self.note("overloaded_servers", len(self._overloaded))
+                facts = {"limit": limit, "settled": settled, "number": len(self._overloaded)}
+                self.tell("two_eps.overload", server=server, load=load, **facts)
 
     def _run_flow(self, flow: Flow, u: Process, v: Process, time: Time) -> None:
         self._touch(self.piece_of(u))
-        cost_before, server_of_u = flow.cost, self.piece_of(u).server
+        server_of_u = self.piece_of(u).server
         pieces = self._forward(flow, u, v, time)
-        self.costs.flow += flow.cost - cost_before
         if self.new_paths and flow.pieces[None].server is None:
             flow.pieces[None].server = server_of_u
-            self.tell(events.NEW_SPECIAL, u=u, server=server_of_u)
+            self.tell("two_eps.new_special", u=u, server=server_of_u)
         for piece in pieces:
             if piece.members:
                 self._examine(piece, recalled=bool(self.new_paths))
-        self._stop_if_due(flow, "two_eps.stop_at_path")
+        self._stop_if_due(flow)
 
     def _merge_procedures(self, ours: Flow, theirs: Flow) -> Flow:
         gone, kept = sorted((ours, theirs), key=lambda flow: len(flow.pieces) + len(flow.pulled_by))
@@ -162,43 +141,33 @@ class TwoEpsRules(ClusteringRules):
             if colour in kept.pieces:
                 piece = self._merge_pieces(ours.pieces[colour], theirs.pieces[colour])
             kept.pieces[colour], piece.flow = piece, kept
-        self.note("pieces_in_an_instance", len(kept.pieces))
-        self.note("free", kept.free_count())
-        self._stop_if_due(kept, "two_eps.stop_at_merge")
+        self.tell("two_eps.merge_procedures", pieces=len(kept.pieces), free=kept.free_count())
+        self._stop_if_due(kept)
         return kept
 
     def _merge_large(self, ours: Flow, theirs: Flow) -> None:
         if ours.large and theirs.large:
-            self.branches["two_eps.large_meets_large"] += 1
-            a, b = ours.pieces[None], theirs.pieces[None]
-            self.costs.large += min(len(a.members), len(b.members))
-            self._smaller_into_larger(a, b, events.MERGE_LARGE)
+            self._smaller_into_larger(ours.pieces[None], theirs.pieces[None], "two_eps.merge_large")
             return
-        self.branches["two_eps.large_absorbs_small"] += 1
         large, small = (ours, theirs) if ours.large else (theirs, ours)
         cluster, size = large.pieces[None], len(large.pieces[None].members)
-        self.tell(events.ABSORB, (p for piece in small.pieces.values() for p in piece.members))
         for piece in small.pieces.values():
             self._pour(piece, cluster)
-        self.costs.large += len(cluster.members) - size
+        self.tell("two_eps.absorb", small.members(), piece=len(cluster.members))
         # Two rules of section 6.2 disagree on the direction when the large cluster is no larger.
         if len(cluster.members) >= 2 * size:
             cluster.may_sit = None
 
     def _merge_pieces(self, a: Piece, b: Piece) -> Piece:
         if a.in_coloured_cluster and b.in_coloured_cluster:
-            self.branches["two_eps.monochromatic_merge"] += 1
-            rule = events.MERGE_AT_HOME
+            rule = "two_eps.merge_at_home"
         else:
-            special = a.colour is None
-            self.branches["two_eps.special_merge" if special else "two_eps.paid_merge"] += 1
-            rule = events.MERGE_SPECIAL if special else events.MERGE_COLOURED
-            self.costs.merge += min(len(a.members), len(b.members))
+            rule = "two_eps.merge_special" if a.colour is None else "two_eps.merge_coloured"
         merged = self._smaller_into_larger(a, b, rule)
         self._examine(merged, recalled=False)
         return merged
 
-    def _smaller_into_larger(self, a: Piece, b: Piece, rule: Rule) -> Piece:
+    def _smaller_into_larger(self, a: Piece, b: Piece, rule: str) -> Piece:
         """Merge two pieces by a rule, and return the result.
 
         The merged piece takes after the larger. Of two equals, either will do; `a` is ours.
@@ -209,9 +178,9 @@ class TwoEpsRules(ClusteringRules):
         if len(a.members) == len(b.members):
             a.certain = a.certain and b.certain and a.in_coloured_cluster == b.in_coloured_cluster
             a.may_sit = a.may_sit | b.may_sit if a.may_sit and b.may_sit else None
-        self.tell(rule, smaller.members, colour=smaller.colour)
         larger.guests += smaller.guests
         self._pour(smaller, larger)
+        self.tell(rule, smaller.members, colour=smaller.colour, piece=len(larger.members))
         return larger
 
     def _pour(self, gone: Piece, target: Piece) -> None:
@@ -228,37 +197,26 @@ class TwoEpsRules(ClusteringRules):
         elif 4 * linked >= 3 * size:
             self._join(piece, piece.colour, recalled)
         else:
-            inside = piece.in_coloured_cluster
-            self.branches["two_eps.held_inside" if inside else "two_eps.held_outside"] += 1
-            self.tell(events.HOLD, where="in" if inside else "out of", **_share(piece))
+            where = "in" if piece.in_coloured_cluster else "out of"
+            self.tell("two_eps.hold", where=where, **_share(piece))
 
     def _leave(self, piece: Piece) -> None:
         if piece.in_coloured_cluster:
-            self.branches["two_eps.mono_case_2"] += 1
-            self.tell(events.LEAVE, piece.members, **_share(piece))
-            self.costs.mono_split += len(piece.members)
+            self.tell("two_eps.leave", piece.members, **_share(piece))
         if piece.in_coloured_cluster or not piece.certain:
             piece.may_sit = None
         piece.in_coloured_cluster, piece.certain = False, True
 
     def _join(self, piece: Piece, home: Server, recalled: bool) -> None:
         if not piece.in_coloured_cluster:
-            self.tell(events.REJOIN, piece.members, **_share(piece))
-        if not piece.in_coloured_cluster and recalled:
-            self.branches["two_eps.mono_case_1"] += 1
-            self.costs.mono_recalled += len(piece.members)
-        elif not piece.in_coloured_cluster:
-            self.branches["two_eps.mono_case_3"] += 1
-            self.costs.mono_joined += len(piece.members)
-        if not piece.in_coloured_cluster and piece.server != home:
-            self.branches["two_eps.evicted_piece_returns"] += 1
+            how = {"recalled": recalled, "travels": piece.server != home}
+            self.tell("two_eps.rejoin", piece.members, **how, **_share(piece))
         piece.in_coloured_cluster, piece.certain = True, True
         piece.may_sit, piece.server = frozenset({home}), home
 
-    def _stop_if_due(self, flow: Flow, branch: str) -> None:
+    def _stop_if_due(self, flow: Flow) -> None:
         if (free := flow.free_count()) ** 2 < self._z_squared:
             return
-        self.branches[branch] += 1
         pieces = list(flow.pieces.values())
         for piece in pieces:
             self._touch(piece)
@@ -269,8 +227,8 @@ class TwoEpsRules(ClusteringRules):
         cluster.server = max(sorted(census), key=census.__getitem__)
         for piece in pieces:
             self._pour(piece, cluster)
-        self.costs.large += len(cluster.members)
-        self.tell(events.STOP, cluster.members, free=free, threshold=self.setup.threshold)
+        facts = {"threshold": self.setup.threshold, "piece": len(cluster.members)}
+        self.tell("two_eps.stop", cluster.members, free=free, at_a_path=self.new_paths, **facts)
 
 
 def _share(piece: Piece) -> dict[str, object]:

@@ -14,7 +14,7 @@ from flowpart.files.traces.options import OTHER_SHAPES, PATTERN_ADVICE, Input
 from flowpart.files.traces.shapes import ARROWS, is_word
 from flowpart.files.traces.table import Batch, Table
 from flowpart_spec.errors import InputError
-from flowpart_spec.names import counted
+from flowpart_spec.words.names import counted
 
 _FORMATS = {",": "CSV", "\t": "TSV", " ": "blank-separated"}
 _BLANKS = " \t\v\f\x1c\x1d\x1e\x1f"  # what `strip` removes of ASCII

@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
 
-from flowpart_spec import events
 from flowpart_spec.checking.monitor import AlgorithmView
-from flowpart_spec.checking.rules import Standing
-from flowpart_spec.description import describe
-from flowpart_spec.events import Event
+from flowpart_spec.checking.rules import Event, Standing
 from flowpart_spec.judge import Judge
-from flowpart_spec.names import Names
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Pair, Process, Server, Step, Subject, Time
 from flowpart_spec.violation import Violation
+from flowpart_spec.words.names import Names
+from flowpart_spec.words.narrators import NARRATORS, Narrator
+from flowpart_spec.words.sentences import Sentence
+from flowpart_spec.words.wording import SENTENCES
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Moment:
 
     request: int
     pair: Pair
-    events: Sequence[Event]
+    events: Sequence[Sentence]
     moves: Sequence[Move]
     moved_from: Mapping[Process, Server]
     paid: int
@@ -50,59 +50,63 @@ class Commentary:
     def __init__(self, setup: Setup, reference: Callable[[Setup], Subject] | None = None) -> None:
         self.setup, self._judge = setup, Judge(setup)
         self.replay, self._rules = self._judge.replay, self._judge.rules
-        self._narrator = describe(setup.terms).narrator(self._rules)
+        self._narrator = NARRATORS.get(setup.algorithm, Narrator)(self._rules)
+        self._told: list[Sentence] = []  # at the latest request
+        self._rules.listeners.append(self._hear)
         self._ours = reference(setup) if reference and self._narrator.reads_ours else None
         # The first step that the rules do not allow. From then on they explain nothing.
         self.broken: Violation | None = None
+
+    def _hear(self, event: Event) -> None:
+        if event.name in SENTENCES:
+            self._told.append(Sentence(event))
 
     def standing(self, process: Process) -> Standing:
         """How the rules see a process after the latest request."""
         return Standing() if self.broken else self._rules.standing(process)
 
-    def foresee(self, u: Process, v: Process) -> list[Event]:
+    def foresee(self, u: Process, v: Process) -> list[Sentence]:
         """The events of a last request that the rules decide without seeing its step."""
-        rules = self._rules
-        told = rules.events = list[Event]()
+        rules, self._told = self._rules, []
         rules.request(u, v, Time(self.replay.time + 1), rules.colour_counts.join(u, v))
-        return told
+        return self._told
 
     def take(self, u: Process, v: Process, step: Step) -> Moment:
         """Follow the next request and its step."""
         rules, replay, placement = self._rules, self.replay, self.replay.placement
-        cost = replay.cost
-        told = rules.events = list[Event]()
+        cost, self._told = replay.cost, []
         if self.broken:
             replay.apply(replay.time + 1, u, v, step)
         else:
-            self._apply_the_rules(u, v, step, told)
+            self._apply_the_rules(u, v, step)
         if step.unlearned:
-            rules.tell(events.UNLEARNED, u=u, v=v)
-        self._tell_the_rest(told)
+            rules.tell("model.unlearned", u=u, v=v)
+        self._tell_the_rest()
         if placement[u] != placement[v]:
-            rules.tell(events.REMOTE, u=u, v=v, first=placement[u], second=placement[v])
+            rules.tell("model.remote", u=u, v=v, first=placement[u], second=placement[v])
         moves, paid = replay.net_moves(), replay.cost - cost
-        return Moment(replay.time, (u, v), told, moves, replay.moved_from, paid, replay.cost)
+        return Moment(replay.time, (u, v), self._told, moves, replay.moved_from, paid, replay.cost)
 
-    def _apply_the_rules(self, u: Process, v: Process, step: Step, told: list[Event]) -> None:
+    def _apply_the_rules(self, u: Process, v: Process, step: Step) -> None:
         try:
             self._judge.take(u, v, step)
         except Violation as violation:
             self.broken = violation
-            told.clear()
-            self._rules.tell(events.BROKEN, algorithm=self.setup.algorithm, claim=violation.claim)
+            self._told.clear()
+            self._rules.tell("rules.broken", algorithm=self.setup.algorithm, claim=violation.claim)
             return
         if self._ours and self._ours.serve(u, v).moves != self.replay.net_moves():
             self._ours = None
         if not step.unlearned:
             self._narrator.after(u, v, cast("AlgorithmView | None", self._ours))
 
-    def _tell_the_rest(self, told: list[Event]) -> None:
+    def _tell_the_rest(self) -> None:
         """Give an event to each path and move that no rule has accounted for."""
-        replay, tell = self.replay, self._rules.tell
-        if not any(event.rule.landmark == "collision" for event in told):
+        replay, tell, told = self.replay, self._rules.tell, self._told
+        if not any(event.landmark == "collision" for event in told):
             before = replay.certificate.size - len(replay.path_ends)
             for number, (first, last) in enumerate(replay.path_ends, before + 1):
-                tell(events.OWN_PATH, number=number, first=first, last=last)
+                tell("model.path", number=number, first=first, last=last)
         if not replay.moved_from:
             return
         arriving: dict[Server, list[Process]] = {}
@@ -110,4 +114,4 @@ class Commentary:
             arriving.setdefault(replay.placement[process], []).append(process)
         has_rules = self.setup.augmentation is None and not self.broken
         for target, who in arriving.items():
-            tell(events.OPEN_CHOICE if has_rules else events.OWN_MOVE, who, target=target)
+            tell("rules.open_choice" if has_rules else "model.move", who, target=target)

@@ -12,8 +12,8 @@ from itertools import chain
 from operator import attrgetter
 
 from flowpart._core.algorithm import Algorithm, Options
+from flowpart._core.closing_table.residents import ResidentsByServer
 from flowpart._core.lightest import Lightest
-from flowpart._core.residents import ResidentsByServer
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Process, Server, Time, total_cost
 

@@ -1,16 +1,14 @@
 """What the user calls each process and server, and how a message spells those labels."""
 
-import inspect
 import re
 import textwrap
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from types import UnionType
-from typing import Any, Union, get_args, get_origin
 
+from flowpart_spec.formats.records import Header
 from flowpart_spec.problem import Move, Path, Process, Server
-from flowpart_spec.violation import CLAIMS, Violation
+from flowpart_spec.violation import label_of
 
 _LISTED = 8
 _CITATION = re.compile(r"\[[^][]{1,40}\]$")
@@ -60,12 +58,17 @@ class Names:
     servers: Sequence[str] | None = None
     first: Process | None = None  # a list names this process first, so it is never cut off
 
+    @classmethod
+    def of(cls, header: Header) -> "Names":
+        """The labels of a run record."""
+        return cls(header.process_names, header.server_names)
+
     def process(self, process: int) -> str:
         """A process's label, exactly as the user wrote it."""
-        return _label(self.processes, process)
+        return label_of(self.processes, process)
 
     def server(self, server: int) -> str:
-        return _label(self.servers, server)
+        return label_of(self.servers, server)
 
     def of_only(self, kept: Iterable[int]) -> "Names":
         """The labels of some processes, once they are numbered afresh in this order."""
@@ -112,48 +115,5 @@ class Names:
         noun = "request" if len(path.crossings) == 1 else "requests"
         return f"a path from the home of {self.of_processes([path.start])} across {noun} {crossed}"
 
-    def of_violation(self, violation: Violation) -> str:
-        """A failed claim in words, with labels wherever its values are processes or servers."""
-        if not violation.found or not (self.processes or self.servers):
-            return str(violation)
-        parameters = inspect.signature(CLAIMS[violation.claim].predicate).parameters.values()
-        found = zip(parameters, violation.found, strict=True)
-        labelled = tuple(self._labelled(value, p.annotation) for p, value in found)
-        shown = Violation.of(CLAIMS[violation.claim].predicate, labelled)
-        shown.request = violation.request
-        return str(shown)
-
-    def _labelled(self, value: Any, kind: object) -> object:
-        """A value of the given type, with labels in the place of numbers."""
-        inner, origin = get_args(kind), get_origin(kind)
-        if value is None:
-            return None
-        if kind is Process and self.processes:
-            return _Bare(self.process(value))
-        if kind is Server and self.servers:
-            return _Bare(self.server(value))
-        if origin in (Union, UnionType):
-            return self._labelled(value, inner[0])
-        if origin is tuple and len(inner) == len(value) and ... not in inner:
-            return tuple(map(self._labelled, value, inner))
-        if len(inner) == 1 and isinstance(value, Collection):
-            return [self._labelled(item, inner[0]) for item in value]
-        return value
-
 
 NUMBERS = Names()
-
-
-@dataclass(frozen=True)
-class _Bare:
-    """A label among a violation's values. It is quoted only if it could be misread."""
-
-    label: str
-
-    def __repr__(self) -> str:
-        return self.label if self.label.isalnum() else repr(self.label)
-
-
-def _label(names: Sequence[str] | None, number: int) -> str:
-    """A faulty subject may name a number that has no label."""
-    return names[number] if names and 0 <= number < len(names) else str(number)

@@ -14,7 +14,7 @@ class Never(Algorithm):
     def __init__(self, setup: Setup, options: Options) -> None:
         super().__init__(setup, options)
         self._components = Components(setup.instance)
-        self._kept_with = self._components.leader
+        self._skip_within(self._components.leader, setup.instance.home)  # it pays for the others
 
     def _change(self, u: Process, v: Process, time: Time) -> Path | None:
         size = self._components.joined_size(u, v)
