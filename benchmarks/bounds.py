@@ -6,8 +6,7 @@ Run `python -m benchmarks.bounds [SECONDS]`, where each trace gets 60 seconds by
 import sys
 from math import inf
 
-from flowpart import workloads
-from flowpart.experiments.optimum import solve
+from flowpart import optimum, workloads
 from flowpart.files.traces.trace import numbered
 from flowpart_spec.offline.solutions.search import SolutionSearch
 
@@ -19,7 +18,7 @@ def main(seconds: str = "60") -> None:
         workload = workloads.generate(name, K, SERVERS)
         trace = numbered(name, workload.instance, workload)
         once = SolutionSearch(workload.instance, list(workload)).first(inf).cost
-        found = solve(trace, float(seconds)).dynamic
+        found = optimum(trace, time_limit=float(seconds)).dynamic
         print(
             f"{name}: trees {trace.tree_bound():,}; OPT from {found.lower:,} to {found.upper:,}; "
             f"look-ahead once {once:,}; never moving {trace.never_moving_cost:,}",

@@ -8,9 +8,9 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from flowpart import build
-from flowpart.report.chart import export
-from flowpart.report.sweep_figures import draw_ratios
-from flowpart.report.sweep_points import Point
+from flowpart.pages.chart import Chart, styled
+from flowpart.pages.sweep_figures import draw_ratios
+from flowpart.pages.sweep_points import Point
 from flowpart_fuzz import attack
 
 OUTPUT = Path(__file__).parent.parent / "docs" / "theorems.svg"
@@ -38,4 +38,6 @@ def draw(figure: Figure) -> None:
 
 
 if __name__ == "__main__":
-    OUTPUT.write_bytes(export(draw, (10, 3.8))[0])
+    with styled():
+        draw(figure := Figure(figsize=(10, 3.8), layout="constrained"))
+    OUTPUT.write_bytes(Chart("theorems", "", "", figure).exported("svg"))

@@ -12,7 +12,7 @@ from typing import Any
 import msgspec
 
 from flowpart import build
-from flowpart.files.results.output import RecordWriter
+from flowpart.files.results.output import write_record
 from flowpart_fuzz.conformance.named_cases import PRICED, named_cases, vectors
 from flowpart_fuzz.harness.case import Case
 from flowpart_spec.certificates.fans import Fan
@@ -39,10 +39,8 @@ SCHEMAS = {
 
 def reference_record(case: Case) -> bytes:
     algorithm, file = build(case.setup, "full"), io.BytesIO()
-    writer = RecordWriter(file, case.setup)
-    for pair in case.requests:
-        writer.add(pair, algorithm.serve(*pair))
-    writer.finish(algorithm.summary())
+    steps = [algorithm.serve(*pair) for pair in case.requests]
+    write_record(file, case.setup, case.requests, steps, algorithm.summary())
     return file.getvalue()
 
 

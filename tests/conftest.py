@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from flowpart.cli import execute
-from flowpart.experiments import run
+from flowpart.experiments import playing
 from tests.support.marks import is_deep
 from tests.support.reach_report import ReachReport
 
@@ -88,7 +88,7 @@ def flowpart(tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def rare_collections():
     """For tests of large cases, which spend a fifth of their time in the garbage collector."""
-    with run.rare_collections():
+    with playing.rare_collections():
         yield
 
 

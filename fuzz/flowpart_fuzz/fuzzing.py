@@ -16,8 +16,7 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis.stateful import RuleBasedStateMachine, run_state_machine_as_test
 
 from flowpart_fuzz.aims.scenarios import Scenario, scenarios
-from flowpart_fuzz.harness.contenders import contender_for, require_general
-from flowpart_fuzz.harness.contrast import contrast
+from flowpart_fuzz.harness.contrast import describe
 from flowpart_fuzz.harness.defaults import FAILURES
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import (
@@ -30,6 +29,8 @@ from flowpart_fuzz.hunting.pursuit import Pursuit
 from flowpart_fuzz.machines.base import Halted
 from flowpart_fuzz.machines.rules import Machine
 from flowpart_fuzz.plans import ground_for, plan_for
+from flowpart_fuzz.subjects.classes import target_of
+from flowpart_fuzz.subjects.contenders import contender_for, require_general
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
@@ -83,11 +84,6 @@ def bind(
     return machine
 
 
-def describe(failure: CaseFailedError, tested: SubjectUnderTest) -> str:
-    """A failure in words: the claim, the case, and what should have happened at its end."""
-    return "\n".join([str(failure), failure.case.describe(), *contrast(failure, tested)])
-
-
 def reporter(
     tested: SubjectUnderTest, folder: Path, options: Callable[[], list[str]]
 ) -> Callable[[Machine, CaseFailedError], None]:
@@ -107,13 +103,11 @@ def reporter(
 
 def _replay_options(tested: SubjectUnderTest) -> list[str]:
     """How `flowpart replay` finds a class, with the folders that the test run has added."""
-    path = getattr(tested.subject, "__qualname__", "<")
-    python = "MODULE:NAME" if "<" in path else f"{tested.subject.__module__}:{path}"
     fresh = [sys.executable, "-P", "-c", "import sys; print(*sys.path, sep='\\n')"]
     usual = {os.getcwd(), *os.fsdecode(subprocess.check_output(fresh)).splitlines()}
     folders = (f for f in dict.fromkeys(map(os.path.abspath, sys.path)) if f not in usual)
     added = [w for f in folders if os.path.isdir(f) for w in ("--import-from", os.path.relpath(f))]
-    return ["--level", tested.level, "--python", python, *added]
+    return ["--level", tested.level, "--python", target_of(tested.subject), *added]
 
 
 def machine_for(

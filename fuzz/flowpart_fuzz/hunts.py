@@ -6,13 +6,13 @@ from fractions import Fraction
 from math import inf, isnan
 from typing import SupportsFloat
 
-from flowpart_fuzz.harness.contenders import contender_for, filed_under, require_general
 from flowpart_fuzz.harness.defaults import DEFAULT_EFFORT
 from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_fuzz.harness.shrink import reduce, shrink
 from flowpart_fuzz.hunting.ground import FOR_SCORES, Ground
 from flowpart_fuzz.hunting.search import Best, Scores, Search
 from flowpart_fuzz.plans import ground_for
+from flowpart_fuzz.subjects.contenders import contender_for, filed_under, require_general
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.checking.meter import Meter
@@ -86,7 +86,7 @@ def narrowed(
     contender: Contender,
     k: int | None = None,
     servers: int | None = None,
-    epsilon: Fraction | int | str | None = None,
+    epsilon: Fraction | float | str | None = None,
     unrestricted: bool = False,
 ) -> Ground:
     """The algorithm's ground, with the values that a user has fixed."""
@@ -194,7 +194,7 @@ def hunt(
     seed: int = 0,
     k: int | None = None,
     servers: int | None = None,
-    epsilon: Fraction | int | str | None = None,
+    epsilon: Fraction | float | str | None = None,
     augmentation: Fraction | float | str | None = None,
     unrestricted: bool = False,
     name: str | None = None,

@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
+_SIGNALS = [number for number in signal.Signals if number.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 _undos: dict[object, Callable[[], object]] = {}
 _holds: list[None] = []
 _waiting: list[int] = []  # signals that came during a hold
@@ -21,10 +22,28 @@ _waiting: list[int] = []  # signals that came during a hold
 
 def install() -> None:
     """Handle each of the signals, unless it is ignored, as under `nohup`."""
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        if number and signal.getsignal(number) != signal.SIG_IGN:
+    for number in _SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda got, _: _waiting.append(got) if _holds else stop(got))
+    _mask("SIG_UNBLOCK")
+
+
+def _mask(how: str) -> None:
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(getattr(signal, how), _SIGNALS)
+
+
+@contextmanager
+def deferred_in_children() -> Iterator[None]:
+    """A process that is started in the block gets its signals only once it has called `install`.
+
+    So it prints no traceback at a Ctrl-C during its imports.
+    """
+    _mask("SIG_BLOCK")
+    try:
+        yield
+    finally:
+        _mask("SIG_UNBLOCK")
 
 
 def stop(number: int) -> NoReturn:

@@ -1,7 +1,7 @@
 """HOW: the algorithms of *Tight Bounds for Online Balanced Partitioning in the Generalized
 Learning Model*, with the paper's claims attached as contracts.
 
-Owns the implementation and the commands. May not know of the fuzzer, except in `cli`. The names
+Owns the implementation and the commands. The names
 exported here and from `flowpart.workloads` are public; docs/library.md describes them.
 """
 

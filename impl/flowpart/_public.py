@@ -3,7 +3,19 @@
 from flowpart._core.algorithm import Algorithm
 from flowpart._core.factory import build, create, create_flow
 from flowpart._core.single_flow import SingleFlow
-from flowpart.experiments.library import Result, load_trace, run
+from flowpart.experiments.attack import AttackResult, attack
+from flowpart.experiments.compare import Comparison, compare
+from flowpart.experiments.conform import Conformance, conform
+from flowpart.experiments.explain import Explanation, explain
+from flowpart.experiments.hunt import Finds, hunt
+from flowpart.experiments.optimum import Optimum, optimum
+from flowpart.experiments.playing import Result
+from flowpart.experiments.records import Verdict, verdict
+from flowpart.experiments.replay import Replayed, replay
+from flowpart.experiments.report import Report, report
+from flowpart.experiments.run import run
+from flowpart.experiments.sweeps.sweep import Sweep, sweep
+from flowpart.experiments.traces import load_trace
 from flowpart.files.traces.trace import Trace
 from flowpart_spec import Instance, Path, RecordError, Setup, Step, Summary, Violation, verify
 from flowpart_spec.algorithms import ALGORITHMS
@@ -14,35 +26,59 @@ from flowpart_spec.errors import (
     RefusedRequestError,
     RestrictionError,
     SolverGaveUpError,
+    SubjectError,
     UnknownProcessError,
     UnpackableError,
 )
+from flowpart_spec.ledger.statements import claims
 
 __all__ = [
     "ALGORITHMS",
     "Algorithm",
+    "AttackResult",
+    "Comparison",
     "ComponentTooLargeError",
+    "Conformance",
+    "Explanation",
+    "Finds",
     "FlowStoppedError",
     "InputError",
     "Instance",
+    "Optimum",
     "Path",
     "RecordError",
     "RefusedRequestError",
+    "Replayed",
+    "Report",
     "RestrictionError",
     "Result",
     "Setup",
     "SingleFlow",
     "SolverGaveUpError",
     "Step",
+    "SubjectError",
     "Summary",
+    "Sweep",
     "Trace",
     "UnknownProcessError",
     "UnpackableError",
+    "Verdict",
     "Violation",
+    "attack",
     "build",
+    "claims",
+    "compare",
+    "conform",
     "create",
     "create_flow",
+    "explain",
+    "hunt",
     "load_trace",
+    "optimum",
+    "replay",
+    "report",
     "run",
+    "sweep",
+    "verdict",
     "verify",
 ]

@@ -7,6 +7,7 @@ from math import ceil, isqrt
 
 from flowpart_spec.errors import InputError
 
+Number = Fraction | float | str  # as a user may give one: 0.25, or "1/4"
 NUMBER = re.compile(r"\d{1,18}/\d{1,18}|(\d{1,18}\.?\d{0,18}|\.\d{1,18})([eE]-?\d{1,2})?")
 _MAX_EPSILON = 1000
 _MAX_AUGMENTATION = _MAX_EPSILON + 2
@@ -19,7 +20,7 @@ def _fraction(text: str) -> Fraction | None:
         return None
 
 
-def parse_augmentation(value: Fraction | float | str) -> Fraction:
+def parse_augmentation(value: Number) -> Fraction:
     """Read the factor A of a load limit ⌊A·k⌋, such as "3/2" or "1.5"."""
     text = str(value).strip()
     factor = value if isinstance(value, Fraction) else _fraction(text)
@@ -31,7 +32,7 @@ def parse_augmentation(value: Fraction | float | str) -> Fraction:
     return factor
 
 
-def parse_epsilon(value: Fraction | int | str) -> Fraction:
+def parse_epsilon(value: Number) -> Fraction:
     """Read a positive ε such as "1/4" or "0.1"."""
     text = str(value).strip()
     epsilon = _fraction(text)

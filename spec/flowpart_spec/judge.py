@@ -29,6 +29,8 @@ def level_for(is_own: bool, level: Level) -> Level:
 
     A user's own algorithm has no rules but the model's, so the default level means those.
     """
+    if level not in ("model", "paper", "exact"):
+        raise InputError(f"level must be model, paper or exact, not {level!r:.40}")
     if is_own and level == "exact":
         raise InputError("an algorithm of your own has no reference, so its level is model")
     return "model" if is_own and level == "paper" else level

@@ -1,7 +1,7 @@
 """Sizes beyond which input is refused before any memory is spent on it."""
 
 import operator
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from flowpart_spec.errors import InputError
@@ -33,3 +33,9 @@ def checked_migration_cost(value: Any) -> int:
     cost: int = as_int(value)
     check_count("the migration cost", cost, 1, MAX_MIGRATION_COST)
     return cost
+
+
+def checked_seconds(option: str, value: Any) -> float:
+    if not (isinstance(value, Real) and 0 < float(value) <= 10**7):
+        raise InputError(f"{option}: give a positive number of seconds, at most 10000000")
+    return float(value)

@@ -203,3 +203,8 @@ class Summary:
         if totals.pop("tree_bound") is not None:
             totals |= {"best_lower_bound": self.best_lower_bound, "proved_ratio": self.proved_ratio}
         return totals
+
+
+def upper_bound(known: int, runs: Iterable[Summary]) -> int:
+    """The least of a known solution's cost and that of each checked run which kept to k."""
+    return min([known, *(run.cost for run in runs if run.max_load <= run.k)])

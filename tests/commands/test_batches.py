@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from flowpart.cli import hosted
+from flowpart_fuzz.subjects import hosted
 
 SUBJECT = """
 import os, time, flowpart
@@ -22,12 +22,12 @@ class M:
         return {{"moves": [(0, self.served % 2)] * (self.served % 97 == 0)}}
 """
 RUN = "run t.csv -k 2 --augmentation 2 --name M"
-IN_LOCKSTEP = ["--", sys.executable, "-m", "flowpart.cli.host", "m:M"]
+IN_LOCKSTEP = ["--", sys.executable, "-m", "flowpart_fuzz.subjects.host", "m:M"]
 
 
 @pytest.fixture(autouse=True)
 def trace(flowpart, monkeypatch):
-    monkeypatch.setattr("flowpart.cli.launch.Launch._shrunk", lambda *_: "")
+    monkeypatch.setattr("flowpart_fuzz.subjects.code.Code._shrunk", lambda *_: "")
     Path("t.csv").write_text("a,b\n" + "a,c\nb,d\n" * 600)
 
 

@@ -10,10 +10,11 @@ from unittest import mock
 import pytest
 
 import flowpart as library
-from flowpart.cli.bounds import ratio_range
-from flowpart.experiments import optimum
-from flowpart.report import run_figures
+from flowpart import optimum
+from flowpart.experiments.calling import Audience
+from flowpart.pages import run_figures
 from flowpart_spec.offline import narrowing
+from flowpart_spec.words.summaries import ratio_range
 from tests.support.patching import without_programs
 
 TRACE = "t.csv -k 4 --servers 3"
@@ -115,7 +116,8 @@ def test_opt_starts_from_affinity_at_capacity_k(bounds, flowpart):
 def test_the_progress_bar_shows_both_bounds(bounds):
     shown = []
     trace = library.load_trace("t.csv", 4, 3)
-    optimum.solve(trace, 600, 1, lambda text, _: nullcontext(shown.append(text)))
+    with mock.patch.object(Audience, "progress", lambda _, text: nullcontext(shown.append(text))):
+        optimum(trace, time_limit=600)
     assert len(shown) > 3
     assert shown[-1] == f"OPT is between {bounds['lower']} and {bounds['upper']}"
 

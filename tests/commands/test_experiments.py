@@ -1,8 +1,7 @@
-"""Experiments called from Python, sweeps and reports."""
+"""Sweeps and reports."""
 
 import base64
 import csv
-import io
 import os
 import re
 from fractions import Fraction
@@ -10,16 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from flowpart import InputError, Instance, verify
-from flowpart.experiments import cells, workers
-from flowpart.experiments.compare import compare
-from flowpart.experiments.grid import Grid
-from flowpart.experiments.run import run
-from flowpart.experiments.sweep import sweep
-from flowpart.files.traces.loading import Source, load
-from flowpart.report import run_figures
-from flowpart_fuzz.adversaries import CONSTRUCTIONS
+from flowpart import InputError, Instance, sweep
+from flowpart.experiments.entrants import Entrant
+from flowpart.experiments.sweeps import cells, workers
+from flowpart.pages import run_figures
 from flowpart_spec.checking.verification import verify_entries
+from flowpart_spec.contenders import Contender
 from flowpart_spec.formats.records import RecordReader
 from tests.faults.seeded.catalogue import FAULTS
 from tests.support import EXAMPLES
@@ -35,39 +30,14 @@ def rows():
 
 
 def cell(k):
-    return cells.Cell("two-eps", "planted", k, 2, Fraction(1, 4), None, 0, "step")
-
-
-def figure_1():
-    placement = str(EXAMPLES / "figure1-placement.csv")
-    return load(Source(str(EXAMPLES / "figure1.csv"), 4, placement=placement), pytest.fail)
-
-
-def test_run_and_compare_return_their_results_and_print_nothing(capsys):
-    record = io.BytesIO()
-    done = run("two-eps", figure_1(), epsilon="1/2", record=record)
-    assert (done.summary.cost, done.never_moving_cost, done.learning_restriction()) == (2, 3, "yes")
-    assert verify(io.BytesIO(record.getvalue())) == done.summary
-    found = compare(["never", "learn"], figure_1(), seconds=600)
-    assert (found.lower_bound, found.exact, found.refused) == (3, True, {})
-    assert list(map(found.ratio, found.summaries)) == [1, 5 / 3]
-    with pytest.raises(InputError, match="unknown algorithm 'flow'"):
-        run("flow", figure_1())
-    assert capsys.readouterr() == ("", "")
-
-
-def test_a_sweep_from_python_writes_what_the_command_does(flowpart, capsys):
-    grid = Grid([32], workloads=["mixed"], adversaries=[CONSTRUCTIONS["colors"]])
-    done = sweep(grid, Path("python.csv"), jobs=1)
-    assert (done.statuses, capsys.readouterr()) == ({"ok": 3, "refused": 1}, ("", ""))
-    flowpart("sweep -o s.csv -k 32 --workload mixed --adversary colors --jobs 1")
-    assert done.rows == rows()
-    assert Path("python.csv").read_text() == Path("s.csv").read_text()
+    return cells.Cell(
+        Entrant(Contender("two-eps")), "planted", k, 2, Fraction(1, 4), None, 0, "step"
+    )
 
 
 def test_a_grid_above_the_limit_is_refused_before_any_file_is_written(tmp_path):
     with pytest.raises(InputError, match="limit of 1,000,000 cells"):
-        sweep(Grid(range(1001), seeds=range(1000)), tmp_path / "s.csv")
+        sweep(tmp_path / "s.csv", k=range(1001), seed=range(1000))
     assert list(tmp_path.iterdir()) == []
 
 
@@ -105,7 +75,10 @@ def dies_at_9(one):
 
 
 def test_a_cell_that_kills_its_worker_does_not_lose_the_others():
-    found = {row["k"]: row for row in workers.in_processes([cell(9), cell(8)], 2, dies_at_9)}
+    with pytest.warns(
+        UserWarning, match="k = 9, seed 0: its worker exited with status 1; the cell"
+    ):
+        found = {row["k"]: row for row in workers.in_processes([cell(9), cell(8)], 2, dies_at_9)}
     assert (found["8"]["status"], found["9"]["status"]) == ("ok", "failed")
     assert found["9"]["error"] == "WorkerError: its worker exited with status 1"
 

@@ -12,9 +12,9 @@ import pytest
 import flowpart as library
 import flowpart_fuzz
 from flowpart import workloads
-from flowpart.cli.serve import answer_all
 from flowpart.files.results import sweep_table
-from flowpart.report import price_figures
+from flowpart.pages import price_figures
+from flowpart_fuzz.subjects.answering import answer_all
 from flowpart_spec.description import DESCRIPTIONS
 from tests.support import ROOT, brute_force
 from tests.support.documents import validator

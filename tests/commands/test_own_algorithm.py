@@ -249,7 +249,13 @@ def test_moves_under_a_wrong_key_fail(flowpart, command):
 
 
 def test_a_class_that_hangs_is_shown_where():
-    host = [sys.executable, "-m", "flowpart.cli.host", "tests.support.own_subjects:Hangs", "1"]
+    host = [
+        sys.executable,
+        "-m",
+        "flowpart_fuzz.subjects.host",
+        "tests.support.own_subjects:Hangs",
+        "1",
+    ]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
     with subprocess.Popen(host, text=True, **pipes) as child:
         try:

@@ -7,8 +7,8 @@ import typer
 
 from flowpart import ALGORITHMS, Instance, create
 from flowpart.cli import app
-from flowpart.cli.summary import CATEGORIES
 from flowpart_spec.ledger.statements import ledger
+from flowpart_spec.words.summaries import CATEGORIES
 from tests.support import EXAMPLES
 from tests.support.examples import ONE_EPS, TWO_EPS
 

@@ -42,7 +42,7 @@ COMMANDS = {
     "run": ("run t.csv -k 4 --record old", "flowpart_spec:1 load:1 _slices:1 finish:1"),
     "verify": ("verify r.jsonl", "typer:1 verify_entries:1 best_forest:1"),
     "opt": ("opt t.csv -k 4", "networkx:1 optima:1"),
-    "compare": ("compare t.csv -k 4 --records .", "_recorded:1 solve:1"),
+    "compare": ("compare t.csv -k 4 --records .", "_served:1 _search:1"),
     "attack": ("attack --adversary search -k 2 --record old", "atomic:1 serve:50"),
     "generate": ("generate mixed -k 4 --servers 3 -o old", "flowpart.cli:1 write:1"),
     "report": ("report r.jsonl -o old", "matplotlib:1 savefig:1"),
@@ -51,7 +51,7 @@ COMMANDS = {
         ["conform", "--only", "machine", "--junit", "old", *NEVER],
         "teardown:2 hypothesis:1 _execute_child:1 draw_integer:40 serve:30 freeze:3",
     ),
-    "sweep": ([*SWEEP.split(), *HANGS], "begin:2 rewrite:1 _launch:2"),
+    "sweep": ([*SWEEP.split(), *HANGS], "submit:2 rewrite:1 _launch:2"),
 }
 
 

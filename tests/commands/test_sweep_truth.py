@@ -13,11 +13,10 @@ from pathlib import Path
 
 import pytest
 
-from flowpart.experiments.grid import Grid
-from flowpart.experiments.sweep import sweep
+from flowpart import sweep
+from flowpart.experiments.calling import Audience
 from flowpart.files.results import sweep_table
 from flowpart.files.results.fingerprint import told_apart
-from flowpart.files.traces.loading import Source
 from tests.support import FLOWPART, ROOT
 
 SWEEP = "sweep -o s.csv -k 2 --trace t.csv --jobs 1 --augmentation 2"
@@ -232,11 +231,12 @@ def test_a_cell_that_the_cluster_cancels_is_computed_again(flowpart, dask_schedu
     assert (done.err, costs()) == ("", ["1"] * 3)
 
 
-def test_a_trace_that_is_edited_during_a_sweep_gives_no_row_under_its_old_digest():
-    def edit(_):
+def test_a_trace_that_is_edited_during_a_sweep_gives_no_row_under_its_old_digest(monkeypatch):
+    def edit(*_):
         Path("t.csv").write_text("src,dst\na,b\nb,c\n")
 
-    done = sweep(Grid([4], traces=[Source("t.csv")]), Path("s.csv"), jobs=1, show=edit)
+    monkeypatch.setattr(Audience, "tell", edit)  # which is told of the trace once it is read
+    done = sweep("s.csv", k=4, trace="t.csv", jobs=1)
     assert [row["error"][:40] for row in done.rows] == ["TraceChangedError: the trace or its plac"]
 
 

@@ -69,6 +69,6 @@ def test_a_quoted_field_of_many_lines_is_split_once(monkeypatch):
 @pytest.mark.parametrize("command", ["report t.csv", "sweep -k 2 -o t.csv"])
 def test_a_trace_is_refused_as_a_sweep_by_its_first_line(flowpart, command):
     Path("t.csv").write_text("src,dst\n" + "a,b\n" * 500_000)
-    import_module("flowpart.report.run_figures"), import_module("flowpart_fuzz.adversaries")
+    import_module("flowpart.pages.run_figures"), import_module("flowpart_fuzz.adversaries")
     with within_megabytes(10):
         assert "line 1: not the header that flowpart sweep writes" in flowpart(command).err

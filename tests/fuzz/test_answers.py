@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from flowpart import Instance, Path, Setup, Step
-from flowpart_fuzz.harness.program import Program
+from flowpart_fuzz.subjects.program import Program
 from flowpart_spec.answers import as_step
 from flowpart_spec.errors import SubjectError
 from tests.support.documents import validator

@@ -13,8 +13,8 @@ from xml.etree import ElementTree
 import pytest
 
 from flowpart import ALGORITHMS, Instance, Setup, Step
-from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.session import Session, SubjectUnderTest
+from flowpart_fuzz.subjects.program import Program
 from tests.support import EXAMPLES, FLOWPART, INIT, play
 from tests.support.marks import is_deep, needs_node, with_and_without_large_cases
 

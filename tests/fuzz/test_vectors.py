@@ -7,10 +7,10 @@ import re
 import pytest
 
 from flowpart import build, verify
-from flowpart.cli.serve import answer_all
 from flowpart_fuzz.conformance.named_cases import vectors
 from flowpart_fuzz.harness.branches import BRANCHES, branches_of_a_program
 from flowpart_fuzz.harness.session import Session, SubjectUnderTest, run_case
+from flowpart_fuzz.subjects.answering import answer_all
 from scripts import regenerate
 from scripts.find_vectors import OWNERS, vector_name
 from tests.support import ROOT, play

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from flowpart import build
-from flowpart.cli.serve import answer_all
+from flowpart_fuzz.subjects.answering import answer_all
 from tests.releases import surface
 from tests.support import ROOT
 from tests.support.documents import validator

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import flowpart as library
 from flowpart import Instance, Violation, workloads
-from flowpart.report import run_figures
+from flowpart.pages import run_figures
 from flowpart_spec.certificates import growing
 from flowpart_spec.certificates.graph import time_expanded_graph
 from flowpart_spec.certificates.growing import best_forest

@@ -11,7 +11,7 @@ from fractions import Fraction
 from flowpart_fuzz.adversaries import colours, doubling, gap, path, pivot, ring
 from flowpart_fuzz.adversaries.duel import Attack, Duel, priced
 from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH, Search
-from flowpart_fuzz.harness.contenders import contender_for, filed_under
+from flowpart_fuzz.subjects.contenders import contender_for, filed_under
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
@@ -23,7 +23,7 @@ from flowpart_spec.terms import check_algorithm
 
 __all__ = ["ADVERSARIES", "CONSTRUCTIONS", "SEARCH", "Attack", "Search", "attack", "construction"]
 
-Epsilon = Fraction | int | str | None
+Epsilon = Fraction | float | str | None
 SEARCH = "search"
 
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from flowpart_fuzz.adversaries.duel import Attack, Duel
 from flowpart_fuzz.adversaries.links import Links
-from flowpart_fuzz.harness.contenders import require_general
+from flowpart_fuzz.subjects.contenders import require_general
 from flowpart_spec.claims.lower import ring_forces_k
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError

@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING
 
 from flowpart_fuzz.adversaries import path
 from flowpart_fuzz.adversaries.duel import Attack, Duel, priced
-from flowpart_fuzz.harness.contenders import require_general
 from flowpart_fuzz.harness.shrink import reduce
+from flowpart_fuzz.subjects.contenders import require_general
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.claims.lower import witness_has_its_cost
 from flowpart_spec.components import Components

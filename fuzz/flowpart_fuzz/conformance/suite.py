@@ -17,8 +17,6 @@ from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.branches import branches_of_a_program
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.defaults import PATIENCE
-from flowpart_fuzz.harness.diagnosis import Diagnosis, Finding, end_input
-from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import (
     CaseFailedError,
@@ -33,6 +31,8 @@ from flowpart_fuzz.hunting.pursuit import Pursuit
 from flowpart_fuzz.plans import ground_for, plan_for, scripted_cases
 from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.growth import GROWTH, Family
+from flowpart_fuzz.subjects.diagnosis import Diagnosis, Finding, end_input
+from flowpart_fuzz.subjects.program import Program
 from flowpart_spec.contenders import Contender
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError

@@ -42,3 +42,8 @@ def _called_for(failure: CaseFailedError, tested: SubjectUnderTest) -> list[str]
         own = f"flowpart's own version {step_in_words(expected, names)}"
         lines.append(wrapped(own, further="    "))
     return lines
+
+
+def describe(failure: CaseFailedError, tested: SubjectUnderTest) -> str:
+    """A failure in words: the claim, the case, and what should have happened at its end."""
+    return "\n".join([str(failure), failure.case.describe(), *contrast(failure, tested)])

@@ -71,8 +71,6 @@ class SubjectUnderTest:
     is_ours: bool = False
 
     def __post_init__(self) -> None:
-        if self.level not in ("model", "paper", "exact"):
-            raise InputError(f"level must be model, paper or exact, not {self.level!r}")
         if self.level == "exact" and self.reference is None:
             raise InputError("level exact needs a reference, such as reference=flowpart.build")
 

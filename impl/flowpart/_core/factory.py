@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from math import ceil
 from numbers import Real
 from typing import Any
@@ -38,6 +39,7 @@ from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Instance
 from flowpart_spec.terms import check_algorithm
 from flowpart_spec.words.commentary import Commentary
+from flowpart_spec.words.names import NUMBERS, Names
 
 Implementation = Callable[[Setup, Options], View]
 
@@ -79,6 +81,9 @@ def build(
 
 OUR_FACTORIES.append(build)
 
+# What a subject is compared with.
+REFERENCE = partial(build, check="off")
+
 
 def implement(setup: Setup, options: Options) -> Algorithm:
     if setup.augmentation is not None:
@@ -92,16 +97,16 @@ def implement(setup: Setup, options: Options) -> Algorithm:
     return _IMPLEMENTATIONS[setup.algorithm](setup, options)
 
 
-def commentary_on(setup: Setup) -> Commentary:
+def commentary_on(setup: Setup, names: Names = NUMBERS) -> Commentary:
     """A commentary on one run, which may ask our own implementation for its reasons."""
-    return Commentary(setup, lambda same: build(same, "off", "remote"))
+    return Commentary(setup, lambda same: build(same, "off", "remote"), names)
 
 
 def create(
     algorithm: str,
     instance: Instance,
     *,
-    epsilon: Fraction | int | str = DEFAULT_EPSILON,
+    epsilon: Fraction | float | str = DEFAULT_EPSILON,
     check: Mode = "step",
     on_violation: OnViolation | None = None,
     stop_at: int | None = None,

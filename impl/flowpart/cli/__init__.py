@@ -1,7 +1,7 @@
-"""The command line. Each command imports its heavy libraries when it is called.
+"""The command line. A command parses its options, calls one function of `flowpart`, and prints.
 
 Owns the options, the terminal, and the turning of errors into messages and exit statuses. May not
-know how a result is computed: a command calls `experiments`, the spec or the fuzzer, and prints.
+know how a result is computed.
 """
 
 import errno
@@ -25,14 +25,16 @@ from flowpart.cli import (
     replay,
     report,
     run,
-    serve,
     sweep,
     verify,
 )
-from flowpart.cli.terminal import BAD_INPUT, FAILED, complain, with_notes
+from flowpart.cli.terminal import BAD_INPUT, FAILED, Terminal, complain
+from flowpart.experiments.calling import AUDIENCE
+from flowpart.experiments.records import StoredRecordError
 from flowpart_fuzz import signals
 from flowpart_spec import InputError, Violation
 from flowpart_spec.errors import SolverError, SubjectError
+from flowpart_spec.words.names import with_notes
 
 app = typer.Typer(
     add_completion=False,
@@ -50,7 +52,7 @@ for command in (
     hunt.hunt,
     conform.conform,
     replay.replay,
-    serve.serve,
+    replay.serve,
     claims.claims,
     generate.generate,
     sweep.sweep,
@@ -82,10 +84,12 @@ def _root(
 
 def execute(arguments: list[str]) -> int:
     """Run one command, and return its exit status."""
+    earlier = AUDIENCE.set(Terminal())
     try:
         try:
             app(arguments, prog_name="flowpart", obj=arguments)
         finally:
+            AUDIENCE.reset(earlier)
             sys.stdout.flush()
     except SystemExit as stop:
         return int(stop.code or 0)
@@ -95,7 +99,7 @@ def execute(arguments: list[str]) -> int:
     except SubjectError as error:
         complain(f"your algorithm failed: {with_notes(error)}")
         return FAILED
-    except SolverError as error:
+    except (SolverError, StoredRecordError) as error:
         complain(str(error))
         return FAILED
     except InputError as error:
@@ -136,4 +140,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     signals.install()
+    # After a signal, loky's helper process frees what the workers held. It need not say so.
+    sys.warnoptions.append("ignore:resource_tracker")
     sys.exit(execute(sys.argv[1:]))

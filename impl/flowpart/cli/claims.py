@@ -1,14 +1,9 @@
 """`flowpart claims`."""
 
-from typing import Annotated
-
-import msgspec
-import typer
-
-from flowpart import InputError
-from flowpart.cli import options
+import flowpart
+from flowpart.cli.options import ARGUMENT, Option, command
 from flowpart.cli.terminal import say, say_json, say_wrapped
-from flowpart_spec.ledger.statements import Statement, ledger, overview
+from flowpart_spec.ledger.statements import Statement, overview
 
 
 def _say_in_full(statement: Statement) -> None:
@@ -21,23 +16,15 @@ def _say_in_full(statement: Statement) -> None:
             say_wrapped(evidence.bounds, " " * 6)
 
 
-def claims(
-    ids: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[ID]...", help="The numbers of statements to show in full, such as 4.6."
-        ),
-    ] = None,
-    json: options.Json = False,
-) -> None:
+_IDS = "The numbers of statements to show in full, such as 4.6."
+
+
+@command(ids=Option(list[str] | None, "[ID]...", _IDS, ARGUMENT, None))
+def claims(ids: list[str] | None, json: bool) -> None:
     """List the paper's numbered statements, and what is known about each."""
-    statements = {statement.id: statement for statement in ledger()}
-    for wanted in ids or ():
-        if wanted.upper() not in statements:
-            raise InputError(f"the paper has no statement {wanted}; flowpart claims lists them")
-    chosen = [statements[wanted.upper()] for wanted in ids or statements]
+    chosen = flowpart.claims(*ids or ())
     if json:
-        say_json(msgspec.to_builtins(chosen))
+        say_json([statement.as_dict() for statement in chosen])
     elif ids:
         for statement in chosen:
             _say_in_full(statement)

@@ -1,159 +1,101 @@
 """`flowpart hunt`."""
 
-import inspect
 import sys
-from contextlib import ExitStack, redirect_stdout
-from functools import partial
+import textwrap
+from contextlib import redirect_stdout
+from math import floor, inf, log10
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import Any
 
 import typer
 
-from flowpart import InputError, build
-from flowpart.cli import classes, options
-from flowpart.cli.launch import Launch
-from flowpart.cli.replay import REFERENCE
-from flowpart.cli.subjects import SubjectOptions, is_class
-from flowpart.cli.terminal import FAILED, progress, say_json
-from flowpart.experiments.run import rare_collections
-from flowpart.files.results.output import atomic, refuse_overwriting
-from flowpart_fuzz.harness.defaults import DEFAULT_EFFORT, DEFAULT_TIMEOUT, FAILURES
-from flowpart_spec.algorithms import DEFAULT_ALGORITHM
-from flowpart_spec.contenders import Contender
-from flowpart_spec.judge import level_for
-from flowpart_spec.limits import MAX_SEED
-from flowpart_spec.violation import CLAIMS
-
-if TYPE_CHECKING:
-    from flowpart_fuzz.hunting.search import Scores
-    from flowpart_fuzz.hunts import Hunter
+import flowpart
+from flowpart.cli.options import (
+    SEED,
+    SERVERS,
+    K,
+    Option,
+    command,
+)
+from flowpart.cli.terminal import (
+    FAILED,
+    say,
+    say_facts,
+    say_json,
+    say_wrapped,
+)
+from flowpart.experiments.entrants import is_class
+from flowpart_spec.words.names import counted
+from flowpart_spec.words.summaries import (
+    summary_facts,
+)
 
 _CHOSEN = "  [default: the hunt chooses]"
-_WORK_PER_UPDATE = 200
+_SHOWN = 60
 
 
-def _scores(maximize: str | None) -> "tuple[Scores, list[str]]":
-    """The scores that `--maximize` selects, and the user's file that holds them."""
-    from flowpart_fuzz import hunts
-    from flowpart_fuzz.harness.session import Session
-
-    if maximize is None:
-        return Session.used, []
-    if is_class(maximize):
-        score = classes.load(maximize)
-        file = getattr(inspect.getmodule(score), "__file__", None)
-        return hunts.scores_of(cast("hunts.Score", score)), [file] if file else []
-    if maximize in CLAIMS and CLAIMS[maximize].limited:
-        return hunts.share_of(maximize), []
-    raise InputError(
-        f"--maximize {maximize!r:.60}: give a function as MODULE:FUNCTION, such as mine:score, or "
-        "the name of a bound, as flowpart hunt prints them"
-    )
-
-
-def hunt(
-    command: options.CommandAfterDashes = None,
-    algorithm: options.Algorithm = DEFAULT_ALGORITHM,
-    maximize: Annotated[
+@command(
+    flowpart.hunt,
+    score=Option(
         str | None,
-        typer.Option(
-            metavar="MODULE:FUNCTION",
-            help="The score to raise: your function, which takes the summary of a run and returns "
-            "a number, or the name of one bound.  [default: every bound of the algorithm]",
-        ),
-    ] = None,
-    above: Annotated[
-        float | None,
-        typer.Option(metavar="X", help="Stop with status 1 as soon as a score is above X."),
-    ] = None,
-    effort: Annotated[
-        int, typer.Option(metavar="N", help="How long to search, counted in requests.")
-    ] = DEFAULT_EFFORT,
-    seed: Annotated[
-        int,
-        typer.Option(
-            metavar="N",
-            min=0,
-            max=MAX_SEED,
-            help="The seed for the search, and for your own algorithm.",
-        ),
-    ] = 0,
-    k: Annotated[
-        int | None,
-        typer.Option("-k", metavar="K", help=f"How many processes fit on one server.{_CHOSEN}"),
-    ] = None,
-    servers: Annotated[
-        int | None, typer.Option(metavar="L", help=f"Number of servers.{_CHOSEN}")
-    ] = None,
-    epsilon: Annotated[
-        str | None,
-        typer.Option(metavar="E", help=f"The extra room ε of a built-in algorithm.{_CHOSEN}"),
-    ] = None,
-    record: options.Record = None,
-    json: options.Json = False,
-    augmentation: options.Augmentation = None,
-    name: options.Name = None,
-    unrestricted: options.Unrestricted = False,
-    migration_cost: options.MigrationCost = 1,
-    timeout: options.Timeout = DEFAULT_TIMEOUT,
-    failures: Annotated[
-        Path, typer.Option(metavar="DIR", help="The folder in which to save the trace to replay.")
-    ] = FAILURES,
-) -> None:
+        "MODULE:FUNCTION",
+        "The score to raise: your function, which takes the summary of a run and returns a number, "
+        "or the name of one bound.  [default: every bound of the algorithm]",
+        "--maximize",
+    ),
+    above=Option(float | None, "X", "Stop with status 1 as soon as a score is above X."),
+    effort=Option(int, "N", "How long to search, counted in requests."),
+    seed=SEED._replace(help="The seed for the search, and for your own algorithm."),
+    k=Option(int | None, "K", K.help + _CHOSEN, "-k"),
+    servers=Option(int | None, "L", SERVERS.help + _CHOSEN),
+    epsilon=Option(str | None, "E", f"The extra room ε of a built-in algorithm.{_CHOSEN}"),
+    failures=Option(Path, "DIR", "The folder in which to save the trace to replay."),
+)
+def hunt(json: bool, **given: Any) -> None:
     """Search for requests that break a bound, or that refute a conjecture of yours."""
-    from flowpart.cli.finds import Finds
-    from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest
-    from flowpart_fuzz.hunts import Hunter, narrowed
-
-    subjects = SubjectOptions(command, augmentation, name, Launch(timeout))
-    code = subjects.code(algorithm, or_subroutine=True)
-    contender = subjects.contender(code, algorithm, seed=seed) if code else Contender(algorithm)
-    if code:
-        code.under_its_own_name(contender)
-    judged = contender.paying(migration_cost).as_judged()
-    ground = narrowed(judged, k, servers, epsilon, unrestricted)
-    with_bounds = not is_class(maximize or "")
-    # Most bounds are about the state that the rules derive, so a user's code has to follow those.
-    level = level_for(judged.is_own, "paper" if with_bounds else "model")
-    with ExitStack() as stack:
-        file = stack.enter_context(atomic(record)) if record else None
-        # What a user's score prints must not get into the results.
-        with redirect_stdout(sys.stderr), rare_collections():
-            scores, sources = _scores(maximize)
-            refuse_overwriting(record, [*subjects.files, *sources])
-            program = stack.enter_context(code.launch.program()) if code else None
-            subject = program or partial(build, check="step" if with_bounds else "off")
-            tested = SubjectUnderTest(subject, level, REFERENCE, with_bounds and not code)
-            hunter = Hunter(judged, tested, ground, seed, effort, scores, with_bounds)
-            again = code.launch.replay_options(level) if code else []
-            finds = Finds(hunter, contender, maximize, above, failures, again)
-            try:
-                _run(hunter, above)
-                with progress("shrinking", None):
-                    finds.keep_the_best(file, record)
-            except CaseFailedError as failure:
-                with progress("shrinking", None):
-                    finds.keep_the_failure(failure, tested, program, file)
-            except InputError as error:
-                raise InputError(f"{error}{classes.place_of(error.__cause__)}") from None
+    with redirect_stdout(sys.stderr):  # what a user's score prints must not get into the results
+        found = flowpart.hunt(**given)
     if json:
-        say_json(finds.as_dict() | {"level": level, "seed": seed})
+        say_json(found.as_dict())
     else:
-        finds.say()
-    if finds.is_bad:
+        _say(found, given["score"], given["above"])
+    if found.failure or found.is_above:
         raise typer.Exit(FAILED)
 
 
-def _run(hunter: "Hunter", above: float | None) -> None:
-    """Run a hunt under a progress bar, which shows the highest score so far."""
-    search, shown = hunter.search, 0
+def percent(share: float) -> str:
+    """A share with two digits or more. It is rounded down, so that 100% means all of a bound."""
+    if not 0 < share < inf:
+        return "0%" if share <= 0 else "unbounded"
+    places = max(0, 1 - floor(log10(100 * share)))
+    return f"{floor(round(100 * share * 10**places, 6)) / 10**places:.{places}f}%"
 
-    def watch() -> None:
-        nonlocal shown
-        if search.work >= shown + _WORK_PER_UPDATE:
-            highest = max((best.value for best in search.best.values()), default=None)
-            advance(search.work - shown, "" if highest is None else f", best so far {highest:.4g}")
-            shown = search.work
 
-    with progress("hunting", hunter.effort) as advance:
-        hunter.run(above, watch)
+def _say(found: flowpart.Finds, score: str | None, above: float | None) -> None:
+    facts = found.as_dict()
+    if not score:
+        width = max((len(row["claim"]) for row in found.rows), default=0)
+        say(f"{'used':>9}  {'bound':<{width}}  where it is claimed")
+        for row in found.rows:
+            broken = "  BROKEN" * row["broken"]
+            say(f"{percent(row['used']):>9}  {row['claim']:<{width}}  {row['statement']}{broken}")
+    if found.failure:
+        say("FAIL\n" + textwrap.indent(found.failure["message"], " " * 6))
+    elif found.value is None or found.summary is None:
+        say_wrapped(
+            f"No bound of {facts['algorithm']} broke within an effort of {facts['effort']:,}. That "
+            "is evidence, and no proof. To get a trace for one bound, add --maximize and its name."
+        )
+    else:
+        share = f"{percent(found.value)} of {facts['maximize']}"
+        value = f"{found.value:.6g}" if is_class(score) else share
+        if found.is_above:
+            value += f", which is above {above:g}"
+        else:
+            value += f", the highest found within an effort of {facts['effort']:,}"
+            value += "" if above is None else f". None is above {above:g}."
+        trace = " ".join(f"{u}-{v}" for u, v in found.requests[:_SHOWN])
+        more = len(found.requests) - _SHOWN
+        trace += f" and {counted(more, 'more request')}" * (more > 0)
+        say_facts({"score": value, **summary_facts(found.summary), "trace": trace})
+        say(f"replay: {facts['replay']}")

@@ -2,25 +2,17 @@
 
 import json
 import os
-import re
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
 
+from flowpart.experiments.calling import Audience
 from flowpart.files.traces.trace import Trace
 from flowpart_fuzz import signals
-from flowpart_spec.errors import RefusedRequestError
-from flowpart_spec.words.names import wrapped
+from flowpart_spec.words.names import printable, wrapped
 
 FAILED, BAD_INPUT = 1, 2
 _CLEAR_AND_SHOW_CURSOR = b"\r\x1b[2K\x1b[?25h"
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, which a terminal would obey."""
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def say(text: str = "") -> None:
@@ -37,12 +29,6 @@ def warn(text: str) -> None:
 
 def complain(text: str) -> None:
     print(f"error: {printable(text)}", file=sys.stderr)
-
-
-def with_notes(error: Exception) -> str:
-    """An error's text, with its notes on where in a trace it happened after the first line."""
-    first, *rest = str(error).split("\n")
-    return "\n".join([first, *getattr(error, "__notes__", ()), *rest])
 
 
 def say_facts(facts: Mapping[str, str]) -> None:
@@ -83,41 +69,30 @@ def say_reading(trace: Trace) -> None:
         say(f"{name}: {value}")
 
 
-@contextmanager
-def refusals_show(trace: Trace) -> Iterator[None]:
-    """Add what was read to the message of a refused request.
+class Terminal(Audience):
+    """The user of a command, as the audience of its experiment."""
 
-    A misread trace is apt to break the restriction, so a refusal says what was read.
-    """
-    try:
-        yield
-    except RefusedRequestError as refusal:
-        raise type(refusal)(f"{refusal}\nRead: {reading_facts(trace)['read']}") from None
+    tell, warn = staticmethod(say), staticmethod(warn)
 
+    @staticmethod
+    def show_log(log: bytes) -> None:
+        print(printable(log.decode(errors="replace")), end="", file=sys.stderr, flush=True)
 
-def reading_json(trace: Trace) -> dict[str, object]:
-    readings = {"reading": trace.reading, "placement_reading": trace.placement_reading}
-    return {key: reading and asdict(reading) for key, reading in readings.items()}
+    @contextmanager
+    def progress(self, what: str, total: int | None = None) -> Iterator[Callable[..., None]]:
+        """A bar on standard error, if that is a terminal."""
+        if not sys.stderr.isatty():
+            yield lambda *_: None
+            return
+        from rich.console import Console
+        from rich.markup import escape
+        from rich.progress import Progress
 
-
-@contextmanager
-def progress(description: str, total: int | None) -> Iterator[Callable[..., None]]:
-    """A bar on standard error, if that is a terminal.
-
-    Call the result with each amount done, and with any news to show after the description.
-    """
-    if not sys.stderr.isatty():
-        yield lambda *_: None
-        return
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import Progress
-
-    with (
-        signals.undone_by(lambda: os.write(2, _CLEAR_AND_SHOW_CURSOR)),
-        Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar,
-    ):
-        task = bar.add_task(escape(printable(description)), total=total)
-        yield lambda amount, news="": bar.update(
-            task, advance=amount, description=escape(printable(description + news))
-        )
+        with (
+            signals.undone_by(lambda: os.write(2, _CLEAR_AND_SHOW_CURSOR)),
+            Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar,
+        ):
+            task = bar.add_task(escape(printable(what)), total=total)
+            yield lambda amount, news="": bar.update(
+                task, advance=amount, description=escape(printable(what + news))
+            )

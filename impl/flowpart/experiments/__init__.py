@@ -1,5 +1,5 @@
-"""What `run`, `opt`, `compare` and `sweep` do, as functions that return their results.
+"""One function for each command. It returns its result, and prints nothing.
 
-Owns the course of an experiment. May not know of the terminal or the fuzzer: it is handed a
-`Progress`, and any adversaries.
+Owns the course of an experiment. May not know of the terminal: whoever wants to follow an
+experiment sets an `Audience`.
 """

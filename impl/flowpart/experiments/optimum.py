@@ -1,28 +1,163 @@
-"""Bounds the offline optima of a trace, and saves the best solution as a run record."""
+"""`flowpart.optimum`: the bounds on the offline optima of a trace, and their files."""
 
+import os
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, nullcontext
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from itertools import count
-from typing import IO, TYPE_CHECKING
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
 
 from flowpart._core.algorithm import Algorithm, Options
 from flowpart._core.factory import implement
 from flowpart._core.lower_bound import flow_paths
-from flowpart.experiments.own import UserSubject
-from flowpart.experiments.progress import Progress, silent
-from flowpart.experiments.run import FOR_ANY_TRACE, rare_collections, run
+from flowpart.experiments.calling import File, as_json, audience
+from flowpart.experiments.entrants import Entrant
+from flowpart.experiments.playing import FOR_ANY_TRACE, migration_cost_for, play, rare_collections
+from flowpart.experiments.traces import files_of, loaded, readings_of
+from flowpart.files.results.output import (
+    refuse_overwriting,
+    together,
+)
+from flowpart.files.traces.loading import Source
 from flowpart.files.traces.trace import Trace
+from flowpart_fuzz import signals
+from flowpart_fuzz.subjects.code import Code
 from flowpart_spec.contenders import Contender
+from flowpart_spec.errors import InputError
+from flowpart_spec.limits import checked_seconds
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Instance, Step
 
 if TYPE_CHECKING:
-    from flowpart_spec.offline import Optima, Schedule
+    from flowpart_spec.offline import Bounds, Optima, Schedule
 
 _OFFLINE = Contender("offline solution", augmentation=Fraction(1))
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The bounds on five optima. `dynamic` is OPT, and `learning` needs the restriction."""
+
+    paths: "Bounds"
+    lp: "Bounds"
+    dynamic: "Bounds"
+    static: "Bounds"
+    learning: "Bounds | None"
+    migration_cost: int
+    trace: Trace = field(repr=False, compare=False)
+    with_reading: bool = field(repr=False, compare=False)
+
+    def _bounds(self) -> dict[str, Any]:
+        names = "paths", "lp", "dynamic", "static", "learning"
+        each = {name: getattr(self, name) for name in names}
+        return {
+            n: b and {"lower": _plain(b.lower), "upper": _plain(b.upper)} for n, b in each.items()
+        }
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        unknown = {"lower": None, "upper": None}
+        return [{"optimum": name} | (b or unknown) for name, b in self._bounds().items()]
+
+    def as_dict(self) -> dict[str, Any]:
+        bounds = self._bounds()
+        if self.dynamic.proof:
+            bounds["dynamic"]["certificate_bound"] = self.dynamic.proof.bound
+        # Programs loop over this object and expect bounds, so other keys are not added unasked.
+        return as_json(bounds | (readings_of(self.trace) if self.with_reading else {}))
+
+
+def _plain(value: float | None) -> float | None:
+    return int(value) if value is not None and value == int(value) else value
+
+
+def optimum(
+    trace: Trace | Source,
+    *,
+    time_limit: float = 30,
+    migration_cost: int | None = None,
+    with_reading: bool = False,
+    schedule: File | None = None,
+    certificate: File | None = None,
+) -> Optimum:
+    """The least cost of a solution that knows the whole trace, or bounds on it.
+
+    The best solution is saved as a run record in `schedule`, and the proof of the lower bound in
+    `certificate`.
+    """
+    deadline = time.monotonic() + checked_seconds("--time-limit", time_limit)
+    with rare_collections(), searching(schedule, certificate, files_of(trace)) as search:
+        trace = loaded(trace)
+        price = migration_cost_for(trace, migration_cost)
+        found = search(trace, deadline - time.monotonic(), price)
+    return Optimum(**vars(found), migration_cost=price, trace=trace, with_reading=with_reading)
+
+
+@contextmanager
+def searching(
+    schedule: File | None,
+    certificate: File | None,
+    inputs: Sequence[str],
+    other_outputs: Iterable[Path] = (),
+) -> Iterator[Callable[[Trace, float, int], "Optima"]]:
+    """A search whose files are opened at once, so that a bad name is refused before it begins."""
+    paths = [Path(file) if file else None for file in (schedule, certificate)]
+    taken = {file.resolve() for file in other_outputs}
+    for file in filter(None, paths):
+        refuse_overwriting(file, inputs)
+        if file.resolve() in taken:
+            raise InputError(f"{file} is named for two outputs; give each a name of its own")
+        taken.add(file.resolve())
+    with together() as drafts, ExitStack() as files:
+        opened = [files.enter_context(drafts.open(path)) if path else None for path in paths]
+        yield partial(_search, opened[0], opened[1])
+
+
+def _search(
+    schedule: IO[bytes] | None,
+    certificate: IO[bytes] | None,
+    trace: Trace,
+    seconds: float,
+    migration_cost: int,
+) -> "Optima":
+    """The optima, beginning from the paths that FLOW finds."""
+    deadline, so_far = time.monotonic() + seconds, b""
+    from flowpart_spec.offline import optima  # loads networkx
+
+    def show(lower: int, upper: int) -> None:
+        nonlocal so_far
+        so_far = f"stopped early: OPT is between {lower:,} and {upper:,}\n".encode()
+        bar.close()
+        bar.enter_context(audience().progress(f"OPT is between {lower:,} and {upper:,}"))
+
+    # If a signal ends a command meanwhile, it still prints the bounds so far.
+    with signals.undone_by(lambda: os.write(2, so_far)), ExitStack() as bar:
+        bar.enter_context(audience().progress("offline optima"))
+        requests = list(trace)
+        found = optima(
+            trace.instance,
+            requests,
+            list(flow_paths(trace.instance, requests)),
+            max(0, deadline - time.monotonic()),
+            migration_cost=migration_cost,
+            online=[partial(_online_within_k, migration_cost)],
+            certify=certificate is not None,
+            watch=show,
+        )
+        bar.close()
+        if schedule:  # as the run of an algorithm whose load limit is k
+            solution = Entrant(
+                _OFFLINE, Code(make=lambda _: _Scheduled(found.dynamic.witness or {}))
+            )
+            play(solution, trace, migration_cost=migration_cost, record=schedule)
+        if certificate and found.dynamic.proof:
+            with audience().progress("saving the certificate"):
+                found.dynamic.proof.write(certificate)
+    return found
 
 
 def _online_within_k(migration_cost: int, instance: Instance) -> Algorithm:
@@ -35,42 +170,6 @@ def _online_within_k(migration_cost: int, instance: Instance) -> Algorithm:
     return implement(setup, Options("off"))
 
 
-@rare_collections()
-def solve(
-    trace: Trace,
-    seconds: float,
-    migration_cost: int = 1,
-    progress: Progress = silent,
-    *,
-    certify: bool = False,
-    watch: Callable[[int, int], object] = lambda lower, upper: None,
-) -> "Optima":
-    """The offline optima, beginning from the paths that FLOW finds. The rest is as for `optima`."""
-    deadline = time.monotonic() + seconds
-    from flowpart_spec.offline import optima  # loads networkx
-
-    with ExitStack() as bar:
-
-        def show(lower: int, upper: int) -> None:
-            watch(lower, upper)
-            bar.close()
-            bar.enter_context(progress(f"OPT is between {lower:,} and {upper:,}", None))
-
-        bar.enter_context(progress("offline optima", None))
-        requests = list(trace)
-        paths = list(flow_paths(trace.instance, requests))
-        return optima(
-            trace.instance,
-            requests,
-            paths,
-            max(0, deadline - time.monotonic()),
-            migration_cost=migration_cost,
-            online=[partial(_online_within_k, migration_cost)],
-            certify=certify,
-            watch=show,
-        )
-
-
 class _Scheduled:
     """A subject that makes the moves of a schedule."""
 
@@ -80,9 +179,3 @@ class _Scheduled:
     def serve(self, u: int, v: int, /) -> Step:
         moves = self._schedule.get(next(self._numbers))
         return Step(tuple(moves)) if moves else NO_CHANGE
-
-
-def save_schedule(file: IO[bytes], trace: Trace, schedule: "Schedule", migration_cost: int) -> None:
-    """Write a solution as the run record of an algorithm whose load limit is k."""
-    subject = UserSubject(_OFFLINE, lambda _: nullcontext(lambda _: _Scheduled(schedule)))
-    run(subject, trace, migration_cost=migration_cost, record=file)

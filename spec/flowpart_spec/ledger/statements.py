@@ -2,9 +2,11 @@
 
 from collections import Counter
 from importlib import resources
-from typing import Literal
+from typing import Any, Literal
 
 import msgspec
+
+from flowpart_spec.errors import InputError
 
 Status = Literal["holds", "holds, proof repaired", "false as stated", "cited from elsewhere"]
 Kind = Literal["coq", "smt", "written", "exhaustive", "fuzzed", "counterexample", "test"]
@@ -53,6 +55,9 @@ class Statement(msgspec.Struct, forbid_unknown_fields=True):
     evidence: list[Evidence]
     remark: str = ""
 
+    def as_dict(self) -> dict[str, Any]:
+        return dict(msgspec.to_builtins(self))
+
     def support(self) -> str:
         """The kinds of evidence for it, or for its repaired form, in words."""
         theorems = ", ".join(e.ref for e in self.evidence if e.kind == "coq")
@@ -83,6 +88,15 @@ def ledger() -> list[Statement]:
             if evidence.reading:
                 evidence.bounds += f"; reaches {evidence.percent}% of {evidence.reading}"
     return parsed.statement
+
+
+def claims(*ids: str) -> list[Statement]:
+    """The paper's statements with these numbers, such as "4.6", or all of them."""
+    statements = {statement.id: statement for statement in ledger()}
+    for wanted in ids:
+        if str(wanted).upper() not in statements:
+            raise InputError(f"the paper has no statement {wanted}; flowpart claims lists them")
+    return [statements[str(wanted).upper()] for wanted in ids or statements]
 
 
 def overview() -> list[str]:

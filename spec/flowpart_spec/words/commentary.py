@@ -1,8 +1,8 @@
 """Says, request by request, which rules lie behind the steps of any implementation."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import cast
+from dataclasses import dataclass, field
+from typing import Any, cast
 
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.rules import Event, Standing
@@ -10,7 +10,7 @@ from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Pair, Process, Server, Step, Subject, Time
 from flowpart_spec.violation import Violation
-from flowpart_spec.words.names import Names
+from flowpart_spec.words.names import NUMBERS, Names, wrapped
 from flowpart_spec.words.narrators import NARRATORS, Narrator
 from flowpart_spec.words.sentences import Sentence
 from flowpart_spec.words.wording import SENTENCES
@@ -27,13 +27,38 @@ class Moment:
     moved_from: Mapping[Process, Server]
     paid: int
     cost: int  # of the run so far
+    names: Names = field(repr=False)
+
+    def as_dict(self) -> dict[str, Any]:
+        names = self.names
+        events = [
+            {
+                "rule": event.rule,
+                "statement": event.statement,
+                "text": event.text(names),
+                "processes": list(map(names.process, event.processes())),
+            }
+            for event in self.events
+        ]
+        return {
+            "request": self.request,
+            "pair": list(map(names.process, self.pair)),
+            "events": events,
+            "moves": [[names.process(p), names.server(server)] for p, server in self.moves],
+            "cost": self.paid,
+        }
+
+    def __str__(self) -> str:
+        said = *(event.line(self.names) for event in self.events), self.outcome()
+        heading = self.names.of_request(self.request, self.pair)
+        return "\n".join([heading, *(wrapped(text, "  ", "  ") for text in said)])
 
     def concerns(self, process: Process) -> bool:
         return any(process in event.processes() for event in self.events)
 
-    def outcome(self, names: Names) -> str:
+    def outcome(self) -> str:
         """Who moved, and what the request cost."""
-        moved = f"Moved: {names.of_moves(self.moves, self.moved_from)}."
+        moved = f"Moved: {self.names.of_moves(self.moves, self.moved_from)}."
         price = f" Cost: {self.paid:,}, and {self.cost:,} so far." if self.paid else ""
         if self.events:
             return (moved if self.moves else "Nothing moved.") + price
@@ -47,8 +72,13 @@ class Commentary:
     from a `reference`, if there is one, for as long as the run makes the reference's moves.
     """
 
-    def __init__(self, setup: Setup, reference: Callable[[Setup], Subject] | None = None) -> None:
-        self.setup, self._judge = setup, Judge(setup)
+    def __init__(
+        self,
+        setup: Setup,
+        reference: Callable[[Setup], Subject] | None = None,
+        names: Names = NUMBERS,
+    ) -> None:
+        self.setup, self._judge, self._names = setup, Judge(setup), names
         self.replay, self._rules = self._judge.replay, self._judge.rules
         self._narrator = NARRATORS.get(setup.algorithm, Narrator)(self._rules)
         self._told: list[Sentence] = []  # at the latest request
@@ -84,8 +114,8 @@ class Commentary:
         self._tell_the_rest()
         if placement[u] != placement[v]:
             rules.tell("model.remote", u=u, v=v, first=placement[u], second=placement[v])
-        moves, paid = replay.net_moves(), replay.cost - cost
-        return Moment(replay.time, (u, v), self._told, moves, replay.moved_from, paid, replay.cost)
+        moved, costs = (replay.net_moves(), replay.moved_from), (replay.cost - cost, replay.cost)
+        return Moment(replay.time, (u, v), self._told, *moved, *costs, self._names)
 
     def _apply_the_rules(self, u: Process, v: Process, step: Step) -> None:
         try:

@@ -11,6 +11,7 @@ from flowpart_spec.problem import Move, Path, Process, Server
 from flowpart_spec.violation import label_of
 
 _LISTED = 8
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _CITATION = re.compile(r"\[[^][]{1,40}\]$")
 
 
@@ -19,6 +20,17 @@ def one_line(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def printable(text: str) -> str:
+    """Text with its control characters spelled out, which a terminal would obey."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def with_notes(error: Exception) -> str:
+    """An error's text, with its notes on where in a trace it happened after the first line."""
+    first, *rest = str(error).split("\n")
+    return "\n".join([first, *getattr(error, "__notes__", ()), *rest])
 
 
 def wrapped(text: str, indent: str = "", further: str = "") -> str:

@@ -4,8 +4,8 @@ import pytest
 
 from flowpart import Instance, Setup
 from flowpart_fuzz.harness.case import Case
-from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
+from flowpart_fuzz.subjects.program import Program
 from tests.faults.blind.subjects import CORRECT_FLOW, FLOW_FAULTS, command
 from tests.faults.seeded.survey import by_the_named_cases
 from tests.support.marks import needs_node, with_and_without_large_cases

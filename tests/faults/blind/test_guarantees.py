@@ -7,8 +7,8 @@ import pytest
 from flowpart import Instance, Setup
 from flowpart_fuzz.conformance.suite import Suite
 from flowpart_fuzz.harness.case import Case
-from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
+from flowpart_fuzz.subjects.program import Program
 from tests.faults.blind.subjects import GUARANTEE_FAULTS, PROGRAMS, algorithm_of, command
 from tests.support.marks import needs_node
 

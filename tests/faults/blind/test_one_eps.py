@@ -10,8 +10,8 @@ import pytest
 from flowpart import Instance, Setup, build
 from flowpart_fuzz.conformance.suite import Suite
 from flowpart_fuzz.harness.case import Case
-from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
+from flowpart_fuzz.subjects.program import Program
 from tests.faults.blind.subjects import CORRECT_ONE_EPS, ONE_EPS_FAULTS, command
 from tests.support.marks import needs_node
 

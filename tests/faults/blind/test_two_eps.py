@@ -8,8 +8,8 @@ import pytest
 from flowpart import Instance, Setup
 from flowpart_fuzz.conformance.suite import Suite
 from flowpart_fuzz.harness.case import Case
-from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest, run_case
+from flowpart_fuzz.subjects.program import Program
 from tests.faults.blind.found_by import FOUND_BY, NOT_FOUND, ON_THE_WITNESS, SLOW
 from tests.faults.blind.subjects import CORRECT, FAULTS, command
 from tests.support.marks import needs_node

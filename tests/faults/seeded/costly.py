@@ -12,7 +12,7 @@ from flowpart import build
 from flowpart._core.collocation import Merge
 from flowpart._core.learn import Learn
 from flowpart._core.repair import Plan, Repair
-from flowpart.cli.serve import answer_all
+from flowpart_fuzz.subjects.answering import answer_all
 from tests.support.patching import Edit, applied
 
 _merge, _plan = Learn._merge, Repair.plan

@@ -9,9 +9,9 @@ from functools import partial
 
 from flowpart import build
 from flowpart_fuzz.fuzzing import find_failure
-from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.session import SubjectUnderTest
 from flowpart_fuzz.harness.shrink import shrink
+from flowpart_fuzz.subjects.program import Program
 from scripts.regenerate import VECTORS, reference_record
 from tests.faults.seeded.catalogue import FAULTS, VARIANTS
 from tests.faults.seeded.serve import command

@@ -4,7 +4,7 @@ import sys
 from functools import partial
 
 from flowpart import build
-from flowpart.cli.serve import answer_all
+from flowpart_fuzz.subjects.answering import answer_all
 from tests.faults.seeded.catalogue import FAULTS, VARIANTS
 from tests.support.patching import applied
 

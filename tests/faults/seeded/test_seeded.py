@@ -6,9 +6,9 @@ from functools import partial
 import pytest
 
 from flowpart import ALGORITHMS, Algorithm, Instance, Violation, build, create
-from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import SubjectUnderTest
+from flowpart_fuzz.subjects.program import Program
 from flowpart_spec.violation import CLAIMS
 from tests.faults.seeded.catalogue import FAULTS, VARIANTS
 from tests.faults.seeded.serve import command

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from flowpart import Instance, RefusedRequestError, Setup, build
 from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.branches import branches_of
-from flowpart_fuzz.harness.program import Program
 from flowpart_fuzz.harness.reach import Reach
 from flowpart_fuzz.harness.session import SubjectUnderTest
+from flowpart_fuzz.subjects.program import Program
 from tests.faults.seeded.catalogue import VARIANTS
 from tests.proofs.coq import needs_coq
 from tests.support import INIT

@@ -12,11 +12,12 @@ from typing import IO, cast
 from flowpart.files.unpacking import STANDARD_INPUT
 from flowpart_fuzz import signals
 from flowpart_spec.checking.verification import TOTALS
-from flowpart_spec.errors import InputError
+from flowpart_spec.errors import InputError, kind_of
 from flowpart_spec.formats.lines import encode
 from flowpart_spec.formats.records import End, Entry, Header
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Step, Summary
+from flowpart_spec.words.names import NUMBERS, Names
 
 _UNCHANGED = b'{"pair":[%d,%d]}\n'
 
@@ -84,31 +85,34 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
         yield file
 
 
+@contextmanager
+def output_file(path: object, inputs: Iterable[str | None]) -> Iterator[IO[bytes] | None]:
+    """`atomic` for an optional output, which must be none of the inputs."""
+    if path is None:
+        yield None
+        return
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected an output's path, not {kind_of(path)}")
+    refuse_overwriting(Path(path), inputs)
+    with atomic(Path(path)) as file:
+        yield file
+
+
 def write_record(
     file: IO[bytes], setup: Setup, requests: Sequence[Pair], steps: Sequence[Step], summary: Summary
 ) -> None:
     """Write the record of a run that is already over."""
     writer = RecordWriter(file, setup)
-    for pair, step in zip(requests, steps, strict=True):
-        writer.add(pair, step)
+    writer.add_all(requests, enumerate(steps))
     writer.finish(summary)
 
 
 class RecordWriter:
     """The writer of a run record, request by request."""
 
-    def __init__(
-        self,
-        file: IO[bytes],
-        setup: Setup,
-        process_names: Sequence[str] | None = None,
-        server_names: Sequence[str] | None = None,
-    ) -> None:
+    def __init__(self, file: IO[bytes], setup: Setup, names: Names = NUMBERS) -> None:
         self._write = file.write
-        self._write(encode(Header.of(setup, process_names, server_names)))
-
-    def add(self, pair: Pair, step: Step) -> None:
-        self.add_all([pair], [(0, step)])
+        self._write(encode(Header.of(setup, names.processes, names.servers)))
 
     def add_all(self, requests: Sequence[Pair], steps: Iterable[tuple[int, Step]]) -> None:
         """Write many requests at once.

@@ -28,10 +28,18 @@ _LONGEST_HEADER, _LONGEST_LINE = 1 << 12, 1 << 24
 # A spreadsheet runs a cell that begins with one of these, and shows one behind a ' as text.
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 _TEXT = ("algorithm", "input", "error")
+_FRACTIONS = ("epsilon", "augmentation", "ratio")
+_WORDS = (*_TEXT, "check", "status", "ratio_is", "on_violation", "fingerprint", *COLUMNS[-2:])
 
 
 def key_of(row: Row) -> Key:
     return tuple(row[column] for column in KEY)
+
+
+def typed(row: Row) -> dict[str, object]:
+    """A row with its numbers as numbers, and with None for an empty field."""
+    number = {name: float if name in _FRACTIONS else int for name in row if name not in _WORDS}
+    return {name: number.get(name, str)(text) if text else None for name, text in row.items()}
 
 
 def cell_in_words(row: Row) -> str:

@@ -4,9 +4,11 @@ Processes can be numbered only once all labels are known, so the requests wait i
 also lets standard input be read just once.
 """
 
+import os
 from dataclasses import dataclass, field
 from itertools import cycle, islice
 from operator import getitem
+from typing import Any
 
 from flowpart.files import unpacking
 from flowpart.files.traces import doubts
@@ -39,6 +41,15 @@ class Source:
     placement: str | None = None
     options: Options = field(default_factory=Options)
     placement_options: Options = field(default_factory=Options)
+
+    @classmethod
+    def of(cls, path: str, k: Any, servers: Any, placement: Any = None, **given: Any) -> "Source":
+        """From the keywords of `flowpart.load_trace`."""
+        its_own = (given.pop(f"placement_{n}", None) for n in ("columns", "header", "separator"))
+        columns, header, separator = its_own
+        options, placement = Options(**given), placement and os.fspath(placement)
+        for_placement = options.for_a_placement(columns, header, separator)
+        return cls(path, k, servers, placement, options, for_placement)
 
 
 def check_sizes(k: object, servers: object) -> None:
