@@ -19,11 +19,7 @@ from flowpart_fuzz.aims.scenarios import Scenario, scenarios
 from flowpart_fuzz.harness.contrast import describe
 from flowpart_fuzz.harness.defaults import FAILURES
 from flowpart_fuzz.harness.reach import Reach
-from flowpart_fuzz.harness.session import (
-    CaseFailedError,
-    Session,
-    SubjectUnderTest,
-)
+from flowpart_fuzz.harness.session import CaseFailedError, Session, SubjectUnderTest
 from flowpart_fuzz.harness.shrink import shrink
 from flowpart_fuzz.hunting.pursuit import Pursuit
 from flowpart_fuzz.machines.base import Halted

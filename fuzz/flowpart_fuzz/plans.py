@@ -6,14 +6,7 @@ from fractions import Fraction
 
 from flowpart_fuzz.aims.scenarios import InstanceRange
 from flowpart_fuzz.hunting.ground import FOR_PACKING, Ground
-from flowpart_fuzz.machines.rules import (
-    FlowMachine,
-    Machine,
-    OneEpsMachine,
-    PackingMachine,
-    TwoEpsMachine,
-    UnrestrictedMachine,
-)
+from flowpart_fuzz.machines import rules
 from flowpart_fuzz.scripted.base import ScriptedCase
 from flowpart_fuzz.scripted.budget import BUDGET
 from flowpart_fuzz.scripted.flow import EPSILON_K, ROOT_K, WITHOUT_A_STOP
@@ -32,7 +25,7 @@ from flowpart_spec.parameters import DEFAULT_EPSILON
 class Plan:
     """The machine, the hunts, the scripted cases and the adversaries for one algorithm."""
 
-    machine: type[Machine]
+    machine: type[rules.Machine]
     instance_range: InstanceRange = field(default_factory=InstanceRange)
     ground: Ground = field(default_factory=Ground)  # where it is hunted
     # The algorithms whose vectors it is run on, besides its own.
@@ -65,37 +58,37 @@ _WITH_A_SOLVER = Ground(
 
 PLANS = {
     "flow": Plan(
-        FlowMachine,
+        rules.FlowMachine,
         InstanceRange(largest=(50, 8), stops=(None, 3, 6, 12)),
         scripted=COLOURFUL | GENERAL | WITHOUT_A_STOP,
         unrestricted=True,
     ),
     "two-eps": Plan(
-        TwoEpsMachine,
+        rules.TwoEpsMachine,
         InstanceRange(("hub", "even"), stops=(None, None, None, 2, 7, 12, 1000)),
         scripted=WITHOUT_SLACK | ROOT_K | COLOURFUL | AT_THE_LIMIT | SCHEDULER | GENERAL,
     ),
     "one-eps": Plan(
-        OneEpsMachine,
+        rules.OneEpsMachine,
         InstanceRange(("rounding",)),
         _OF_LEARN,
         ("learn",),
         EPSILON_K | COLOURFUL | COLLOCATION | LEARN,
     ),
     "learn": Plan(
-        PackingMachine, InstanceRange(("rounding",)), _OF_LEARN, scripted=COLLOCATION | LEARN
+        rules.PackingMachine, InstanceRange(("rounding",)), _OF_LEARN, scripted=COLLOCATION | LEARN
     ),
-    "never": Plan(PackingMachine, borrows=("learn",)),
-    "components": Plan(PackingMachine, borrows=("learn",)),
-    "repack": Plan(PackingMachine, InstanceRange(largest=(8, 4)), _WITH_A_SOLVER),
+    "never": Plan(rules.PackingMachine, borrows=("learn",)),
+    "components": Plan(rules.PackingMachine, borrows=("learn",)),
+    "repack": Plan(rules.PackingMachine, InstanceRange(largest=(8, 4)), _WITH_A_SOLVER),
     "crep": Plan(
-        UnrestrictedMachine,
+        rules.UnrestrictedMachine,
         InstanceRange(largest=(30, 6)),
         unrestricted=True,
         attacks=(_RING, _DOUBLING),
     ),
     "learn-phases": Plan(
-        UnrestrictedMachine,
+        rules.PhasesMachine,
         InstanceRange(largest=(30, 6)),
         _OF_PHASES,
         ("learn",),
@@ -104,21 +97,21 @@ PLANS = {
         attacks=(_RING, _DOUBLING),
     ),
     "repack-phases": Plan(
-        UnrestrictedMachine,
+        rules.PhasesMachine,
         InstanceRange(largest=(6, 3)),
         _WITH_A_SOLVER,
         unrestricted=True,
         attacks=(_PIVOT,),
     ),
     "ppl": Plan(
-        PackingMachine,
+        rules.PackingMachine,
         InstanceRange(largest=(8, 4)),
         _WITH_A_SOLVER,
         scripted=COLLOCATION | FEW_AND_FAR,
         attacks=(_PIVOT,),
     ),
     "affinity": Plan(
-        UnrestrictedMachine,
+        rules.UnrestrictedMachine,
         InstanceRange(largest=(20, 6)),
         scripted=_PILES | TIME_SCALES,
         unrestricted=True,
@@ -127,7 +120,10 @@ PLANS = {
     ),
 }
 _OWN = Plan(
-    PackingMachine, ground=Ground(epsilons=(DEFAULT_EPSILON,)), borrows=("learn",), scripted=_PILES
+    rules.PackingMachine,
+    ground=Ground(epsilons=(DEFAULT_EPSILON,)),
+    borrows=("learn",),
+    scripted=_PILES,
 )
 
 

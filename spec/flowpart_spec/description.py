@@ -10,8 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from flowpart_spec.checking import audit
 from flowpart_spec.checking.audit import Audit, Check
-from flowpart_spec.checking.ghost import Ghost
-from flowpart_spec.checking.monitor import Monitor
+from flowpart_spec.checking.monitor import Ghost, Monitor
 from flowpart_spec.checking.rules import ExactRules, Rules
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance

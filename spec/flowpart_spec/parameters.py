@@ -7,7 +7,7 @@ from functools import cached_property
 from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_augmentation, parse_epsilon
 from flowpart_spec.limits import MAX_CAPACITY, MAX_SEED, as_int, check_count, checked_migration_cost
-from flowpart_spec.problem import Instance
+from flowpart_spec.problem import Instance, Summary
 from flowpart_spec.terms import TERMS, Terms, check_algorithm, check_own_name, terms_of
 
 DEFAULT_EPSILON = Fraction(1, 4)
@@ -49,6 +49,14 @@ class Setup:
     @property
     def terms(self) -> Terms:
         return terms_of(self.algorithm, self.augmentation)
+
+    def summary(
+        self, requests: int, migrations: int, remote: int, paths: int, peak: int, unlearned: int
+    ) -> Summary:
+        k, servers, processes = self.instance.k, self.instance.servers, self.instance.processes
+        fixed = self.algorithm, k, servers, processes, str(self.epsilon)
+        totals = requests, migrations, remote, paths, peak, self.load_limit, unlearned
+        return Summary(*fixed, *totals, stop_at=self.stop_at, migration_cost=self.migration_cost)
 
     @cached_property
     def load_limit(self) -> int:

@@ -23,7 +23,7 @@ from flowpart._core import repair
 from flowpart._core.large import LargeComponents
 from flowpart._core.repair import Repair
 from flowpart_fuzz.conformance.named_cases import vectors
-from flowpart_spec.algorithms.learn import LearnSizes
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.packing.assignment import Assignment
 from flowpart_spec.packing.restriction import Packing
 from tests.support import chain, play

@@ -16,12 +16,7 @@ from flowpart._core.two_eps import TwoEps
 from flowpart_spec.checking.audit import Check
 from tests.support import ROOT, play
 from tests.support.patching import Edit, applied
-from tests.support.tampering import (
-    ON_A_PROCEDURE,
-    ON_TWO_EPS,
-    OPENING,
-    through_the_special_piece,
-)
+from tests.support.tampering import ON_A_PROCEDURE, ON_TWO_EPS, OPENING, through_the_special_piece
 
 # The path that a collision of 2 and 41 returns at request 3, in place of the right one.
 WRONG_PATHS = {

@@ -144,6 +144,6 @@ def test_what_only_a_solver_proves_is_said_to_be_missing_from_the_certificate(fl
 )
 def test_a_bad_file_name_is_refused_before_any_search(command, reason, flowpart):
     Path("t.csv").write_text("0,4\n")
-    with mock.patch.object(optimum, "solve", side_effect=AssertionError):
+    with mock.patch("flowpart.experiments.optimum._search", side_effect=AssertionError):
         done = flowpart(command)
     assert (done.status, reason in done.err, os.listdir()) == (2, True, ["t.csv"]), done.err

@@ -75,9 +75,7 @@ def dies_at_9(one):
 
 
 def test_a_cell_that_kills_its_worker_does_not_lose_the_others():
-    with pytest.warns(
-        UserWarning, match="k = 9, seed 0: its worker exited with status 1; the cell"
-    ):
+    with pytest.warns(UserWarning, match="k = 9, seed 0: its worker exited with status 1"):
         found = {row["k"]: row for row in workers.in_processes([cell(9), cell(8)], 2, dies_at_9)}
     assert (found["8"]["status"], found["9"]["status"]) == ("ok", "failed")
     assert found["9"]["error"] == "WorkerError: its worker exited with status 1"

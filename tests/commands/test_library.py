@@ -96,7 +96,7 @@ def test_a_doubt_about_a_file_is_an_error_that_a_keyword_settles():
 
 def test_a_class_without_an_augmentation_gets_a_warning():
     trace = load_trace(PAIRS * 2, 2)
-    with pytest.warns(UserWarning, match="had the load limit of two-eps, 4"):
+    with pytest.warns(UserWarning, match="a version of two-eps and gets its load limit"):
         run(own_subjects.Patient, trace)
 
 
@@ -198,9 +198,9 @@ WRONG = {
     "names an unknown process: 0, -1": lambda: Judge(SETUP).observe(0, -1, {}),
     "expected a trace from flowpart.load_trace": lambda: run("never", PAIRS),
     "expected a class.*type Patient": lambda: run(own_subjects.Patient(SETUP), load_trace(PAIRS)),
-    "for a class of your own": lambda: run("never", load_trace(PAIRS), augmentation=2),
-    "pass the class itself": lambda: run("mine:Mine", load_trace(PAIRS), augmentation=2),
-    "expected the record's path": lambda: run("never", load_trace(PAIRS), record=io.BytesIO()),
+    "for an algorithm of your own": lambda: run("never", load_trace(PAIRS), augmentation=2),
+    "mine:Mine cannot be loaded": lambda: run("mine:Mine", load_trace(PAIRS), augmentation=2),
+    "expected an output's path": lambda: run("never", load_trace(PAIRS), record=io.BytesIO()),
     "the seed must be": lambda: run(own_subjects.Patient, load_trace(PAIRS), seed="one"),
     "expected a class.*type str": lambda: attack("path", "two-eps", 4),
     "use `name` to name": lambda: machine_for(own_subjects.Patient, "mine", augmentation=2),

@@ -183,7 +183,7 @@ def test_a_sweep_over_prices_has_its_figure(flowpart):
     assert "3 ok (2 from before)" in flowpart(command, "1,2,50").out
     (figure,) = price_figures.charts("s.csv", stored_rows())
     assert "cheaper than never moving only where a migration costs 1, 2." in figure.caption
-    assert b"never moving" in figure.svg
+    assert b"never moving" in figure.exported("svg")
     staying = flowpart(f"run {TRACE} --json").json["never_moving_cost"]
     assert {row["never_moving_cost"] for row in rows("s.csv")} == {str(staying)}
     flowpart("report s.csv")

@@ -31,7 +31,7 @@ from tests.faults.seeded.survey import CHECKED_REFERENCE
 from tests.support import FLOWPART, ROOT, play
 from tests.support.marks import is_deep
 from tests.support.patching import Edit, applied
-from tests.support.reach_report import ReachReport
+from tests.support.reach_report import ReachReport, as_property
 from tests.support.tampering import ON_TWO_EPS, OPENING
 
 # Sequences for each of the profile's examples, and shards of the deep profile. The default is 1.
@@ -69,7 +69,7 @@ def test_the_reference_keeps_every_claim(algorithm, record_property, request):
             machine, settings=settings(machine.TestCase.settings, max_examples=examples)
         )
     finally:
-        record_property("reach", machine.total.to_plain())
+        record_property("reach", as_property(machine.total))
         record_property("share of the machines", 1 / len(RUNS))
     assert machine.total.requests > 0
     assert set(machine.total.branches) <= set(branches_of(algorithm))
@@ -239,7 +239,7 @@ def test_level_exact_needs_a_reference():
 @pytest.mark.parametrize(("rarest", "share", "status"), [(100, 1, 0), (99, 1, 1), (0, 0.5, 0)])
 def test_a_rare_branch_fails_a_whole_deep_run(rarest, share, status):
     reach = Reach(Counter(dict.fromkeys(BRANCHES, 100) | {"learn.vote": rarest}))
-    properties = [("reach", reach.to_plain()), ("share of the machines", share)]
+    properties = [("reach", as_property(reach)), ("share of the machines", share)]
     plugin, session = ReachReport(enforce=True), SimpleNamespace(exitstatus=0)
     plugin.pytest_runtest_logreport(SimpleNamespace(when="call", user_properties=properties))
     plugin.pytest_sessionfinish(session)

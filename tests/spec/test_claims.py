@@ -6,10 +6,10 @@ from fractions import Fraction
 import pytest
 
 from flowpart import Path, Violation
-from flowpart_spec.certificates.graph import time_expanded_graph
 from flowpart_spec.claims.paths import edges
 from flowpart_spec.violation import CLAIMS, require
 from tests.support import FIGURE_1
+from tests.support.brute_force import time_expanded_graph
 
 GRAPH = time_expanded_graph(*FIGURE_1)
 Q = [0, (3, 1), (3, 2), (5, 2)]

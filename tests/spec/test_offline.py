@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 
 from flowpart import Instance, Path, UnknownProcessError, Violation, workloads
 from flowpart._core.lower_bound import flow_paths
-from flowpart_spec.certificates.graph import time_expanded_graph
+from flowpart_spec.checking.witness import Problem
 from flowpart_spec.offline import optima, replay_schedule
 from flowpart_spec.offline.optima import _Solver
-from flowpart_spec.offline.witness import Problem
 from flowpart_spec.packing import restriction
 from flowpart_spec.packing.milp import Program
 from flowpart_spec.packing.restriction import pack
 from tests.support import FIGURE_1, brute_force
+from tests.support.brute_force import time_expanded_graph
 from tests.support.strategies import tiny
 
 

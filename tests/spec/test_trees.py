@@ -16,13 +16,13 @@ import flowpart as library
 from flowpart import Instance, Violation, workloads
 from flowpart.pages import run_figures
 from flowpart_spec.certificates import growing
-from flowpart_spec.certificates.graph import time_expanded_graph
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.certificates.trees import Forest, Tree
 from flowpart_spec.offline import optima, programs
 from flowpart_spec.offline.work_function import WorkFunction
 from flowpart_spec.packing.milp import Program
 from tests.support import ROOT, brute_force
+from tests.support.brute_force import time_expanded_graph
 from tests.support.strategies import tiny
 
 

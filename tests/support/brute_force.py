@@ -63,3 +63,17 @@ def path_lp(instance, graph):
         solver.addConstr(sum(users[1:], 1 * users[0]) <= 1)
     solver.maximize(sum(flows[1:], 1 * flows[0]))
     return round(solver.getObjectiveValue(), 6)
+
+
+def time_expanded_graph(instance, requests):
+    """The graph as the paper defines it, with a node for every process at every time."""
+    graph = nx.Graph()
+    graph.add_nodes_from(instance.each_server())
+    below = list(instance.home)
+    for number, (u, v) in enumerate(requests, 1):
+        row = [(process, number) for process in instance.each_process()]
+        graph.add_edges_from(zip(below, row, strict=True), kind="migration")
+        if u != v:
+            graph.add_edge(row[u], row[v], kind="communication")
+        below = row
+    return graph

@@ -11,11 +11,11 @@ from fractions import Fraction
 
 from flowpart_fuzz.adversaries.chain import Chain
 from flowpart_fuzz.adversaries.duel import Attack, Duel
+from flowpart_spec.checking.witness import replay_schedule
 from flowpart_spec.claims import lower
 from flowpart_spec.components import Components
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import ceil_log2, floor_log2
-from flowpart_spec.offline.witness import replay_schedule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Move, Process, Server
 from flowpart_spec.violation import require

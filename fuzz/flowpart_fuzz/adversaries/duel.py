@@ -7,8 +7,8 @@ from math import inf
 from flowpart_spec.answers import LooseSubject, as_step
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.checking.replay import Replay
+from flowpart_spec.checking.witness import Schedule, replay_schedule
 from flowpart_spec.claims.lower import optima_are_ordered, witness_has_its_cost
-from flowpart_spec.offline.witness import Schedule, replay_schedule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step, Summary
 from flowpart_spec.violation import require

@@ -1,9 +1,9 @@
 """Lemma 2.2: one process talks first to strangers, then to neighbours. It is not adaptive."""
 
 from flowpart_fuzz.adversaries.duel import Attack, Duel
+from flowpart_spec.checking.witness import Schedule, replay_schedule
 from flowpart_spec.claims.lower import gap_is_linear
 from flowpart_spec.errors import InputError
-from flowpart_spec.offline.witness import Schedule, replay_schedule
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Server
 from flowpart_spec.violation import require

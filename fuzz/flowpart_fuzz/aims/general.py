@@ -88,6 +88,18 @@ class Aims:
             for pair in pairwise(order[start : start + size]):
                 yield from [pair] * repeats
 
+    def crowd_out(self, times: int) -> Requests:
+        """Grow ℓ + 1 chains in turn, which cannot be packed once each is above k/2.
+
+        It begins again whenever the rules have forgotten all components.
+        """
+        for _ in range(times):
+            order = self.rng.sample(self.group, len(self.group))
+            for pair in zip(order, order[self.judge.setup.instance.servers + 1 :], strict=False):
+                yield pair
+                if not any(self.judge.rules.clusters()):
+                    break
+
     def reveal(self, largest_last: bool) -> Requests:
         """Complete every group. No slack is left, so large components have to be repacked."""
         placement = self.judge.replay.placement

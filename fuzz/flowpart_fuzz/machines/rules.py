@@ -93,6 +93,14 @@ class UnrestrictedMachine(PackingMachine):
         self.play(Aims, choice, Aims.regroup, percent, repeats, afresh)
 
 
+class PhasesMachine(UnrestrictedMachine):
+    """The machine for the algorithms in phases. Their rare end is at an unpackable request."""
+
+    @rule(choice=GROUP_CHOICES, times=st.sampled_from((8, 2, 20)))
+    def crowd_out(self, choice: GroupChoice, times: int) -> None:
+        self.play(Aims, choice, Aims.crowd_out, times)
+
+
 class FlowMachine(Machine, FlowInvariants):
     """The machine for an algorithm that runs FLOW."""
 

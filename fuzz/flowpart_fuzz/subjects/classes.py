@@ -53,7 +53,7 @@ def load(target: str, folders: tuple[str, ...] = (".",)) -> SubjectFactory:
         module_name, folders = Path(module_name).stem, (str(Path(module_name).parent), *folders)
     if not (module_name and attributes):
         raise InputError(f"expected MODULE:NAME, such as mine:MyAlgorithm, not {target!r}")
-    sys.path[:0] = folders
+    sys.path[:0] = map(os.path.abspath, folders)
     try:
         module = importlib.import_module(module_name)
         found: Any = reduce(getattr, attributes.split("."), module)

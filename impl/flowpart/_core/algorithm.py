@@ -143,23 +143,8 @@ class Algorithm(ABC):
 
     def summary(self) -> Summary:
         """The totals so far."""
-        setup, instance = self._setup, self._setup.instance
-        return Summary(
-            algorithm=setup.algorithm,
-            k=instance.k,
-            servers=instance.servers,
-            processes=instance.processes,
-            epsilon=str(setup.epsilon),
-            requests=self._time,
-            migrations=self._placement.migrations,
-            communications=self._communications,
-            lower_bound=self._paths,
-            max_load=self._placement.max_load,
-            load_limit=setup.load_limit,
-            unlearned=self._unlearned,
-            stop_at=setup.stop_at,
-            migration_cost=setup.migration_cost,
-        )
+        counts = self.migrations, self._communications, self._paths, self._placement.max_load
+        return self._setup.summary(self._time, *counts, self._unlearned)
 
     def categories(self) -> dict[str, int]:
         """The cost as the analysis counts it, by rule. The sum is at least the migrations."""

@@ -18,19 +18,7 @@ from flowpart._core.learn import Learn
 from flowpart._core.one_eps import OneEps
 from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
-from flowpart_spec.algorithms import (
-    affinity,
-    components,
-    crep,
-    flow,
-    learn,
-    never,
-    one_eps,
-    phases,
-    ppl,
-    repack,
-    two_eps,
-)
+from flowpart_spec import algorithms as spec
 from flowpart_spec.answers import OUR_FACTORIES
 from flowpart_spec.description import Description, View
 from flowpart_spec.errors import InputError, expect
@@ -53,18 +41,18 @@ def _entry(description: Description[View], implementation: Implementation[View])
 
 
 _IMPLEMENTATIONS: dict[str, Implementation[Algorithm]] = {
-    **_entry(flow.DESCRIPTION, SingleFlow),
-    **_entry(two_eps.DESCRIPTION, TwoEps),
-    **_entry(one_eps.DESCRIPTION, OneEps),
-    **_entry(learn.DESCRIPTION, Learn),
-    **_entry(never.DESCRIPTION, Never),
-    **_entry(components.DESCRIPTION, SmallToLarge),
-    **_entry(repack.DESCRIPTION, Repack),
-    **_entry(crep.DESCRIPTION, Crep),
-    **_entry(phases.LEARN, LearnPhases),
-    **_entry(phases.REPACK, RepackPhases),
-    **_entry(ppl.DESCRIPTION, Ppl),
-    **_entry(affinity.DESCRIPTION, Affinity),
+    **_entry(spec.flow.DESCRIPTION, SingleFlow),
+    **_entry(spec.two_eps.DESCRIPTION, TwoEps),
+    **_entry(spec.one_eps.DESCRIPTION, OneEps),
+    **_entry(spec.learn.DESCRIPTION, Learn),
+    **_entry(spec.never.DESCRIPTION, Never),
+    **_entry(spec.components.DESCRIPTION, SmallToLarge),
+    **_entry(spec.repack.DESCRIPTION, Repack),
+    **_entry(spec.crep.DESCRIPTION, Crep),
+    **_entry(spec.phases.LEARN, LearnPhases),
+    **_entry(spec.phases.REPACK, RepackPhases),
+    **_entry(spec.ppl.DESCRIPTION, Ppl),
+    **_entry(spec.affinity.DESCRIPTION, Affinity),
 }
 
 
@@ -133,5 +121,5 @@ def create_flow(
     """FLOW alone. It stops once it has `z` free processes, and never if `z` is None."""
     if z is not None and not (isinstance(z, Real) and z > 0):
         raise InputError(f"z must be positive, not {z!s:.40}")
-    setup = Setup(flow.DESCRIPTION.name, instance, stop_at=None if z is None else ceil(z))
+    setup = Setup(spec.flow.DESCRIPTION.name, instance, stop_at=None if z is None else ceil(z))
     return SingleFlow(setup, Options(check))

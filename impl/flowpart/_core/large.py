@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from typing import Generic, NamedTuple, TypeVar
 
 from flowpart._core.lightest import Lightest
-from flowpart_spec.algorithms.learn import LearnSizes
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.problem import Server
 
 Component = TypeVar("Component")

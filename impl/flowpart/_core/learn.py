@@ -12,7 +12,8 @@ from flowpart._core.collocation import Collocation, Component, Merge
 from flowpart._core.large import Large, LargeComponents
 from flowpart._core.repair import Plan, Repair
 from flowpart._core.scheduler import Scheduler
-from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes, Repacking
+from flowpart_spec.algorithms.learn.monitor import LearnCosts, Repacking
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Server
 

@@ -11,7 +11,8 @@ from operator import attrgetter
 from typing import Any, Literal
 
 from flowpart._core.large import Large, LargeComponents
-from flowpart_spec.algorithms.learn import LearnSizes, Repacking
+from flowpart_spec.algorithms.learn.monitor import Repacking
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.errors import SolverGaveUpError, UnpackableError
 from flowpart_spec.packing.assignment import Item, bins_to_servers, nearest_packing, packing_cost
 from flowpart_spec.packing.milp import at_most

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 import flowpart
-from flowpart.cli.options import ALGORITHM_HELP, OPTIONS, PROGRAM, SERVERS, K, Option, command
+from flowpart.cli.options import ALGORITHM_HELP, PROGRAM, SERVERS, K, command
 from flowpart.cli.terminal import say_facts, say_json
 from flowpart_fuzz.adversaries import SEARCH
 from flowpart_spec.words.names import counted
@@ -24,32 +24,21 @@ _DETAILS = {
 
 @command(
     flowpart.attack,
-    adversary=Option(
-        str,
-        "NAME",
-        "Who chooses the requests: path (Theorem 1.1), colors (Theorem 1.2), gap (Lemma 2.2), or "
-        "ring, pivot or doubling (the table at the end of the paper). With search, flowpart looks "
-        "for the worst sequence on a tiny instance.",
-    ),
+    adversary="--adversary NAME  Who chooses the requests: path (Theorem 1.1), colors (Theorem "
+    "1.2), gap (Lemma 2.2), or ring, pivot or doubling (the table at the end of the paper). With "
+    "search, flowpart looks for the worst sequence on a tiny instance.",
+    command=PROGRAM,
     k=K,
     servers=SERVERS,
-    command=PROGRAM,
-    algorithm=Option(
-        str | None,
-        "NAME",
-        f"{ALGORITHM_HELP}  [default: one that suits the adversary]",
-        default=None,
-    ),
-    epsilon=OPTIONS["epsilon"]._replace(
-        help="The extra room ε of a built-in algorithm.  [default: 1/4; for colors the largest "
-        "that suits k]"
-    ),
-    budget=Option(float, "SECONDS", "How long the adversary search may look."),
-    max_length=Option(int, "N", "The longest sequence that the adversary search tries."),
+    algorithm=f"--algorithm NAME  {ALGORITHM_HELP}  [default: one that suits the adversary]",
+    epsilon="--epsilon E  The extra room ε of a built-in algorithm.  [default: 1/4; for colors "
+    "the largest that suits k]",
+    budget="--budget SECONDS  How long the adversary search may look.",
+    max_length="--max-length N  The longest sequence that the adversary search tries.",
 )
-def attack(json: bool, **given: Any) -> None:
+def attack(algorithm: str | None = None, json: bool = False, **given: Any) -> None:
     """Have an adversary choose the requests that cost an algorithm most."""
-    result = flowpart.attack(**given)
+    result = flowpart.attack(algorithm=algorithm, **given)
     if json:
         say_json(result.as_dict())
         return

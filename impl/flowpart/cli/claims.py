@@ -1,7 +1,7 @@
 """`flowpart claims`."""
 
 import flowpart
-from flowpart.cli.options import ARGUMENT, Option, command
+from flowpart.cli.options import command
 from flowpart.cli.terminal import say, say_json, say_wrapped
 from flowpart_spec.ledger.statements import Statement, overview
 
@@ -16,11 +16,8 @@ def _say_in_full(statement: Statement) -> None:
             say_wrapped(evidence.bounds, " " * 6)
 
 
-_IDS = "The numbers of statements to show in full, such as 4.6."
-
-
-@command(ids=Option(list[str] | None, "[ID]...", _IDS, ARGUMENT, None))
-def claims(ids: list[str] | None, json: bool) -> None:
+@command(ids="[ID]...  The numbers of statements to show in full, such as 4.6.")
+def claims(ids: list[str] | None = None, json: bool = False) -> None:
     """List the paper's numbered statements, and what is known about each."""
     chosen = flowpart.claims(*ids or ())
     if json:

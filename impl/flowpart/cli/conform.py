@@ -2,13 +2,12 @@
 
 import textwrap
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import typer
 
 import flowpart
-from flowpart.cli.options import PROGRAM, Option, command
+from flowpart.cli.options import command
 from flowpart.cli.terminal import FAILED, say, say_json, say_not_judged
 from flowpart.experiments.conform import STATUSES
 from flowpart.experiments.entrants import is_class
@@ -33,23 +32,16 @@ _SIZES = {
 
 @command(
     flowpart.conform,
-    command=PROGRAM._replace(metavar="-- COMMAND...", help="Your program and its arguments."),
-    seed=Option(int, "N", "The seed for the random tests, and for your own algorithm."),
-    budget=Option(
-        float,
-        "SECONDS",
-        "How long to go on trying random sequences of requests. The fixed tests always run.",
-    ),
-    only=Option(
-        list[str] | None, "PATTERN", "Run only the tests with this name, group or wildcard pattern."
-    ),
-    skip=Option(
-        list[str] | None, "PATTERN", "Skip the tests with this name, group or wildcard pattern."
-    ),
-    list_cases=Option(bool, None, "List the tests' names, and run none.", "--list"),
-    junit=Option(Path | None, "FILE", "Also write the results to this file, as JUnit XML."),
+    command="-- COMMAND...  Your program and its arguments.",
+    seed="--seed N  The seed for the random tests, and for your own algorithm.",
+    budget="--budget SECONDS  How long to go on trying random sequences of requests. The fixed "
+    "tests always run.",
+    only="--only PATTERN  Run only the tests with this name, group or wildcard pattern.",
+    skip="--skip PATTERN  Skip the tests with this name, group or wildcard pattern.",
+    list_cases="--list  List the tests' names, and run none.",
+    junit="--junit FILE  Also write the results to this file, as JUnit XML.",
 )
-def conform(json: bool, **given: Any) -> None:
+def conform(json: bool = False, **given: Any) -> None:
     """Test your implementation, in any language, against the paper's rules."""
     found = flowpart.conform(watch=(lambda _: None) if json else partial(_say_row, set()), **given)
     if given["list_cases"]:

@@ -5,16 +5,10 @@ from typing import Any
 import typer
 
 import flowpart
-from flowpart.cli.options import (
-    MIGRATION_COST_OF_A_TRACE,
-    OPTIONS,
-    TRACE,
-    Option,
-    command,
-    source_in,
-)
+from flowpart.cli.options import RECORDED_COST, command, source_in
 from flowpart.cli.terminal import say, say_json, say_wrapped
 from flowpart.experiments.explain import Explanation
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.words.commentary import Moment
 
 # The options that ask for no new run.
@@ -23,18 +17,16 @@ _OF_THE_EXPLANATION = {"trace", "requests", "process", "json"}
 
 @command(
     flowpart.run,
+    flowpart.explain,
     flowpart.load_trace,
-    trace=TRACE,
-    requests=Option(
-        str | None, "A-B", "Explain only the requests from A to B, counted from 1.", default=None
-    ),
-    process=Option(
-        str | None, "LABEL", "Explain only the requests that concern this process.", default=None
-    ),
-    json=OPTIONS["json"]._replace(help="Print one JSON object for each request explained."),
-    migration_cost=MIGRATION_COST_OF_A_TRACE,
+    requests="--requests A-B  Explain only the requests from A to B, counted from 1.",
+    process="--process LABEL  Explain only the requests that concern this process.",
+    json="--json  Print one JSON object for each request explained.",
+    migration_cost=RECORDED_COST,
 )
-def explain(context: typer.Context, json: bool, **given: Any) -> None:
+def explain(
+    context: typer.Context, algorithm: str = DEFAULT_ALGORITHM, json: bool = False, **given: Any
+) -> None:
     """Say why each process moved, request by request.
 
     Given a run record alone, it explains the recorded moves. Given a trace with -k, or a record
@@ -55,10 +47,10 @@ def explain(context: typer.Context, json: bool, **given: Any) -> None:
         elif not json:
             say_wrapped(explanation.closing)
 
-    source, algorithm = source_in(given), given.pop("algorithm")
+    source = source_in(given)
     options = {name: value for name, value in given.items() if name in named}
     if named <= _OF_THE_EXPLANATION:
         say_next(flowpart.explain(source.path, watch=say_next, **options))
     else:
-        algorithm = algorithm if "algorithm" in named else None
-        say_next(flowpart.explain(algorithm, source, watch=say_next, **options))
+        chosen = algorithm if "algorithm" in named else None
+        say_next(flowpart.explain(chosen, source, watch=say_next, **options))

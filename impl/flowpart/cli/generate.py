@@ -1,17 +1,10 @@
 """`flowpart generate`."""
 
 import sys
-from pathlib import Path
 from typing import Any
 
 from flowpart import workloads
-from flowpart.cli.options import (
-    ARGUMENT,
-    SERVERS,
-    K,
-    Option,
-    command,
-)
+from flowpart.cli.options import SERVERS, K, command
 from flowpart.files.results.output import output_file
 
 _CHOICES = (
@@ -22,32 +15,18 @@ _CHOICES = (
 
 @command(
     workloads.generate,
-    name=Option(str, "WORKLOAD", _CHOICES, ARGUMENT),
+    name=f"WORKLOAD  {_CHOICES}",
     k=K,
     servers=SERVERS,
-    requests=Option(
-        int | None,
-        "N",
-        "The number of requests.  [default: 4 for each process, or 100 if the groups do not fit]",
-    ),
-    seed=Option(int, "N", "The seed for the random choices."),
-    output=Option(
-        Path | None,
-        "FILE",
-        "Where to write the trace.  [default: standard output]",
-        "--output -o",
-        None,
-    ),
-    time_scale=Option(
-        int | None, "N", "A process changes its group after about N of its requests."
-    ),
-    noise=Option(
-        float | None,
-        "SHARE",
-        "The share of requests that go to a random process instead of one in the same group.",
-    ),
+    requests="--requests N  The number of requests.  [default: 4 for each process, or 100 if the "
+    "groups do not fit]",
+    seed="--seed N  The seed for the random choices.",
+    output="--output -o FILE  Where to write the trace.  [default: standard output]",
+    time_scale="--time-scale N  A process changes its group after about N of its requests.",
+    noise="--noise SHARE  The share of requests that go to a random process instead of one in "
+    "the same group.",
 )
-def generate(output: Path | None, **given: Any) -> None:
+def generate(output: str | None = None, **given: Any) -> None:
     """Write a random trace.
 
     Give the other commands the same -k and --servers when they read it.

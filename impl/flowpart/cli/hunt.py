@@ -4,31 +4,16 @@ import sys
 import textwrap
 from contextlib import redirect_stdout
 from math import floor, inf, log10
-from pathlib import Path
 from typing import Any
 
 import typer
 
 import flowpart
-from flowpart.cli.options import (
-    SEED,
-    SERVERS,
-    K,
-    Option,
-    command,
-)
-from flowpart.cli.terminal import (
-    FAILED,
-    say,
-    say_facts,
-    say_json,
-    say_wrapped,
-)
+from flowpart.cli.options import command
+from flowpart.cli.terminal import FAILED, say, say_facts, say_json, say_wrapped
 from flowpart.experiments.entrants import is_class
 from flowpart_spec.words.names import counted
-from flowpart_spec.words.summaries import (
-    summary_facts,
-)
+from flowpart_spec.words.summaries import summary_facts
 
 _CHOSEN = "  [default: the hunt chooses]"
 _SHOWN = 60
@@ -36,22 +21,18 @@ _SHOWN = 60
 
 @command(
     flowpart.hunt,
-    score=Option(
-        str | None,
-        "MODULE:FUNCTION",
-        "The score to raise: your function, which takes the summary of a run and returns a number, "
-        "or the name of one bound.  [default: every bound of the algorithm]",
-        "--maximize",
-    ),
-    above=Option(float | None, "X", "Stop with status 1 as soon as a score is above X."),
-    effort=Option(int, "N", "How long to search, counted in requests."),
-    seed=SEED._replace(help="The seed for the search, and for your own algorithm."),
-    k=Option(int | None, "K", K.help + _CHOSEN, "-k"),
-    servers=Option(int | None, "L", SERVERS.help + _CHOSEN),
-    epsilon=Option(str | None, "E", f"The extra room ε of a built-in algorithm.{_CHOSEN}"),
-    failures=Option(Path, "DIR", "The folder in which to save the trace to replay."),
+    score="--maximize MODULE:FUNCTION  The score to raise: your function, which takes the "
+    "summary of a run and returns a number, or the name of one bound.  [default: every bound of "
+    "the algorithm]",
+    above="--above X  Stop with status 1 as soon as a score is above X.",
+    effort="--effort N  How long to search, counted in requests.",
+    seed="--seed N  The seed for the search, and for your own algorithm.",
+    k=f"-k K  How many processes fit on one server.{_CHOSEN}",
+    servers=f"--servers L  Number of servers.{_CHOSEN}",
+    epsilon=f"--epsilon E  The extra room ε of a built-in algorithm.{_CHOSEN}",
+    failures="--failures DIR  The folder in which to save the trace to replay.",
 )
-def hunt(json: bool, **given: Any) -> None:
+def hunt(json: bool = False, **given: Any) -> None:
     """Search for requests that break a bound, or that refute a conjecture of yours."""
     with redirect_stdout(sys.stderr):  # what a user's score prints must not get into the results
         found = flowpart.hunt(**given)

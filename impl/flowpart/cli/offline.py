@@ -1,20 +1,12 @@
 """`flowpart opt` and `flowpart compare`."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
 
 import flowpart
-from flowpart.cli.options import (
-    MIGRATION_COST_OF_A_TRACE,
-    TRACE,
-    Option,
-    command,
-    names_in,
-    source_in,
-)
+from flowpart.cli.options import RECORDED_COST, command, names_in, source_in
 from flowpart.cli.terminal import (
     FAILED,
     complain,
@@ -71,11 +63,10 @@ def _say_what_is_open(dynamic: "Bounds") -> None:
 @command(
     flowpart.optimum,
     flowpart.load_trace,
-    trace=TRACE,
-    migration_cost=MIGRATION_COST_OF_A_TRACE,
-    with_reading=Option(bool, None, "With --json, also say how the files were read."),
+    migration_cost=RECORDED_COST,
+    with_reading="--with-reading  With --json, also say how the files were read.",
 )
-def opt(json: bool, **given: Any) -> None:
+def opt(json: bool = False, **given: Any) -> None:
     """Compute the least cost of a solution that knows the whole trace.
 
     Where the time does not suffice, it gives a lower and an upper bound.
@@ -101,18 +92,12 @@ def opt(json: bool, **given: Any) -> None:
 @command(
     flowpart.compare,
     flowpart.load_trace,
-    trace=TRACE,
-    algorithm=Option(
-        list[str] | None,
-        "NAMES",
-        "The algorithms to run, separated by commas. MODULE:NAME is a class of your own.  "
-        f"[default: {_BY_DEFAULT}]",
-        default=None,
-    ),
-    records=Option(Path | None, "DIR", "Save each run in this folder, for explain and report."),
-    migration_cost=MIGRATION_COST_OF_A_TRACE,
+    algorithm="--algorithm NAMES  The algorithms to run, separated by commas. MODULE:NAME is a "
+    f"class of your own.  [default: {_BY_DEFAULT}]",
+    records="--records DIR  Save each run in this folder, for explain and report.",
+    migration_cost=RECORDED_COST,
 )
-def compare(algorithm: list[str] | None, json: bool, **given: Any) -> None:
+def compare(algorithm: list[str] | None = None, json: bool = False, **given: Any) -> None:
     """Run several algorithms on one trace, and compare them with the optimum."""
     named = names_in(algorithm)
     found = flowpart.compare(named, source_in(given), **given)

@@ -3,25 +3,14 @@
 import sys
 import textwrap
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import typer
 
 import flowpart
 from flowpart._core.contracts import Mode
-from flowpart.cli.options import (
-    ARGUMENT,
-    PROGRAM,
-    Option,
-    command,
-)
-from flowpart.cli.terminal import (
-    BAD_INPUT,
-    FAILED,
-    say,
-    say_not_judged,
-)
+from flowpart.cli.options import PROGRAM, command
+from flowpart.cli.terminal import BAD_INPUT, FAILED, say, say_not_judged
 from flowpart_fuzz.subjects.answering import answer_all
 from flowpart_spec.words.commentary import Moment
 from flowpart_spec.words.names import counted
@@ -29,32 +18,17 @@ from flowpart_spec.words.names import counted
 
 @command(
     flowpart.replay,
-    case=Option(str, "CASE", "A failing trace that conform has saved, or any saved run.", ARGUMENT),
+    case="CASE  A failing trace that conform has saved, or any saved run.",
     command=PROGRAM,
-    algorithm=Option(
-        str | None,
-        "MODULE:NAME",
-        "Your Python class. It runs in a process of its own, with a timeout.",
-    ),
-    python=Option(
-        str | None,
-        "MODULE:NAME",
-        "Your Python class. It runs inside flowpart, so that a debugger works.",
-    ),
-    import_from=Option(
-        list[str] | None, "DIR", "A further folder in which --python looks for your modules."
-    ),
-    after=Option(
-        Path | None,
-        "DIR",
-        "First send your program the traces in this folder, in the order of their names.",
-    ),
-    protocol=Option(
-        bool,
-        None,
-        "Also send your program keys that it must ignore, and require it to exit at the end of its "
-        "input.",
-    ),
+    algorithm="--algorithm MODULE:NAME  Your Python class. It runs in a process of its own, with "
+    "a timeout.",
+    python="--python MODULE:NAME  Your Python class. It runs inside flowpart, so that a debugger "
+    "works.",
+    import_from="--import-from DIR  A further folder in which --python looks for your modules.",
+    after="--after DIR  First send your program the traces in this folder, in the order of their "
+    "names.",
+    protocol="--protocol  Also send your program keys that it must ignore, and require it to "
+    "exit at the end of its input.",
 )
 def replay(**given: Any) -> None:
     """Send a saved trace to your implementation, and explain each of its steps.

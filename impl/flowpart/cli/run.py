@@ -3,9 +3,10 @@
 from typing import Any
 
 import flowpart
-from flowpart.cli.options import MIGRATION_COST_OF_A_TRACE, TRACE, command, source_in
+from flowpart.cli.options import RECORDED_COST, command, source_in
 from flowpart.cli.terminal import reading_facts, say_facts, say_json
 from flowpart.experiments.playing import FOR_ANY_TRACE
+from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.words.summaries import categories_in_words, summary_facts
 
@@ -30,10 +31,10 @@ def _price_in_words(price: int, k: int) -> str:
     return f"The costliest repack moved {moved} per server that it relieved."
 
 
-@command(flowpart.run, flowpart.load_trace, trace=TRACE, migration_cost=MIGRATION_COST_OF_A_TRACE)
-def run(json: bool, **given: Any) -> None:
+@command(flowpart.run, flowpart.load_trace, migration_cost=RECORDED_COST)
+def run(algorithm: str = DEFAULT_ALGORITHM, json: bool = False, **given: Any) -> None:
     """Run an algorithm on a trace, and prove how close to optimal it came."""
-    done = flowpart.run(trace=source_in(given), **given)
+    done = flowpart.run(algorithm, source_in(given), **given)
     if json:
         say_json(done.as_dict())
         return

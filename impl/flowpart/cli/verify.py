@@ -3,7 +3,7 @@
 from typing import Any
 
 import flowpart
-from flowpart.cli.options import ARGUMENT, CERTIFICATE_TO_CHECK, OPTIONS, Option, command
+from flowpart.cli.options import CERTIFICATE_TO_CHECK, command
 from flowpart.cli.terminal import say_facts, say_json
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.words.names import counted
@@ -12,15 +12,13 @@ from flowpart_spec.words.summaries import summary_facts
 
 @command(
     flowpart.verdict,
-    record=Option(str, "RECORD", "A file written by --record, or - for standard input.", ARGUMENT),
-    level=OPTIONS["level"]._replace(
-        help="What to check. model: only the loads, costs and paths, which is quicker. paper: also "
-        "that the moves follow the rules of the recorded algorithm. exact: also that they break "
-        "ties as flowpart does."
-    ),
+    record="RECORD  A file written by --record, or - for standard input.",
+    level="--level  What to check. model: only the loads, costs and paths, which is quicker. "
+    "paper: also that the moves follow the rules of the recorded algorithm. exact: also that "
+    "they break ties as flowpart does.",
     certificate=CERTIFICATE_TO_CHECK,
 )
-def verify(json: bool, **given: Any) -> None:
+def verify(json: bool = False, **given: Any) -> None:
     """Check a saved run: its moves, loads, costs and lower bounds."""
     found = flowpart.verdict(**given)
     facts, summary = found.as_dict(), found.summary

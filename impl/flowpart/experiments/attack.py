@@ -10,10 +10,7 @@ from flowpart._core.contracts import Mode
 from flowpart._core.factory import build
 from flowpart.experiments.calling import File, as_json, audience
 from flowpart.experiments.entrants import Choice, Entrant, Entry
-from flowpart.files.results.output import (
-    output_file,
-    write_record,
-)
+from flowpart.files.results.output import output_file, write_record
 from flowpart_fuzz import adversaries
 from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES

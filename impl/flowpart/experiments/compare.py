@@ -14,17 +14,9 @@ from flowpart._core.contracts import Mode
 from flowpart.experiments.calling import File, as_json, listed
 from flowpart.experiments.entrants import Choice, Entrant, Entry
 from flowpart.experiments.optimum import searching
-from flowpart.experiments.playing import (
-    Result,
-    migration_cost_for,
-    play,
-    rare_collections,
-)
+from flowpart.experiments.playing import Result, migration_cost_for, play, rare_collections
 from flowpart.experiments.traces import files_of, loaded, readings_of
-from flowpart.files.results.output import (
-    output_file,
-    refuse_overwriting,
-)
+from flowpart.files.results.output import output_file, refuse_overwriting
 from flowpart.files.traces.loading import Source
 from flowpart.files.traces.trace import Trace
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES

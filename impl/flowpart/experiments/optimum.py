@@ -18,10 +18,7 @@ from flowpart.experiments.calling import File, as_json, audience
 from flowpart.experiments.entrants import Entrant
 from flowpart.experiments.playing import FOR_ANY_TRACE, migration_cost_for, play, rare_collections
 from flowpart.experiments.traces import files_of, loaded, readings_of
-from flowpart.files.results.output import (
-    refuse_overwriting,
-    together,
-)
+from flowpart.files.results.output import refuse_overwriting, together
 from flowpart.files.traces.loading import Source
 from flowpart.files.traces.trace import Trace
 from flowpart_fuzz import signals

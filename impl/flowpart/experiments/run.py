@@ -6,15 +6,9 @@ from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.contracts import Mode
 from flowpart.experiments.calling import File
 from flowpart.experiments.entrants import Choice, Entry
-from flowpart.experiments.playing import (
-    Result,
-    play,
-    rare_collections,
-)
+from flowpart.experiments.playing import Result, play, rare_collections
 from flowpart.experiments.traces import files_of, loaded
-from flowpart.files.results.output import (
-    output_file,
-)
+from flowpart.files.results.output import output_file
 from flowpart.files.traces.loading import Source
 from flowpart.files.traces.trace import Trace
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES

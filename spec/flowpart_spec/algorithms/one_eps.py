@@ -12,8 +12,9 @@ from flowpart_spec.algorithms.flow.contracts import BESIDE_THE_RULES
 from flowpart_spec.algorithms.flow.monitor import FlowMonitor
 from flowpart_spec.algorithms.flow.stopping import blame_the_threshold
 from flowpart_spec.algorithms.flow.views import SingleFlowView
-from flowpart_spec.algorithms.learn import LearnCosts, LearnSizes
 from flowpart_spec.algorithms.learn.exact import ExactLearn
+from flowpart_spec.algorithms.learn.monitor import LearnCosts
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.rules import Rules, Standing
 from flowpart_spec.claims import bounds

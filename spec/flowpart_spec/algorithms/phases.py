@@ -10,12 +10,10 @@ from functools import partial
 from typing import Protocol, cast
 
 from flowpart_spec.algorithms import learn, repack
-from flowpart_spec.algorithms.collocation import (
-    OPEN_AT_PAPER,
-    in_its_component,
-    require_together,
-)
+from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, in_its_component, require_together
 from flowpart_spec.algorithms.learn.exact import ExactLearn
+from flowpart_spec.algorithms.learn.monitor import LearnCosts, require_total_cost
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.checking.loads import LoadRange
 from flowpart_spec.checking.monitor import AlgorithmView, RulesMonitor
 from flowpart_spec.checking.replay import Replay
@@ -135,7 +133,7 @@ class LearnPhasesView(AlgorithmView, Protocol):
     """What the contracts may read of `learn-phases`."""
 
     @property
-    def costs(self) -> learn.LearnCosts:
+    def costs(self) -> LearnCosts:
         """LEARN's costs in the current phase."""
 
 
@@ -144,11 +142,11 @@ class LearnPhasesMonitor(RulesMonitor):
 
     def __init__(self, setup: Setup, view: LearnPhasesView) -> None:
         super().__init__(PhaseRules, setup, view)
-        self._view, self._sizes = view, learn.LearnSizes.of(setup)
+        self._view, self._sizes = view, LearnSizes.of(setup)
 
     def _check_algorithm(self, u: Process, v: Process, step: Step) -> None:
         migrations = cast("PhaseRules", self.rules).migrations
-        learn.require_total_cost(self.setup.instance, self._sizes, self._view.costs, migrations)
+        require_total_cost(self.setup.instance, self._sizes, self._view.costs, migrations)
 
 
 LEARN = Description(

@@ -88,7 +88,7 @@ DESCRIPTION = Description(
     rules=PplRules,
     monitor=PplMonitor,
     max_processes=repack.DESCRIPTION.max_processes,
-    exact=ExactPpl.of,
+    exact=lambda rules: ExactPpl(rules.setup, rules.replay),
     open_at_paper="which of the partitions nearest to the initial placement it picks",
     open_at_exact=repack.OPEN_AT_EXACT,
 )

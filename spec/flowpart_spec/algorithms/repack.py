@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from flowpart_spec.algorithms.collocation import CollocationMonitor, CollocationRules
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import general, serving
 from flowpart_spec.components import Components
 from flowpart_spec.description import Description
@@ -26,10 +25,6 @@ class ExactRepack:
     def __init__(self, setup: Setup, replay: Replay) -> None:
         self._instance, self._replay = setup.instance, replay
         self._components = Components(setup.instance)
-
-    @classmethod
-    def of(cls, rules: Rules) -> "ExactRepack":
-        return cls(rules.setup, rules.replay)
 
     def judge(self, u: Process, v: Process) -> None:
         replay, smaller = self._replay, self._components.join(u, v)
@@ -81,7 +76,7 @@ DESCRIPTION = Description(
     rules=CollocationRules,
     monitor=RepackMonitor,
     max_processes=512,
-    exact=ExactRepack.of,
+    exact=lambda rules: ExactRepack(rules.setup, rules.replay),
     open_at_paper=OPEN_AT_PAPER,
     open_at_exact=OPEN_AT_EXACT,
 )

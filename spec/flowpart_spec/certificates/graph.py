@@ -1,37 +1,11 @@
 """The time-expanded graph of section 4.1, in networkx, and paths as explicit lists of its nodes."""
 
-from __future__ import annotations
-
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
 from flowpart_spec.claims.paths import Edge, Node, edges, processes_on
 from flowpart_spec.problem import Instance, Pair, Path, Process, Time
-
-if TYPE_CHECKING:
-    import networkx as nx
-
-
-def _empty_graph() -> nx.Graph[Node]:
-    import networkx as nx  # takes longer to load than a small run takes to finish
-
-    return nx.Graph()
-
-
-def time_expanded_graph(instance: Instance, requests: Sequence[Pair]) -> nx.Graph[Node]:
-    """The graph as the paper defines it, with a node for every process at every time."""
-    graph = _empty_graph()
-    graph.add_nodes_from(instance.each_server())
-    below: list[Node] = list(instance.home)
-    for number, (u, v) in enumerate(requests, 1):
-        row: list[Node] = [(process, Time(number)) for process in instance.each_process()]
-        graph.add_edges_from(zip(below, row, strict=True), kind="migration")
-        if u != v:
-            graph.add_edge(row[u], row[v], kind="communication")
-        below = row
-    return graph
 
 
 class EventGraph:
@@ -42,7 +16,9 @@ class EventGraph:
     """
 
     def __init__(self, instance: Instance, requests: Iterable[Pair] = ()) -> None:
-        self.graph = _empty_graph()
+        import networkx as nx  # takes longer to load than a small run takes to finish
+
+        self.graph: nx.Graph[Node] = nx.Graph()
         self._home = instance.home
         self._requests: list[Pair] = []
         self._times: defaultdict[Process, list[Time]] = defaultdict(list)

@@ -63,3 +63,13 @@ class RulesMonitor(Monitor):
         self.replay.apply(time, u, v, step, crossable=False)
         self.rules.judge(u, v, step)
         self._check_algorithm(u, v, step)
+
+
+class Ghost(Protocol):
+    """The keeper of accounts that a proof needs. It reads our state, and changes nothing."""
+
+    def before(self, u: Process, v: Process) -> None:
+        """Look at the state before a request is served."""
+
+    def after(self, u: Process, step: Step) -> None:
+        """Look at the state once the step is judged. May raise a `Violation`."""

@@ -104,19 +104,5 @@ class Replay:
         return servers.pop()
 
     def summary(self, setup: Setup) -> Summary:
-        return Summary(
-            algorithm=setup.algorithm,
-            k=setup.instance.k,
-            servers=setup.instance.servers,
-            processes=setup.instance.processes,
-            epsilon=str(setup.epsilon),
-            requests=self.time,
-            migrations=self.migrations,
-            communications=self.communications,
-            lower_bound=self.certificate.size,
-            max_load=self.max_load,
-            load_limit=self.load_limit,
-            unlearned=self.unlearned,
-            stop_at=setup.stop_at,
-            migration_cost=self.migration_cost,
-        )
+        counts = self.migrations, self.communications, self.certificate.size, self.max_load
+        return setup.summary(self.time, *counts, self.unlearned)

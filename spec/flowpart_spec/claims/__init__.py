@@ -14,28 +14,8 @@ Owns what must hold of given values. May not know where the values come from, or
 `lower`    the lower-bound constructions
 """
 
-from flowpart_spec.claims import (
-    bounds,
-    charges,
-    fans,
-    general,
-    learn,
-    lower,
-    paths,
-    serving,
-    state,
-    trees,
-)
+from importlib import import_module
+from pkgutil import iter_modules
 
-__all__ = [
-    "bounds",
-    "charges",
-    "fans",
-    "general",
-    "learn",
-    "lower",
-    "paths",
-    "serving",
-    "state",
-    "trees",
-]
+for _module in iter_modules(__path__):  # which registers its claims
+    import_module(f"{__name__}.{_module.name}")

@@ -4,7 +4,7 @@ Owns the bounds on OPT and their time limit. May not know any online algorithm b
 """
 
 from flowpart_spec.checking.proofs import Proof
+from flowpart_spec.checking.witness import Bounds, Schedule, replay_schedule
 from flowpart_spec.offline.optima import Optima, optima
-from flowpart_spec.offline.witness import Bounds, Schedule, replay_schedule
 
 __all__ = ["Bounds", "Optima", "Proof", "Schedule", "optima", "replay_schedule"]

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
+from flowpart_spec.checking.witness import Bounds, Problem
 from flowpart_spec.offline.programs import fits
-from flowpart_spec.offline.witness import Bounds, Problem
 from flowpart_spec.packing.assignment import (
     Item,
     bins_to_servers,

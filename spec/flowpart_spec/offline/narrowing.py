@@ -12,11 +12,11 @@ from flowpart_spec.answers import as_step
 from flowpart_spec.certificates.fans import Fan, TimeExpanded
 from flowpart_spec.checking.proofs import proof_by
 from flowpart_spec.checking.replay import Replay
+from flowpart_spec.checking.witness import Bounds, Problem
 from flowpart_spec.claims.lower import optima_are_ordered
 from flowpart_spec.offline.arrays import as_arrays
 from flowpart_spec.offline.solutions.search import Solution, SolutionSearch
 from flowpart_spec.offline.solutions.seating import MAX_TABLE
-from flowpart_spec.offline.witness import Bounds, Problem
 from flowpart_spec.problem import NO_CHANGE, Instance, Step, Subject
 from flowpart_spec.violation import require
 

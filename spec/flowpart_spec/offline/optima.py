@@ -11,6 +11,7 @@ from flowpart_spec.certificates.as_fans import path_as_fan, tree_as_fan
 from flowpart_spec.certificates.fans import Fan
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.certificates.paths import Certificate
+from flowpart_spec.checking.witness import Bounds, Problem
 from flowpart_spec.claims.lower import optima_are_ordered
 from flowpart_spec.components import Components
 from flowpart_spec.errors import InputError, expect, kind_of
@@ -20,7 +21,6 @@ from flowpart_spec.offline.narrowing import Narrowing, Online, Watch
 from flowpart_spec.offline.programs import Epoch, EpochProgram, dynamic_epochs, fits, static_epochs
 from flowpart_spec.offline.reduction import Reduction
 from flowpart_spec.offline.relaxation import lp_bounds
-from flowpart_spec.offline.witness import Bounds, Problem
 from flowpart_spec.problem import Instance, Pair, Path
 from flowpart_spec.violation import require
 

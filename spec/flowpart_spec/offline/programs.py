@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from math import inf
 
-from flowpart_spec.offline.witness import Schedule, moves_between
+from flowpart_spec.checking.witness import Schedule, moves_between
 from flowpart_spec.packing.milp import Program
 from flowpart_spec.problem import Instance, Pair, Process, Server
 

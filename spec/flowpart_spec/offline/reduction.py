@@ -8,7 +8,7 @@ at home bounds the moves of OPT and OPT_S, and a perfect partition needs at most
 from collections.abc import Sequence
 from dataclasses import replace
 
-from flowpart_spec.offline.witness import Bounds
+from flowpart_spec.checking.witness import Bounds
 from flowpart_spec.problem import Instance, Pair, Path, Process
 
 

@@ -14,10 +14,10 @@ import networkx as nx
 from networkx.algorithms.flow import edmonds_karp
 
 from flowpart_spec.certificates.graph import EventGraph
+from flowpart_spec.checking.witness import Bounds
 from flowpart_spec.claims.lower import cut_isolates_its_server
 from flowpart_spec.claims.paths import Node
 from flowpart_spec.components import Components
-from flowpart_spec.offline.witness import Bounds
 from flowpart_spec.problem import Instance, Pair, Path, Process, Server
 from flowpart_spec.violation import require
 

@@ -6,8 +6,8 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
+from flowpart_spec.checking.witness import Schedule, moves_between
 from flowpart_spec.errors import InputError
-from flowpart_spec.offline.witness import Schedule, moves_between
 from flowpart_spec.problem import Instance, Pair, Server
 
 MAX_PLACEMENTS = 1 << 20

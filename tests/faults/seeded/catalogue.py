@@ -16,7 +16,7 @@ from flowpart._core.repair import Repair
 from flowpart._core.scheduler import Scheduler
 from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
-from flowpart_spec.algorithms.learn import LearnSizes
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from tests.support.patching import Edit
 
 

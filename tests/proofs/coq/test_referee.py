@@ -15,7 +15,7 @@ from flowpart_fuzz.conformance.named_cases import vectors
 from flowpart_fuzz.fuzzing import find_failure
 from flowpart_fuzz.harness.session import SubjectUnderTest
 from flowpart_spec.algorithms.collocation import require_together
-from flowpart_spec.algorithms.learn import LearnSizes
+from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.algorithms.learn.steps import StepTest
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import ColourCounts

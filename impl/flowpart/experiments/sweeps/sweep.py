@@ -21,9 +21,7 @@ from flowpart.experiments.sweeps.provenance import Naming, this_flowpart
 from flowpart.experiments.sweeps.workers import Rows, in_processes
 from flowpart.files.results import sweep_table
 from flowpart.files.results.fingerprint import Fingerprint, Row
-from flowpart.files.results.output import (
-    refuse_overwriting,
-)
+from flowpart.files.results.output import refuse_overwriting
 from flowpart.files.results.owning import owned
 from flowpart.files.results.sweep_table import Key, key_of
 from flowpart.files.traces.loading import Source

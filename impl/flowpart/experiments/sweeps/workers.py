@@ -1,5 +1,6 @@
 """Computes the cells of a sweep in local processes, which loky starts and watches."""
 
+import multiprocessing
 import os
 import re
 import signal
@@ -41,6 +42,13 @@ def _begin(parent: int) -> None:
     threading.Thread(target=follow, daemon=True).start()
 
 
+def _stop_the_workers() -> None:
+    for worker in (workers := multiprocessing.active_children()):
+        worker.terminate()
+    for worker in workers:
+        worker.join(_STOP_SECONDS)
+
+
 def _how_it_ended(error: BaseException) -> str:
     """loky gives a worker's exit status only in its message."""
     if not (found := re.search(r"\{\w+\((-?\d+)\)\}", str(error))):
@@ -61,7 +69,7 @@ def _outcomes(
 
     due, idle = deque(cells), list[Executor]()
     busy: dict[Future[Row], tuple[Executor, Cell]] = {}
-    with ExitStack() as pools:
+    with signals.undone_by(_stop_the_workers), ExitStack() as pools:
         while due or busy:
             while due and len(busy) < jobs:
                 if not idle:

@@ -7,30 +7,12 @@ The paper only cites LEARN, so level `paper` accepts any.
 """
 
 from flowpart_spec.algorithms.collocation import OPEN_AT_PAPER, CollocationRules
+from flowpart_spec.algorithms.learn import monitor
 from flowpart_spec.algorithms.learn.exact import ExactLearn
-from flowpart_spec.algorithms.learn.monitor import (
-    LearnCosts,
-    LearnMonitor,
-    Repacking,
-    repaired_server_is_clean,
-    require_total_cost,
-    weight_is_rounded,
-)
-from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_log2
 from flowpart_spec.problem import Instance
 from flowpart_spec.terms import ONE_PLUS_EPSILON, Model
-
-__all__ = [
-    "DESCRIPTION",
-    "OPEN_AT_EXACT",
-    "LearnCosts",
-    "LearnSizes",
-    "Repacking",
-    "require_total_cost",
-    "total_cost_order",
-]
 
 OPEN_AT_EXACT = "which repack it picks, within the bound of rule 3"
 
@@ -51,9 +33,9 @@ DESCRIPTION = Description(
     model=Model.PACKABLE,
     augmentation=ONE_PLUS_EPSILON,
     rules=CollocationRules,
-    monitor=LearnMonitor,
-    checks=(weight_is_rounded, repaired_server_is_clean),
-    exact=ExactLearn.of,
+    monitor=monitor.LearnMonitor,
+    checks=(monitor.weight_is_rounded, monitor.repaired_server_is_clean),
+    exact=lambda rules: ExactLearn(rules.setup, rules.replay),
     cost_order=_cost_order,
     open_at_paper=OPEN_AT_PAPER,
     open_at_exact=OPEN_AT_EXACT,

@@ -10,7 +10,6 @@ from flowpart_spec.algorithms.learn.shifts import Shift, inflows
 from flowpart_spec.algorithms.learn.sizes import LearnSizes
 from flowpart_spec.algorithms.learn.steps import Relief, StepTest, moved_by
 from flowpart_spec.checking.replay import Replay
-from flowpart_spec.checking.rules import Rules
 from flowpart_spec.claims import learn
 from flowpart_spec.components import ColourCounts
 from flowpart_spec.packing.assignment import Item, nearest_packing, useful_servers
@@ -36,10 +35,6 @@ class ExactLearn:
         self._residents: dict[Server, set[Process]] = {}
         for process, server in enumerate(replay.placement):
             self._residents.setdefault(server, set()).add(Process(process))
-
-    @classmethod
-    def of(cls, rules: Rules) -> "ExactLearn":
-        return cls(rules.setup, rules.replay)
 
     def judge(self, u: Process, v: Process) -> None:
         for process, source in self._replay.moved_from.items():

@@ -15,11 +15,11 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from flowpart_spec.checking.witness import Schedule, moves_between
 from flowpart_spec.offline.arrays import Ints, as_arrays
 from flowpart_spec.offline.solutions.ahead import LookAhead, Outlook, Progress, usual_outlook
 from flowpart_spec.offline.solutions.seating import Talkers
 from flowpart_spec.offline.solutions.static import improved
-from flowpart_spec.offline.witness import Schedule, moves_between
 from flowpart_spec.problem import Instance, Pair, Server
 
 # A stretch has so many requests for each process. Its outlooks are judged on half a stretch more.
