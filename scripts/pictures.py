@@ -1,14 +1,19 @@
 """Takes the manual's pictures from the player, in Chromium.
 
 Run `python -m scripts.pictures [FOLDER]`. Without a folder it replaces those in docs/pictures.
+Each holds a digest of the elements and styles that it shows, since pixels vary with the fonts.
 """
 
+import hashlib
+import io
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 from playwright.sync_api import sync_playwright
 
 from scripts.chromium import find_chromium
@@ -64,7 +69,10 @@ def take_all(target: Path) -> None:
             if picture.chosen:
                 page.click(f"#servers [title^='{picture.chosen},']")
             page.evaluate("document.activeElement.blur()")
-            page.locator(picture.part).screenshot(path=target / f"{name}.png")
+            part, note = page.locator(picture.part), PngInfo()
+            drawn = part.evaluate("part => part.outerHTML") + page.locator("style").text_content()
+            note.add_text("shows", hashlib.sha256(drawn.encode()).hexdigest())
+            Image.open(io.BytesIO(part.screenshot())).save(target / f"{name}.png", pnginfo=note)
 
 
 if __name__ == "__main__":

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from flowpart_spec.errors import InputError, expect
-from flowpart_spec.exact import parse_augmentation, parse_epsilon
+from flowpart_spec.exact import Number, parse_augmentation, parse_epsilon
 from flowpart_spec.limits import MAX_CAPACITY, MAX_SEED, as_int, check_count, checked_migration_cost
 from flowpart_spec.problem import Instance, Summary
 from flowpart_spec.terms import TERMS, Terms, check_algorithm, check_own_name, terms_of
@@ -29,6 +30,19 @@ class Setup:
     augmentation: Fraction | None = None
     seed: int = 0
     migration_cost: int = 1
+
+    if TYPE_CHECKING:  # whoever makes one may give its fractions as floats or as text
+
+        def __init__(
+            self,
+            algorithm: str,
+            instance: Instance,
+            epsilon: Number = ...,
+            stop_at: int | None = None,
+            augmentation: Number | None = None,
+            seed: int = 0,
+            migration_cost: int = 1,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         if self.augmentation is not None:

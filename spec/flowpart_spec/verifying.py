@@ -11,7 +11,6 @@ from flowpart_spec.checking.verification import Verified, verify_entries
 from flowpart_spec.errors import InputError, kind_of
 from flowpart_spec.formats.records import RecordReader
 from flowpart_spec.judge import Judge
-from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Summary
 
 Source = IO[bytes] | str | os.PathLike[str]
@@ -32,13 +31,8 @@ def verify(
         source = _opened(stream, "record", files)
         proof = None if certificate is None else _opened(certificate, "certificate", files)
         record = RecordReader(source)
-        judge = judge_of(record.setup) if level == "paper" else None
+        judge = Judge(record.setup) if level == "paper" and not record.setup.augmentation else None
         return verify_with(judge, record, proof).summary
-
-
-def judge_of(setup: Setup) -> Judge | None:
-    """The judge of level `paper`, or None for a user's own algorithm, which has no rules."""
-    return Judge(setup) if setup.augmentation is None else None
 
 
 def verify_with(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from flowpart.cli.hunt import percent
+from flowpart.cli.attacks import percent
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.violation import CLAIMS
 from tests.faults.seeded.catalogue import FAULTS

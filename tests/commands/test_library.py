@@ -1,6 +1,7 @@
 """The library with labels, with a class of the user's, and with values of the wrong type."""
 
 import io
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -155,7 +156,7 @@ def test_optima_takes_an_array_of_processes():
 
 
 @pytest.mark.slow
-def test_plain_integers_pass_strict_mypy():
+def test_plain_integers_floats_and_labels_pass_strict_mypy():
     Path("user.py").write_text(
         "from flowpart import Instance, Path, Setup, Step, load_trace, run\n"
         "from flowpart_spec import Judge, Process\n"
@@ -167,10 +168,20 @@ def test_plain_integers_pass_strict_mypy():
         "Judge(Setup('never', Instance(2, 2, {0: 1}))).observe(0, 0, {})\n"
         "cost: int = run(Mine, load_trace([('a', 'b')]), augmentation='3/2').summary.cost\n"
         "Step(moves=[('a', 0)])\n"
+        "import flowpart\n"
+        "trace = load_trace([('a', 'b')], placement={'a': 'x', 'b': 'y'})\n"
+        "where: dict[str, str] = run('two-eps', trace, epsilon=0.25).placement\n"
+        "names: list[str] = trace.labels\n"
+        "flowpart.build(Setup('learn', trace.instance, epsilon=0.25))\n"
+        "flowpart.create('learn', trace.instance, epsilon=0.25)\n"
+        "flowpart.sweep(k=[4, 8], algorithm=['learn', Mine], epsilon=0.25)\n"
+        "flowpart.hunt(Mine, lambda summary: summary.cost, epsilon=0.25)\n"
+        "flowpart.report(flowpart.compare(['learn', Mine], trace)).figures['cost'].savefig('a')\n"
+        "flowpart.explain('learn', trace, epsilom=0.25)\n"
     )
     command = [sys.executable, "-m", "mypy", "--strict", f"--cache-dir={ROOT}/.mypy_cache/user"]
     done = subprocess.run([*command, "user.py"], capture_output=True, text=True)
-    assert [line.split(":")[1] for line in done.stdout.splitlines()[:-1]] == ["10"], done.stdout
+    assert re.findall(r"user.py:(\d+): error", done.stdout) == ["10", "20"], done.stdout
 
 
 INSTANCE, SETUP = Instance(2, 2), Setup("never", Instance(2, 2))

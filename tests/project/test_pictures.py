@@ -5,18 +5,21 @@ import subprocess
 import sys
 
 import pytest
+from PIL import Image
 
 from scripts.chromium import find_chromium
 from tests.support import ROOT
 
 
+def shown_in(folder):
+    return {file.name: Image.open(file).text["shows"] for file in folder.iterdir()}
+
+
 @pytest.mark.slow
-def test_the_script_takes_exactly_the_pictures_that_the_manual_shows(tmp_path):
+def test_each_picture_shows_what_the_player_draws_today(tmp_path):
     if not find_chromium():
         pytest.skip("the pictures are taken in Chromium")
     subprocess.run([sys.executable, "-m", "scripts.pictures", tmp_path], cwd=ROOT, check=True)
     manual = "".join(page.read_text() for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
-    taken = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
-    assert taken.keys() == set(re.findall(r"pictures/([\w-]+\.png)", manual))
-    assert taken.keys() == {file.name for file in (ROOT / "docs/pictures").iterdir()}
-    assert len(set(taken.values())) == len(taken)
+    assert shown_in(ROOT / "docs/pictures") == shown_in(tmp_path), "run python -m scripts.pictures"
+    assert shown_in(tmp_path).keys() == set(re.findall(r"pictures/([\w-]+\.png)", manual))

@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -86,11 +88,12 @@ def test_the_implementation_counts_only_the_branches_of_learn():
         assert "branches" not in (ROOT / "impl/flowpart/_core" / name).read_text()
 
 
-@pytest.mark.parametrize("folder", {f.parent: 0 for f in SOURCES}, ids=lambda folder: folder.name)
-def test_a_folder_says_what_it_owns_and_may_not_know(folder):
-    words = " ".join(ast.get_docstring(ast.parse((folder / "__init__.py").read_text())).split())
-    assert "Owns " in words
-    assert "May not know" in words
+def test_what_judges_loads_nothing_else():
+    program = "import sys, flowpart_spec; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    others = "flowpart_spec.words", "flowpart_spec.offline", "flowpart_spec.ledger", "flowpart_fuzz"
+    assert "flowpart_spec.algorithms.two_eps.rules" in loaded
+    assert [name for name in loaded if name.startswith((*others, "flowpart.", "numpy"))] == []
 
 
 def test_a_name_cannot_be_described_twice():

@@ -16,14 +16,13 @@ from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError, expect
-from flowpart_spec.exact import parse_epsilon
+from flowpart_spec.exact import Number, parse_epsilon
 from flowpart_spec.parameters import DEFAULT_EPSILON, Setup
 from flowpart_spec.problem import Instance
 from flowpart_spec.terms import check_algorithm
 
 __all__ = ["ADVERSARIES", "CONSTRUCTIONS", "SEARCH", "Attack", "Search", "attack", "construction"]
 
-Epsilon = Fraction | float | str | None
 SEARCH = "search"
 
 
@@ -31,12 +30,8 @@ def _usual_epsilon(k: int, augmentation: Fraction | None) -> Fraction:
     return DEFAULT_EPSILON
 
 
-@dataclass(frozen=True)
-class _InOneDuel:
-    game: Callable[[Duel], Attack]
-
-    def __call__(self, setup: Setup, subject: SubjectFactory) -> Attack:
-        return priced(self.game(Duel(setup, subject(setup))))
+def _in_one_duel(game: Callable[[Duel], Attack]) -> Callable[[Setup, SubjectFactory], Attack]:
+    return lambda setup, subject: priced(game(Duel(setup, subject(setup))))
 
 
 @dataclass(frozen=True)
@@ -50,7 +45,9 @@ class Construction:
     # From k, and the augmentation of a user's own algorithm.
     default_epsilon: Callable[[int, Fraction | None], Fraction] = _usual_epsilon
 
-    def setup(self, k: int, servers: int, algorithm: str | Contender, epsilon: Epsilon) -> Setup:
+    def setup(
+        self, k: int, servers: int, algorithm: str | Contender, epsilon: Number | None
+    ) -> Setup:
         """The setup of an attack, or an `InputError` that says why there is none."""
         contender, instance = Contender.of(algorithm), Instance(k, servers)
         if not contender.is_own:
@@ -63,28 +60,18 @@ class Construction:
         self.check(setup)
         return setup
 
-    def attack(
-        self,
-        subject: SubjectFactory,
-        k: int,
-        servers: int,
-        algorithm: str | Contender,
-        epsilon: Epsilon,
-    ) -> Attack:
-        return self.play(self.setup(k, servers, algorithm, epsilon), subject)
-
 
 _OF_THE_PAPER = (
-    Construction("path", path.check, _InOneDuel(path.play)),
+    Construction("path", path.check, _in_one_duel(path.play)),
     Construction(
-        "colors", colours.check, _InOneDuel(colours.play), "one-eps", colours.default_epsilon
+        "colors", colours.check, _in_one_duel(colours.play), "one-eps", colours.default_epsilon
     ),
-    Construction("gap", gap.check, _InOneDuel(gap.play)),
+    Construction("gap", gap.check, _in_one_duel(gap.play)),
 )
 _OF_THE_CLOSING_TABLE = (
-    Construction("ring", ring.check, _InOneDuel(ring.play), "crep"),
-    Construction("pivot", pivot.check, _InOneDuel(pivot.play), "ppl"),
-    Construction("doubling", doubling.check, _InOneDuel(doubling.play), "components"),
+    Construction("ring", ring.check, _in_one_duel(ring.play), "crep"),
+    Construction("pivot", pivot.check, _in_one_duel(pivot.play), "ppl"),
+    Construction("doubling", doubling.check, _in_one_duel(doubling.play), "components"),
 )
 CONSTRUCTIONS = {found.name: found for found in (*_OF_THE_PAPER, *_OF_THE_CLOSING_TABLE)}
 # One algorithm, such as `one-eps`, can play all of these, so a program may loop over them.
@@ -111,7 +98,7 @@ def attack(
     servers: int = 2,
     *,
     algorithm: str | None = None,
-    epsilon: Epsilon = None,
+    epsilon: Number | None = None,
     augmentation: Fraction | float | str | None = None,
     name: str | None = None,
     seed: int = 0,
@@ -129,5 +116,5 @@ def attack(
     if algorithm is None:
         algorithm = chosen.default_algorithm if augmentation is None else DEFAULT_ALGORITHM
     contender = contender_for(subject, algorithm, augmentation, name, seed).paying(migration_cost)
-    found = chosen.attack(subject, k, servers, contender.as_judged(), epsilon)
+    found = chosen.play(chosen.setup(k, servers, contender.as_judged(), epsilon), subject)
     return replace(found, summary=replace(found.summary, algorithm=filed_under(contender)))

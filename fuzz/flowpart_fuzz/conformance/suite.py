@@ -254,7 +254,8 @@ class Suite:
             sessions.append(Session(self._tested, setup))
             return sessions[0]
 
-        result = CONSTRUCTIONS[name].attack(subject, k, servers, self._algorithm, None)
+        adversary = CONSTRUCTIONS[name]
+        result = adversary.play(adversary.setup(k, servers, self._algorithm, None), subject)
         self.proved_ratio = worse(self.proved_ratio, sessions[0], result.offline_cost)
         self._tally(sessions[0])
 

@@ -14,20 +14,7 @@ from typing import Annotated
 import typer
 
 from flowpart._version import VERSION
-from flowpart.cli import (
-    attack,
-    claims,
-    conform,
-    explain,
-    generate,
-    hunt,
-    offline,
-    replay,
-    report,
-    run,
-    sweep,
-    verify,
-)
+from flowpart.cli import attacks, claims, offline, oracle, runs, sweeps
 from flowpart.cli.terminal import BAD_INPUT, FAILED, Terminal, complain
 from flowpart.experiments.calling import AUDIENCE
 from flowpart.experiments.records import StoredRecordError
@@ -43,20 +30,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    run.run,
-    explain.explain,
-    verify.verify,
-    offline.opt,
-    offline.compare,
-    attack.attack,
-    hunt.hunt,
-    conform.conform,
-    replay.replay,
-    replay.serve,
-    claims.claims,
-    generate.generate,
-    sweep.sweep,
-    report.report,
+    *(runs.run, runs.explain, runs.verify, offline.opt, offline.compare),
+    *(attacks.attack, attacks.hunt, oracle.conform, oracle.replay, oracle.serve),
+    *(claims.claims, sweeps.generate, sweeps.sweep, runs.report),
 ):
     # Without a short help of its own, the list of commands would cut off each description.
     app.command(short_help=(command.__doc__ or "").partition("\n")[0])(command)

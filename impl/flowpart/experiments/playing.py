@@ -1,7 +1,7 @@
 """Serves one trace with one entrant. Every run on a trace is put together here."""
 
 import gc
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -63,7 +63,7 @@ class Result:
         return self._trace
 
     @cached_property
-    def placement(self) -> dict[Hashable, Any]:
+    def placement(self) -> dict[Any, Any]:
         """The server of each process after the last request, by their labels."""
         servers = self.trace.server_labels
         return dict(zip(self.trace.labels, (servers[s] for s in self._servers), strict=True))

@@ -8,7 +8,6 @@ from itertools import cycle
 from statistics import fmean
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from flowpart.files.results.fingerprint import Row
 from flowpart.pages.chart import COLOURS, GREY, Chart, chart
@@ -40,8 +39,8 @@ def _draw(lines: _Lines, never_moving: float | None, axes: Axes) -> None:
         if high < 4 * low:  # the axis would have too few ticks
             axes.set_yscale("linear")
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
-        axis.set_minor_formatter(NullFormatter())
+        axis.set_major_formatter("{x:,.10g}")
+        axis.set_minor_formatter("")
     prices = sorted({point.migration_cost for _, points in lines for point in points})
     if len(prices) <= _MOST_TICKS:
         axes.set_xticks(prices)

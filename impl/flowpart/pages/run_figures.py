@@ -19,7 +19,6 @@ from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import Entry, RecordReader
 from flowpart_spec.judge import Judge
 from flowpart_spec.problem import Pair, Step, Summary
-from flowpart_spec.verifying import judge_of
 from flowpart_spec.violation import Violation
 
 _POINTS = 1000
@@ -82,7 +81,8 @@ def follow(
     """Verify a record, and keep what its figures and the player's `wanted` requests need."""
     record = RecordReader(stream)
     setup = record.setup
-    run = Run(record, LoadRange(setup.instance), Excerpt(setup, wanted), judge_of(setup))
+    judge = None if setup.augmentation else Judge(setup)  # a user's own algorithm has no rules
+    run = Run(record, LoadRange(setup.instance), Excerpt(setup, wanted), judge)
     run.final_loads = run.record.setup.instance.initial_loads()
     run.samples.append((0, 0, 0, run.loads.most))
     run.summary, forest, _, by_fans = verify_entries(run.record, run.watch, certificate)

@@ -8,7 +8,6 @@ from math import ceil, floor, log2, sqrt
 from statistics import fmean
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from flowpart.files.results.fingerprint import Row
 from flowpart.pages.chart import COLOURS, GREY, Chart, chart
@@ -51,8 +50,8 @@ def draw_ratios(points: Sequence[Point], axes: Axes) -> None:
     if floor(high) <= ceil(low):  # the axis would have one tick at most
         axes.set_ylim(2 ** floor(low), 2 ** ceil(high))
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
-        axis.set_minor_formatter(NullFormatter())
+        axis.set_major_formatter("{x:,.10g}")
+        axis.set_minor_formatter("")
     axes.set(xlabel="k", ylabel="ratio")
     if len(ks) <= _MOST_TICKS:
         axes.set_xticks(ks)
@@ -87,9 +86,8 @@ def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
                 f"Cost at k = {points[0].k:,}: {source}",
                 (8, 1 + 0.4 * min(len(series), 40)),
             )
-            caption = "Bars are means over the seeds, and black lines their range." + caution(
-                points
-            )
+            caption = "Bars are means over the seeds, and black lines their range."
+            caption += caution(points)
             drawn.append(chart(f"cost-{stem}", title, caption, partial(_draw_costs, series), size))
         if rated := [point for point in points if point.ratio]:
             meaning = (
@@ -102,14 +100,6 @@ def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
                 f"{meaning} Marks are means over the seeds, and bars their range. Grey lines are "
                 "the theorems' growth rates, with constant 1." + caution(rated)
             )
-            title = f"Ratio against k: {source}"
-            drawn.append(
-                chart(
-                    f"ratio-{stem}",
-                    title,
-                    caption,
-                    partial(_draw_ratios_with_room, rated),
-                    (8, 4.4),
-                )
-            )
+            title, draw = f"Ratio against k: {source}", partial(_draw_ratios_with_room, rated)
+            drawn.append(chart(f"ratio-{stem}", title, caption, draw, (8, 4.4)))
     return drawn

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 from flowpart.files.traces.homes import Homes
 from flowpart.files.traces.reading import Reading
@@ -36,12 +37,12 @@ class Trace(Homes):
     _tree_bound: list[int] = field(default_factory=list, init=False, compare=False)
 
     @property
-    def labels(self) -> list[Hashable]:
+    def labels(self) -> list[Any]:
         """The label of each process, by its number."""
         return _labels(self.process_names, self.instance.processes, self.process_objects)
 
     @property
-    def server_labels(self) -> list[Hashable]:
+    def server_labels(self) -> list[Any]:
         return _labels(self.server_names, self.instance.servers, self.server_objects)
 
     @property
@@ -91,9 +92,7 @@ class Trace(Homes):
         return f"{place}: request {request} between {u} and {v}"
 
 
-def _labels(
-    names: Sequence[str] | None, count: int, objects: Mapping[str, Hashable]
-) -> list[Hashable]:
+def _labels(names: Sequence[str] | None, count: int, objects: Mapping[str, Hashable]) -> list[Any]:
     """The labels of processes or servers, as the library gives them.
 
     Labels from a file are integers if all of them are written as such, and otherwise text.

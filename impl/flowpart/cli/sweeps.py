@@ -1,20 +1,27 @@
-"""`flowpart sweep`."""
+"""The commands for experiments on many inputs: sweep and generate."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
 import typer
 
 import flowpart
-from flowpart.cli.options import command, names_in
+from flowpart import workloads
+from flowpart.cli.options import SERVERS, K, command, names_in
 from flowpart.cli.terminal import BAD_INPUT, FAILED, say, warn
 from flowpart.files.results.fingerprint import Row
+from flowpart.files.results.output import output_file
 from flowpart.files.results.sweep_table import cell_in_words
 from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
 from flowpart_spec.words.names import counted
 
 _WORKLOADS = ", ".join((*WORKLOADS, *UNRESTRICTED_WORKLOADS))
 _AXES = ("k", "servers", "algorithm", "epsilon", "migration_cost", "workload", "adversary", "seed")
+_CHOICES = (
+    f"The kind of trace. In {', '.join(workloads.WORKLOADS)} the groups that talk fit on the "
+    f"servers. In {', '.join(workloads.UNRESTRICTED_WORKLOADS)} they do not."
+)
 
 
 def _warn_of_error(row: Row) -> None:
@@ -68,3 +75,26 @@ def sweep(output: str, **given: Any) -> None:
     )
     if tally["failed"] or not tally["ok"]:
         raise typer.Exit(FAILED if tally["failed"] else BAD_INPUT)
+
+
+@command(
+    workloads.generate,
+    name=f"WORKLOAD  {_CHOICES}",
+    k=K,
+    servers=SERVERS,
+    requests="--requests N  The number of requests.  [default: 4 for each process, or 100 if the "
+    "groups do not fit]",
+    seed="--seed N  The seed for the random choices.",
+    output="--output -o FILE  Where to write the trace.  [default: standard output]",
+    time_scale="--time-scale N  A process changes its group after about N of its requests.",
+    noise="--noise SHARE  The share of requests that go to a random process instead of one in "
+    "the same group.",
+)
+def generate(output: str | None = None, **given: Any) -> None:
+    """Write a random trace.
+
+    Give the other commands the same -k and --servers when they read it.
+    """
+    generated = workloads.generate(**given)
+    with output_file(output, ()) as file:
+        generated.write(file or sys.stdout.buffer)
