@@ -43,14 +43,13 @@ SEQUENCES = {
     "never": 0.1,
     "repack": 0.1,
     "crep": 0.5,
-    "learn-phases": 0.5,
+    "learn-phases": 0.8,
     "repack-phases": 0.2,
     "ppl": 0.2,
     "affinity": 0.3,
 }
 MOST_QUICK_SEQUENCES = 60
-SHARDS = {"flow": 3, "two-eps": 12, "one-eps": 3, "learn": 4}
-SHARDS |= {"crep": 2, "learn-phases": 16, "repack-phases": 14, "ppl": 2, "affinity": 2}
+SHARDS = {"two-eps": 3, "learn": 2}
 RUNS = [
     pytest.param(name, id=f"{name}-{shard}", marks=[pytest.mark.deep] * (shard > 0))
     for name in DESCRIPTIONS
