@@ -1,6 +1,6 @@
 """The ratio that each adversary forces in each cell of the paper's closing table, as it grows.
 
-Run `python -m benchmarks.closing_table`. It prints the table of docs/benchmarks.md. The rows whose
+Run `python -m benchmarks.closing_table`. It prints the table of benchmarks/README.md. The rows whose
 algorithm uses a solver may differ with the version of HiGHS.
 """
 

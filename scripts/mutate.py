@@ -34,7 +34,7 @@ pythonpath = ["."]
 markers = ["deep", "longest"]
 """
 # mutmut skips a decorated method, so the body of a transition gets a method of its own.
-_TRANSITION = re.compile(r"@in_full_mode\n(?: +@ensure.*\n)+ +def (\w+)(\(.*:\n)")
+_TRANSITION = re.compile(r"(?: +@ensure.*\n)+ +def (\w+)(\(.*:\n)")
 _DELEGATING = r"\g<0>        return self.\1_body(u, v, time)\n\n    def \1_body\2"
 
 

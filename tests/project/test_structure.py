@@ -1,4 +1,4 @@
-"""What docs/architecture.md says of the source, beyond the import rules."""
+"""What CONTRIBUTING.md says of the source, beyond the import rules."""
 
 import ast
 import re
