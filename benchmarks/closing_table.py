@@ -1,7 +1,7 @@
 """The ratio that each adversary forces in each cell of the paper's closing table, as it grows.
 
-Run `python -m benchmarks.closing_table`. It prints the table of benchmarks/README.md. The rows whose
-algorithm uses a solver may differ with the version of HiGHS.
+Run `python -m benchmarks.closing_table`. It prints the table of benchmarks/README.md. The rows
+whose algorithm uses a solver may differ with the version of HiGHS.
 """
 
 from collections.abc import Callable, Sequence

@@ -2,11 +2,6 @@
 
 Owns which sequences are tried. May not know the implementation: it imports only the spec, and is
 handed its subject and its reference. The names exported here are public; see docs/testing.md.
-
-From the bottom up: `harness` drives one subject through one case. `aims` steer a run into rare
-states, for the Hypothesis `machines` and for the `scripted` cases, and `hunting` searches for such
-states. `plans` says which of those suit each algorithm. `fuzzing` runs a machine, `hunts` runs a
-search for a score, and `conformance` is the suite of `flowpart conform`.
 """
 
 from importlib import import_module
@@ -23,10 +18,8 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = {"machine_for": "fuzzing", "Hunt": "hunts", "hunt": "hunts"}.get(
-            name, "adversaries"
-        )
-        return getattr(import_module(f"{__name__}.{module}"), name)
+        homes = {"machine_for": "fuzzing", "Hunt": "hunts", "hunt": "hunts"}
+        return getattr(import_module(f"{__name__}.{homes.get(name, 'adversaries')}"), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

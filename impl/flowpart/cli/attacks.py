@@ -51,13 +51,9 @@ def attack(algorithm: str | None = None, json: bool = False, **given: Any) -> No
     if json:
         say_json(result.as_dict())
         return
-    adversary, searched, reference = (
-        result.adversary,
-        result.adversary == SEARCH,
-        result.reference_cost,
-    )
+    searched, reference = result.adversary == SEARCH, result.reference_cost
     why = "at --max-length" if searched else "because the algorithm never gave in"
-    facts = {"adversary": adversary + f", cut off {why}" * result.cut_off}
+    facts = {"adversary": result.adversary + f", cut off {why}" * result.cut_off}
     facts |= summary_facts(result.summary)
     if reference is not None:
         facts["cost"] += f"; the reference pays {reference:,} on the same requests"

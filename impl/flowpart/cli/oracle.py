@@ -10,7 +10,7 @@ import typer
 import flowpart
 from flowpart._core.contracts import Mode
 from flowpart.cli.options import PROGRAM, command
-from flowpart.cli.terminal import BAD_INPUT, FAILED, say, say_json, say_not_judged
+from flowpart.cli.terminal import BAD_INPUT, FAILED, say, say_json, say_wrapped
 from flowpart.experiments.conform import STATUSES
 from flowpart.experiments.entrants import is_class
 from flowpart_fuzz.subjects.answering import answer_all
@@ -74,7 +74,12 @@ def _say_the_verdict(found: flowpart.Conformance, is_a_stand_in: bool) -> None:
     ]
     say("; ".join(phrases))
     say(", ".join(f"{facts[status]} {status}" for status in STATUSES))
-    say_not_judged(facts["not_judged"])
+    _say_not_judged(facts["not_judged"])
+
+
+def _say_not_judged(phrases: list[str]) -> None:
+    if phrases:
+        say_wrapped(f"not judged: {'; '.join(phrases)}", further="  ")
 
 
 def _say_row(claims_so_far: set[str], row: Row) -> None:
@@ -107,22 +112,19 @@ def _ratios_in_words(found: Row) -> list[str]:
 
 
 def _say_reached(found: dict[str, Any]) -> None:
-    lines = []
-    if found["too_slow"]:
-        lines.append(
-            f"Your code kept answering, but was too slow for "
-            f"{counted(len(found['too_slow']), 'case')}, counted as skipped: "
-            f"{', '.join(found['too_slow'])}. A higher --timeout allows more time."
+    say_line = partial(say_wrapped, further="  ")
+    if slow := found["too_slow"]:
+        say_line(
+            f"Your code kept answering, but was too slow for {counted(len(slow), 'case')}, counted "
+            f"as skipped: {', '.join(slow)}. A higher --timeout allows more time."
         )
     if found["sizes"]:
         sizes = (_SIZES[n].format(found["sizes"][n]) for n in _SIZES if n in found["sizes"])
-        lines.append(f"reached up to {', '.join(sizes)}")
+        say_line(f"reached up to {', '.join(sizes)}")
     taken, missed = len(found["branches"]), found["missed_branches"]
     if taken or missed:
         which = f"; missed {', '.join(missed)}" if missed else ""
-        lines.append(f"took {taken} of the rules' {taken + len(missed)} branches{which}")
-    for line in lines:
-        say(textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False))
+        say_line(f"took {taken} of the rules' {taken + len(missed)} branches{which}")
 
 
 @command(
@@ -160,7 +162,7 @@ def replay(**given: Any) -> None:
     beside = "" if found.reference_cost is None else f" (the reference: {found.reference_cost:,})"
     say(f"cost {found.cost:,}{beside}")
     say(f"ok  {counted(len(found.moments), 'request')} at level {found.level}")
-    say_not_judged(found.not_judged)
+    _say_not_judged(found.not_judged)
 
 
 @command()

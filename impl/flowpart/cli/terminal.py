@@ -42,12 +42,6 @@ def say_wrapped(text: str, indent: str = "", further: str = "") -> None:
     say(wrapped(text, indent, further))
 
 
-def say_not_judged(phrases: Sequence[str]) -> None:
-    """End a verdict with what a subject may still get wrong."""
-    if phrases:
-        say_wrapped(f"not judged: {'; '.join(phrases)}", further="  ")
-
-
 def say_table(rows: Sequence[Sequence[str]]) -> None:
     """Print a table, with the first column aligned left and the others right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

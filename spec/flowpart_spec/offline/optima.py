@@ -116,11 +116,7 @@ class _Solver:
         self._within_k = all(len(c) <= instance.k for c in self._components.nontrivial())
 
     def run(
-        self,
-        paths: Sequence[Path] = (),
-        online: Iterable[Online] = (),
-        certify: bool = False,
-        watch: Watch | None = None,
+        self, paths: Sequence[Path], online: Iterable[Online], certify: bool, watch: Watch | None
     ) -> Optima:
         deadline = self._deadline
         opt = self._by_paths_and_trees(paths, certify, watch)
