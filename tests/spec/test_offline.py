@@ -159,6 +159,8 @@ def test_dropping_idle_servers_changes_no_optimum(idle_loads, requests):
     home = [0, 0, 1, 1, 0, 1, *(s for s, load in enumerate(idle_loads, 2) for _ in range(load))]
     instance = Instance(3, 2 + len(idle_loads), home[:4] + home[:3:-1])
     found = optima(instance, requests, seconds=600)
-    assert found == _Solver(Problem(instance, requests), time.monotonic(), 600).run((), (), False, None)
+    assert found == _Solver(Problem(instance, requests), time.monotonic(), 600).run(
+        (), (), False, None
+    )
     for bounds in filter(None, (found.dynamic, found.static, found.learning)):
         assert replay_schedule(instance, requests, bounds.witness).cost == bounds.upper
