@@ -1,5 +1,6 @@
 """The quick Hypothesis profile, and fixtures for the command line."""
 
+import gc
 import json
 import os
 from dataclasses import dataclass
@@ -37,6 +38,12 @@ def pytest_collection_modifyitems(config, items):
         config.hook.pytest_deselected(items=list(filter(left_out.get, left_out)))
     # Otherwise one core would be left alone with such a test at the end.
     items.sort(key=lambda item: not item.get_closest_marker("longest"))
+
+
+def pytest_collection_finish():
+    """By default, the garbage collector would take a sixth of the time of the longest tests."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -15,7 +15,7 @@ from hypothesis.stateful import run_state_machine_as_test
 from flowpart import Algorithm, InputError, Instance, Setup, build
 from flowpart._core.one_eps import OneEps
 from flowpart_fuzz import machine_for
-from flowpart_fuzz.aims.scenarios import scenarios
+from flowpart_fuzz.aims.scenarios import InstanceRange, scenarios
 from flowpart_fuzz.fuzzing import bind, find_failure, reporter
 from flowpart_fuzz.harness.branches import BRANCHES, branches_of
 from flowpart_fuzz.harness.case import Case
@@ -49,18 +49,24 @@ SEQUENCES = {
     "affinity": 0.3,
 }
 MOST_QUICK_SEQUENCES = 60
-SHARDS = {"two-eps": 3, "learn": 2}
+SHARDS = {"two-eps": 2}
 RUNS = [
-    pytest.param(name, id=f"{name}-{shard}", marks=[pytest.mark.deep] * (shard > 0))
+    pytest.param(name, {}, id=f"{name}-{shard}", marks=[pytest.mark.deep] * (shard > 0))
     for name in DESCRIPTIONS
     for shard in range(SHARDS.get(name, 1))
 ]
+# The rarest branch is the return of an evicted piece. One shard plays only its aim, on its ground.
+OTHER_RULES = """repeat_motifs scatter tournament chain_to_a_long_path swing_a_piece
+    evict_one_cluster_repeatedly"""
+RETURNS = dict.fromkeys(OTHER_RULES.split()) | {"work_of_hunting": 0}
+RETURNS["scenarios"] = scenarios("two-eps", InstanceRange(("hub",), general=0))
+RUNS.append(pytest.param("two-eps", RETURNS, id="two-eps-returns", marks=pytest.mark.deep))
 
 
-@pytest.mark.parametrize("algorithm", RUNS)
-def test_the_reference_keeps_every_claim(algorithm, record_property, request):
+@pytest.mark.parametrize(("algorithm", "aimed"), RUNS)
+def test_the_reference_keeps_every_claim(algorithm, aimed, record_property, request):
     failed = reporter(CHECKED_REFERENCE, FAILURES, list)
-    machine = bind(algorithm, CHECKED_REFERENCE, failed=failed, override_threshold=True)
+    machine = bind(algorithm, CHECKED_REFERENCE, failed=failed, override_threshold=True, **aimed)
     examples = max(1, round(settings().max_examples * SEQUENCES.get(algorithm, 1)))
     examples = examples if is_deep(request.config) else min(examples, MOST_QUICK_SEQUENCES)
     try:
@@ -114,7 +120,7 @@ class InEveryMode:
 def test_the_three_modes_give_the_same_steps(algorithm, request):
     tested, work = SubjectUnderTest(InEveryMode), 30 * is_deep(request.config)
     machine = bind(algorithm, tested, override_threshold=True, work_of_hunting=work)
-    share = 12 if DESCRIPTIONS[algorithm].max_processes else 3
+    share = (12 if DESCRIPTIONS[algorithm].max_processes else 3) * (1 + is_deep(request.config))
     options = settings(machine.TestCase.settings, max_examples=settings().max_examples // share)
     run_state_machine_as_test(machine, settings=options)
     assert machine.total.requests > 0

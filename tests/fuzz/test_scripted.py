@@ -91,11 +91,11 @@ def test_the_reference_takes_a_scripted_case_to_its_end(algorithm, name):
     ("algorithm", "variant"),
     [
         *((name, None) for name in ALGORITHMS if name not in ("two-eps", "one-eps", "components")),
-        *((VARIANTS[v].algorithm, v) for v in VARIANTS if v != "all-other-choices"),
+        *((VARIANTS[v].algorithm, v) for v in VARIANTS if VARIANTS[v].algorithm != "two-eps"),
     ],
 )
 def test_the_other_algorithms_and_variants_pass_the_large_cases(algorithm, variant):
-    """They run in this process. The protocol is the same for all, and `two-eps` is sent them."""
+    """They run in this process. The variants of `two-eps` take them in one, in a test below."""
     cases = [
         c for name, c in scripted_cases(algorithm, "paper").items() if name.startswith("size/")
     ]

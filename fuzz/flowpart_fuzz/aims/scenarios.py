@@ -39,6 +39,7 @@ class InstanceRange:
     specials: tuple[str, ...] = ()  # the kinds in `_SPECIALS` to draw besides the general one
     largest: tuple[int, int] | None = None  # k and ℓ, for a slow algorithm
     stops: tuple[int | None, ...] = ()  # the values of `stop_at` to draw from
+    general: int = 7  # how much likelier the general kind is than each special one
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ def scenarios(
         return draw(st.sampled_from(values))
 
     rng, contender = random.Random(draw(SEEDS)), Contender.of(algorithm)
-    if kind := one_of(("",) * 7 + instance_range.specials):
+    if kind := one_of(("",) * instance_range.general + instance_range.specials):
         deal, capacities, counts, epsilons = _SPECIALS[kind]
         instance = Instance(one_of(capacities), one_of(counts))
         return deal(contender.setup(instance, Fraction(one_of(epsilons))), rng)

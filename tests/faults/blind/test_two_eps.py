@@ -70,8 +70,9 @@ def test_its_cases_fail_the_fault(name, tmp_path):
     assert caught.value.kind == kind
 
 
+# The witness that is left out takes over a minute. A case of `conform` shows that fault as well.
 @pytest.mark.deep
-@pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.parametrize("name", [n for n in FAULTS if n != "cluster-spread-as-arguments"])
 def test_the_witness_tells_the_fault_from_the_correct_program(name, tmp_path):
     cases, kind = list(FAULTS[name]["witness"]()), ON_THE_WITNESS.get(name) or FOUND_BY[name][1]
     assert failure_on(cases, CORRECT) is None

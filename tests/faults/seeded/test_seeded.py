@@ -94,7 +94,7 @@ def test_a_named_case_shows_the_fault_over_the_protocol(name, failed_cases, requ
 
 
 # The two that the quick profile tries include the edits of the others. tests/fuzz/test_scripted.py
-# takes each variant through the large cases.
+# takes those two through the large cases.
 @pytest.mark.parametrize(
     "name",
     [
@@ -133,6 +133,6 @@ def test_learn_is_checked_inside_one_eps():
 def test_the_docs_count_the_faults():
     page = (ROOT / "docs" / "checking.md").read_text()
     levels = Counter(fault.level for fault in FAULTS.values())
-    assert f"holds {len(FAULTS)} realistic mistakes" in page
-    assert f"{levels['paper']} at level `paper`, and {levels['exact']} more" in page
+    assert f"put {len(FAULTS)} realistic mistakes" in page
+    assert f"{levels['paper']} at level `paper` and {levels['exact']} more" in page
     assert {fault.algorithm for fault in FAULTS.values()} == {*ALGORITHMS} - {"never", "repack"}

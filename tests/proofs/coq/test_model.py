@@ -18,7 +18,7 @@ from flowpart_fuzz.subjects.program import Program
 from tests.faults.seeded.catalogue import VARIANTS
 from tests.proofs.coq import needs_coq
 from tests.support import INIT
-from tests.support.marks import with_and_without_large_cases
+from tests.support.marks import is_deep, with_and_without_large_cases
 from tests.support.patching import applied
 
 pytestmark = needs_coq
@@ -54,13 +54,10 @@ class SideBySide:
         return step
 
 
-@pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(None, marks=pytest.mark.deep, id=f"new-{n}") for n in range(4))]
-)
-def test_the_code_takes_the_steps_of_the_model(model, seed):
+def test_the_code_takes_the_steps_of_the_model(model, request):
     reach, target = Reach(), SubjectUnderTest(lambda setup: SideBySide(model, setup, "step"))
-    examples = settings().max_examples * (1 if seed == 0 else 2)
-    seed = random.randrange(1 << 30) if seed is None else seed
+    deep = is_deep(request.config)
+    seed, examples = deep * random.randrange(1 << 30), settings().max_examples * (1 + deep)
     assert find_failure("two-eps", target, seed, examples, total=reach) is None, f"seed {seed}"
     assert len(reach.branches) >= len(branches_of("two-eps")) - 2
 

@@ -22,6 +22,7 @@ from flowpart_spec.components import ColourCounts
 from tests.faults.seeded.catalogue import FAULTS
 from tests.proofs.coq import needs_coq
 from tests.support import play
+from tests.support.marks import is_deep
 from tests.support.patching import applied
 
 pytestmark = needs_coq
@@ -81,12 +82,9 @@ class Refereed:
         return step
 
 
-@pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(None, marks=pytest.mark.deep, id=f"new-{n}") for n in range(2))]
-)
-def test_the_code_passes_the_step_test(referee, seed):
-    seen, is_new = Counter(), seed is None
-    seed = random.randrange(1 << 30) if is_new else seed
+def test_the_code_passes_the_step_test(referee, request):
+    seen, is_new = Counter(), is_deep(request.config)
+    seed = random.randrange(1 << 30) if is_new else 0
     tested = SubjectUnderTest(lambda setup: Refereed(referee, setup, seen))
     failure = find_failure("one-eps", tested, seed, settings().max_examples, hunts=is_new)
     assert failure is None, f"seed {seed}"

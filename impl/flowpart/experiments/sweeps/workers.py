@@ -67,13 +67,14 @@ def _outcomes(
     """Each worker is a pool of its own, since one that dies takes its whole pool with it."""
     from loky import ProcessPoolExecutor
 
-    due, idle = deque(cells), list[Executor]()
+    due, idle, parent = deque(cells), list[Executor](), os.getpid()
     busy: dict[Future[Row], tuple[Executor, Cell]] = {}
     with signals.undone_by(_stop_the_workers), ExitStack() as pools:
         while due or busy:
             while due and len(busy) < jobs:
                 if not idle:
-                    idle.append(ProcessPoolExecutor(1, initializer=_begin, initargs=[os.getpid()]))
+                    with signals.deferred_in_children():  # loky's helper must outlive a SIGHUP
+                        idle.append(ProcessPoolExecutor(1, initializer=_begin, initargs=[parent]))
                     pools.callback(idle[-1].shutdown, kill_workers=True)  # type: ignore[call-arg]
                 pool, cell = idle.pop(), due.popleft()
                 with signals.deferred_in_children():
