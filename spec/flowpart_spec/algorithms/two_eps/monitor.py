@@ -14,7 +14,7 @@ class TwoEpsMonitor(ClusteringMonitor):
 
     def __init__(self, setup: Setup, view: TwoEpsView) -> None:
         super().__init__(setup, view)
-        self._view = view
+        self._view, self._threshold = view, setup.threshold
         self._k, self._z_squared = setup.instance.k, z_squared(setup)
         self._doublings = bounds.doublings(self._k)
         self._epsilon = setup.epsilon.as_integer_ratio()
@@ -27,9 +27,7 @@ class TwoEpsMonitor(ClusteringMonitor):
         self._check_flow(view, u, v)
         piece, flow = view.membership.piece_of[u], view.latest_flow
         if piece is not None and flow is not None:
-            require(
-                state.stops_at_the_threshold, flow.free_count, self.setup.threshold, not piece.flow
-            )
+            require(state.stops_at_the_threshold, flow.free_count, self._threshold, not piece.flow)
             if piece.colour is not None:
                 if not step.paths:
                     self._check_members(view, u, v)
@@ -45,8 +43,8 @@ class TwoEpsMonitor(ClusteringMonitor):
     def _check_costs(self) -> None:
         costs, free, square = self._view.costs, len(self.free), self._z_squared
         flow, large, merge, schedule = costs.flow, costs.large, costs.merge, costs.schedule
-        cases = costs.mono_recalled, costs.mono_split, costs.mono_joined
-        mono = sum(cases)
+        recalled, split, joined = costs.mono_recalled, costs.mono_split, costs.mono_joined
+        mono, (top, bottom) = recalled + split + joined, self._epsilon
         cluster = flow + large + merge + mono
         if flow != self._flow:
             require(bounds.flow_category_bounded, flow, free, square)
@@ -56,18 +54,12 @@ class TwoEpsMonitor(ClusteringMonitor):
             require(bounds.merge_category_bounded, merge, free, self._doublings, square)
         if mono != self._mono:
             require(bounds.mono_category_bounded, mono, flow, merge)
-            require(bounds.mono_cases_bounded, *cases, flow, merge)
+            require(bounds.mono_cases_bounded, recalled, split, joined, flow, merge)
         if schedule != self._schedule:
-            require(bounds.schedule_category_bounded, schedule, cluster, *self._epsilon)
+            require(bounds.schedule_category_bounded, schedule, cluster, top, bottom)
         self._flow, self._large, self._merge = flow, large, merge
-        migrations = self.replay.migrations
+        migrations, paths = self.replay.migrations, free // 2
         if migrations != self._migrations:
             require(bounds.migrations_are_accounted, migrations, cluster + schedule)
-            require(
-                bounds.cost_within_the_budgets,
-                migrations,
-                free // 2,
-                self._per_path,
-                *self._epsilon,
-            )
+            require(bounds.cost_within_the_budgets, migrations, paths, self._per_path, top, bottom)
         self._mono, self._schedule, self._migrations = mono, schedule, migrations
