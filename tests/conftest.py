@@ -31,17 +31,17 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    if not is_deep(config):
-        marks = ("deep",) if config.option.markexpr == "slow" else ("deep", "slow")
-        left_out = {item: any(map(item.get_closest_marker, marks)) for item in items}
-        items[:] = [item for item in items if not left_out[item]]
-        config.hook.pytest_deselected(items=list(filter(left_out.get, left_out)))
+    marks = ("deep",) if config.option.markexpr == "slow" else ("deep", "slow")
+    marks = ("longest",) if is_deep(config) else marks
+    left_out = {item: any(map(item.get_closest_marker, marks)) for item in items}
+    items[:] = [item for item in items if not left_out[item]]
+    config.hook.pytest_deselected(items=list(filter(left_out.get, left_out)))
     # Otherwise one core would be left alone with such a test at the end.
     items.sort(key=lambda item: not item.get_closest_marker("longest"))
 
 
 def pytest_collection_finish():
-    """By default, the garbage collector would take a sixth of the time of the longest tests."""
+    """Spare the garbage collector from scanning all tests again and again."""
     gc.freeze()
     gc.set_threshold(20_000)
 

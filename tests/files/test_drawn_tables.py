@@ -16,7 +16,8 @@ def test_some_drawn_tables(shard):
     check(range(shard, 600, 6))
 
 
-@pytest.mark.deep
+@pytest.mark.slow
+@pytest.mark.longest
 @pytest.mark.parametrize("shard", range(10))
 def test_many_drawn_tables(shard):
     check(range(600 + shard, 6000, 10))

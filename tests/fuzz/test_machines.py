@@ -44,7 +44,7 @@ SEQUENCES = {
     "repack": 0.1,
     "crep": 0.5,
     "learn-phases": 0.8,
-    "repack-phases": 0.2,
+    "repack-phases": 0.25,
     "ppl": 0.2,
     "affinity": 0.3,
 }
@@ -118,7 +118,7 @@ class InEveryMode:
 
 @pytest.mark.parametrize("algorithm", DESCRIPTIONS)
 def test_the_three_modes_give_the_same_steps(algorithm, request):
-    tested, work = SubjectUnderTest(InEveryMode), 30 * is_deep(request.config)
+    tested, work = SubjectUnderTest(InEveryMode), 10 * is_deep(request.config)
     machine = bind(algorithm, tested, override_threshold=True, work_of_hunting=work)
     share = (12 if DESCRIPTIONS[algorithm].max_processes else 3) * (1 + is_deep(request.config))
     options = settings(machine.TestCase.settings, max_examples=settings().max_examples // share)

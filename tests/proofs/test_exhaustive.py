@@ -19,7 +19,7 @@ from tests.support import ROOT, play
 from tests.support.patching import Edit, applied
 
 NOTES = ROOT / "proofs_notes"
-DEEP, LONGEST = [pytest.mark.deep], [pytest.mark.deep, pytest.mark.longest]
+DEEP, LONGEST = [pytest.mark.deep], [pytest.mark.longest]
 WITHOUT_A_BOUND = {"4.2", "4.3", "4.4", "4.5", "6.2", "6.3", "6.4", "6.5"}
 
 

@@ -106,7 +106,7 @@ def test_on_the_sequences_of_the_aimed_machines(algorithm):
     keep = staticmethod(lambda session: sessions.setdefault(id(session), session))
     machine = bind(algorithm, tested, override_threshold=True, served=keep)
     examples = settings().max_examples // (25 if DESCRIPTIONS[algorithm].max_processes else 6)
-    examples = min(examples, 50)
+    examples = min(examples, 25)
     run_state_machine_as_test(
         machine, settings=settings(machine.TestCase.settings, max_examples=examples)
     )

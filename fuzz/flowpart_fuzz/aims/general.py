@@ -91,7 +91,7 @@ class Aims:
     def crowd_out(self, times: int) -> Requests:
         """Grow ℓ + 1 chains in turn, which cannot be packed once each is above k/2.
 
-        It begins again whenever the rules have forgotten all components.
+        Once the rules have forgotten all components, it grows one chain above k, and begins again.
         """
         for _ in range(times):
             order = self.rng.sample(self.group, len(self.group))
@@ -99,6 +99,7 @@ class Aims:
                 yield pair
                 if not any(self.judge.rules.clusters()):
                     break
+            yield from pairwise(order[: self.judge.setup.instance.k + 1])
 
     def reveal(self, largest_last: bool) -> Requests:
         """Complete every group. No slack is left, so large components have to be repacked."""

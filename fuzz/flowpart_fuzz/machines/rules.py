@@ -94,7 +94,7 @@ class UnrestrictedMachine(PackingMachine):
 
 
 class PhasesMachine(UnrestrictedMachine):
-    """The machine for the algorithms in phases. Their rare end is at an unpackable request."""
+    """The machine for the algorithms in phases. It aims at both ends of a phase."""
 
     @rule(choice=GROUP_CHOICES, times=st.sampled_from((8, 2, 20)))
     def crowd_out(self, choice: GroupChoice, times: int) -> None:

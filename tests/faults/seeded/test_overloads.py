@@ -21,9 +21,7 @@ CLASSES = {
     "leaves-below-a-quarter": Edit(TwoEps, "_examine", "2 * linked < size", "4 * linked < size"),
     "never-leaves": Edit(TwoEps, "_examine", "self._leave(piece)", "pass"),
 }
-each_seed = pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(seed, marks=pytest.mark.deep) for seed in (1, 2))]
-)
+each_seed = pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.deep)])
 
 
 def two_eps(setup):

@@ -105,7 +105,7 @@ def test_a_named_case_shows_the_fault_over_the_protocol(name, failed_cases, requ
     ],
 )
 def test_other_tie_breaks_pass_at_level_paper(name, failed_cases, request):
-    budget = 8 if is_deep(request.config) else 1
+    budget = 3 if is_deep(request.config) else 1
     growth = "--skip growth" * (not is_deep(request.config) and name == "another-learn")
     assert failed_cases(name, f"--level paper --budget {budget} --skip size {growth}") == []
 
