@@ -44,7 +44,7 @@ SEQUENCES = {
     "repack": 0.1,
     "crep": 0.5,
     "learn-phases": 0.8,
-    "repack-phases": 0.25,
+    "repack-phases": 0.4,
     "ppl": 0.2,
     "affinity": 0.3,
 }
