@@ -202,7 +202,7 @@ def test_an_old_sweep_opens_with_a_price_of_1(release):
 @pytest.mark.parametrize("command", [f"run {TRACE}", f"opt {TRACE}", "sweep -o s.csv -k 4"])
 def test_a_bad_price_is_refused(command, value, flowpart):
     done = flowpart(command, "--migration-cost", value)
-    assert (done.status, "migration cost" in done.err.replace("-", " ")) == (2, True)
+    assert (done.status, "--migration-cost" in done.err) == (2, True)
 
 
 def test_explain_gives_the_reasons_of_affinity(flowpart):

@@ -121,9 +121,12 @@ class _Replayed:
 
 
 def migration_cost_for(trace: Trace, given: int | None) -> int:
-    if given is not None:
+    if given is None:
+        return trace.recorded.migration_cost if trace.recorded else 1
+    try:
         return checked_migration_cost(given)
-    return trace.recorded.migration_cost if trace.recorded else 1
+    except InputError as error:
+        raise InputError(f"{error} (--migration-cost sets it)") from None
 
 
 @contextmanager
