@@ -13,7 +13,7 @@ from heapq import heappop, heappush
 from itertools import chain, count, groupby, permutations, product
 
 from flowpart import Instance, RefusedRequestError, Setup, build
-from flowpart._core.scheduler import Cluster, Scheduler
+from flowpart._core.scheduler import Cluster, EvictionChoices, Scheduler
 from flowpart_fuzz.harness.branches import Tally
 from flowpart_fuzz.harness.case import Case
 from flowpart_fuzz.harness.session import CaseFailedError
@@ -54,8 +54,8 @@ class _EveryTie:
         self._scheduler, self._picks = scheduler, picks
         self.options: list[int] = []
 
-    def __call__(self, server: Server) -> Iterator[Cluster]:
-        order = Scheduler._eviction_order(self._scheduler, server)
+    def __call__(self, server: Server, choices: EvictionChoices) -> Iterator[Cluster]:
+        order = Scheduler._eviction_order(self._scheduler, server, choices)
         ties = [permutations(run) for _, run in groupby(order, key=lambda c: len(c.members))]
         orders = list(product(*ties))
         choice = self._picks[len(self.options)] if len(self.options) < len(self._picks) else 0

@@ -28,6 +28,7 @@ VECTORS = ROOT / "fuzz" / "flowpart_fuzz" / "vectors"
 SCHEMAS = {
     "record-header": records.Header,
     "record-request": records.Entry,
+    "record-request-of-a-variant": records.VariantEntry,
     "record-end": records.End,
     "certificate-header": proofs.CertificateHeader,
     "certificate-fan": Fan,
@@ -84,7 +85,7 @@ def _narrowed(schema: dict[str, Any]) -> dict[str, Any]:
         if name == "Init":
             definition["properties"]["migration_cost"] = price
         if name == "Header":
-            definition["if"] = {"properties": {"version": {"const": 2}}}
+            definition["if"] = {"properties": {"version": {"minimum": 2}}}
             definition["then"] = {
                 "required": ["migration_cost"],
                 "properties": {"migration_cost": price},

@@ -26,7 +26,7 @@ COMMANDS = (
     "explain run.jsonl",
     f"opt {_TRACE}",
     f"compare {_TRACE}",
-    "attack --adversary path -k 16",
+    "attack --adversary path -k 16 --oblivious --algorithm examples/constants.py:TiesMoveU",
     "hunt --effort 1000",
     "conform --only paper --only machine --budget 1 --timeout 60 -- flowpart serve",
     "replay run.jsonl",

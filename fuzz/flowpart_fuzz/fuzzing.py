@@ -30,7 +30,7 @@ from flowpart_fuzz.subjects.contenders import contender_for, require_general
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
-from flowpart_spec.judge import Level, Reference, level_for
+from flowpart_spec.judge import Level, Reference
 from flowpart_spec.parameters import Setup
 
 _STEPS = 8
@@ -110,7 +110,7 @@ def machine_for(
     subject: SubjectFactory,
     algorithm: str = DEFAULT_ALGORITHM,
     *,
-    level: Level = "paper",
+    level: Level | None = None,
     reference: Callable[[Setup], Reference] | None = None,
     failures: Path | str = FAILURES,
     augmentation: Fraction | float | str | None = None,
@@ -123,13 +123,13 @@ def machine_for(
 
     `subject(setup)` must return an object with `serve(u, v)`. A failing case is shrunk and saved
     in the folder `failures`. With an `augmentation` it is an algorithm of the user's own, which is
-    judged at level `model`.
+    judged at level `model`. The usual level is `paper`, and for a variant `lemmas`.
     """
     contender = contender_for(subject, algorithm, augmentation, name, seed)
-    contender = contender.as_judged().paying(migration_cost)
+    contender, level = contender.paying(migration_cost).judged_at(level)
     if unrestricted:
         require_general(contender)
-    tested = SubjectUnderTest(subject, level_for(contender.is_own, level), reference)
+    tested = SubjectUnderTest(subject, level, reference)
     failed = reporter(tested, Path(failures), partial(_replay_options, tested))
     return bind(contender, tested, unrestricted=unrestricted, failed=failed)
 

@@ -128,7 +128,7 @@ _OWN = Plan(
 
 
 def plan_for(contender: Contender) -> Plan:
-    return _OWN if contender.is_own else PLANS[contender.name]
+    return _OWN if contender.is_own else PLANS[contender.original]
 
 
 def ground_for(contender: Contender, unrestricted: bool = False) -> Ground:

@@ -2,12 +2,15 @@
 
 from flowpart._core.algorithm import Algorithm
 from flowpart._core.factory import build, create, create_flow
+from flowpart._core.one_eps import OneEps
 from flowpart._core.single_flow import SingleFlow
+from flowpart._core.two_eps import TwoEps
 from flowpart.experiments.attack import AttackResult, attack
 from flowpart.experiments.compare import Comparison, compare
 from flowpart.experiments.conform import Conformance, conform
 from flowpart.experiments.explain import Explanation, explain
-from flowpart.experiments.hunt import Finds, hunt
+from flowpart.experiments.finds import Finds
+from flowpart.experiments.hunt import hunt
 from flowpart.experiments.optimum import Optimum, optimum
 from flowpart.experiments.playing import Result
 from flowpart.experiments.records import Verdict, verdict
@@ -44,6 +47,7 @@ __all__ = [
     "FlowStoppedError",
     "InputError",
     "Instance",
+    "OneEps",
     "Optimum",
     "Path",
     "RecordError",
@@ -60,6 +64,7 @@ __all__ = [
     "Summary",
     "Sweep",
     "Trace",
+    "TwoEps",
     "UnknownProcessError",
     "UnpackableError",
     "Verdict",

@@ -1,8 +1,9 @@
 """What a user's Python code may hand in as an answer or as requests, and its conversion."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import msgspec
 
@@ -10,8 +11,9 @@ from flowpart_spec.errors import InputError, SubjectError, UnknownProcessError, 
 from flowpart_spec.formats.lines import convert
 from flowpart_spec.limits import as_int
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Instance, Pair, Process, Step
+from flowpart_spec.problem import NO_CHANGE, Instance, Pair, Process, Step
 
+_FIELDS = ("moves", "paths", "unlearned")
 _EXPECTED = 'serve must return its moves, such as {"moves": [(3, 0)]}, or {} for none'
 
 
@@ -24,19 +26,50 @@ class LooseSubject(Protocol):
     def serve(self, u: int, v: int, /) -> object: ...
 
 
+class Accounts(NamedTuple):
+    """What a built-in algorithm or a variant knows of its run, beyond its steps."""
+
+    categories: Mapping[str, int] = {}
+    repack_price: int | None = None
+    methods: Sequence[str] = ()  # the choices that a variant has overridden
+
+
 SubjectFactory = Callable[[Setup], LooseSubject]
 OUR_FACTORIES: list[SubjectFactory] = []  # the implementation enters its own
+VARIANT_OPTIONS: ContextVar[Mapping[str, Any] | None] = ContextVar("options", default=None)
 
 
 def name_of(subject: object) -> str:
-    """The name of a class, or of a function that makes a subject."""
+    """The name of a class or a function that makes a subject. A variant's has its parameters."""
     if not callable(subject):
         raise InputError(
             "expected a class, or a function that takes a Setup and returns an object with "
             f"serve(u, v), not {kind_of(subject)}"
         )
     maker = _unwrapped(subject)
-    return str(getattr(maker, "__name__", type(maker).__name__))
+    name = str(getattr(maker, "__name__", type(maker).__name__))
+    if isinstance(subject, partial) and original_of(subject):
+        values = (f"{key}={getattr(v, '__name__', v)!s:.30}" for key, v in subject.keywords.items())
+        return f"{name}({', '.join(values)})"
+    return name
+
+
+def original_of(subject: object) -> str | None:
+    """The built-in algorithm of which a class is a variant, if it is one."""
+    maker = _unwrapped(subject)
+    return getattr(maker, "_flowpart_original", None) if isinstance(maker, type) else None
+
+
+def start_variant(make: SubjectFactory, setup: Setup, **options: object) -> LooseSubject:
+    """Make a variant with the options of `flowpart.build`, which its class need not pass on."""
+    earlier = VARIANT_OPTIONS.set(options)
+    try:
+        made = make(setup)
+    finally:
+        VARIANT_OPTIONS.reset(earlier)
+    if not hasattr(made, "setup"):
+        raise InputError(f"{name_of(make)}.__init__ must call super().__init__(setup)")
+    return made
 
 
 def _unwrapped(subject: object) -> object:
@@ -81,9 +114,10 @@ def _fields(answer: Any) -> object:
     """What counts of an answer, from a dict or from any object."""
     if isinstance(answer, dict):
         require_no_stray_moves(answer)
-        fields = {name: answer[name] for name in Step.__struct_fields__ if name in answer}
+        fields = {name: answer[name] for name in _FIELDS if name in answer}
     elif hasattr(answer, "moves"):
-        fields = {n: getattr(answer, n) for n in Step.__struct_fields__ if hasattr(answer, n)}
+        names = Step.__struct_fields__ if isinstance(answer, Step) else _FIELDS
+        fields = {name: getattr(answer, name) for name in names if hasattr(answer, name)}
     else:
         raise TypeError("it has no moves")
     return fields | {"paths": list(map(_path, fields["paths"]))} if fields.get("paths") else fields
@@ -96,11 +130,18 @@ def _path(path: Any) -> object:
 
 
 def as_step(answer: Any) -> Step:
+    step = NO_CHANGE
     try:
-        step: Step = convert(msgspec.to_builtins(_fields(answer), enc_hook=_plain), Step)
+        if answer is not NO_CHANGE:
+            step = convert(msgspec.to_builtins(_fields(answer), enc_hook=_plain), Step)
     except (msgspec.ValidationError, TypeError, ValueError, RecursionError) as error:
         raise SubjectError("shape", f"{_EXPECTED}, but got {answer!r:.60}: {error}") from None
     return step
+
+
+def counted_part(setup: Setup, step: Step) -> Step:
+    """What counts of a subject's step. Only a variant can leave a request unlearned, or depart."""
+    return step if setup.variant_of else Step(step.moves, step.paths)
 
 
 def as_pair(instance: Instance, number: int, request: Any) -> Pair:

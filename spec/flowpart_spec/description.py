@@ -5,16 +5,17 @@ Everything else asks the description, and compares no names. The descriptions th
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, Generic, Self, TypeVar, cast
 
 from flowpart_spec.checking import audit
 from flowpart_spec.checking.audit import Audit, Check
-from flowpart_spec.checking.monitor import Ghost, Monitor
+from flowpart_spec.checking.monitor import Ghost, Monitor, MonitorOfPaths
 from flowpart_spec.checking.rules import ExactRules, Rules
+from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Instance
-from flowpart_spec.terms import TERMS, Terms
+from flowpart_spec.terms import TERMS, Augmentation, Terms
 
 View = TypeVar("View")
 
@@ -39,6 +40,24 @@ class Description(Terms, Generic[View]):
 
     # For the fuzzer: ghost state to keep beside our implementation.
     ghosts: tuple[Callable[[Setup, View], Ghost], ...] = ()
+
+    # For mode `lemmas`: the claims of the analysis beyond the rules' own bounds. Then, if the
+    # algorithm can have variants, the rules that follow their departures.
+    lemmas: Callable[[Rules], Ghost] | None = None
+    variant_rules: type[Rules] | None = None
+
+    def varied(self, name: str, room: Augmentation) -> Self:
+        if self.variant_rules is None:
+            raise InputError(f"{self.name} has no variants")
+        return replace(
+            super().varied(name, room),
+            rules=self.variant_rules,
+            monitor=cast("Any", MonitorOfPaths),
+            checks=(),
+            exact=None,
+            cost_order=None,
+            ghosts=(),
+        )
 
     @property
     def all_checks(self) -> tuple[Check[Audit], ...]:

@@ -48,6 +48,10 @@ class SubjectError(Exception):
         return str(self.args[1])
 
 
+class MethodError(SubjectError):
+    """A method of a variant has raised an error, or has given an impossible answer."""
+
+
 def kind_of(value: object) -> str:
     """What a value is, for a message that says what was expected instead."""
     if isinstance(value, type):

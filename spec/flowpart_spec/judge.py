@@ -1,7 +1,7 @@
-"""Judges any implementation from its moves and paths alone, at one of three levels."""
+"""Judges any implementation from its moves and paths alone, at one of four levels."""
 
 from collections import Counter
-from typing import Literal, Protocol
+from typing import Literal, Protocol, get_args
 
 from flowpart_spec.answers import as_pair, as_step
 from flowpart_spec.checking.replay import Replay
@@ -14,7 +14,7 @@ from flowpart_spec.problem import Process, Step, Subject, Time
 from flowpart_spec.terms import Model
 from flowpart_spec.violation import Violation, require
 
-Level = Literal["model", "paper", "exact"]
+Level = Literal["model", "lemmas", "paper", "exact"]
 
 
 class Reference(Subject, Protocol):
@@ -24,15 +24,19 @@ class Reference(Subject, Protocol):
     def moves_are_documented(self) -> bool: ...
 
 
-def level_for(is_own: bool, level: Level) -> Level:
+def level_for(level: Level, is_own: bool, is_variant: bool) -> Level:
     """The level at which an algorithm is judged.
 
-    A user's own algorithm has no rules but the model's, so the default level means those.
+    A user's own algorithm has no rules but the model's, so level `paper` means those.
     """
-    if level not in ("model", "paper", "exact"):
-        raise InputError(f"level must be model, paper or exact, not {level!r:.40}")
+    if level not in get_args(Level):
+        raise InputError(f"level must be model, lemmas, paper or exact, not {level!r:.40}")
+    if level == "lemmas" and not is_variant:
+        raise InputError("level lemmas is for a subclass of flowpart.TwoEps or flowpart.OneEps")
     if is_own and level == "exact":
         raise InputError("an algorithm of your own has no reference, so its level is model")
+    if is_variant and level == "exact":
+        raise InputError("a variant has no reference, so its level is model, paper or lemmas")
     return "model" if is_own and level == "paper" else level
 
 
@@ -79,6 +83,8 @@ class Judge:
             return
         if joined := rules.colour_counts.join(u, v):
             self._packable.clear()
+        if self.setup.variant_of:
+            rules.departures = step.departures
         rules.request(u, v, time, joined)
         if not self._by_the_paper:
             self.replay.apply(time, u, v, step)
@@ -87,7 +93,10 @@ class Judge:
             self.replay.apply(time, u, v, step)
             rules.judge(u, v, step)
         except Violation:
-            rules.blame(u, step)
+            if self.setup.variant_of:  # a bound that it has broken is the cause of an overload
+                rules.require_own_bounds(u)
+            else:
+                rules.blame(u, step)
             raise
 
     def _could_be_learned(self, u: Process, v: Process) -> Verdict:
@@ -104,6 +113,24 @@ class Judge:
             sizes = Counter([sum(ends), *map(len, components.nontrivial())]) - Counter(ends)
             self._packable[ends] = pack([*sizes.elements()], instance.k, instance.servers).verdict
         return self._packable[ends]
+
+
+class LemmaJudge(Judge):
+    """The judge of mode `lemmas`, which holds whatever the rules count to the paper's analysis."""
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        lemmas = describe(setup.terms).lemmas
+        self._lemmas = lemmas(self.rules) if lemmas else None
+
+    def _judge(self, time: Time, u: Process, v: Process, step: Step) -> None:
+        lemmas = None if step.unlearned else self._lemmas
+        if lemmas:
+            lemmas.before(u, v)
+        super()._judge(time, u, v, step)
+        self.rules.require_own_bounds(u)
+        if lemmas:
+            lemmas.after(u, step)
 
 
 class ExactJudge(Judge):

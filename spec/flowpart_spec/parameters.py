@@ -20,7 +20,8 @@ class Setup:
 
     `stop_at` replaces the number of free processes at which FLOW stops. With an `augmentation`,
     `algorithm` is the name of a user's own, which draws any random numbers from `seed`.
-    A migration costs `migration_cost` times as much as a remote request.
+    A migration costs `migration_cost` times as much as a remote request. A variant has an
+    augmentation too, and `variant_of` names the built-in algorithm that it changes.
     """
 
     algorithm: str
@@ -30,6 +31,7 @@ class Setup:
     augmentation: Fraction | None = None
     seed: int = 0
     migration_cost: int = 1
+    variant_of: str | None = None
 
     if TYPE_CHECKING:  # whoever makes one may give its fractions as floats or as text
 
@@ -42,6 +44,7 @@ class Setup:
             augmentation: Number | None = None,
             seed: int = 0,
             migration_cost: int = 1,
+            variant_of: str | None = None,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -50,6 +53,10 @@ class Setup:
             object.__setattr__(self, "augmentation", parse_augmentation(self.augmentation))
         elif not isinstance(self.algorithm, str) or self.algorithm not in TERMS:
             check_algorithm(self.algorithm)
+        if self.variant_of is not None:
+            check_algorithm(self.variant_of)
+            expect(self.augmentation, Fraction, "the augmentation of the variant")
+            terms_of(self.algorithm, self.augmentation, self.variant_of)  # it may have none
         expect(self.instance, Instance, "an Instance, such as a trace's `instance`")
         object.__setattr__(self, "seed", as_int(self.seed))
         check_count("the seed", self.seed, 0, MAX_SEED)
@@ -62,7 +69,12 @@ class Setup:
 
     @property
     def terms(self) -> Terms:
-        return terms_of(self.algorithm, self.augmentation)
+        return terms_of(self.algorithm, self.augmentation, self.variant_of)
+
+    @property
+    def is_own(self) -> bool:
+        """Whether it is for an algorithm of the user's own, which has no rules but the model's."""
+        return self.augmentation is not None and self.variant_of is None
 
     def summary(
         self, requests: int, migrations: int, remote: int, paths: int, peak: int, unlearned: int

@@ -113,12 +113,28 @@ class Path(msgspec.Struct, frozen=True, gc=False):
         def __init__(self, start: int, crossings: Sequence[int]) -> None: ...
 
 
+class Departure(msgspec.Struct, frozen=True, gc=False):
+    """A choice that a variant makes otherwise than the paper.
+
+    Its `method` was `given` these numbers, and had this `answer`.
+    """
+
+    method: str
+    given: tuple[int, ...]
+    answer: bool | int
+
+
 class Step(msgspec.Struct, frozen=True, gc=False):
     """The answer to one request: migrations made before serving it, and new paths of P."""
 
     moves: tuple[Move, ...] = ()
     paths: tuple[Path, ...] = ()
     unlearned: bool = False
+    departures: tuple[Departure, ...] = ()
+
+    def __repr__(self) -> str:
+        more = f", departures={self.departures}" if self.departures else ""
+        return f"Step(moves={self.moves}, paths={self.paths}, unlearned={self.unlearned}{more})"
 
     if TYPE_CHECKING:  # as for Path
 
@@ -127,6 +143,7 @@ class Step(msgspec.Struct, frozen=True, gc=False):
             moves: Sequence[tuple[int, int]] = (),
             paths: Sequence[Path] = (),
             unlearned: bool = False,
+            departures: Sequence[Departure] = (),
         ) -> None: ...
 
 

@@ -4,10 +4,12 @@ This is the part of an algorithm's description that a `Setup` needs, so it names
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from fractions import Fraction
+from functools import lru_cache
 from math import floor
+from typing import Self
 
 from flowpart_spec.errors import InputError, kind_of
 from flowpart_spec.problem import Instance
@@ -60,17 +62,24 @@ class Terms:
     # A subroutine can be run and checked, but has no load limit. It is only tested.
     is_subroutine: bool = False
 
+    def varied(self, name: str, room: Augmentation) -> Self:
+        """The terms of a variant of this algorithm."""
+        return replace(self, name=name, augmentation=room)
+
 
 # Those of the built-in algorithms, which `description.register` enters.
 TERMS: dict[str, Terms] = {}
 _LONGEST_NAME = 200
 
 
-def terms_of(name: str, augmentation: Fraction | None) -> Terms:
-    """The terms of a built-in algorithm, or with an augmentation those of a user's own."""
+@lru_cache
+def terms_of(name: str, augmentation: Fraction | None, variant_of: str | None = None) -> Terms:
+    """The terms of a built-in algorithm, or with an augmentation those of a user's."""
     if augmentation is None:
         return TERMS[name]
     room = Augmentation(augmentation, plus_epsilon=False)
+    if variant_of:
+        return TERMS[variant_of].varied(name, room)
     return Terms(name=name, model=Model.GENERAL, augmentation=room)
 
 
@@ -92,6 +101,11 @@ def check_algorithm(name: object, or_subroutine: bool = False) -> None:
         raise InputError(f"expected an algorithm's name, not {kind_of(name)}; {choices}{yours}")
     if name not in known:
         raise InputError(f"unknown algorithm {name[:40]!r}; {choices}")
+
+
+def usable_name(name: str) -> str:
+    """The name for the results of a class, which may be called like a built-in algorithm."""
+    return f"your {name}" if name.casefold() in TERMS else name
 
 
 def check_own_name(name: object) -> None:

@@ -31,7 +31,7 @@ def verify(
         source = _opened(stream, "record", files)
         proof = None if certificate is None else _opened(certificate, "certificate", files)
         record = RecordReader(source)
-        judge = Judge(record.setup) if level == "paper" and not record.setup.augmentation else None
+        judge = Judge(record.setup) if level == "paper" and not record.setup.is_own else None
         return verify_with(judge, record, proof).summary
 
 

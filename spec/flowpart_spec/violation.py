@@ -35,8 +35,9 @@ class Claim:
 
 
 CLAIMS: dict[str, Claim] = {}
-# Whoever is set here is shown each claim that `require` has found to hold, with its values.
-Listener = Callable[[Callable[..., bool], tuple[Any, ...]], None]
+# Whoever is set here is shown each claim that is required, with its values. It answers whether the
+# run may go on even if that claim fails.
+Listener = Callable[[Callable[..., bool], tuple[Any, ...]], bool]
 LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
@@ -131,7 +132,6 @@ def _labelled(value: Any, kind: object, labels: Mapping[object, Labels]) -> obje
 
 def require(predicate: Callable[[*Values], bool], *values: *Values) -> None:
     """Raise a `Violation` unless the claim holds on these values."""
-    if not predicate(*values):
+    listener = LISTENER.get()
+    if not ((listener and listener(predicate, values)) or predicate(*values)):
         raise Violation.of(predicate, values)
-    if listener := LISTENER.get():
-        listener(predicate, values)

@@ -154,7 +154,7 @@ def test_every_eviction_and_every_return_is_counted():
     algorithm = create("two-eps", workload.instance, check="off")
     scheduler, evicted = algorithm._scheduler, []
     relieve = scheduler.relieve
-    scheduler.relieve = lambda server: evicted.append(relieve(server)) or evicted[-1]
+    scheduler.relieve = lambda *given: evicted.append(relieve(*given)) or evicted[-1]
     play(algorithm, workload)
     assert len(evicted) > 1
     assert algorithm.categories()["schedule"] == sum(evicted)
@@ -266,7 +266,7 @@ def test_epsilon_is_exact():
         (lambda: create("best", FIGURE_1[0]), "unknown algorithm"),
         (lambda: create("learn", FIGURE_1[0], stop_at=3), "no stop threshold"),
         (lambda: create("learn", FIGURE_1[0], solver_nodes=-1), "solver_nodes"),
-        (lambda: create("learn", FIGURE_1[0], check="all"), "off, step or full"),
+        (lambda: create("learn", FIGURE_1[0], check="all"), "off, step, lemmas or full"),
         (lambda: create("learn", FIGURE_1[0], on_violation="go"), "stop or remote"),
         *(
             (lambda e=e: parse_epsilon(e), "epsilon must be")

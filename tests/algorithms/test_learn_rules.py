@@ -104,4 +104,4 @@ def test_a_server_that_passes_the_limit_only_within_a_step_does_not_overflow():
     placement = Placement(Instance(2, 2), overflow=3)
     placement.move([2, 3], 0)
     placement.move([0], 1)
-    assert placement.next_overloaded() is None
+    assert placement.take_overloaded() == []

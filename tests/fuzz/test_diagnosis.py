@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from flowpart import Instance, Setup, SingleFlow, Violation, build
+from flowpart import Instance, Setup, Violation, build
+from flowpart._core.one_eps import OneEps
 from flowpart_spec import Judge
 from tests.faults.seeded.catalogue import FAULTS
 from tests.faults.seeded.serve import command
@@ -169,7 +170,7 @@ def test_a_wrong_threshold_is_reported_with_f_and_z(flowpart, monkeypatch, fault
 def test_one_eps_that_switches_early_is_told_so():
     setup = Setup("one-eps", Instance(40, 2))
     judge = Judge(setup)
-    early = Edit(SingleFlow, "stopped", "self._setup.threshold", "2")
+    early = Edit(OneEps, "switches", "self._setup.threshold", "2")
     with (
         applied([early]),
         pytest.raises(Violation, match="free = 2, threshold = 10, stopped = True"),

@@ -14,6 +14,7 @@ COMMANDS = [
     "attack --adversary gap -k 8",
     "attack --adversary doubling -k 4 --servers 8",
     f"attack --adversary search -k 2 --max-length 2 {OWN}",
+    "attack --adversary path -k 4 --oblivious --runs 2",
 ]
 
 

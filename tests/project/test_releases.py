@@ -22,6 +22,11 @@ CHANGELOG = (ROOT / "CHANGELOG.md").read_text()
 NEW_DEFAULTS = {
     ("verify", "--level"): "paper",
     ("flowpart_fuzz:attack", "algorithm"): "None",
+    # These still mean `paper` for all but a variant, which no release had.
+    **{(name, "--level"): None for name in ("conform", "replay")},
+    ("flowpart_fuzz:machine_for", "level"): "None",
+    **{(name, "--seed"): None for name in ("run", "explain", "compare")},
+    ("flowpart:run", "seed"): "None",
     **{(name, "--on-violation"): None for name in ("run", "explain", "compare", "sweep")},
     **{(f"flowpart:{name}", "on_violation"): "None" for name in ("run", "create", "build")},
 }

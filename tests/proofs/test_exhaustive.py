@@ -173,7 +173,7 @@ def test_every_field_of_the_state_is_accounted_for():
         in_coloured_cluster free_count _pulled_by _placement server_of loads overloaded origin
         _scheduler _movable"""
     fixed_or_aliases = """_setup _options home _k _threshold _settled _overflow _membership
-        _kept_with _also_with _processes _lightest _on_violation"""
+        _kept_with _also_with _processes _lightest _on_violation _choices"""
     read_by_no_rule = """_time _paths _communications _unlearned costs cost migrations max_load
         branches latest_flow audit _checks _violation _servers_seen"""
     found = set()

@@ -126,7 +126,11 @@ def test_on_any_tiny_sequence(algorithm, drawn, epsilon):
 def test_the_vectors_show_every_rule_of_a_built_in_algorithm():
     cases = [case for folder in (*ALGORITHMS, "affinity-priced") for _, case in vectors(folder)]
     seen = set().union(*(check_the_events(case.setup, case.requests) for case in cases))
-    assert SENTENCES.keys() - seen == UNEXPLAINED | {"flow.stop", "model.unlearned"}
+    assert SENTENCES.keys() - seen == UNEXPLAINED | {
+        "flow.stop",
+        "model.unlearned",
+        "variant.departs",
+    }
 
 
 def test_every_branch_is_compared():

@@ -58,7 +58,7 @@ def test_a_true_record_of_version_1_passes(data):
         (b"[" * 100_000, 1, "not a usable"),
         (record({k: v for k, v in HEADER.items() if k != "format"}), 1, 'no "format"'),
         (record(HEADER | {"format": "other"}), 1, "format"),
-        (record(HEADER | {"version": 3}), 1, "newer flowpart"),
+        (record(HEADER | {"version": 4}), 1, "newer flowpart"),
         (record(HEADER | {"k": 3}), 1, "above k = 3"),
         (record(HEADER | {"servers": 10**12}), 1, "above the limit"),
         (record(HEADER | {"epsilon": "1e999999999"}), 1, "epsilon"),

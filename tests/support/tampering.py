@@ -52,7 +52,7 @@ def overload(algorithm):
 def needless_move(algorithm):
     """The next step also sends a bystander away, and no budget rises to pay for that."""
     algorithm._placement.overloaded.add(0)
-    algorithm._scheduler.rebalance = lambda: algorithm._placement.move([59], 0) or 0
+    algorithm._scheduler.rebalance = lambda _: algorithm._placement.move([59], 0) or 0
 
 
 def inflated_cluster(algorithm):

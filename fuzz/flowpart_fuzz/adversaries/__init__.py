@@ -4,16 +4,18 @@ Owns their requests and their offline solutions. May not know more of an opponen
 and its load limit.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from random import Random
 
-from flowpart_fuzz.adversaries import colours, doubling, gap, path, pivot, ring
+from flowpart_fuzz.adversaries import closing, colours, doubling, gap, path, pivot, ring
 from flowpart_fuzz.adversaries.duel import Attack, Duel, priced
+from flowpart_fuzz.adversaries.oblivious import private_seed, replayed, seeds_of_runs
 from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH, Search
 from flowpart_fuzz.subjects.contenders import contender_for, filed_under
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
-from flowpart_spec.answers import SubjectFactory
+from flowpart_spec.answers import SubjectFactory, original_of
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import Number, parse_epsilon
@@ -30,8 +32,19 @@ def _usual_epsilon(k: int, augmentation: Fraction | None) -> Fraction:
     return DEFAULT_EPSILON
 
 
-def _in_one_duel(game: Callable[[Duel], Attack]) -> Callable[[Setup, SubjectFactory], Attack]:
-    return lambda setup, subject: priced(game(Duel(setup, subject(setup))))
+# How an adversary plays, given the seed for its own random choices.
+Game = Callable[[Setup, SubjectFactory, int], Attack]
+
+
+def _at_random(game: Callable[[Duel, Random], Attack]) -> Game:
+    # An algorithm may well draw from Random(seed), and must not get the adversary's numbers.
+    return lambda setup, subject, seed: priced(
+        game(Duel(setup, subject(setup)), Random(f"adversary {seed}"))
+    )
+
+
+def _in_one_duel(game: Callable[[Duel], Attack]) -> Game:
+    return _at_random(lambda duel, _: game(duel))
 
 
 @dataclass(frozen=True)
@@ -40,10 +53,21 @@ class Construction:
 
     name: str
     check: Callable[[Setup], None]
-    play: Callable[[Setup, SubjectFactory], Attack]
+    game: Game
     default_algorithm: str = DEFAULT_ALGORITHM
     # From k, and the augmentation of a user's own algorithm.
     default_epsilon: Callable[[int, Fraction | None], Fraction] = _usual_epsilon
+    is_adaptive: bool = True  # whether it looks at the algorithm's moves
+    is_random: bool = False
+
+    def play(
+        self, setup: Setup, subject: SubjectFactory, seed: int = 0, counted: Sequence[int] = ()
+    ) -> Attack:
+        """Play once. If some seeds are to be `counted`, that game is only a rehearsal for them."""
+        if not counted:
+            return self.game(setup, subject, seed)
+        rehearsal = self.game(replace(setup, seed=private_seed(seed, counted)), subject, seed)
+        return replayed(rehearsal, subject, counted)
 
     def setup(
         self, k: int, servers: int, algorithm: str | Contender, epsilon: Number | None
@@ -51,7 +75,7 @@ class Construction:
         """The setup of an attack, or an `InputError` that says why there is none."""
         contender, instance = Contender.of(algorithm), Instance(k, servers)
         if not contender.is_own:
-            check_algorithm(contender.as_judged().name)
+            check_algorithm(contender.original)
         if epsilon is None:
             epsilon = self.default_epsilon(instance.k, contender.augmentation)
         setup = contender.setup(instance, parse_epsilon(epsilon))
@@ -66,14 +90,34 @@ _OF_THE_PAPER = (
     Construction(
         "colors", colours.check, _in_one_duel(colours.play), "one-eps", colours.default_epsilon
     ),
-    Construction("gap", gap.check, _in_one_duel(gap.play)),
+    Construction("gap", gap.check, _in_one_duel(gap.play), is_adaptive=False),
 )
 _OF_THE_CLOSING_TABLE = (
     Construction("ring", ring.check, _in_one_duel(ring.play), "crep"),
     Construction("pivot", pivot.check, _in_one_duel(pivot.play), "ppl"),
     Construction("doubling", doubling.check, _in_one_duel(doubling.play), "components"),
 )
-CONSTRUCTIONS = {found.name: found for found in (*_OF_THE_PAPER, *_OF_THE_CLOSING_TABLE)}
+_OBLIVIOUS = (
+    Construction(
+        "random-doubling",
+        doubling.check_k,
+        _at_random(doubling.play_at_random),
+        "components",
+        is_adaptive=False,
+        is_random=True,
+    ),
+    Construction(
+        "closing",
+        closing.check,
+        _at_random(closing.play),
+        "learn",
+        closing.default_epsilon,
+        is_adaptive=False,
+        is_random=True,
+    ),
+    Construction("needle", path.check_needle, _in_one_duel(path.play_needle), is_adaptive=False),
+)
+CONSTRUCTIONS = {c.name: c for c in (*_OF_THE_PAPER, *_OF_THE_CLOSING_TABLE, *_OBLIVIOUS)}
 # One algorithm, such as `one-eps`, can play all of these, so a program may loop over them.
 ADVERSARIES = tuple(found.name for found in _OF_THE_PAPER)
 
@@ -82,7 +126,9 @@ def construction(adversary: str, search: Search | None = None) -> Construction:
     expect(adversary, str, "an adversary's name")
     search = search or Search()
     if adversary == SEARCH:
-        return Construction(SEARCH, search.check, search.play)
+        return Construction(
+            SEARCH, search.check, lambda setup, subject, _: search.play(setup, subject)
+        )
     if adversary not in CONSTRUCTIONS:
         choices = ", ".join((*CONSTRUCTIONS, SEARCH))
         raise InputError(f"unknown adversary {adversary[:40]!r}; choose from {choices}")
@@ -106,15 +152,19 @@ def attack(
     max_length: int = DEFAULT_LENGTH,
     unrestricted: bool = False,
     migration_cost: int = 1,
+    oblivious: bool = False,
+    runs: int | None = None,
 ) -> Attack:
-    """Play one of `ADVERSARIES`, "ring", "pivot", "doubling" or "search" against `subject(setup)`.
+    """Play one of `ADVERSARIES`, or another adversary of `flowpart attack`, against a subject.
 
     Its load limit is that of `algorithm`, unless it has an `augmentation` of its own. The defaults
     of `algorithm` and `epsilon` are those that suit the adversary, as in `flowpart attack`.
     """
     chosen = construction(adversary, Search(budget, max_length, unrestricted, seed))
     if algorithm is None:
-        algorithm = chosen.default_algorithm if augmentation is None else DEFAULT_ALGORITHM
+        is_a_version = augmentation is None and not original_of(subject)
+        algorithm = chosen.default_algorithm if is_a_version else DEFAULT_ALGORITHM
     contender = contender_for(subject, algorithm, augmentation, name, seed).paying(migration_cost)
-    found = chosen.play(chosen.setup(k, servers, contender.as_judged(), epsilon), subject)
+    setup = chosen.setup(k, servers, contender.as_judged(), epsilon)
+    found = chosen.play(setup, subject, seed, seeds_of_runs(seed, oblivious, runs))
     return replace(found, summary=replace(found.summary, algorithm=filed_under(contender)))

@@ -3,14 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
+from statistics import fmean
 
-from flowpart_spec.answers import LooseSubject, as_step
+from flowpart_spec.answers import LooseSubject, as_step, counted_part
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.checking.witness import Schedule, replay_schedule
 from flowpart_spec.claims.lower import optima_are_ordered, witness_has_its_cost
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Pair, Process, Step, Summary
+from flowpart_spec.sampling import interval_of_the_mean
 from flowpart_spec.violation import require
 
 
@@ -29,13 +31,31 @@ class Attack:
     requests: Sequence[Pair] = field(repr=False)
     steps: Sequence[Step] = field(repr=False)
     offline: Schedule = field(repr=False)
+    # If it is oblivious: the cost of each counted run, by its seed. The fields above are the first.
+    costs: Mapping[int, int] = field(default_factory=dict, repr=False, kw_only=True)
+
+    @property
+    def mean_cost(self) -> float:
+        return fmean(self.costs.values()) if self.costs else self.summary.cost
 
     @property
     def ratio(self) -> float:
-        """A proved lower bound on the subject's competitive ratio. Infinite if only it pays."""
-        if not self.offline_cost:
-            return inf if self.summary.cost else 1.0
-        return self.summary.cost / self.offline_cost
+        """A lower bound on the subject's competitive ratio, which is infinite if only it pays.
+
+        For one run it is proved. For an oblivious attack it is an estimate, from the mean cost.
+        """
+        return self._over_offline(self.mean_cost)
+
+    @property
+    def ratio_interval(self) -> tuple[float, float] | None:
+        """A 95% confidence interval for the expected ratio, if the attack is oblivious."""
+        if not self.costs:
+            return None
+        low, high = interval_of_the_mean(list(self.costs.values()))
+        return self._over_offline(low), self._over_offline(high)
+
+    def _over_offline(self, cost: float) -> float:
+        return cost / self.offline_cost if self.offline_cost else inf if cost else 1.0
 
 
 def priced(result: Attack) -> Attack:
@@ -73,7 +93,7 @@ class Duel:
 
     def ask(self, u: Process, v: Process) -> Sequence[Process]:
         """Issue a request, and return the processes that moved."""
-        step = as_step(self._subject.serve(u, v))
+        step = counted_part(self.setup, as_step(self._subject.serve(u, v)))
         self.requests.append((u, v))
         self._steps.append(self.replay.follow(u, v, step))
         return [process for process, _ in self._steps[-1].moves]

@@ -16,7 +16,7 @@ _MOST_REQUESTS = 5_000_000
 
 
 def check(setup: Setup) -> None:
-    require_general(Contender(setup.algorithm, setup.augmentation))
+    require_general(Contender.of_setup(setup))
     k, n, limit = setup.instance.k, setup.instance.processes, setup.load_limit
     if k < 2:
         raise InputError("the ring adversary needs k ≥ 2")

@@ -63,7 +63,7 @@ class Search:
         if setup.instance.k < 2:
             raise InputError("the search adversary needs k ≥ 2")
         if self.unrestricted:
-            require_general(Contender(setup.algorithm, setup.augmentation))
+            require_general(Contender.of_setup(setup))
 
     def play(self, setup: Setup, subject: SubjectFactory) -> Attack:
         return _Hunt(self, setup, subject).run()

@@ -44,9 +44,9 @@ def named_cases(algorithm: str | Contender) -> dict[str, Case]:
     contender = Contender.of(algorithm)
     cases = {"paper/figure-1": _case(contender, *FIGURE_1)}
     cases |= {f"edge/{name}": _case(contender, *edge) for name, edge in _EDGES.items()}
-    own_vectors = [] if contender.is_own else [contender.name]
+    own_vectors = [] if contender.is_own else [contender.original]
     if own_vectors and contender.migration_cost > 1:
-        own_vectors.append(contender.name + PRICED)
+        own_vectors.append(contender.original + PRICED)
     for owner in (*own_vectors, *plan_for(contender).borrows):
         for name, case in vectors(owner):
             if name != "figure-1":

@@ -125,7 +125,7 @@ class Suite:
             tests[name] = partial(self._scripted, scripted, name in self._large)
         tests[_HUNT] = self._long_hunt
         cost_order = describe(algorithm.terms).cost_order
-        if cost_order and tested.level != "model":
+        if cost_order and tested.level in ("paper", "exact"):
             tests |= {name: partial(self._growth, cost_order, GROWTH[name]) for name in GROWTH}
         tests[_MACHINE] = self._machine
         tests[_END_OF_INPUT] = self._end_of_input
@@ -133,7 +133,7 @@ class Suite:
 
     def missed_branches(self) -> list[str]:
         branches = (
-            () if self._tested.level == "model" else branches_of_a_program(self._algorithm.name)
+            () if self._tested.level == "model" else branches_of_a_program(self._algorithm.original)
         )
         return [branch for branch in branches if not self.reach.branches[branch]]
 

@@ -37,10 +37,11 @@ class Case:
         instance, requests = self.setup.instance, self.requests
         shown = " ".join(map(self.names.of_pair, requests[-_SHOWN:]))
         shown = f"… {shown}" if len(requests) > _SHOWN else shown
-        own = f"load limit {self.setup.load_limit}, seed {self.setup.seed}"
+        epsilon = [f"ε = {self.setup.epsilon}"] * (not self.setup.is_own)
+        own = [f"load limit {self.setup.load_limit}", f"seed {self.setup.seed}"]
         return (
             f"k = {instance.k}, {instance.servers} servers, {instance.processes} processes, "
-            f"{own if self.setup.augmentation else f'ε = {self.setup.epsilon}'}\n"
+            f"{', '.join(epsilon + own * bool(self.setup.augmentation))}\n"
             f"shortest trace found, of length {len(requests)}: {shown}"
         )
 

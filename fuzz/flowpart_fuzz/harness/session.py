@@ -8,14 +8,21 @@ from typing import cast
 
 from flowpart_fuzz.harness.branches import Tally
 from flowpart_fuzz.harness.case import Case
-from flowpart_spec.answers import SubjectFactory, as_step
+from flowpart_spec.answers import (
+    LooseSubject,
+    SubjectFactory,
+    as_step,
+    counted_part,
+    original_of,
+    start_variant,
+)
 from flowpart_spec.checking.meter import Meter
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.description import describe
-from flowpart_spec.errors import InputError, SubjectError
-from flowpart_spec.judge import ExactJudge, Judge, Level, Reference
+from flowpart_spec.errors import InputError, MethodError, SubjectError
+from flowpart_spec.judge import ExactJudge, Judge, LemmaJudge, Level, Reference
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import FIRST_SERVER, Pair, Path, Process, Step, Subject
 from flowpart_spec.terms import Terms
@@ -27,6 +34,8 @@ def not_judged(terms: Terms, level: Level) -> list[str]:
     """What a subject may get wrong and still pass at this level, as phrases."""
     if level == "model":
         return ["its cost", "whether it follows any rules but the load limit"]
+    if level == "lemmas":
+        return ["whether it makes the choices that the paper makes"]
     description = describe(terms)
     left_open = description.open_at_paper if level == "paper" else description.open_at_exact
     return [left_open] if left_open else []
@@ -54,7 +63,7 @@ class CaseFailedError(AssertionError):
         )
 
     def __str__(self) -> str:
-        if isinstance(self.cause, Violation):
+        if isinstance(self.cause, Violation | MethodError):  # these name the request themselves
             return str(self.cause)
         where = f"request {len(self.case.requests)}" if self.case.requests else "the start"
         named = "" if isinstance(self.cause, SubjectError) else f"{self.kind}: "
@@ -63,16 +72,31 @@ class CaseFailedError(AssertionError):
 
 @dataclass(frozen=True)
 class SubjectUnderTest:
-    """A subject, and how strictly it is tested. If it `is_ours`, its state is read too."""
+    """A subject, and how strictly it is tested. If it `is_ours`, its state is read too.
+
+    It may break the `tolerated` bounds.
+    """
 
     subject: SubjectFactory
     level: Level = "paper"
     reference: Callable[[Setup], Reference] | None = None
     is_ours: bool = False
+    tolerated: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         if self.level == "exact" and self.reference is None:
             raise InputError("level exact needs a reference, such as reference=flowpart.build")
+
+    def start(self, setup: Setup) -> LooseSubject:
+        """A fresh subject. A variant leaves all checks to the judge, which can name the cause."""
+        if original_of(self.subject):
+            return start_variant(self.subject, setup, check="off")
+        return self.subject(setup)
+
+    def judge(self, setup: Setup) -> Judge:
+        if self.level == "exact" and self.reference:
+            return ExactJudge(setup, self.reference(setup))
+        return LemmaJudge(setup) if self.level == "lemmas" else Judge(setup, self.level != "model")
 
 
 class Session:
@@ -89,6 +113,7 @@ class Session:
         names: Names = NUMBERS,
         meter: Meter | None = None,
     ) -> None:
+        meter = Meter(tested.tolerated) if tested.tolerated else meter
         self.setup, self._names, self.meter = setup, names, meter
         self._listening = meter or nullcontext()
         self.requests: list[Pair] = []
@@ -96,15 +121,11 @@ class Session:
         self.paths: list[Path] = []
         self.by_the_paper = tested.level != "model"
         self._most_moves, self._make_reference = 0, tested.reference
-        self.judge = (
-            ExactJudge(setup, tested.reference(setup))
-            if tested.level == "exact" and tested.reference
-            else Judge(setup, self.by_the_paper)
-        )
+        self.judge = tested.judge(setup)
         # At level `model` the subject need not follow the rules, so their events say nothing.
         self._tally = Tally.of(self.judge.rules) if self.by_the_paper else Tally()
         try:
-            self.subject = tested.subject(setup)
+            self.subject = tested.start(setup)
         except Exception as error:
             raise CaseFailedError(Case(setup, (), names), error) from error
         self.view = cast("AlgorithmView", self.subject) if tested.is_ours else None
@@ -154,7 +175,7 @@ class Session:
         except Exception as error:
             if isinstance(error, Violation):
                 error.request = len(self.requests)
-                if self.meter and error.found:
+                if self.meter and error.found:  # not every claim is checked by `require`
                     self.meter.hear(CLAIMS[error.claim].predicate, error.found)
             case = Case(self.setup, tuple(self.requests), self._names)
             raise CaseFailedError(case, error, self.steps) from error
@@ -163,14 +184,14 @@ class Session:
         for ghost in self._ghosts:
             ghost.before(u, v)
         step = as_step(self.subject.serve(u, v))
-        self.steps.append(step)
+        self.steps.append(counted_part(self.setup, step))
         require(serving.every_request_is_learned, step.unlearned)
         self.judge.take(u, v, step)
         self._most_moves = max(self._most_moves, len(self.judge.replay.moved_from))
         self.paths += step.paths
         for ghost in self._ghosts:
             ghost.after(u, step)
-        if self.meter and self.by_the_paper:
+        if self.meter and self.by_the_paper and not isinstance(self.judge, LemmaJudge):
             self.judge.rules.require_own_bounds(u)
         return step
 

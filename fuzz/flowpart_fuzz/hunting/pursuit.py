@@ -29,7 +29,8 @@ class Pursuit:
         self._failing: Case | None = None
 
     def _start(self, setup: Setup) -> Session:
-        return Session(self._tested, setup, meter=Meter() if self._tested.is_ours else None)
+        has_bounds = self._tested.is_ours or self._tested.level == "lemmas"
+        return Session(self._tested, setup, meter=Meter() if has_bounds else None)
 
     def advance(self, work: float, seed: int) -> Iterator[Session]:
         """Do about so much more work, and yield the session at its start and after each request.

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from flowpart_fuzz import signals
@@ -18,12 +19,15 @@ from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_fuzz.harness.session import CaseFailedError, SubjectUnderTest
 from flowpart_fuzz.subjects.classes import files_of, target_of
 from flowpart_fuzz.subjects.command import executable, name_of_program
-from flowpart_fuzz.subjects.diagnosis import Diagnosis
+from flowpart_fuzz.subjects.diagnosis import diagnosed
 from flowpart_fuzz.subjects.hosted import HostedClass
 from flowpart_fuzz.subjects.program import Program
-from flowpart_spec.answers import SubjectFactory, name_of
-from flowpart_spec.errors import InputError, SubjectError
+from flowpart_fuzz.subjects.variants import Followed, HostedVariant, VariantOptions
+from flowpart_spec.answers import LooseSubject, SubjectFactory, name_of, original_of
+from flowpart_spec.errors import InputError, MethodError, SubjectError
+from flowpart_spec.judge import Level
 from flowpart_spec.limits import checked_seconds
+from flowpart_spec.parameters import Setup
 from flowpart_spec.violation import Violation
 from flowpart_spec.words.names import Names
 
@@ -48,6 +52,9 @@ class Code:
     command: tuple[str, ...] = ()
     target: str = ""  # MODULE:NAME
     make: SubjectFactory | None = None  # the class itself
+    variant_of: str | None = None
+    options: VariantOptions = VariantOptions()  # noqa: RUF009
+    with_lemmas: bool = False  # whether a variant is held to the lemmas while it is `started`
     folder: str = field(default_factory=os.getcwd)
 
     def __post_init__(self) -> None:
@@ -62,8 +69,8 @@ class Code:
 
     def of_class(self, given: str | SubjectFactory) -> "Code":
         if not isinstance(given, str):
-            name, target = name_of(given), target_of(given)
-            return replace(self, make=given, name=name, target=target, files=files_of(given))
+            code = replace(self, make=given, name=name_of(given), target=target_of(given))
+            return replace(code, files=files_of(given), variant_of=original_of(given))
         code = replace(self, target=given, name=re.split("[:.]", given)[-1])
         try:
             found = json.loads(_output_of([*code._host(), "--check"]))
@@ -72,7 +79,8 @@ class Code:
             raise InputError(f"{given} cannot be loaded: {problem}") from None
         if "error" in found:
             raise InputError(found["error"])
-        return replace(code, files=tuple(map(os.path.abspath, found["files"])))
+        files = tuple(map(os.path.abspath, found["files"]))
+        return replace(code, files=files, variant_of=found["variant_of"])
 
     def _host(self) -> list[str]:
         host = "flowpart_fuzz.subjects.host"
@@ -91,41 +99,65 @@ class Code:
         if self.command:
             return Program(self.command, self.timeout, self.folder)
         pickled = pickle.dumps((sys.path, by_value(self.make))) if self.make else b""
-        return HostedClass(self._host(), self.timeout, self.folder, pickled)
+        if not self.variant_of:
+            return HostedClass(self._host(), self.timeout, self.folder, pickled)
+        variant = HostedVariant(self._host(), self.timeout, self.folder, pickled)
+        variant.options = self.options
+        return variant
+
+    @contextmanager
+    def running(self) -> Iterator[SubjectFactory]:
+        """The code for the length of a `with` block. A class as an object runs right here."""
+        if self.make:
+            yield partial(self.options.start, self.make) if self.variant_of else self.make
+        else:
+            with self.program() as program:
+                yield program
 
     @contextmanager
     def started(self, names: Names | None = None) -> Iterator[SubjectFactory]:
-        """Start the code for the length of a `with` block. A class as an object runs right here.
+        """As `running`, but a failure leaves the block with its diagnosis.
 
-        A failure in another process leaves the block as a `SubjectError` with its diagnosis. That
-        uses the `names` of a user's trace, if the requests come from one.
+        That uses the `names` of a user's trace, if the requests come from one. A failure in
+        another process becomes a `SubjectError`. That of a variant in this one gets a note.
         """
-        if self.make:
-            yield self.make
-            return
-        with self.program() as program:
-            program.show_log = self.show_log
-            try:
-                yield program
-            except (SubjectError, Violation) as cause:
-                if isinstance(cause, Violation) and cause.request is None:
-                    raise  # a claim of the adversary's
-                program.show_log = None
-                failure = CaseFailedError(_labelled(program.latest_case(), names), cause)
-                message = (
-                    f"{failure}" if isinstance(cause, Violation) else f"{cause.kind} {failure}"
-                )
-                if self.failures and failure.kind != "not repeatable":
-                    message += self._shrunk(program, failure, self.failures)
-                raise SubjectError(failure.kind, message) from None
-            # It gets to finish its own work, though only `conform` requires a clean end.
-            with suppress(SubjectError), program.with_timeout(min(self.timeout, _EXIT_SECONDS)):
-                program.finish()
+        followed: Followed | None = None
 
-    def _shrunk(self, program: Program, failure: CaseFailedError, folder: Path) -> str:
-        tested = SubjectUnderTest(program, "model")
-        finding = Diagnosis(program, tested).of(failure, _SHRINK_SECONDS)
-        _, advice = finding.saved(folder, self.replay_options("model"))
+        def follow(setup: Setup) -> LooseSubject:
+            nonlocal followed
+            return (followed := Followed(setup, make(setup), self.with_lemmas))
+
+        with self.running() as make:
+            program = make if isinstance(make, Program) else None
+            if program:
+                program.show_log = self.show_log
+            try:
+                yield follow if self.variant_of else make
+            except (SubjectError, Violation) as cause:
+                case = followed.case if followed else program and program.latest_case()
+                if not case or (isinstance(cause, Violation) and cause.request is None):
+                    raise  # as it is, or a claim of the adversary's
+                failure = CaseFailedError(_labelled(case, names), cause)
+                if program is None:
+                    cause.add_note(self._shrunk(make, failure).lstrip())
+                    raise
+                program.show_log = None
+                kind = "" if isinstance(cause, Violation | MethodError) else f"{cause.kind} "
+                message = f"{kind}{failure}{self._shrunk(program, failure)}"
+                raise SubjectError(failure.kind, message) from None
+            if program:
+                # It gets to finish its own work, though only `conform` requires a clean end.
+                with suppress(SubjectError), program.with_timeout(min(self.timeout, _EXIT_SECONDS)):
+                    program.finish()
+
+    def _shrunk(self, subject: SubjectFactory, failure: CaseFailedError) -> str:
+        """Further lines for a failure's message, with a smaller case that is saved."""
+        if not self.failures or failure.kind == "not repeatable":
+            return ""
+        level: Level = "lemmas" if self.variant_of and self.with_lemmas else "model"
+        tested = SubjectUnderTest(subject, level)
+        finding = diagnosed(tested, failure, _SHRINK_SECONDS)
+        _, advice = finding.saved(self.failures, self.replay_options(level))
         case = f"in a smaller case: {finding.failure.case.describe()}"
         lines = finding.cause, case, *contrast(finding.failure, tested), advice
         return "".join(f"\n{line}" for line in lines if line)

@@ -3,10 +3,16 @@
 from fractions import Fraction
 
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
-from flowpart_spec.answers import SubjectFactory, builds_ours, name_of
+from flowpart_spec.answers import SubjectFactory, builds_ours, name_of, original_of
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
-from flowpart_spec.terms import TERMS, Model, check_algorithm, check_own_name, serving_anything
+from flowpart_spec.terms import (
+    Model,
+    check_algorithm,
+    check_own_name,
+    serving_anything,
+    usable_name,
+)
 
 
 def contender_for(
@@ -17,8 +23,12 @@ def contender_for(
     seed: int,
 ) -> Contender:
     """Who a Python subject is. Only flowpart's own version goes by a built-in algorithm's name."""
-    its_name = name_of(subject)
-    if augmentation is None:
+    its_name, original = name_of(subject), original_of(subject)
+    if original:
+        if algorithm not in (DEFAULT_ALGORITHM, original):
+            raise InputError(f"{its_name} is a variant of {original}, and not of {algorithm}")
+        its_name = usable_name(its_name)
+    elif augmentation is None:
         check_algorithm(algorithm, or_subroutine=True)
         if name is None and builds_ours(subject):
             return Contender(algorithm)
@@ -29,14 +39,13 @@ def contender_for(
         )
     if name is not None:
         check_own_name(name)
-    return Contender.of_subject(its_name if name is None else name, augmentation, algorithm, seed)
+    name = its_name if name is None else name
+    return Contender.of_subject(name, augmentation, algorithm, seed, original)
 
 
 def filed_under(contender: Contender) -> str:
     """The name in a contender's results. A class may be called like the algorithm that it is."""
-    if contender.stands_in_for and contender.name.casefold() in TERMS:
-        return f"your {contender.name}"
-    return contender.name
+    return usable_name(contender.name) if contender.stands_in_for else contender.name
 
 
 def require_general(contender: Contender) -> None:

@@ -148,3 +148,10 @@ class Diagnosis:
 
         last = minimise(last, last, ending_in, share) if seconds else last
         return self._shrink_last(self.trial((*earlier, last), case) or found, share)
+
+
+def diagnosed(tested: SubjectUnderTest, failure: CaseFailedError, seconds: float) -> Finding:
+    """The finding for the latest failure of any subject, which is shrunk for about so long."""
+    if isinstance(tested.subject, Program):
+        return Diagnosis(tested.subject, tested).of(failure, seconds)
+    return Finding(shrink(tested, failure, seconds))

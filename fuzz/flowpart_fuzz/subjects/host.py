@@ -23,12 +23,11 @@ from typing import IO
 from flowpart_fuzz.subjects.answering import Answers
 from flowpart_fuzz.subjects.classes import in_brief, load, places
 from flowpart_fuzz.subjects.hosted import COUNTER_BYTES
-from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step, name_of
+from flowpart_fuzz.subjects.variants import VariantAnswers
+from flowpart_spec.answers import LooseSubject, SubjectFactory, as_step, name_of, original_of
 from flowpart_spec.errors import InputError, SubjectError
 from flowpart_spec.formats.lines import decode, encode, json_lines
-from flowpart_spec.formats.messages import StepReply
-from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Pair, Step
+from flowpart_spec.problem import NO_CHANGE, Pair, Step
 
 _LOOKS = 8  # at a call in progress, within one timeout
 _LONGEST_PAUSE = 0.25
@@ -63,17 +62,31 @@ def _check(target: str) -> dict[str, object]:
         if isinstance(file := getattr(module, "__file__", None), str)
         and (module is its_own or not _is_installed(file))
     }
-    return {"files": sorted(files)}
+    return {"files": sorted(files), "variant_of": original_of(make)}
+
+
+class _Converted:
+    """A user's object, with each answer as a `Step`."""
+
+    def __init__(self, subject: LooseSubject) -> None:
+        self._subject = subject
+
+    def serve(self, u: int, v: int, /) -> Step:
+        answer = self._subject.serve(u, v)
+        # {} is the usual answer, and needs no check.
+        return as_step(answer) if type(answer) is not dict or answer else NO_CHANGE
 
 
 class _Host:
     """The caller of the user's code. It says where a call stands that is about to time out."""
 
-    _subject: LooseSubject
-
     def __init__(self, make: SubjectFactory, timeout: float, sink: IO[bytes]) -> None:
-        self._make, self._timeout = make, timeout
-        self._answers = Answers(sink, self._start)
+        self._timeout = timeout
+        self._answers = (
+            VariantAnswers(sink, make)
+            if original_of(make)
+            else Answers(sink, lambda setup: _Converted(make(setup)))
+        )
         # The protocol's messages so far, with one for each request of a batch.
         self._messages, self._is_busy = 0, False
         self._finished: memoryview | None = None
@@ -90,13 +103,6 @@ class _Host:
                 reported, main = message, sys._current_frames()[threading.main_thread().ident or 0]
                 print(f"it is still running{places(traceback.extract_stack(main))}", flush=True)
 
-    def _start(self, setup: Setup) -> "_Host":
-        self._subject = self._make(setup)
-        return self
-
-    def serve(self, u: int, v: int, /) -> Step:
-        return as_step(self._subject.serve(u, v))
-
     def answer_all(self, source: IO[bytes]) -> None:
         for _, line in json_lines(source):
             self._is_busy = True
@@ -110,20 +116,20 @@ class _Host:
     def _serve_batch(self, counter: int, requests: list[Pair]) -> None:
         if self._finished is None:
             self._finished = memoryview(mmap.mmap(counter, COUNTER_BYTES)).cast("q")
-        finished, subject, answers = self._finished, self._subject, self._answers
+        finished, answers = self._finished, self._answers
+        assert answers.subject
+        serve = answers.subject.serve
         for index, (u, v) in enumerate(requests):
             self._messages += 1
             try:
-                answer = subject.serve(u, v)
-            except InputError as error:
+                step = serve(u, v)
+            except answers.refusals as error:
                 answers.send(b"%d %b" % (index, encode(answers.refusal(self._messages, error))))
                 return
-            if type(answer) is not dict or answer:  # {} is the usual answer, and needs no check
-                step = as_step(answer)
-                if step.moves or step.paths:
-                    answers.send(b"%d %b" % (index, encode(StepReply(step.moves, step.paths))))
+            if step is not NO_CHANGE and step != NO_CHANGE:
+                answers.send(b"%d %b" % (index, encode(answers.reply_to(step))))
             finished[0] = index + 1
-        answers.send(b"%d\n" % len(requests))
+        answers.send(b"%d %b\n" % (len(requests), json.dumps(answers.accounts()).encode()))
 
 
 def _end_with(parent: int) -> None:

@@ -36,7 +36,6 @@ _LOG_TAIL = 4000
 _GRACE = 1.0
 # Waking from a sleep takes longer than most answers do, so the first moments are spent awake.
 _POLLING = 3e-4
-_ANSWER = Ready | StepReply | ErrorReply
 
 
 def _kill_and_reap(group: int) -> None:
@@ -56,6 +55,8 @@ class Program:
 
     `program(setup)` starts a case and returns the program, whose `serve` then answers.
     """
+
+    _answers: object = Ready | StepReply | ErrorReply
 
     def __init__(
         self,
@@ -95,14 +96,23 @@ class Program:
         self._reply_limit = min(longest_line(), limit)
         self._cases.append((setup, []))
         self.longest_line = 0
-        self._exchange(encode(Init.of(setup)), Ready, "ready")
+        self._exchange(encode(self._opening(setup)), Ready, "ready")
         return self
 
     def serve(self, u: int, v: int, /) -> Step:
         pair = Process(u), Process(v)
         self._cases[-1][1].append(pair)
-        reply = self._exchange(encode(Request(pair)), StepReply, "step")
+        return self._step_of(self._exchange(encode(Request(pair)), StepReply, "step"))
+
+    def _opening(self, setup: Setup) -> Init:
+        return Init.of(setup)
+
+    def _step_of(self, reply: StepReply) -> Step:
         return Step(reply.moves, reply.paths)
+
+    def _refused(self, reply: ErrorReply) -> NoReturn:
+        reason = self._quoting.of_text(reply.message)[:300]
+        self._fail("refusal", f"it refused a valid message: {reason}")
 
     @contextlib.contextmanager
     def with_timeout(self, seconds: float) -> Iterator[None]:
@@ -242,7 +252,7 @@ class Program:
 
     def _decoded(self, line: bytes, expected: type[Reply], name: str) -> Reply:
         try:
-            reply = decode(line, _ANSWER)
+            reply = decode(line, self._answers)
             if isinstance(reply, StepReply) and not reply.moves:
                 require_no_stray_moves(decode(line, dict))
         except SubjectError as error:
@@ -254,8 +264,7 @@ class Program:
                 f'expected a "{name}" message, got {self._excerpt(line)}: {error}{hint}',
             )
         if isinstance(reply, ErrorReply):
-            reason = self._quoting.of_text(reply.message)[:300]
-            self._fail("refusal", f"it refused a valid message: {reason}")
+            self._refused(reply)
         if not isinstance(reply, expected):
             self._fail("garbage", f'expected a "{name}" message, got {self._excerpt(line)}')
         return reply

@@ -8,13 +8,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
+from flowpart._core.choices import Choices
 from flowpart._core.contracts import Checks, Mode
 from flowpart._core.placement import Placement
+from flowpart_spec.answers import VARIANT_OPTIONS, Accounts
 from flowpart_spec.errors import (
     ComponentTooLargeError,
     InputError,
+    MethodError,
     RestrictionError,
     UnknownProcessError,
 )
@@ -40,8 +43,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.solver_nodes is not None:
             check_count("solver_nodes", self.solver_nodes, 0, MAX_CAPACITY)
-        if self.check not in ("off", "step", "full"):
-            raise InputError(f"check must be off, step or full, not {self.check!r}")
+        if self.check not in get_args(Mode):
+            raise InputError(f"check must be off, step, lemmas or full, not {self.check!r}")
         if self.on_violation not in ("stop", "remote", None):
             raise InputError(f"on_violation must be stop or remote, not {self.on_violation!r}")
 
@@ -54,8 +57,13 @@ def usual_violation(terms: Terms) -> OnViolation:
     return "stop" if terms.needs_its_model else "remote"
 
 
+def usual_options() -> Options:
+    """The options of a class that is made from a `Setup` alone."""
+    return Options(**VARIANT_OPTIONS.get() or {})
+
+
 class Algorithm(ABC):
-    """An online algorithm. Public: `serve`, `placement`, `summary`, `categories` and `setup`."""
+    """An online algorithm. docs/library.md says which of its members are public."""
 
     def __init__(self, setup: Setup, options: Options, overflow: int | None = None) -> None:
         self._setup, self._options = setup, options
@@ -67,7 +75,8 @@ class Algorithm(ABC):
         self.branches: Counter[str] = Counter()
         self._checks = None if options.check == "off" else Checks(self, options.check)
         self.audit = self._checks.audit if self._checks else None
-        self._violation: Violation | None = None  # after one, it serves no more
+        self._violation: Violation | MethodError | None = None  # after one, it serves no more
+        self._choices: Choices | None = None  # of a variant
         # A request is skipped if `_skip_within` allows it, and any monitor has both on one server.
         self._servers_seen = self._checks.monitor.replay.placement if self._checks else None
         self._kept_with: Sequence[object] = [None] * self._processes
@@ -77,9 +86,9 @@ class Algorithm(ABC):
         """From now on, skip the transition for two processes that have the same set in this table.
 
         Most requests are such. None is no set. If there is a table `also`, they must be equal in
-        that too. Mode `full` skips nothing, so as to check every state.
+        that too. The modes above `step` skip nothing, as their judge counts every request.
         """
-        if self.audit is None:
+        if not (self._checks and self._checks.judge):
             self._kept_with, self._also_with = set_of, also
 
     def __copy__(self) -> Self:
@@ -97,6 +106,11 @@ class Algorithm(ABC):
     def placement(self) -> Sequence[Server]:
         """The current server of each process, as a copy. O(n)."""
         return tuple(self._placement.server_of)
+
+    @property
+    def loads(self) -> Sequence[int]:
+        """The current number of processes on each server, as a copy. O(ℓ)."""
+        return tuple(self._placement.loads)
 
     @property
     def migrations(self) -> int:
@@ -157,6 +171,10 @@ class Algorithm(ABC):
         """
         return None
 
+    def accounts(self) -> Accounts:
+        methods = self._choices.methods if self._choices else []
+        return Accounts(self.categories(), self.repack_price(), methods)
+
     def _process(self, value: Any) -> Process:
         n = self._processes
         if type(number := as_int(value)) is int and 0 <= number < n:
@@ -183,12 +201,17 @@ class Algorithm(ABC):
             else:
                 self._paths += path is not None
                 step = Step(placement.finish_step(), () if path is None else (path,))
+                if self._choices:
+                    step = self._choices.with_departures(step)
             self._communications += placement.server_of[u] != placement.server_of[v]
             self._time = time
             if self._checks:
                 self._checks.take(u, v, time, step)
         except Violation as violation:
             violation.request, self._violation = time, violation
+            raise
+        except MethodError as error:
+            self._violation = error
             raise
         return step
 

@@ -18,11 +18,11 @@ import icontract
 from flowpart_spec.checking.audit import Audit, Check
 from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.description import Description, describe
-from flowpart_spec.judge import Judge
+from flowpart_spec.judge import Judge, LemmaJudge
 from flowpart_spec.problem import Process, Step, Time
 from flowpart_spec.violation import LISTENER
 
-Mode = Literal["off", "step", "full"]
+Mode = Literal["off", "step", "lemmas", "full"]
 
 
 class Audited(Protocol):
@@ -98,15 +98,25 @@ def _outcome(self: Audited, u: Process, v: Process, time: Time) -> Callable[[obj
 
 
 class Checks:
-    """What each step is shown to: a monitor, and in mode `full` a judge that follows the rules."""
+    """What each step is shown to: a monitor, and above mode `step` a judge that follows the rules.
+
+    Mode `full` holds the state to the paper's rules, so for a variant it is mode `lemmas`.
+    """
 
     def __init__(self, view: AlgorithmView, mode: Mode) -> None:
         self.monitor = describe(view.setup.terms).monitor(view.setup, view)
-        self._judge = Judge(view.setup) if mode == "full" else None
-        self.audit = Audit(view, self._judge.rules) if self._judge else None
+        self.judge: Judge | None = None
+        self.audit: Audit | None = None
+        if mode == "full" and not view.setup.variant_of:
+            self.judge = Judge(view.setup)
+            self.audit = Audit(view, self.judge.rules)
+        elif mode != "step":
+            self.judge = LemmaJudge(view.setup)
 
     def take(self, u: Process, v: Process, time: Time, step: Step) -> None:
         """Raise a `Violation` unless every claim of the mode holds after this step."""
+        if self.judge and not self.audit:  # first, since it can tell which lemma broke first
+            self.judge.take(u, v, step)
         if not step.unlearned:  # that has no move and no path, and so nothing to monitor
             self.monitor.check(time, u, v, step)
         if self.audit:
@@ -114,8 +124,8 @@ class Checks:
             _judging(describe(self.audit.setup.terms))(self, u, v, time)
 
     def _show_the_judge(self, u: Process, v: Process, time: Time) -> None:
-        assert self._judge
-        self._judge.take(u, v, self._latest)
+        assert self.judge
+        self.judge.take(u, v, self._latest)
 
     def _watch(self, audit: Audit, *_: Process) -> Callable[[None], Audit]:
         return lambda _: audit

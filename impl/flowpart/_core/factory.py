@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 from math import ceil
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 from flowpart._core.algorithm import Algorithm, OnViolation, Options
 from flowpart._core.closing_table.affinity import Affinity
@@ -19,7 +19,7 @@ from flowpart._core.one_eps import OneEps
 from flowpart._core.single_flow import SingleFlow
 from flowpart._core.two_eps import TwoEps
 from flowpart_spec import algorithms as spec
-from flowpart_spec.answers import OUR_FACTORIES
+from flowpart_spec.answers import OUR_FACTORIES, original_of, start_variant
 from flowpart_spec.description import Description, View
 from flowpart_spec.errors import InputError, expect
 from flowpart_spec.exact import parse_epsilon
@@ -91,7 +91,7 @@ def commentary_on(setup: Setup, names: Names = NUMBERS) -> Commentary:
 
 
 def create(
-    algorithm: str,
+    algorithm: str | Callable[[Setup], Algorithm],
     instance: Instance,
     *,
     epsilon: Fraction | float | str = DEFAULT_EPSILON,
@@ -100,19 +100,23 @@ def create(
     stop_at: int | None = None,
     solver_nodes: int | None = None,
     migration_cost: int = 1,
+    seed: int = 0,
 ) -> Algorithm:
-    """One of `ALGORITHMS`, in its initial configuration.
+    """One of `ALGORITHMS`, or a variant of one, in its initial configuration.
 
     `on_violation="remote"` serves a request that breaks the learning restriction where its
     processes are, and `"stop"` refuses it. The default is to stop, except for `never`.
     `stop_at` replaces the threshold √k of `two-eps`.
     `solver_nodes` caps the work of a repack, which otherwise runs until it has an answer.
+    `seed` is for a variant's random numbers.
     """
-    check_algorithm(algorithm)
-    setup = Setup(
-        algorithm, instance, parse_epsilon(epsilon), stop_at, migration_cost=migration_cost
-    )
-    return build(setup, check, on_violation, solver_nodes)
+    name = original_of(algorithm) or cast("str", algorithm)
+    check_algorithm(name)
+    setup = Setup(name, instance, parse_epsilon(epsilon), stop_at, None, seed, migration_cost)
+    options = Options(check, on_violation, solver_nodes)
+    if isinstance(algorithm, str):
+        return implement(setup, options)
+    return cast("Algorithm", start_variant(algorithm, setup, **vars(options)))
 
 
 def create_flow(

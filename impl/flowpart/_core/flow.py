@@ -195,10 +195,11 @@ class Flow:
             del self.pieces[source.colour]
         return source
 
-    def merge(self, other: "Flow") -> "tuple[Flow, list[tuple[Piece, Piece]]]":
+    def merge(self, other: "Flow", order: "Order") -> "tuple[Flow, list[tuple[Piece, Piece]]]":
         """Merge two procedures: "Instance merge" in section 6.2.2. O(the smaller procedure).
 
-        Returns the merged procedure, and each pair of pieces that merged as (kept, gone).
+        Returns the merged procedure, and each pair of pieces that merged as (kept, gone). `order`
+        says which of two pieces is kept.
         """
         # Which of the two objects lives on affects only the speed.
         merged, absorbed = (other, self) if other.size > self.size else (self, other)
@@ -210,7 +211,7 @@ class Flow:
                 continue
             # Two pieces of one colour, or the two special pieces, are combined. `self` comes
             # first, whichever object lives on, so that it wins a tie.
-            kept, gone = larger_first(self.pieces[colour], other.pieces[colour])
+            kept, gone = order(self.pieces[colour], other.pieces[colour])
             self._membership.merge(kept, gone)
             merged.pieces[colour] = kept
             pairs.append((kept, gone))
@@ -228,9 +229,12 @@ class Flow:
         )
 
 
+Order = Callable[[Piece, Piece], tuple[Piece, Piece]]
+
+
 def larger_first(ours: AnyPiece, theirs: AnyPiece) -> tuple[AnyPiece, AnyPiece]:
     """Order two sets for a merge, which moves the smaller to the larger (section 6.2.1, "Cost").
 
-    Our choice: of two equals, `ours` counts as the larger. Callers pass the side of u as `ours`.
+    Of two equals, `ours` counts as the larger. Callers pass the side of u as `ours`.
     """
     return (theirs, ours) if len(theirs.members) > len(ours.members) else (ours, theirs)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from flowpart._core.flow import Flow, Membership
+from flowpart._core.flow import Flow, Membership, larger_first
 from flowpart_spec.problem import Instance, Pair, Path, Process, Time
 
 
@@ -20,7 +20,7 @@ def flow_paths(instance: Instance, requests: Iterable[Pair]) -> Iterator[Path]:
             continue
         flow, other = procedure_of(u), procedure_of(v)
         if flow is not other:
-            flow, _ = flow.merge(other)
+            flow, _ = flow.merge(other, larger_first)
         change = flow.request(u, v, Time(time))
         if change and change.path:
             yield change.path

@@ -40,14 +40,11 @@ class Placement:
         """The server with the least load, the lowest of equals. O(log ℓ), amortised."""
         return self._lightest.one()
 
-    def next_overloaded(self) -> Server | None:
-        """The lowest server whose load is above the limit, if there is one."""
-        while self.overloaded:
-            server = min(self.overloaded)
-            self.overloaded.remove(server)
-            if self.loads[server] > self._overflow:
-                return server
-        return None
+    def take_overloaded(self) -> list[Server]:
+        """The servers that moves have taken above the limit since the last call, in order."""
+        found = sorted(server for server in self.overloaded if self.loads[server] > self._overflow)
+        self.overloaded.clear()
+        return found
 
     def finish_step(self) -> tuple[Move, ...]:
         """The processes whose server differs from before the step, in ascending order."""

@@ -21,6 +21,14 @@ class Cluster(Protocol):
     def members(self) -> Collection[Process]: ...
 
 
+class EvictionChoices(Protocol):
+    """Whoever decides what is evicted, and to where. By default the scheduler does."""
+
+    def evicts(self, load: int) -> bool: ...
+    def eviction_rank(self, size: int) -> float: ...
+    def eviction_target(self, source: int, size: int) -> int: ...
+
+
 class Scheduler:
     """The evictions that bring each overloaded server back to at most `settled` processes."""
 
@@ -48,31 +56,41 @@ class Scheduler:
         self.move_and_delist(cluster, server)
         self.enlist(cluster)
 
-    def rebalance(self) -> int:
-        """Relieve every overloaded server, and return the number of processes evicted.
+    def rebalance(self, choices: EvictionChoices | None = None) -> int:
+        """Relieve every server that is overloaded now, and return the number of processes evicted.
 
         The placement knows above which load a server is overloaded. For `two-eps` it is (2+ε)k.
         """
-        evicted = 0
-        while (server := self._placement.next_overloaded()) is not None:
-            evicted += self.relieve(server)
-        return evicted
+        overloaded = self._placement.take_overloaded()
+        return sum(self.relieve(server, choices or self) for server in overloaded)
 
-    def relieve(self, server: Server) -> int:
+    def relieve(self, server: Server, choices: EvictionChoices) -> int:
         """Evict clusters until the server is settled. Returns the number of processes evicted.
 
         There are enough of them, as what may not be evicted is at most `settled` (section 6.3).
-        Our choice: each goes to the lightest server, the lowest of equals. That holds at most k
-        processes, since the average does. It takes time O(k log k), and O(log ℓ) for each eviction.
+        It takes time O(k log k), and O(log ℓ) for each eviction.
         """
         placement, evicted = self._placement, 0
-        for cluster in self._eviction_order(server):
-            if placement.loads[server] <= self._settled:
+        for cluster in self._eviction_order(server, choices):
+            if not choices.evicts(placement.loads[server]):
                 break
-            self.place(cluster, placement.lightest())
-            evicted += len(cluster.members)
+            size = len(cluster.members)
+            self.place(cluster, Server(choices.eviction_target(server, size)))
+            evicted += size
         return evicted
 
-    def _eviction_order(self, server: Server) -> Iterator[Cluster]:
-        """Our choice: the smallest cluster first, and of equals the one with the lowest process."""
-        return iter(sorted(self._movable[server], key=lambda c: (len(c.members), min(c.members))))
+    def _eviction_order(self, server: Server, choices: EvictionChoices) -> Iterator[Cluster]:
+        """Our choice: of clusters with the same rank, the one with the lowest process is first."""
+        clusters = sorted(self._movable[server], key=lambda cluster: min(cluster.members))
+        return iter(sorted(clusters, key=lambda c: choices.eviction_rank(len(c.members))))
+
+    def evicts(self, load: int) -> bool:
+        return load > self._settled
+
+    def eviction_rank(self, size: int) -> float:
+        """Our choice: the smallest cluster first."""
+        return size
+
+    def eviction_target(self, source: int, size: int) -> int:
+        """Our choice: the lightest server. That holds at most k processes, as the average does."""
+        return self._placement.lightest()

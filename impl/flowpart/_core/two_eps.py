@@ -12,17 +12,17 @@ The paper's claims are icontract postconditions of `TwoEps._change`, which run i
 survive merges, stops and rebalancing.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import msgspec
 
-from flowpart._core.algorithm import Algorithm, Options
+from flowpart._core.algorithm import Algorithm, Options, usual_options
+from flowpart._core.choices import Choices, a_number, a_server, choice, setup_for, yes_or_no
 from flowpart._core.contracts import ensure
-from flowpart._core.flow import UNPLACED, Flow, Membership, Piece, larger_first
+from flowpart._core.flow import UNPLACED, AnyPiece, Flow, Membership, Piece, larger_first
 from flowpart._core.scheduler import Scheduler
 from flowpart_spec.algorithms.flow import contracts as each_flow
-from flowpart_spec.algorithms.two_eps import contracts
+from flowpart_spec.algorithms.two_eps import DESCRIPTION, contracts
 from flowpart_spec.algorithms.two_eps.costs import ClusterCosts
 from flowpart_spec.algorithms.two_eps.potential import Accounts
 from flowpart_spec.checking.audit import Audit
@@ -59,19 +59,85 @@ Component = Loner | Flow | LargeCluster
 
 
 class TwoEps(Algorithm):
-    """The algorithm `two-eps`: FLOW on each small component, and one cluster for each other one."""
+    """The algorithm `two-eps`: FLOW on each small component, and one cluster for each other one.
 
-    def __init__(self, setup: Setup, options: Options) -> None:
-        super().__init__(setup, options)
+    A subclass is a variant of it, and may override any method that is marked as a `choice`.
+    """
+
+    _flowpart_original = DESCRIPTION.name
+
+    def __init__(self, setup: Setup, options: Options | None = None) -> None:
+        setup = setup_for(type(self), setup)
+        super().__init__(setup, options or usual_options())
         self.membership = Membership(setup.instance, self.audit)
         self.costs = ClusterCosts()
         self.latest_flow: Flow | None = None  # only the contracts read it
         self._k = setup.instance.k
         self._threshold = setup.threshold  # ⌈√k⌉, unless the user has set `stop_at`
-        # It brings a server above the load limit of (2+ε)k back to 2k.
-        self._scheduler = Scheduler(self._placement, settled=2 * self._k)
+        # It brings a server above the load limit of (2+ε)k back to 2k. A variant's may be lower.
+        self._scheduler = Scheduler(self._placement, settled=min(2 * self._k, setup.load_limit))
         # `serve` skips a request inside one piece or large cluster, which changes nothing.
         self._skip_within(self.membership.piece_of)
+        self._choices = Choices(self) if setup.variant_of else None
+
+    @choice(yes_or_no)
+    def leaves(self, linked: int, size: int) -> bool:
+        """Whether a piece leaves its coloured cluster: if it is not 1/2-monochromatic."""
+        return 2 * linked < size
+
+    @choice(yes_or_no)
+    def rejoins(self, linked: int, size: int) -> bool:
+        """Whether a piece returns to its coloured cluster: if it is 3/4-monochromatic.
+
+        Our choice: exactly 3/4 is enough, as section 6.2.1 says. Section 6.5 says > 3/4.
+        """
+        return 4 * linked >= 3 * size
+
+    @choice(yes_or_no)
+    def stops(self, free: int, size: int) -> bool:
+        """Whether FLOW stops in a component of this size: at Z = √k free processes."""
+        return free >= self._threshold
+
+    @choice(yes_or_no)
+    def u_moves(self, size_of_u: int, size_of_v: int) -> bool:
+        """Whether u's side moves, when two pieces or two large clusters merge: if it is smaller.
+
+        Our choice: of two equals, v's side moves.
+        """
+        return size_of_u < size_of_v
+
+    @choice(a_server)
+    def special_server(self, server_of_u: int, server_of_v: int) -> int:
+        """Where a new special piece starts. Our choice: beside u."""
+        return server_of_u
+
+    @choice(a_server)
+    def singleton_server(self, home: int) -> int:
+        """Where a piece goes that leaves its coloured cluster. Our choice: it stays."""
+        return home
+
+    @choice(a_server)
+    def large_server(self, held: Mapping[int, int]) -> int:
+        """Where a large cluster forms, given how many of its processes each server holds.
+
+        Our choice: on the server that holds most, the lowest of equals.
+        """
+        return min(held, key=lambda server: (-held[server], server))
+
+    @choice(yes_or_no, is_noted=False)
+    def evicts(self, load: int) -> bool:
+        """Whether a server that was overloaded evicts one more cluster: while it is above 2k."""
+        return self._scheduler.evicts(load)
+
+    @choice(a_number, is_noted=False)
+    def eviction_rank(self, size: int) -> float:
+        """The cluster with the lowest rank is evicted first. Our choice: the smallest."""
+        return self._scheduler.eviction_rank(size)
+
+    @choice(a_server, is_noted=False)
+    def eviction_target(self, source: int, size: int) -> int:
+        """Where an evicted cluster goes. Our choice: to the lightest server."""
+        return self._scheduler.eviction_target(source, size)
 
     def categories(self) -> dict[str, int]:
         names = ("flow", "large", "merge", "mono", "schedule")
@@ -99,13 +165,14 @@ class TwoEps(Algorithm):
         path = None
         if flow is not None:  # otherwise u and v are in one large cluster, which needs nothing
             # Our choice: if the merge gave it Z free processes, it stops without the request.
-            if not self._must_stop(flow):
+            must_stop = ours is not theirs and self.stops(flow.free_count, flow.size)
+            if not must_stop:
                 path = self._forward(flow, u, v, time)
             # Our choice: the last collision's pieces are examined, and may go home, before a stop.
-            if self._must_stop(flow):  # after the merge, or after this request
+            if must_stop or (path and self.stops(flow.free_count, flow.size)):
                 self._stop(flow)
         if self._placement.overloaded:
-            self.costs.schedule += self._scheduler.rebalance()
+            self.costs.schedule += self._scheduler.rebalance(self)
         return path
 
     def _component(self, process: Process) -> Component:
@@ -141,8 +208,15 @@ class TwoEps(Algorithm):
         elif isinstance(other, Flow):
             self._absorb(cluster, other.pieces.values())
         else:
-            larger, smaller = larger_first(cluster, other)
-            self._absorb(larger, [smaller])
+            kept, gone = self._kept_and_gone(cluster, other)
+            self._absorb(kept, [gone])
+
+    def _kept_and_gone(self, ours: AnyPiece, theirs: AnyPiece) -> tuple[AnyPiece, AnyPiece]:
+        """The two sides of a merge, of which the second goes to the first. `ours` is u's."""
+        if ours.in_coloured_cluster and theirs.in_coloured_cluster:  # then nothing has to move
+            return larger_first(ours, theirs)
+        we_move = self.u_moves(len(ours.members), len(theirs.members))
+        return (theirs, ours) if we_move else (ours, theirs)
 
     def _procedure(self, small: Loner | Flow) -> Flow:
         """The procedure that manages a small component. That of a loner starts here."""
@@ -150,7 +224,7 @@ class TwoEps(Algorithm):
 
     def _merge_procedures(self, ours: Flow, theirs: Flow) -> None:
         """Make the moves of an "Instance merge" (section 6.2.2), and examine each merged piece."""
-        _, pairs = ours.merge(theirs)
+        _, pairs = ours.merge(theirs, self._kept_and_gone)
         for kept, gone in pairs:
             # Two pieces in one coloured cluster merge for free. Otherwise the smaller moves.
             if not (kept.in_coloured_cluster and gone.in_coloured_cluster):
@@ -165,9 +239,11 @@ class TwoEps(Algorithm):
         change = flow.request(u, v, time)
         if change is None:
             return None
-        # Our choice: a special piece is gone once it is empty, and a new one starts beside u.
+        # Our choice: a special piece is gone once it is empty, and a collision makes a new one.
         if change.target.server == UNPLACED:
-            self._scheduler.place(change.target, self._placement.server_of[u])
+            server_of = self._placement.server_of
+            server = self.special_server(server_of[u], server_of[v])
+            self._scheduler.place(change.target, Server(server))
         self.costs.flow += len(change.moved)
         self._placement.move(change.moved, change.target.server)
         for piece in (*change.sources, change.target):
@@ -188,18 +264,17 @@ class TwoEps(Algorithm):
         # 6.2.1 counts by home, which would include a guest whose home has the piece's colour.
         size = len(piece.members)
         linked = size - piece.guests
-        if piece.in_coloured_cluster and 2 * linked < size:  # not 1/2-monochromatic
-            self._leave(piece)
-        # Our choice: exactly 3/4 is enough, as section 6.2.1 says. Section 6.5 says > 3/4.
-        elif not piece.in_coloured_cluster and 4 * linked >= 3 * size:  # 3/4-monochromatic
+        if piece.in_coloured_cluster:
+            if self.leaves(linked, size):
+                self._leave(piece, piece.colour)
+        elif self.rejoins(linked, size):
             self._join(piece, piece.colour, after_collision)
-        # Otherwise it stays in the cluster that it is in.
 
-    def _leave(self, piece: Piece) -> None:
-        """Make a piece a singleton cluster. Our choice: it stays on its server until evicted."""
+    def _leave(self, piece: Piece, home: Server) -> None:
+        """Make a piece a singleton cluster, which may be evicted."""
         self.costs.mono_split += len(piece.members)  # case 2 of cost_mono in section 6.5
         piece.in_coloured_cluster = False
-        self._scheduler.enlist(piece)
+        self._scheduler.place(piece, Server(self.singleton_server(home)))
 
     def _join(self, piece: Piece, home: Server, after_collision: bool) -> None:
         """Assign a piece to its coloured cluster, which is always on the server of its colour."""
@@ -210,19 +285,14 @@ class TwoEps(Algorithm):
         piece.in_coloured_cluster = True
         self._scheduler.move_and_delist(piece, home)
 
-    def _must_stop(self, flow: Flow) -> bool:
-        """Whether the procedure has reached Z = √k free processes."""
-        return flow.free_count >= self._threshold
-
     def _stop(self, flow: Flow) -> None:
         """Merge all pieces into a large cluster: "Instance stop" in section 6.2.2. O(its size)."""
-        held: Counter[Server] = Counter()
+        held: dict[int, int] = {}
         for piece in flow.pieces.values():
-            held[piece.server] += len(piece.members)
-        # Our choice: it forms on the server that holds most of it, the lowest of equals.
+            held[piece.server] = held.get(piece.server, 0) + len(piece.members)
         # It is a new cluster, so cost_large counts all of C, the bound in the proof of Lemma 6.9.
         cluster = LargeCluster()  # still empty, so placing it only sets its server
-        self._scheduler.place(cluster, min(held, key=lambda server: (-held[server], server)))
+        self._scheduler.place(cluster, Server(self.large_server(held)))
         self._absorb(cluster, flow.pieces.values())
 
     def _absorb(self, cluster: LargeCluster, pieces: Iterable[Piece]) -> None:

@@ -12,7 +12,8 @@ import flowpart
 from flowpart.cli.options import ALGORITHM_HELP, PROGRAM, SERVERS, K, command
 from flowpart.cli.terminal import FAILED, say, say_facts, say_json, say_wrapped
 from flowpart.experiments.entrants import is_class
-from flowpart_fuzz.adversaries import SEARCH
+from flowpart_fuzz.adversaries import CONSTRUCTIONS, SEARCH
+from flowpart_fuzz.adversaries.oblivious import DEFAULT_RUNS
 from flowpart_spec.words.names import counted
 from flowpart_spec.words.summaries import hundredths, summary_facts
 
@@ -34,14 +35,19 @@ _SHOWN = 60
 @command(
     flowpart.attack,
     adversary="--adversary NAME  Who chooses the requests: path (Theorem 1.1), colors (Theorem "
-    "1.2), gap (Lemma 2.2), or ring, pivot or doubling (the table at the end of the paper). With "
-    "search, flowpart looks for the worst sequence on a tiny instance.",
+    "1.2), gap (Lemma 2.2), or ring, pivot or doubling (the table at the end of the paper). "
+    "random-doubling, closing and needle do not look at the algorithm. With search, "
+    "flowpart looks for the worst sequence on a tiny instance.",
     command=PROGRAM,
     k=K,
     servers=SERVERS,
     algorithm=f"--algorithm NAME  {ALGORITHM_HELP}  [default: one that suits the adversary]",
     epsilon="--epsilon E  The extra room ε of a built-in algorithm.  [default: 1/4; for colors "
     "the largest that suits k]",
+    oblivious="--oblivious  For a randomized algorithm: hide its coins from the adversary, and "
+    "report the mean of several runs.",
+    runs=f"--runs N  How many runs --oblivious counts.  [default: {DEFAULT_RUNS}]",
+    seed="--seed N  The seed for the random numbers of the adversary, and of your own algorithm.",
     budget="--budget SECONDS  How long the adversary search may look.",
     max_length="--max-length N  The longest sequence that the adversary search tries.",
 )
@@ -52,7 +58,9 @@ def attack(algorithm: str | None = None, json: bool = False, **given: Any) -> No
         say_json(result.as_dict())
         return
     searched, reference = result.adversary == SEARCH, result.reference_cost
-    why = "at --max-length" if searched else "because the algorithm never gave in"
+    is_adaptive = searched or CONSTRUCTIONS[result.adversary].is_adaptive
+    why = "because the algorithm never gave in" if is_adaptive else "at its limit on requests"
+    why = "at --max-length" if searched else why
     facts = {"adversary": result.adversary + f", cut off {why}" * result.cut_off}
     facts |= summary_facts(result.summary)
     if reference is not None:
@@ -60,6 +68,8 @@ def attack(algorithm: str | None = None, json: bool = False, **given: Any) -> No
     if not result.summary.best_lower_bound:
         del facts["lower bound"]
     facts.pop("ratio", None)
+    if original := result.setup.variant_of:
+        facts["algorithm"] += f", ε = {result.setup.epsilon}; a variant of {original}"
     if searched:
         facts |= _search_facts(result)
     else:
@@ -68,19 +78,37 @@ def attack(algorithm: str | None = None, json: bool = False, **given: Any) -> No
             f"{result.offline_cost:,}, the cost of a checked solution that knows all requests and "
             "keeps to k"
         )
-    if result.offline_cost:
+    if result.costs:
+        facts |= _oblivious_facts(result)
+    elif result.offline_cost:
         ratio = hundredths(100 * result.summary.cost // result.offline_cost)
         facts["forced ratio"] = f"The algorithm cost at least {ratio} times the optimum."
     else:
         facts["forced ratio"] = (
             "unbounded, as only the algorithm pays" if result.summary.cost else "1"
         )
-    if result.setup.augmentation:
+    if result.setup.augmentation and not result.costs:
+        why = "This adversary saw the algorithm's moves" if is_adaptive else "This is a single run"
         facts["if randomized"] = (
-            "This adversary saw the algorithm's moves, so the ratio is no bound against an "
-            "oblivious one."
+            f"{why}, so the ratio is no bound on its expected cost against an oblivious adversary. "
+            "For that, add --oblivious."
         )
     say_facts(facts)
+
+
+def _oblivious_facts(result: flowpart.AttackResult) -> dict[str, str]:
+    costs, (low, high) = result.costs.values(), result.ratio_interval or (0, inf)
+    spread = f"from {min(costs):,} to {max(costs):,}" if low < high else "all the same"
+    ratio = (
+        f"{result.ratio:,.2f}, the mean cost divided by the offline cost. Its 95% interval is "
+        f"{low:,.2f} to {high:,.2f}."
+    )
+    return {
+        "runs": f"{len(costs):,}, none of which the adversary saw. The cost above is that of the "
+        f"first, whose seed was {result.setup.seed}.",
+        "mean cost": f"{result.mean_cost:,.2f}; the costs were {spread}",
+        "mean ratio": ratio if result.ratio < inf else "unbounded, as only the algorithm pays",
+    }
 
 
 def _search_facts(result: flowpart.AttackResult) -> dict[str, str]:

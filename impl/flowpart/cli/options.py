@@ -110,9 +110,12 @@ OPTIONS = {
     "may then hold (1+ε)k or (2+ε)k processes, depending on the algorithm.  [default: 1/4]",
     "migration_cost": f"--migration-cost A  {_MIGRATION_COST}",
     "level": "--level  What your code has to get right. model: the load limit. paper: also the "
-    "algorithm's rules, with any tie-breaks. exact: also flowpart's tie-breaks.",
+    "algorithm's rules, with any tie-breaks. exact: also flowpart's tie-breaks. lemmas: the "
+    "bounds of the paper's analysis, for a variant.  [default: paper; for a variant, lemmas]",
     "check": "--check  How many of the paper's claims to check while a built-in algorithm runs: "
-    "none (off), those that are quick to check (step), or all, which is slow (full).",
+    "none (off), those that are quick to check (step), also the bounds of the analysis (lemmas), "
+    "or all, which is slow (full). A variant is held only to its load limit, unless you choose "
+    "lemmas.",
     "on_violation": "--on-violation  What to do with a request after which the groups of "
     "processes that talk would no longer fit on the servers: end with an error (stop), or serve "
     "it without a move (remote).  [default: stop; for the algorithm never, remote]",
@@ -131,7 +134,8 @@ OPTIONS = {
     "⌊A·k⌋ processes on a server.",
     "name": "--name NAME  What to call your own algorithm in the results.  [default: the name of "
     "its class or program]",
-    "seed": "--seed N  The seed for your own algorithm's random numbers.",
+    "seed": "--seed N  The seed for your own algorithm's random numbers.  [default: 0; a saved run "
+    "of that algorithm has its own]",
     "timeout": "--timeout SECONDS  How long your algorithm may take to answer.",
     "failures": "--failures DIR  The folder in which to save a trace on which your algorithm "
     "fails.",

@@ -62,7 +62,9 @@ def _say_the_verdict(found: flowpart.Conformance, is_a_stand_in: bool) -> None:
     facts = found.as_dict()
     if found.cut_short:
         say(f"skip  {counted(found.cut_short, 'case')}, until the failures above are mended")
-    if found.failed and is_a_stand_in:
+    if found.failed and facts["algorithm"] == facts.get("variant_of"):
+        say(f"judged as {facts['algorithm']}; to judge it as a variant, leave out --level")
+    elif found.failed and is_a_stand_in and "variant_of" not in facts:
         say(f"judged as {facts['algorithm']}; an algorithm of your own needs --augmentation")
     _say_reached(facts["reached"])
     phrases = [

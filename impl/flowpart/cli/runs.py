@@ -18,6 +18,7 @@ from flowpart_spec.words.summaries import categories_in_words, summary_facts
 _CHECKED = {
     "off": "only the input, and none of the paper's claims (--check off)",
     "step": "the quick checks of the algorithm's claims all held (--check step)",
+    "lemmas": "the bounds of the paper's analysis all held, after every request (--check lemmas)",
     "full": "all checks of the algorithm's claims held, after every request (--check full)",
 }
 _RESTRICTION = {
@@ -53,7 +54,6 @@ def run(algorithm: str = DEFAULT_ALGORITHM, json: bool = False, **given: Any) ->
     if done.repack_price is not None:
         facts["price of a repack"] = _price_in_words(done.repack_price, summary.k)
     facts["learning restriction"] = _RESTRICTION[done.learning_restriction()]
-    is_own = summary.algorithm not in DESCRIPTIONS
     if summary.unlearned:
         facts["learning restriction"] = (
             "broken, so no guarantee that assumes it applies; the lower bound still holds"
@@ -61,12 +61,22 @@ def run(algorithm: str = DEFAULT_ALGORITHM, json: bool = False, **given: Any) ->
         facts["to pay less"] = f"try --algorithm {FOR_ANY_TRACE}, which serves any trace"
     elif done.outgrows_k:
         facts["learning restriction"] = "broken: a group of processes that talk has more than k"
-    checked = (
-        f"flowpart replayed every move; the seed was {done.setup.seed}"
-        if is_own
-        else _CHECKED[done.check]
-    )
-    say_facts(facts | reading_facts(done.trace) | {"checked": checked})
+    if original := done.setup.variant_of:
+        facts["algorithm"] += f", ε = {summary.epsilon}"
+        own = f"its own {', '.join(done.methods)}" if done.methods else "no method of its own"
+        facts["algorithm"] += f"; a variant of {original} with {own}"
+    say_facts(facts | reading_facts(done.trace) | {"checked": _checked(done)})
+
+
+def _checked(done: flowpart.Result) -> str:
+    if not done.setup.augmentation:
+        return _CHECKED[done.check]
+    replayed = f"flowpart replayed every move; the seed was {done.setup.seed}"
+    if done.setup.is_own:
+        return replayed
+    if done.check in ("lemmas", "full"):
+        return f"{_CHECKED['lemmas']}; {replayed}"
+    return f"{replayed}; to check the paper's lemmas too, add --check lemmas"
 
 
 @command(
@@ -115,7 +125,7 @@ def explain(
     record="RECORD  A file written by --record, or - for standard input.",
     level="--level  What to check. model: only the loads, costs and paths, which is quicker. "
     "paper: also that the moves follow the rules of the recorded algorithm. exact: also that "
-    "they break ties as flowpart does.",
+    "they break ties as flowpart does. lemmas: for a variant, also the bounds of the analysis.",
     certificate=CERTIFICATE_TO_CHECK,
 )
 def verify(json: bool = False, **given: Any) -> None:
@@ -130,7 +140,10 @@ def verify(json: bool = False, **given: Any) -> None:
         return
     level, on_trust, compared = facts["level"], facts["taken_on_trust"], facts["compared_exactly"]
     moves = f"follow the rules of {summary.title}, at level paper"
-    if summary.algorithm not in DESCRIPTIONS:
+    if original := facts.get("variant_of"):
+        moves = f"follow the rules of {original}, but for the departures that the record lists"
+        moves += "; the bounds of the analysis all hold" * (level == "lemmas")
+    if level == "model" and not original and summary.algorithm not in DESCRIPTIONS:
         moves = "keep to the load limit, which is the only rule for an algorithm of your own"
     elif level == "model":
         moves = "keep to the load limit; that they follow the algorithm's rules was not checked"

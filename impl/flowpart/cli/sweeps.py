@@ -14,10 +14,14 @@ from flowpart.files.results.fingerprint import Row
 from flowpart.files.results.output import output_file
 from flowpart.files.results.sweep_table import cell_in_words
 from flowpart.workloads import UNRESTRICTED_WORKLOADS, WORKLOADS
+from flowpart_fuzz.adversaries import CONSTRUCTIONS
 from flowpart_spec.words.names import counted
 
 _WORKLOADS = ", ".join((*WORKLOADS, *UNRESTRICTED_WORKLOADS))
-_AXES = ("k", "servers", "algorithm", "epsilon", "migration_cost", "workload", "adversary", "seed")
+_AXES = (
+    *("k", "servers", "algorithm", "epsilon", "migration_cost", "workload", "adversary"),
+    *("seed", "algorithm_seed"),
+)
 _CHOICES = (
     f"The kind of trace. In {', '.join(workloads.WORKLOADS)} the groups that talk fit on the "
     f"servers. In {', '.join(workloads.UNRESTRICTED_WORKLOADS)} they do not."
@@ -44,9 +48,13 @@ def _warn_of_error(row: Row) -> None:
     migration_cost="--migration-cost A,B,…  What a migration costs, where a remote request costs "
     "1.  [default: 1]",
     workload=f"--workload A,B,…  Random traces to generate: {_WORKLOADS}.  [default: planted]",
-    adversary="--adversary A,B,…  Adversaries to play: path, colors, gap, ring, pivot, doubling.",
+    adversary=f"--adversary A,B,…  Adversaries to play: {', '.join(CONSTRUCTIONS)}.",
     trace="--trace A,B,…  The trace files on which each algorithm is run.",
-    seed="--seed A,B,…  Seeds for the random traces and for your own algorithm.  [default: 0]",
+    seed="--seed A,B,…  Seeds for the random traces and adversaries. A range such as 1-30 stands "
+    "for all of its seeds.  [default: 0]",
+    algorithm_seed="--algorithm-seed A,B,…  Seeds for your own algorithm, each of which is run on "
+    "every input.  [default: the seed of the input]",
+    oblivious="--oblivious  Hide the coins of your own algorithm from the adversaries.",
     requests="--requests N  The number of requests in a random trace.  [default: 4 for each "
     "process, or 100 if its groups do not fit on the servers]",
     resume="--resume  Vouch that your own code is unchanged, so that its finished rows are not "

@@ -12,6 +12,7 @@ from flowpart.experiments.calling import File, as_json, audience
 from flowpart.experiments.entrants import Choice, Entrant, Entry
 from flowpart.files.results.output import output_file, write_record
 from flowpart_fuzz import adversaries
+from flowpart_fuzz.adversaries.oblivious import seeds_of_runs
 from flowpart_fuzz.adversaries.search import DEFAULT_BUDGET, DEFAULT_LENGTH
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
 from flowpart_fuzz.harness.session import cost_of
@@ -35,6 +36,10 @@ class AttackResult(adversaries.Attack):
             **({} if self.reference_cost is None else {"reference_cost": self.reference_cost}),
             **self.details,
         }
+        if interval := self.ratio_interval:
+            more |= {"runs": len(self.costs), "mean_cost": self.mean_cost}
+            more["ratio_interval"] = [end if end < inf else None for end in interval]
+            more |= {"seeds": list(self.costs), "costs": list(self.costs.values())}
         if self.adversary == adversaries.SEARCH:
             more |= {"trace": self.requests, "schedule": self.offline}
         return as_json(self.summary.as_dict() | more)
@@ -45,10 +50,15 @@ class AttackResult(adversaries.Attack):
 
 
 def duel(
-    construction: adversaries.Construction, entrant: Entrant, setup: Setup, options: Options
+    construction: adversaries.Construction,
+    entrant: Entrant,
+    setup: Setup,
+    options: Options,
+    seed: int,
+    counted: Sequence[int],
 ) -> adversaries.Attack:
     with entrant.started(options) as subject, audience().progress(construction.name):
-        return construction.play(setup, subject)
+        return construction.play(setup, subject, seed, counted)
 
 
 def attack(
@@ -61,6 +71,8 @@ def attack(
     migration_cost: int = 1,
     check: Mode = "step",
     record: File | None = None,
+    oblivious: bool = False,
+    runs: int | None = None,
     budget: float = DEFAULT_BUDGET,
     max_length: int = DEFAULT_LENGTH,
     unrestricted: bool = False,
@@ -73,15 +85,17 @@ def attack(
 ) -> AttackResult:
     """Have an adversary choose the requests that cost an algorithm most.
 
-    An `algorithm` or an `epsilon` that is None is one that suits the adversary.
+    An `algorithm` or an `epsilon` that is None is one that suits the adversary. An `oblivious`
+    adversary sees none of the `runs` that are counted, each of which has a seed of its own.
     """
     search = adversaries.Search(budget, max_length, unrestricted, seed)
     chosen, options = adversaries.construction(adversary, search), Options(check)
     entry = Entry(command, augmentation, name, seed, timeout, failures)
     entrant = entry.one(algorithm, chosen.default_algorithm).under_its_own_name()
     setup = chosen.setup(k, servers, entrant.contender.paying(migration_cost), epsilon)
+    counted = seeds_of_runs(seed, oblivious, runs)
     with output_file(record, entrant.files) as file:
-        found, reference = duel(chosen, entrant, setup, options), None
+        found, reference = duel(chosen, entrant, setup, options, seed, counted), None
         if entrant.contender.stands_in_for:
             told = entrant.contender.as_told(setup)
             with audience().progress("the reference"):

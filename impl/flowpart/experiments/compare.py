@@ -96,7 +96,7 @@ def compare(
     command: Sequence[str] | None = None,
     augmentation: Number | None = None,
     name: str | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     failures: File = FAILURES,
 ) -> Comparison:

@@ -23,7 +23,7 @@ from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import Number
-from flowpart_spec.judge import Level, level_for
+from flowpart_spec.judge import Level
 from flowpart_spec.limits import checked_seconds
 
 STATUSES = ("passed", "failed", "skipped")
@@ -63,7 +63,7 @@ def _without_a_cache() -> Iterator[None]:
 def conform(
     algorithm: Choice = DEFAULT_ALGORITHM,
     *,
-    level: Level = "paper",
+    level: Level | None = None,
     budget: float = 50,
     only: Sequence[str] | None = None,
     skip: Sequence[str] | None = None,
@@ -81,14 +81,14 @@ def conform(
 ) -> Conformance:
     """Test your class, or a `command` that is a version of `algorithm`, against the paper's rules.
 
+    The usual level is `paper`, and for a variant `lemmas`.
+
     Either runs in a process of its own. `watch` sees each row as soon as its case is done. With
     `list_cases`, no case is run, and the rows have only their names.
     """
     from flowpart_fuzz.conformance import rows as results  # loads Hypothesis
     from flowpart_fuzz.conformance.suite import Suite
 
-    if augmentation is None and name is not None:
-        raise InputError("--name is for an algorithm of your own, which also needs --augmentation")
     if command or is_class(algorithm):
         entry = Entry(command, augmentation, name, seed, timeout)
         entrant = entry.one(algorithm, or_subroutine=True)
@@ -100,10 +100,12 @@ def conform(
                 "--algorithm MODULE:NAME"
             )
         entrant = Entrant(Contender.of_subject("yours", augmentation, str(algorithm)))
-    contender, code = entrant.contender.as_judged().paying(migration_cost), entrant.code or Code()
+    if entrant.contender.stands_in_for and name is not None:
+        raise InputError("--name is for an algorithm of your own, which also needs --augmentation")
+    contender, level = entrant.contender.paying(migration_cost).judged_at(level)
     if unrestricted:
         require_general(contender)
-    program, level = code.program(), level_for(contender.is_own, level)
+    program = (code := entrant.code or Code()).program()
     tested, seconds = (
         SubjectUnderTest(program, level, REFERENCE),
         checked_seconds("--budget", budget),
@@ -124,6 +126,7 @@ def conform(
     facts = {
         "flowpart_version": VERSION,
         "algorithm": contender.name,
+        **({"variant_of": code.variant_of} if code.variant_of else {}),
         "level": level,
         "seed": seed,
         "migration_cost": contender.migration_cost,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -10,12 +10,13 @@ from flowpart._core.algorithm import Options
 from flowpart._core.factory import implement
 from flowpart.experiments.calling import File, audience
 from flowpart_fuzz.subjects.code import Code
+from flowpart_fuzz.subjects.variants import VariantOptions
 from flowpart_spec.algorithms import DEFAULT_ALGORITHM
 from flowpart_spec.answers import SubjectFactory
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import Number
-from flowpart_spec.terms import check_algorithm, check_own_name
+from flowpart_spec.terms import check_algorithm, check_own_name, usable_name
 from flowpart_spec.words.names import Names
 
 # The name of a built-in algorithm, a class, or MODULE:NAME.
@@ -28,10 +29,16 @@ class Entrant:
 
     contender: Contender
     code: Code | None = None
+    has_seed: bool = True  # otherwise it takes the seed of a trace that is a record of itself
 
     @property
     def name(self) -> str:
         return self.contender.name
+
+    @property
+    def takes_options(self) -> bool:
+        """Whether `Options` and a stop threshold apply to it. Those are for our own code."""
+        return self.code is None or self.code.variant_of is not None
 
     @property
     def files(self) -> tuple[str, ...]:
@@ -44,7 +51,12 @@ class Entrant:
         if self.code is None:
             yield partial(implement, options=options)
             return
-        with self.code.started(names) as make:
+        code = replace(
+            self.code,
+            options=VariantOptions(options.on_violation, options.solver_nodes),
+            with_lemmas=options.check in ("lemmas", "full"),
+        )
+        with code.started(names) as make:
             yield lambda setup: make(self.contender.as_told(setup))
 
     def under_its_own_name(self) -> "Entrant":
@@ -85,7 +97,7 @@ class Entry:
         command: Sequence[str] | None,
         augmentation: Number | None,
         name: str | None,
-        seed: int,
+        seed: int | None,
         timeout: float,
         failures: File | None = None,
         shows_log: bool = False,
@@ -133,10 +145,13 @@ class Entry:
         return chosen
 
     def _own(self, code: Code, built_in: str = DEFAULT_ALGORITHM) -> Entrant:
-        name = code.name if self._name is None else self._name
-        if self._augmentation is not None:
+        usual = usable_name(code.name) if code.variant_of else code.name
+        name = usual if self._name is None else self._name
+        if self._augmentation is not None or code.variant_of:
             _check_name(name)
-        return Entrant(Contender.of_subject(name, self._augmentation, built_in, self._seed), code)
+        more = built_in, self._seed or 0, code.variant_of
+        contender = Contender.of_subject(name, self._augmentation, *more)
+        return Entrant(contender, code, has_seed=self._seed is not None)
 
     def _refuse_unused_keywords(self) -> None:
         if (self._augmentation, self._name) != (None, None):

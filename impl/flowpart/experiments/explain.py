@@ -45,7 +45,7 @@ class OfRun(TypedDict, total=False):
     command: Sequence[str] | None
     augmentation: Number | None
     name: str | None
-    seed: int
+    seed: int | None
     timeout: float
     failures: File
 

@@ -16,9 +16,9 @@ from flowpart.experiments.entrants import Entrant
 from flowpart.experiments.traces import readings_of
 from flowpart.files.results.output import RecordWriter
 from flowpart.files.traces.trace import Trace
-from flowpart_fuzz.subjects.hosted import HostedClass
+from flowpart_fuzz.subjects.hosted import serve_all
 from flowpart_spec.algorithms import affinity
-from flowpart_spec.answers import LooseSubject, as_step
+from flowpart_spec.answers import Accounts, LooseSubject, counted_part
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import Components
 from flowpart_spec.errors import InputError, RefusedRequestError, RestrictionError, UnpackableError
@@ -44,6 +44,7 @@ class Result:
     never_moving_cost: int
     categories: dict[str, int]
     repack_price: int | None
+    methods: list[str] = field(repr=False)  # those that a variant has overridden
     setup: Setup = field(repr=False)
     check: str = field(repr=False, compare=False)
     # Of two or more processes, without the requests that were not learned.
@@ -85,6 +86,7 @@ class Result:
             "learning_restriction": self.learning_restriction(),
             "placement_rule": self.trace.rule,
             "check": self.check,
+            **({"variant_of": self.setup.variant_of} if self.setup.variant_of else {}),
             **({} if self.repack_price is None else {"repack_price": self.repack_price}),
         }
         return as_json(self.summary.as_dict() | more | readings_of(self.trace))
@@ -105,14 +107,9 @@ class _Replayed:
         self.placement, self.served = self._replay.placement, 0
 
     def changes(self, requests: Sequence[Pair]) -> Iterator[tuple[int, Step]]:
-        subject = self._subject
-        answers = (
-            subject.serve_all(requests)
-            if isinstance(subject, HostedClass)
-            else (as_step(subject.serve(u, v)) for u, v in requests)
-        )
+        answers = serve_all(self._subject, requests)
         for index, ((u, v), answer) in enumerate(zip(requests, answers, strict=True)):
-            step = self._replay.follow(u, v, Step(answer.moves, answer.paths))
+            step = self._replay.follow(u, v, counted_part(self._setup, answer))
             self.served += 1
             yield index, step
 
@@ -165,9 +162,14 @@ def play(
     The run is written to `record` if there is one. With `keep`, the result can write it later.
     """
     contender, recorded = entrant.contender, trace.recorded
+    if recorded and recorded.algorithm == entrant.name:  # then the run is to be repeated
+        if not entrant.has_seed:
+            contender = replace(contender, seed=recorded.seed)
+        if contender.variant_of and epsilon is contender.augmentation is None:
+            contender = replace(contender, augmentation=recorded.augmentation)
     if epsilon is None:
         epsilon = recorded.epsilon if recorded else DEFAULT_EPSILON
-    if stop_at is None and recorded and not entrant.code and contender.terms.takes_stop_at:
+    if stop_at is None and recorded and entrant.takes_options and contender.terms.takes_stop_at:
         stop_at = recorded.stop_at
     contender = contender.paying(migration_cost_for(trace, migration_cost))
     setup = contender.setup(trace.instance, parse_epsilon(epsilon), stop_at)
@@ -215,16 +217,16 @@ def _served(
     except Exception as error:
         if isinstance(error, Violation):
             error.labelled(trace.process_names, trace.server_names)
+        if subject and entrant.takes_options and isinstance(error, RefusedRequestError):
+            raise _explained(error, trace.describe(subject.summary().requests + 1)) from None
         if isinstance(subject, _Replayed) and subject.served < len(trace):
             error.add_note(f"It failed at {trace.describe(subject.served + 1)}.")
-        if isinstance(subject, Algorithm) and isinstance(error, RefusedRequestError):
-            raise _explained(error, trace.describe(subject.summary().requests + 1)) from None
         raise
-    ours, summary = subject if isinstance(subject, Algorithm) else None, subject.summary()
-    categories, price = (ours.categories(), ours.repack_price()) if ours else ({}, None)
+    summary = subject.summary()
+    categories, price, methods = Accounts() if setup.is_own else cast("Algorithm", made).accounts()
     if writer:
         writer.finish(summary, categories)
-    figures = summary, trace.never_moving_cost, categories, price
+    figures = summary, trace.never_moving_cost, dict(categories), price, list(methods)
     sizes = list(map(len, components.nontrivial()))
     return Result(*figures, setup, options.check, sizes, tuple(subject.placement), trace, kept)
 

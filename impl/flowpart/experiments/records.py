@@ -15,7 +15,7 @@ from flowpart_spec.checking.proofs import CertificateError
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import RecordReader
-from flowpart_spec.judge import ExactJudge, Judge, Level, level_for
+from flowpart_spec.judge import ExactJudge, Judge, LemmaJudge, Level, level_for
 from flowpart_spec.problem import Summary
 from flowpart_spec.verifying import verify_with
 
@@ -88,9 +88,11 @@ def verdict(record: File, certificate: File | None = None, *, level: Level = "pa
             audience().progress("verifying"),
         ):
             setup = (reader := RecordReader(contents.buffered())).setup
-            level = level_for(setup.augmentation is not None, level)
+            level = level_for(level, setup.is_own, bool(setup.variant_of))
             judge = Judge(setup) if level == "paper" else None
-            if level == "exact":
+            if level == "lemmas":
+                judge = LemmaJudge(setup)
+            elif level == "exact":
                 judge = ExactJudge(setup, build(setup, "off", "remote"))
             summary, _, on_trust, _ = verify_with(judge, reader, proof)
     except StoredRecordError as error:
@@ -98,4 +100,5 @@ def verdict(record: File, certificate: File | None = None, *, level: Level = "pa
         return Verdict(None, error, {"line": error.line, "reason": error.reason} | where)
     compared = judge.compared if isinstance(judge, ExactJudge) else 0
     checked = {"level": level, "taken_on_trust": on_trust, "compared_exactly": compared}
+    checked |= {"variant_of": setup.variant_of} if setup.variant_of else {}
     return Verdict(summary, None, checked)

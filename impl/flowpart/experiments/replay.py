@@ -71,7 +71,7 @@ def replay(
     command: Sequence[str] | None = None,
     python: str | None = None,
     import_from: Sequence[str] | None = None,
-    level: Level = "paper",
+    level: Level | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     after: File | None = None,
     protocol: bool = False,
@@ -87,9 +87,10 @@ def replay(
     if (after or protocol) and not (command or isinstance(algorithm, str)):
         raise InputError("--after and --protocol need a program: put -- COMMAND... last")
     saved, earlier = _read(os.fspath(case)), _read_all(Path(after)) if after else []
-    contender = Contender(saved.setup.algorithm, saved.setup.augmentation)
-    found, program = Replayed(level_for(contender.is_own, level)), None
-    if contender.is_own and not given:
+    contender, is_variant = Contender.of_setup(saved.setup), bool(saved.setup.variant_of)
+    level = level or contender.judged_at(None)[1]
+    found, program = Replayed(level_for(level, contender.is_own, is_variant)), None
+    if contender.augmentation and not given:
         raise InputError(
             f"{case} is for {contender.name}, which is not built in; give it as "
             "--algorithm MODULE:NAME, or last as -- COMMAND..."

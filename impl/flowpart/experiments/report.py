@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from flowpart.experiments.attack import AttackResult
 from flowpart.experiments.calling import File, audience, listed
 from flowpart.experiments.compare import Comparison
-from flowpart.experiments.hunt import Finds
+from flowpart.experiments.finds import Finds
 from flowpart.experiments.playing import Result, rare_collections
 from flowpart.experiments.records import reading, request_range
 from flowpart.experiments.sweeps.sweep import Sweep

@@ -12,7 +12,7 @@ from flowpart.files.results.output import output_file
 from flowpart.files.traces.loading import Source
 from flowpart.files.traces.trace import Trace
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
-from flowpart_spec.errors import InputError, RefusedRequestError, SubjectError
+from flowpart_spec.errors import InputError, MethodError, RefusedRequestError, SubjectError
 from flowpart_spec.exact import Number, parse_epsilon
 
 
@@ -30,11 +30,11 @@ def run(
     command: Sequence[str] | None = None,
     augmentation: Number | None = None,
     name: str | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     failures: File = FAILURES,
 ) -> Result:
-    """Serve a trace with one of `ALGORITHMS`, or with your own class or program.
+    """Serve a trace with one of `ALGORITHMS`, a variant of one, or your own class or program.
 
     A class runs in this process, and an error that it raises comes through as it is.
     """
@@ -57,12 +57,12 @@ def run(
                 keep=read is trace,  # the command has no further use for the moves
             )
         except RefusedRequestError as refusal:
-            if read.reading is None or entrant.code:
+            if read.reading is None or not entrant.takes_options:
                 raise
             # A misread trace is apt to break the restriction.
             raise type(refusal)(f"{refusal}\nRead: {read.reading.words()}") from None
         except SubjectError as error:
-            if entrant.code and entrant.code.make:
+            if entrant.code and entrant.code.make and not isinstance(error, MethodError):
                 raise InputError(
                     " ".join([f"{error}.", *getattr(error, "__notes__", ())])
                 ) from None

@@ -25,7 +25,7 @@ from flowpart_spec.words.summaries import ratio_range, summary_facts, what_is_kn
 
 # The columns of a sweep that often have one value in all its rows.
 _SETTINGS = (*sweep_table.KEY[2:], "status", "unlearned", "ratio_is", "fingerprint", "flowpart")
-_REMARKS = ("check", "error", *sweep_table.OPTIONS, "exactly", "fingerprint", "flowpart")
+_REMARKS = ("check", "error", *sweep_table.OPTIONS, "fingerprint", *sweep_table.COLUMNS[-4:])
 _FOR_CLOSER_BOUNDS = (
     " For closer bounds, run opt or compare with --schedule and --certificate. Then give report "
     "the schedule as one more record, and the certificate with --certificate."
@@ -48,7 +48,9 @@ def breach(file: str, run: Run) -> str:
 
 def _own(run: Run) -> str:
     """A sentence to append, so that a name alone cannot pass for a built-in algorithm's."""
-    if run.record.setup.augmentation is None:
+    if original := run.record.setup.variant_of:
+        return f" “{run.summary.title}” is not built in, but is a user's variant of {original}."
+    if not run.record.setup.is_own:
         return ""
     return f" “{run.summary.title}” is not built in, so its only rule is its load limit."
 

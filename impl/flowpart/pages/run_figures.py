@@ -81,7 +81,7 @@ def follow(
     """Verify a record, and keep what its figures and the player's `wanted` requests need."""
     record = RecordReader(stream)
     setup = record.setup
-    judge = None if setup.augmentation else Judge(setup)  # a user's own algorithm has no rules
+    judge = None if setup.is_own else Judge(setup)  # a user's own algorithm has no rules
     run = Run(record, LoadRange(setup.instance), Excerpt(setup, wanted), judge)
     run.final_loads = run.record.setup.instance.initial_loads()
     run.samples.append((0, 0, 0, run.loads.most))

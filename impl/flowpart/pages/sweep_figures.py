@@ -92,7 +92,8 @@ def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
         if rated := [point for point in points if point.ratio]:
             meaning = (
                 "Cost over that of a replayed offline solution, so the true ratio is at least "
-                "this, against an adversary that sees the moves."
+                "this for each run. An adaptive adversary saw the moves, unless it was made "
+                "oblivious."
                 if rated[0].settings["ratio_is"] == "at least"
                 else "Cost over a checked lower bound, so the true ratio is at most this."
             )

@@ -19,6 +19,7 @@ _SETTINGS = {
     "epsilon": ("ε = ", ""),
     "length": ("length ", "by default"),
     **{name: (f"{name.replace('_', ' ')} ", "") for name in (*OPTIONS, "migration_cost")},
+    "oblivious": ("oblivious: ", ""),
     "exactly": ("exactly ", ""),
 }
 _OF_THE_INPUT = {"servers": "ℓ, the number of servers", "length": "the length of the trace"}

@@ -22,7 +22,7 @@ from flowpart_spec.components import ColourCounts
 from flowpart_spec.description import Description
 from flowpart_spec.exact import ceil_sqrt, ceil_times_log2
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Instance, Process, Step, Time
+from flowpart_spec.problem import FIRST_SERVER, Instance, Process, Step, Time
 from flowpart_spec.terms import ONE_PLUS_EPSILON, Model
 from flowpart_spec.violation import require
 
@@ -82,6 +82,23 @@ class OneEpsRules(flow.FlowRules):
 
     def standing(self, process: Process) -> Standing:
         return self._learning.standing(process) if self.whole.stopped else super().standing(process)
+
+
+class OneEpsLemmas:
+    """What Lemma 5.3 says of the switch. The rules' own bounds are about the phase before it."""
+
+    def __init__(self, rules: Rules) -> None:
+        self._rules = cast("OneEpsRules", rules)
+
+    def before(self, u: Process, v: Process) -> None:
+        """Nothing has to be remembered."""
+
+    def after(self, u: Process, step: Step) -> None:
+        rules, setup = self._rules, self._rules.setup
+        if rules.stopped_now:
+            require(bounds.switch_has_enough_paths, rules.replay.certificate.size, setup.threshold)
+            away = sum(setup.instance.home[process] != FIRST_SERVER for process in rules.free)
+            require(bounds.reset_within_first_phase, away, rules.whole.cost)
 
 
 class UnseenLearn:
@@ -167,6 +184,8 @@ DESCRIPTION = Description(
     checks=BESIDE_THE_RULES,
     threshold=threshold,
     exact=ExactOneEps,
+    lemmas=OneEpsLemmas,
+    variant_rules=OneEpsRules,
     # Phase 1 costs O(Z²), which is within the order of Lemma 5.2.
     cost_order=learn.total_cost_order,
     open_at_paper=f"after the switch, {OPEN_AT_PAPER}",

@@ -48,6 +48,12 @@ class Monitor:
         """Check the claims that are particular to one algorithm."""
 
 
+class MonitorOfPaths(Monitor):
+    """The same checker, for an algorithm that finds paths."""
+
+    expects_paths = True
+
+
 class RulesMonitor(Monitor):
     """A monitor that applies an algorithm's rules.
 

@@ -75,7 +75,7 @@ class Replay:
         except Violation as violation:
             violation.request = self.time
             raise
-        return Step(self.net_moves(), step.paths)
+        return Step(self.net_moves(), step.paths, step.unlearned, step.departures)
 
     def server_before(self, process: Process) -> Server:
         """Where a process was before the latest step."""

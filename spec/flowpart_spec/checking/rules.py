@@ -7,14 +7,16 @@ Sentences, branch counts and cost categories are worked out from those events, b
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.components import ColourCounts
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Path, Process, Server, Step, Time
+from flowpart_spec.problem import Departure, Path, Process, Server, Step, Time
 from flowpart_spec.violation import require
+
+Answer = TypeVar("Answer", bound=int)
 
 
 class Event(NamedTuple):
@@ -51,6 +53,7 @@ class Rules:
     def __init__(self, setup: Setup, replay: Replay) -> None:
         self.setup, self.replay = setup, replay
         self.listeners: list[Callable[[Event], object]] = []
+        self.departures: Sequence[Departure] = ()  # of a variant, at the latest request
 
     @cached_property
     def colour_counts(self) -> ColourCounts:
@@ -71,7 +74,7 @@ class Rules:
     def require_own_bounds(self, u: Process) -> None:
         """Check the bounds on the rules' own counts, after a request of u.
 
-        No subject can break these. They show how near a sequence comes to the analysis' limits.
+        Only a variant can break these. They show how near a sequence comes to the analysis' limits.
         """
 
     def blame(self, u: Process, step: Step) -> None:
@@ -90,6 +93,15 @@ class Rules:
             event = Event(name, tuple(who), facts)
             for listener in self.listeners:
                 listener(event)
+
+    def chosen(self, method: str, given: tuple[int, ...], usual: Answer) -> Answer:
+        """The `usual` answer of the paper, unless a variant's method has given another."""
+        for departure in self.departures:
+            if (departure.method, departure.given) == (method, given):
+                numbers = ", ".join(map(str, given))
+                self.tell("variant.departs", method=method, given=numbers, answer=departure.answer)
+                return cast("Answer", departure.answer)
+        return usual
 
     def require_local(self, u: Process, v: Process) -> None:
         require(serving.no_communication, self.replay.placement[u], self.replay.placement[v])

@@ -18,7 +18,7 @@ from flowpart_spec.checking.proofs import check_certificate
 from flowpart_spec.checking.replay import Replay
 from flowpart_spec.components import Components
 from flowpart_spec.formats.lines import RecordError
-from flowpart_spec.formats.records import RecordReader
+from flowpart_spec.formats.records import RecordReader, VariantEntry
 from flowpart_spec.problem import NO_CHANGE, Pair, Step, Summary
 from flowpart_spec.terms import Model
 from flowpart_spec.violation import Violation
@@ -67,8 +67,9 @@ def verify_entries(
         taken_on_trust += unlearned and not too_large
         if joins and not unlearned:
             components.join(u, v)
-        changes = entry.moves or entry.paths or unlearned
-        step = Step(entry.moves, entry.paths, unlearned) if changes else NO_CHANGE
+        departures = entry.departures if isinstance(entry, VariantEntry) else ()
+        changes = entry.moves or entry.paths or unlearned or departures
+        step = Step(entry.moves, entry.paths, unlearned, departures) if changes else NO_CHANGE
         try:
             replay.apply(time, u, v, step)
             if watch:

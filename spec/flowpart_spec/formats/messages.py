@@ -43,15 +43,15 @@ class Opening(Struct, omit_defaults=True):
             version, setup.algorithm, instance.k, instance.servers, epsilon, instance.home, **more
         )
 
-    def _setup(self, seed: int, migration_cost: Any, stop_at: int | None = None) -> Setup:
+    def _setup(self, seed: int, migration_cost: Any) -> Setup:
         """With a load limit, a name that is not built in is that of a user's own algorithm."""
         instance, epsilon = Instance(self.k, self.servers, self.home), parse_epsilon(self.epsilon)
         if self.load_limit is None or self.algorithm in TERMS:
-            return Setup(self.algorithm, instance, epsilon, stop_at, None, seed, migration_cost)
+            return Setup(self.algorithm, instance, epsilon, None, None, seed, migration_cost)
         check_count("load_limit", self.load_limit, self.k, self.k * MAX_CAPACITY)
         augmentation = parse_augmentation(self.augmentation or Fraction(self.load_limit, self.k))
         return Setup(
-            self.algorithm, instance, epsilon, stop_at, augmentation, self.seed or 0, migration_cost
+            self.algorithm, instance, epsilon, None, augmentation, self.seed or 0, migration_cost
         )
 
 

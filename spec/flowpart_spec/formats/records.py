@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import IO, Annotated, Literal, Self
+from dataclasses import replace
+from typing import IO, Annotated, Any, Literal, Self
 
 import msgspec
 from msgspec import Meta, Struct
@@ -12,12 +13,13 @@ from flowpart_spec.formats.lines import RecordError, decode, json_lines
 from flowpart_spec.formats.messages import Opening, Positive
 from flowpart_spec.limits import MAX_SEED
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Move, Pair, Path, Step
+from flowpart_spec.problem import Departure, Move, Pair, Path, Step
 from flowpart_spec.violation import Violation
 
-# Version 2 only adds `migration_cost`, which a reader of version 1 would ignore. It is written only
-# where that cost is above 1.
-VERSION = 2
+# A record has the lowest version that can hold its run. Version 2 adds `migration_cost`, and
+# version 3 is for variants.
+_PRICED, _OF_A_VARIANT = 2, 3
+VERSION = 3
 Count = Annotated[int, Meta(ge=0)]
 
 
@@ -38,10 +40,11 @@ def check_format(header: bytes, latest: int) -> None:
 class Header(Opening, tag_field="format", tag="flowpart-run"):
     """The first line of a run record."""
 
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     process_names: tuple[str, ...] | None = None
     server_names: tuple[str, ...] | None = None
     stop_at: Positive | None = None
+    variant_of: Annotated[Any, Meta(description="In version 3: a built-in algorithm.")] = None
 
     @classmethod
     def of(
@@ -52,9 +55,10 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
     ) -> Self:
         is_own, is_priced = setup.augmentation is not None, setup.migration_cost > 1
         return cls._of(
-            VERSION if is_priced else 1,
+            version := _OF_A_VARIANT if setup.variant_of else _PRICED if is_priced else 1,
             setup,
-            migration_cost=setup.migration_cost if is_priced else None,
+            migration_cost=setup.migration_cost if version > 1 else None,
+            variant_of=setup.variant_of,
             load_limit=setup.load_limit if is_own else None,
             seed=setup.seed if is_own else None,
             process_names=tuple(process_names or ()) or None,
@@ -72,7 +76,10 @@ class Header(Opening, tag_field="format", tag="flowpart-run"):
         if self.process_names and len(set(self.process_names)) < len(self.process_names):
             raise InputError("two processes have the same name")
         seed = self.seed if type(self.seed) is int and 0 <= self.seed <= MAX_SEED else 0
-        setup = self._setup(seed, 1 if self.version == 1 else self.migration_cost, self.stop_at)
+        setup = self._setup(seed, 1 if self.version == 1 else self.migration_cost)
+        if self.version == _OF_A_VARIANT:
+            setup = replace(setup, variant_of=self.variant_of or "")
+        setup = replace(setup, stop_at=self.stop_at)
         if type(self.load_limit) is int and self.load_limit != setup.load_limit:
             advice = "" if setup.augmentation else "; give an algorithm of your own another name"
             raise InputError(
@@ -92,7 +99,15 @@ class Entry(Struct, omit_defaults=True, gc=False):
 
     @classmethod
     def of(cls, pair: Pair, step: Step) -> "Entry":
+        if step.departures:
+            return VariantEntry(pair, step.moves, step.paths, step.unlearned, step.departures)
         return cls(pair, step.moves, step.paths, step.unlearned)
+
+
+class VariantEntry(Entry):
+    """One request of a run record. Only in version 3 are its `departures` read."""
+
+    departures: tuple[Departure, ...] = ()
 
 
 class End(Struct, omit_defaults=True):
@@ -128,10 +143,11 @@ class RecordReader:
 
     def __iter__(self) -> Iterator[Entry]:
         processes = self.setup.instance.processes
+        kind = VariantEntry if self.setup.variant_of else Entry
         for number, text in self._lines:
             self.line = number
             try:
-                entry: Entry = decode(text, Entry)
+                entry: Entry = decode(text, kind)
             except InputError as error:
                 self._finish(text, error)
                 return

@@ -8,7 +8,7 @@ from flowpart_spec.checking.monitor import AlgorithmView
 from flowpart_spec.checking.rules import Event, Standing
 from flowpart_spec.judge import Judge
 from flowpart_spec.parameters import Setup
-from flowpart_spec.problem import Move, Pair, Process, Server, Step, Subject, Time
+from flowpart_spec.problem import Departure, Move, Pair, Process, Server, Step, Subject, Time
 from flowpart_spec.violation import Violation
 from flowpart_spec.words.names import NUMBERS, Names, wrapped
 from flowpart_spec.words.narrators import NARRATORS, Narrator
@@ -80,7 +80,7 @@ class Commentary:
     ) -> None:
         self.setup, self._judge, self._names = setup, Judge(setup), names
         self.replay, self._rules = self._judge.replay, self._judge.rules
-        self._narrator = NARRATORS.get(setup.algorithm, Narrator)(self._rules)
+        self._narrator = NARRATORS.get(setup.variant_of or setup.algorithm, Narrator)(self._rules)
         self._told: list[Sentence] = []  # at the latest request
         self._rules.listeners.append(self._hear)
         self._ours = reference(setup) if reference and self._narrator.reads_ours else None
@@ -89,15 +89,18 @@ class Commentary:
 
     def _hear(self, event: Event) -> None:
         if event.name in SENTENCES:
-            self._told.append(Sentence(event))
+            self._told.append(Sentence(event, bool(self.setup.variant_of)))
 
     def standing(self, process: Process) -> Standing:
         """How the rules see a process after the latest request."""
         return Standing() if self.broken else self._rules.standing(process)
 
-    def foresee(self, u: Process, v: Process) -> list[Sentence]:
-        """The events of a last request that the rules decide without seeing its step."""
+    def foresee(
+        self, u: Process, v: Process, departures: Sequence[Departure] = ()
+    ) -> list[Sentence]:
+        """The events of a last request that the rules decide without seeing its moves."""
         rules, self._told = self._rules, []
+        rules.departures = departures
         rules.request(u, v, Time(self.replay.time + 1), rules.colour_counts.join(u, v))
         return self._told
 
@@ -142,6 +145,6 @@ class Commentary:
         arriving: dict[Server, list[Process]] = {}
         for process in sorted(set(replay.moved_from).difference(*(event.who for event in told))):
             arriving.setdefault(replay.placement[process], []).append(process)
-        has_rules = self.setup.augmentation is None and not self.broken
+        has_rules = not (self.setup.is_own or self.broken)
         for target, who in arriving.items():
             tell("rules.open_choice" if has_rules else "model.move", who, target=target)

@@ -6,15 +6,16 @@ from typing import Any
 from flowpart_spec.checking.rules import Event
 from flowpart_spec.problem import Process
 from flowpart_spec.words.names import Names, counted, one_line
-from flowpart_spec.words.wording import LANDMARKS, SENTENCES
+from flowpart_spec.words.wording import LANDMARKS, OF_A_VARIANT, SENTENCES
 
 
 class Sentence:
     """What is said of one event. `statement` is the place of its `rule` in the paper."""
 
-    def __init__(self, event: Event) -> None:
+    def __init__(self, event: Event, of_a_variant: bool = False) -> None:
         self.rule, self.who, self._facts = event.name, sorted(event.who), event.facts
-        self._pattern, _, citation = SENTENCES[event.name].partition(" [")
+        sentences = OF_A_VARIANT if of_a_variant and event.name in OF_A_VARIANT else SENTENCES
+        self._pattern, _, citation = sentences[event.name].partition(" [")
         self.statement, self.landmark = citation[:-1] or None, LANDMARKS.get(event.name)
 
     def text(self, names: Names) -> str:

@@ -79,7 +79,8 @@ def migration_cost_in_words(runs: Sequence[Summary]) -> str:
 
 def setup_in_words(setup: Setup) -> str:
     instance = setup.instance
-    epsilon = f", ε = {setup.epsilon}" if setup.augmentation is None else " (not built in)"
+    variant = f" (a variant of {setup.variant_of})" * bool(setup.variant_of)
+    epsilon = " (not built in)" if setup.is_own else f"{variant}, ε = {setup.epsilon}"
     stop = f", stop at {setup.stop_at}" * (setup.stop_at is not None)
     price = f"; a migration costs {setup.migration_cost:,}" * (setup.migration_cost > 1)
     return (

@@ -18,6 +18,8 @@ SENTENCES = {
     "that the rules allow but that flowpart's own version would not make.",
     "rules.broken": "This step breaks the rules of {algorithm}, by failing the check {claim}, so "
     "from here on moves are only listed.",
+    "variant.departs": "Here the variant departs from the paper, as its method {method}({given}) "
+    "answers {answer}.",
     "flow.pull": "As {who:processes} is free and waits in the special {unit}, {host:process} "
     "pulls it into its own {unit}, which has {colour:colour}. [section 4.3.1, case 2]",
     "flow.collision": "As {u:process} is in a {unit} of {first:colour} and {v:process} in one of "
@@ -122,6 +124,33 @@ SENTENCES = {
     "affinity.hold": "Never moving has lately been cheapest, so no gain is enough.",
     "affinity.over_budget": "A move would take the cost too far above that of never moving, so no "
     "gain is enough.",
+}
+
+# These take the place of sentences whose reasons a variant may have changed.
+OF_A_VARIANT = {
+    "two_eps.merge_coloured": "Both components had a piece of {colour:colour}, so the piece with "
+    "{who:processes} joins the other piece. [section 6.2.2]",
+    "two_eps.merge_special": "Both components had a special piece, so the piece with "
+    "{who:processes} joins the other piece. [section 6.2.2]",
+    "two_eps.merge_large": "Both components are large clusters, so the one with {who:processes} "
+    "joins the other. [section 6.2.3]",
+    "two_eps.new_special": "The special piece was empty until now, so it needs a server, and gets "
+    "{server:server}. [section 6.2.1]",
+    "two_eps.leave": "The piece of {colour:colour} now has {size:count}, {linked:,} linked, and so "
+    "leaves the coloured cluster; it is put on {server:server}, and may from now on be evicted. "
+    "[section 6.2.1]",
+    "two_eps.rejoin": "The piece of {colour:colour} now has {size:count}, {linked:,} linked, and "
+    "so rejoins the coloured cluster on {colour:server}. [section 6.2.1]",
+    "two_eps.hold": "The piece of {colour:colour} now has {size:count}, {linked:,} linked, and so "
+    "stays {where} the coloured cluster. [section 6.2.1]",
+    "two_eps.stop": "The component has {free:,} free processes, so its FLOW stops, and "
+    "{who:processes} become one large cluster on {server:server}. [section 6.2.2]",
+    "two_eps.overload": "That would put {load:count} on {server:server}, above the load limit of "
+    "{limit:,}, so its methods for evictions have to relieve it. [section 6.3]",
+    "two_eps.evict": "The cluster of {who:processes} is not a coloured cluster, so it may be "
+    "evicted, and it goes from {source:server} to {target:server}. [section 6.3]",
+    "one_eps.switch": "There are now {free:,} free processes, so FLOW stops without making these "
+    "last moves, and the algorithm switches to LEARN for good. [section 5.1]",
 }
 
 # The kinds of event that a reader of the player can jump to.

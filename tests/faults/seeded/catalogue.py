@@ -42,11 +42,12 @@ COMPONENTS, CREP, PHASES, PPL, AFFINITY = (
     {"algorithm": name} for name in ("components", "crep", "learn-phases", "ppl", "affinity")
 )
 PIECES = "self.pieces[colour], other.pieces[colour]"
-MUST_STOP = "self._must_stop(flow):  # after"
+MUST_STOP = "ours is not theirs and self.stops(flow.free_count, flow.size)"
 LARGER_COMPONENT = "len(second.members) > len(first.members)"
 ROOT_K = "(setup.stop_at or int(setup.instance.k**0.5))"
-LIGHTEST = "placement.lightest()"
-SETTLED = "placement.loads[server] <= self._settled"
+LIGHTEST = "choices.eviction_target(server, size)"
+SETTLED = "not choices.evicts(placement.loads[server])"
+TWO_K = "settled=min(2 * self._k, setup.load_limit)"
 
 FAULTS = {
     "frees-the-endpoints": fault(Flow, "_collide", "freed = q_u.start, q_v.start", "freed = u, v"),
@@ -89,36 +90,37 @@ FAULTS = {
     "large-piece-into-small": fault(
         Flow,
         "merge",
-        f"larger_first({PIECES})",
+        f"order({PIECES})",
         f"sorted(({PIECES}), key=lambda p: len(p.members))",
     ),
     "large-cluster-into-small": fault(
         TwoEps,
         "_merge_with_large",
-        "larger_first(cluster, other)",
+        "self._kept_and_gone(cluster, other)",
         "sorted((cluster, other), key=lambda side: side.size)",
     ),
     "no-stop-after-merge": Fault(
         (
-            Edit(TwoEps, "_change", "path = None", "path, cost = None, flow and flow.cost"),
-            Edit(TwoEps, "_change", "if not self._must_stop(flow)", "if True"),
-            Edit(TwoEps, "_change", MUST_STOP, f"flow.cost > cost and {MUST_STOP}"),
+            Edit(TwoEps, "_change", MUST_STOP, "False; cost = flow.cost"),
+            Edit(TwoEps, "_change", "(path and", "(flow.cost > cost and"),
         )
     ),
-    "no-stop-after-path": fault(TwoEps, "_change", MUST_STOP, f"not path and {MUST_STOP}"),
+    "no-stop-after-path": fault(TwoEps, "_change", "(path and", "(False and"),
     "stops-above-root-k": fault(TwoEps, "__init__", "setup.threshold", f"{ROOT_K} + 1"),
     "root-k-rounded-down": fault(TwoEps, "__init__", "setup.threshold", ROOT_K),
     "no-hysteresis-leaves-early": fault(
-        TwoEps, "_examine", "2 * linked < size", "4 * linked < 3 * size"
+        TwoEps, "leaves", "2 * linked < size", "4 * linked < 3 * size"
     ),
     "no-hysteresis-joins-early": fault(
-        TwoEps, "_examine", "4 * linked >= 3 * size", "2 * linked >= size"
+        TwoEps, "rejoins", "4 * linked >= 3 * size", "2 * linked >= size"
     ),
-    "leaves-at-one-half": fault(TwoEps, "_examine", "2 * linked < size", "2 * linked <= size"),
+    "leaves-at-one-half": fault(TwoEps, "leaves", "2 * linked < size", "2 * linked <= size"),
     "joins-above-three-quarters": fault(
-        TwoEps, "_examine", "4 * linked >= 3 * size", "4 * linked > 3 * size"
+        TwoEps, "rejoins", "4 * linked >= 3 * size", "4 * linked > 3 * size"
     ),
-    "never-leaves": fault(TwoEps, "_examine", "self._leave(piece)", "pass", level="exact"),
+    "never-leaves": fault(
+        TwoEps, "_examine", "self._leave(piece, piece.colour)", "pass", level="exact"
+    ),
     "rejoins-without-moving": fault(
         TwoEps,
         "_join",
@@ -149,18 +151,16 @@ FAULTS = {
         "piece.in_coloured_cluster or self._scheduler.move_and_delist(",
     ),
     "rebalances-late": fault(
-        TwoEps, "__init__", "(setup, options)", "(setup, options, setup.load_limit + 1)"
+        TwoEps, "__init__", "usual_options())", "usual_options(), setup.load_limit + 1)"
     ),
     "rebalances-early": fault(
-        TwoEps, "__init__", "(setup, options)", "(setup, options, 2 * setup.instance.k)"
+        TwoEps, "__init__", "usual_options())", "usual_options(), 2 * setup.instance.k)"
     ),
     "evicts-onto-a-full-server": fault(
         Scheduler, "relieve", LIGHTEST, "(server + 1) % len(placement.loads)"
     ),
-    "evicts-only-to-the-limit": fault(
-        TwoEps, "__init__", "settled=2 * self._k", "settled=setup.load_limit"
-    ),
-    "evicts-down-to-k": fault(TwoEps, "__init__", "settled=2 * self._k", "settled=self._k"),
+    "evicts-only-to-the-limit": fault(TwoEps, "__init__", TWO_K, "settled=setup.load_limit"),
+    "evicts-down-to-k": fault(TwoEps, "__init__", TWO_K, "settled=self._k"),
     "evicts-one-cluster": fault(Scheduler, "relieve", SETTLED, "evicted"),
     "enacts-the-terminating-step": Fault(
         (
@@ -173,7 +173,7 @@ FAULTS = {
         OneEps, "_switch", "self._learner.placement", "instance.home", **ONE_EPS
     ),
     "z-ignores-epsilon": fault(
-        SingleFlow, "stopped", "self._setup.threshold", "self._setup.instance.k", **ONE_EPS
+        OneEps, "switches", "self._setup.threshold", "self._setup.instance.k", **ONE_EPS
     ),
     "special-cluster-on-last-server": fault(
         SingleFlow, "_enact", "FIRST_SERVER", "self._setup.instance.servers - 1", **ONE_EPS
@@ -299,12 +299,17 @@ FAULTS = {
 
 RANDOM_SERVER = "hash((self._time, 7)) % self._setup.instance.servers"
 _OTHER_SERVERS = (
-    Edit(TwoEps, "_forward", "self._placement.server_of[u]", RANDOM_SERVER),
-    Edit(TwoEps, "_stop", "min(held, key=lambda server: (-held[server], server))", RANDOM_SERVER),
-    Edit(TwoEps, "_leave", "enlist(piece)", f"place(piece, {RANDOM_SERVER})"),
+    Edit(TwoEps, "special_server", "return server_of_u", f"return {RANDOM_SERVER}"),
+    Edit(
+        TwoEps,
+        "large_server",
+        "min(held, key=lambda server: (-held[server], server))",
+        RANDOM_SERVER,
+    ),
+    Edit(TwoEps, "singleton_server", "return home", f"return {RANDOM_SERVER}"),
 )
 _OTHER_EVICTIONS = (
-    Edit(Scheduler, "_eviction_order", "min(c.members)))", "min(c.members)), reverse=True)"),
+    Edit(Scheduler, "_eviction_order", "len(c.members))))", "len(c.members)))[::-1])"),
     Edit(
         Scheduler,
         "relieve",
@@ -314,9 +319,7 @@ _OTHER_EVICTIONS = (
 )
 _OTHER_SIDE = (
     Edit(Flow, "merge", PIECES, "other.pieces[colour], self.pieces[colour]"),
-    Edit(
-        TwoEps, "_merge_with_large", "larger_first(cluster, other)", "larger_first(other, cluster)"
-    ),
+    Edit(TwoEps, "_merge_with_large", "gone(cluster, other)", "gone(other, cluster)"),
 )
 _REVERSED = (
     Edit(Flow, "_collide", "self.q_path(u), self.q_path(v)", "self.q_path(v), self.q_path(u)"),

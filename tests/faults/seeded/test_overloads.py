@@ -18,8 +18,8 @@ PROGRAMS = {
     "never-leaves": (LEAVES, ""),
 }
 CLASSES = {
-    "leaves-below-a-quarter": Edit(TwoEps, "_examine", "2 * linked < size", "4 * linked < size"),
-    "never-leaves": Edit(TwoEps, "_examine", "self._leave(piece)", "pass"),
+    "leaves-below-a-quarter": Edit(TwoEps, "leaves", "2 * linked < size", "4 * linked < size"),
+    "never-leaves": Edit(TwoEps, "_examine", "self._leave(piece, piece.colour)", "pass"),
 }
 each_seed = pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.deep)])
 

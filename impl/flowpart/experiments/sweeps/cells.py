@@ -89,12 +89,14 @@ class Cell:
     on_violation: OnViolation | None = None
     migration_cost: int = 1
     command: str = ""  # the digest of how the user's code was named
+    algorithm_seed: int | None = None  # without one, a user's code gets `seed`
+    oblivious: bool = False
 
     def fingerprint(self) -> Fingerprint:
         """What the cell is to run on, apart from the present contents of the user's code."""
         if not (trace := self.trace):
             return Fingerprint(command=self.command)
-        stops = not self.entrant.code and self.entrant.contender.terms.takes_stop_at
+        stops = self.entrant.takes_options and self.entrant.contender.terms.takes_stop_at
         stop_at = str(trace.stop_at) if stops and trace.stop_at else ""
         return Fingerprint("", trace.digest, stop_at, self.command, trace.origin, trace.contents)
 
@@ -106,6 +108,7 @@ class Cell:
             # A spreadsheet would take 1/4 for a date.
             "epsilon": float(self.epsilon),
             "augmentation": room and float(room),
+            "oblivious": "yes" if self.oblivious else None,
             "exactly": exactly({"epsilon": self.epsilon, "augmentation": room}),
             "flowpart": this_flowpart(),
             "fingerprint": self.fingerprint(),
@@ -143,14 +146,16 @@ def _requests(cell: Cell) -> Trace:
 
 def _figures(cell: Cell) -> tuple[Summary, dict[str, object]]:
     entrant, price = cell.entrant, cell.migration_cost
+    seed = cell.seed or 0
+    its_seed = seed if cell.algorithm_seed is None else cell.algorithm_seed
     if entrant.code:
-        entrant = replace(entrant, contender=replace(entrant.contender, seed=cell.seed or 0))
+        entrant = replace(entrant, contender=replace(entrant.contender, seed=its_seed))
     options = Options(cell.check, cell.on_violation, cell.solver_nodes)
     if cell.adversary:
         assert cell.servers is not None
         contender = entrant.contender.paying(price)
         setup = cell.adversary.setup(cell.k, cell.servers, contender, cell.epsilon)
-        found = duel(cell.adversary, entrant, setup, options)
+        found = duel(cell.adversary, entrant, setup, options, seed, [its_seed] * cell.oblivious)
         forced = {"offline_cost": found.offline_cost, "ratio": found.ratio, "ratio_is": "at least"}
         return found.summary, forced
     trace = _requests(cell)

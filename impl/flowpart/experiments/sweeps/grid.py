@@ -21,8 +21,9 @@ from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError
 from flowpart_spec.parameters import DEFAULT_EPSILON
 
-_MAX_CELLS = 1_000_000
+MAX_CELLS = 1_000_000
 _SERVERS = 4
+_NO_SEED: Sequence[int | None] = (None,)
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Grid:
     traces: Sequence[Source] = ()
     options: Options = DEFAULT_OPTIONS
     migration_costs: Sequence[int] = ()
+    algorithm_seeds: Sequence[int] = ()
+    oblivious: bool = False
 
     def cells(self, naming: Naming) -> Iterator[Cell]:
         """The cells of the grid.
@@ -62,13 +65,13 @@ class Grid:
         prices: Sequence[int | None] = self.migration_costs or [None]
         named = list(map(naming.of_entrant, algorithms))
         axes = named, self.capacities, counts, epsilons, prices
-        if prod(map(len, (*axes, usual, seeds))) > _MAX_CELLS:
-            raise InputError(f"the grid has more than the limit of {_MAX_CELLS:,} cells")
+        if prod(map(len, (*axes, usual, seeds, self.algorithm_seeds or [0]))) > MAX_CELLS:
+            raise InputError(f"the grid has more than the limit of {MAX_CELLS:,} cells")
         sizes = list(product(self.capacities, counts))
         sources = {naming.of_trace(source): source for source in self.traces}
         read = {name: _read(s, origin, sizes) for (name, origin), s in sources.items()}
         for (algorithm, command), k, count, given, price in product(*axes):
-            own, factor = algorithm.code, algorithm.contender.augmentation
+            own, factor = not algorithm.takes_options, algorithm.contender.augmentation
             cell = Cell(
                 algorithm,
                 "",
@@ -86,27 +89,38 @@ class Grid:
             its_default = "stop" if own else usual_violation(algorithm.contender.terms)
             is_usual = own or self.options.on_violation == "stop" == its_default
             remote = None if is_usual else self.options.on_violation
-            for workload, seed in product(workloads, seeds):
-                each = replace(cell, input=workload, length=self.requests, seed=seed)
-                breaks = workload in UNRESTRICTED_WORKLOADS
-                yield replace(each, on_violation=remote) if breaks else each
-            # Ours are deterministic, so a seed changes only a workload for them.
-            for each in (replace(cell, seed=seed) for seed in seeds) if own else [cell]:
-                for adversary in adversaries:
-                    epsilon = given or adversary.default_epsilon(k, factor)
-                    yield replace(each, input=adversary.name, epsilon=epsilon, adversary=adversary)
-                for name, by_size in read.items():
-                    trace, servers = by_size[k, count]
-                    epsilon = given or trace.epsilon or DEFAULT_EPSILON
-                    yield replace(
-                        each,
-                        input=name,
-                        servers=servers,
-                        epsilon=epsilon,
-                        trace=trace,
-                        on_violation=remote,
-                        migration_cost=price or trace.migration_cost or 1,
-                    )
+            for workload in workloads:
+                each = replace(cell, input=workload, length=self.requests)
+                if workload in UNRESTRICTED_WORKLOADS:
+                    each = replace(each, on_violation=remote)
+                yield from self._seeded(each, is_random=True)
+            for adversary in adversaries:
+                epsilon = given or adversary.default_epsilon(k, factor)
+                each = replace(cell, input=adversary.name, epsilon=epsilon, adversary=adversary)
+                # Ours have no coins to hide. The rehearsal of any other is random.
+                if self.oblivious and algorithm.code and adversary.is_adaptive:
+                    each = replace(each, oblivious=True)
+                yield from self._seeded(each, adversary.is_random or each.oblivious)
+            for name, by_size in read.items():
+                trace, servers = by_size[k, count]
+                each = replace(
+                    cell,
+                    input=name,
+                    servers=servers,
+                    epsilon=given or trace.epsilon or DEFAULT_EPSILON,
+                    trace=trace,
+                    on_violation=remote,
+                    migration_cost=price or trace.migration_cost or 1,
+                )
+                yield from self._seeded(each, is_random=False)
+
+    def _seeded(self, cell: Cell, is_random: bool) -> Iterator[Cell]:
+        """A cell with all seeds that can change it, given whether its input `is_random`."""
+        is_theirs = cell.entrant.code is not None  # ours are deterministic
+        its_seeds = self.algorithm_seeds if is_theirs else ()
+        seeds = (self.seeds or [0]) if is_random or (is_theirs and not its_seeds) else ()
+        for seed, its_seed in product(seeds or _NO_SEED, its_seeds or _NO_SEED):
+            yield replace(cell, seed=seed, algorithm_seed=its_seed)
 
 
 def _lasting(path: str) -> str:

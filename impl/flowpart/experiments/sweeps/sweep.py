@@ -1,12 +1,14 @@
 """A grid of experiments, written row by row to a CSV file from which it can be resumed."""
 
 import os
+import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -16,7 +18,7 @@ from flowpart.experiments.calling import File, audience, listed
 from flowpart.experiments.entrants import Choice, Entry
 from flowpart.experiments.sweeps.cells import Cell
 from flowpart.experiments.sweeps.cluster import on_cluster
-from flowpart.experiments.sweeps.grid import Grid
+from flowpart.experiments.sweeps.grid import MAX_CELLS, Grid
 from flowpart.experiments.sweeps.provenance import Naming, this_flowpart
 from flowpart.experiments.sweeps.workers import Rows, in_processes
 from flowpart.files.results import sweep_table
@@ -32,7 +34,7 @@ from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT
 from flowpart_fuzz.subjects.code import by_value
 from flowpart_spec.errors import InputError
 from flowpart_spec.exact import Number, parse_epsilon
-from flowpart_spec.limits import check_count, checked_migration_cost, checked_seconds
+from flowpart_spec.limits import MAX_SEED, check_count, checked_migration_cost, checked_seconds
 
 Value = TypeVar("Value")
 Axis: TypeAlias = Value | Iterable[Value] | None  # one value or several
@@ -70,6 +72,22 @@ def _values(option: str, given: object, parse: Callable[[str], Value]) -> list[V
     return list(dict.fromkeys(values))
 
 
+def _seeds(option: str, given: object) -> list[int]:
+    ranges = _values(option, given, _seed_range)
+    if sum(map(len, ranges)) > MAX_CELLS:
+        raise InputError(f"{option} has more seeds than the limit of {MAX_CELLS:,} cells")
+    return list(dict.fromkeys(chain.from_iterable(ranges)))
+
+
+def _seed_range(text: str) -> range:
+    """One seed, or all of A-B."""
+    found = re.fullmatch(r"([0-9]+) *- *([0-9]+)", text)
+    first, last = map(int, found.groups() if found else (text, text))
+    if found:
+        check_count("the end of a range", last, first, MAX_SEED)
+    return range(first, last + 1)
+
+
 def _one_of(names: Collection[str], name: str) -> str:
     if name not in names:
         raise InputError(f"choose from {', '.join(names)}")
@@ -87,7 +105,9 @@ def sweep(
     workload: Axis[str] = None,
     adversary: Axis[str] = None,
     trace: Axis[File] = None,
-    seed: Axis[int] = None,
+    seed: Axis[int | str] = None,
+    algorithm_seed: Axis[int | str] = None,
+    oblivious: bool = False,
     requests: int | None = None,
     resume: bool = False,
     check: Mode = "step",
@@ -103,13 +123,15 @@ def sweep(
     watch: Callable[[Row], object] = lambda _: None,
     **reading: Any,
 ) -> Sweep:
-    """Run every combination of some settings. `k` to `seed` each take one value or several.
+    """Run every combination of some settings. `k` to `algorithm_seed` take one or several.
 
     The rows are added to the CSV file `output` as they are done, and those that it has already are
     not computed again. `watch` sees each new row. `reading` are keywords of `load_trace`.
     """
     if isinstance(trace, Trace) or not all(isinstance(t, str | os.PathLike) for t in listed(trace)):
         raise InputError("a sweep reads each trace anew at each k, so give it the path of a file")
+    if oblivious and not listed(adversary):
+        raise InputError("--oblivious hides an algorithm's coins from an --adversary, so name one")
     source = Source.of("", None, None, **reading)
     paths = list(dict.fromkeys(map(os.fspath, listed(trace))))
     if not paths and source != Source(""):
@@ -123,7 +145,9 @@ def sweep(
         capacities=_values("-k", k, int),
         servers=_values("--servers", servers, int),
         epsilons=_values("--epsilon", epsilon, parse_epsilon),
-        seeds=_values("--seed", seed, int),
+        seeds=_seeds("--seed", seed),
+        algorithm_seeds=_seeds("--algorithm-seed", algorithm_seed),
+        oblivious=oblivious,
         requests=requests,
         traces=[replace(source, path=path) for path in paths],
         options=Options(check, on_violation, solver_nodes),

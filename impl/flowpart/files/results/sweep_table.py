@@ -20,16 +20,16 @@ _VERSION_1 = (
 )
 # Each is empty where it has its default, or does not apply, as in every row of version 1.
 OPTIONS = ("augmentation", "solver_nodes", "on_violation")
-KEY = (*_CELL, *OPTIONS, "migration_cost", "exactly")
+KEY = (*_CELL, *OPTIONS, "migration_cost", "algorithm_seed", "oblivious", "exactly")
 _VERSION_2 = (*_VERSION_1, *OPTIONS, "unlearned", "fingerprint")
 _VERSION_3 = (*_VERSION_2, "migration_cost", "never_moving_cost")
-COLUMNS = (*_VERSION_3, "exactly", "flowpart")
+COLUMNS = (*_VERSION_3, "algorithm_seed", "oblivious", "exactly", "flowpart")
 _LONGEST_HEADER, _LONGEST_LINE = 1 << 12, 1 << 24
 # A spreadsheet runs a cell that begins with one of these, and shows one behind a ' as text.
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 _TEXT = ("algorithm", "input", "error")
 _FRACTIONS = ("epsilon", "augmentation", "ratio")
-_WORDS = (*_TEXT, "check", "status", "ratio_is", "on_violation", "fingerprint", *COLUMNS[-2:])
+_WORDS = (*_TEXT, "check", "status", "ratio_is", "on_violation", "fingerprint", *COLUMNS[-3:])
 
 
 def key_of(row: Row) -> Key:
@@ -44,6 +44,7 @@ def typed(row: Row) -> dict[str, object]:
 
 def cell_in_words(row: Row) -> str:
     seed = f", seed {row['seed']}" * bool(row["seed"])
+    seed += f", algorithm seed {row['algorithm_seed']}" * bool(row["algorithm_seed"])
     price = f", migration cost {row['migration_cost']}" * (row["migration_cost"] != "1")
     return f"{row['algorithm']} on {row['input']}, k = {row['k']}{seed}{price}"
 

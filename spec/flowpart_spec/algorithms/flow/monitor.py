@@ -1,17 +1,15 @@
 """FLOW in mode `step`: the new path, the two new Q, and the counts of the changed procedure."""
 
 from flowpart_spec.algorithms.flow.views import ClusteringView, SingleFlowView, special_size
-from flowpart_spec.checking.monitor import Monitor
+from flowpart_spec.checking.monitor import MonitorOfPaths
 from flowpart_spec.claims import bounds, paths, serving, state
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Process, Step
 from flowpart_spec.violation import require
 
 
-class ClusteringMonitor(Monitor):
+class ClusteringMonitor(MonitorOfPaths):
     """The part of a monitor that every algorithm which runs FLOW shares."""
-
-    expects_paths = True
 
     def __init__(self, setup: Setup, view: ClusteringView) -> None:
         super().__init__(setup, view)

@@ -215,7 +215,8 @@ class FlowRules(ClusteringRules):
         super().request(u, v, time, joined)
         if not self.whole.stopped:
             self._forward(self.whole, u, v, time)
-            if (free := self.whole.free_count()) >= self.setup.threshold:
+            free = self.whole.free_count()
+            if self.new_paths and self.chosen("switches", (free,), free >= self.setup.threshold):
                 self.whole.stopped = self.stopped_now = True
                 self.tell(self._stop_event, free=free, threshold=self.setup.threshold)
 

@@ -1,6 +1,7 @@
 """The cost categories of section 6.5, and the parameters of their bounds."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from math import ceil
 from typing import Protocol
 
@@ -59,8 +60,8 @@ def z_squared(setup: Setup) -> int:
     return setup.instance.k if setup.stop_at is None else setup.stop_at**2
 
 
-def ratio_squared(setup: Setup) -> int:
+def ratio_squared(setup: Setup, epsilon: Fraction) -> int:
     """(C(ε)·√k)², rounded up. With another threshold Z, max(Z, k/Z) takes the place of √k."""
     k, square = setup.instance.k, z_squared(setup)
     root_squared = max(square, -(-k * k // square))
-    return ceil(bounds.competitive_constant(setup.epsilon) ** 2 * root_squared)
+    return ceil(bounds.competitive_constant(epsilon) ** 2 * root_squared)

@@ -23,13 +23,14 @@ class TwoEpsRules(ClusteringRules):
         super().__init__(setup, replay)
         self.costs = ClusterCosts()
         self.listeners.append(self.costs.count)
-        self._z_squared, self._ratio_squared = z_squared(setup), ratio_squared(setup)
+        self._z_squared, self._ratio_squared = z_squared(setup), ratio_squared(setup, setup.epsilon)
         # How many processes of the changed pieces each server held before the latest request.
         self._held: dict[Server, int] = {}
         self._overloaded: set[Server] = set()  # by the latest request, before rebalancing
         # The size of each coloured cluster. A piece is left out while a request changes it.
         self._coloured = setup.instance.initial_loads()
         self._grown: list[Server] = []  # the colours that the latest change added to
+        self._size = 0  # of the component that it was made in
 
     def piece_of(self, process: Process) -> Piece:
         piece = self._piece_of.get(process)
@@ -53,8 +54,9 @@ class TwoEpsRules(ClusteringRules):
         if first is second:
             return
         self._held, self._overloaded = {}, set()
+        self._size = len(self.colour_counts.components.members(u))
         if joined:
-            self.tell("two_eps.join", u=u, v=v, size=len(self.colour_counts.components.members(u)))
+            self.tell("two_eps.join", u=u, v=v, size=self._size)
         if first.flow.large or second.flow.large:
             self._merge_large(first.flow, second.flow)
         else:
@@ -122,16 +124,25 @@ class TwoEpsRules(ClusteringRules):
                 self.tell("two_eps.overload", server=server, load=load, **facts)
 
     def _run_flow(self, flow: Flow, u: Process, v: Process, time: Time) -> None:
-        self._touch(self.piece_of(u))
-        server_of_u = self.piece_of(u).server
+        ends = self._server_of(u), self._server_of(v)
         pieces = self._forward(flow, u, v, time)
         if self.new_paths and flow.pieces[None].server is None:
-            flow.pieces[None].server = server_of_u
-            self.tell("two_eps.new_special", u=u, server=server_of_u)
+            server = flow.pieces[None].server = self._seat("special_server", ends, ends[0])
+            self.tell("two_eps.new_special", u=u, server=server)
         for piece in pieces:
             if piece.members:
                 self._examine(piece, recalled=bool(self.new_paths))
-        self._stop_if_due(flow)
+        if self.new_paths:
+            self._stop_if_due(flow)
+
+    def _server_of(self, process: Process) -> Server:
+        self._touch(piece := self.piece_of(process))
+        assert piece.server is not None
+        return piece.server
+
+    def _seat(self, method: str, given: tuple[int, ...], usual: Server) -> Server:
+        """The server for a new cluster."""
+        return self.chosen(method, given, usual)
 
     def _merge_procedures(self, ours: Flow, theirs: Flow) -> Flow:
         gone, kept = sorted((ours, theirs), key=lambda flow: len(flow.pieces) + len(flow.pulled_by))
@@ -174,8 +185,12 @@ class TwoEpsRules(ClusteringRules):
         """
         self._touch(a)
         self._touch(b)
-        larger, smaller = (b, a) if len(b.members) > len(a.members) else (a, b)
-        if len(a.members) == len(b.members):
+        sizes = len(a.members), len(b.members)
+        a_moves = sizes[0] < sizes[1]
+        if not (a.in_coloured_cluster and b.in_coloured_cluster):
+            a_moves = self.chosen("u_moves", sizes, a_moves)
+        larger, smaller = (b, a) if a_moves else (a, b)
+        if sizes[0] == sizes[1]:
             a.certain = a.certain and b.certain and a.in_coloured_cluster == b.in_coloured_cluster
             a.may_sit = a.may_sit | b.may_sit if a.may_sit and b.may_sit else None
         larger.guests += smaller.guests
@@ -192,17 +207,25 @@ class TwoEpsRules(ClusteringRules):
         if piece.colour is None:
             return
         size, linked = len(piece.members), len(piece.members) - piece.guests
-        if 2 * linked < size:
-            self._leave(piece)
-        elif 4 * linked >= 3 * size:
+        is_out, is_in = 2 * linked < size, 4 * linked >= 3 * size
+        if piece.in_coloured_cluster:
+            is_out = self.chosen("leaves", (linked, size), is_out)
+        else:
+            is_in = self.chosen("rejoins", (linked, size), is_in)
+            is_out = is_out and not is_in
+        if is_out:
+            self._leave(piece, piece.colour)
+        elif is_in:
             self._join(piece, piece.colour, recalled)
         else:
             where = "in" if piece.in_coloured_cluster else "out of"
             self.tell("two_eps.hold", where=where, **_share(piece))
 
-    def _leave(self, piece: Piece) -> None:
+    def _leave(self, piece: Piece, home: Server) -> None:
         if piece.in_coloured_cluster:
-            self.tell("two_eps.leave", piece.members, **_share(piece))
+            if (server := self._seat("singleton_server", (home,), home)) != home:
+                piece.server = server
+            self.tell("two_eps.leave", piece.members, server=server, **_share(piece))
         if piece.in_coloured_cluster or not piece.certain:
             piece.may_sit = None
         piece.in_coloured_cluster, piece.certain = False, True
@@ -215,7 +238,8 @@ class TwoEpsRules(ClusteringRules):
         piece.may_sit, piece.server = frozenset({home}), home
 
     def _stop_if_due(self, flow: Flow) -> None:
-        if (free := flow.free_count()) ** 2 < self._z_squared:
+        free, size = flow.free_count(), self._size
+        if not self.chosen("stops", (free, size), free**2 >= self._z_squared):
             return
         pieces = list(flow.pieces.values())
         for piece in pieces:
@@ -224,10 +248,10 @@ class TwoEpsRules(ClusteringRules):
         flow.pieces, flow.pulled_by = {}, {}
         flow.stopped = flow.large = self.stopped_now = True
         cluster = flow.add_piece(None, set())
-        cluster.server = max(sorted(census), key=census.__getitem__)
+        cluster.server = self._seat("large_server", (), max(sorted(census), key=census.__getitem__))
         for piece in pieces:
             self._pour(piece, cluster)
-        facts = {"threshold": self.setup.threshold, "piece": len(cluster.members)}
+        facts = {"threshold": self.setup.threshold, "piece": size, "server": cluster.server}
         self.tell("two_eps.stop", cluster.members, free=free, at_a_path=self.new_paths, **facts)
 
 
