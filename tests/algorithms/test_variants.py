@@ -206,6 +206,13 @@ def test_every_built_in_algorithm_passes_mode_lemmas(name):
     assert play(checked, workload) == play(plain, workload)
 
 
+@pytest.mark.parametrize("algorithm", ["two-eps", "one-eps", Same, SameOneEps])
+def test_mode_lemmas_raises_no_false_alarm_at_evictions_or_unlearned_requests(algorithm):
+    checked = create(algorithm, BUSY, epsilon="1/2", check="lemmas", on_violation="remote")
+    play(checked, [*busy()[:1500], *((p, p + 7) for p in range(300))])
+    assert checked.summary().unlearned > 0 < checked.categories().get("schedule", 1)
+
+
 @pytest.mark.parametrize(("room", "limit"), [("11/6", 11), ("2", 12), ("5/2", 15)])
 def test_another_load_limit_is_the_one_that_it_evicts_at(room, limit):
     workload = busy()
