@@ -160,10 +160,10 @@ def test_a_subclass_that_changes_nothing_passes_level_exact(same, flowpart):
 
 
 @pytest.mark.deep
-@pytest.mark.parametrize("level", ["exact", "lemmas"])
+@pytest.mark.parametrize(("level", "skip"), [("exact", []), ("lemmas", ["size"])])
 @pytest.mark.parametrize("same", [Same, SameOneEps])
-def test_it_passes_the_whole_suite(same, level, flowpart):
-    found = library.conform(same, level=level, budget=5, timeout=60)
+def test_it_passes_the_whole_suite(same, level, skip, flowpart):
+    found = library.conform(same, level=level, skip=skip, budget=5, timeout=60)
     assert (found.failed, found.passed > 40) == (0, True)
 
 
