@@ -54,6 +54,7 @@ def test_two_seeds_begin_alike_and_need_opposite_first_steps():
 
 
 @pytest.mark.parametrize("price", [pytest.param(2, marks=pytest.mark.deep), 5])
+@pytest.mark.slow
 def test_the_machine_breaks_no_contract(price, pytestconfig):
     tested = SubjectUnderTest(partial(flowpart.build, check="full"), is_ours=True)
     examples = 300 if is_deep(pytestconfig) else 1

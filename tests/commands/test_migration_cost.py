@@ -39,6 +39,7 @@ def rows(file):
     return list(csv.DictReader(Path(file).read_text().splitlines()))
 
 
+@pytest.mark.slow
 def test_a_class_that_reads_the_price_has_one_cost_everywhere(flowpart):
     ran = flowpart(f"run {TRACE} {OWN} --migration-cost 3 --record r.jsonl --json").json
     cost = 3 * ran["migrations"] + ran["communications"]

@@ -120,6 +120,7 @@ def test_a_version_of_two_eps_runs_under_its_own_name_with_its_paths(flowpart):
         pytest.param("Hangs", "hang", "time.sleep(600)", marks=pytest.mark.deep),
     ],
 )
+@pytest.mark.slow
 def test_a_failure_has_one_diagnosis_in_conform_run_and_sweep(flowpart, subject, kind, words):
     options = own(subject, "--augmentation 3/2 --timeout " + ("3" if kind == "hang" else "60"))
     tested = flowpart(f"conform {options} --only waiting/herd-u --json").json
@@ -203,6 +204,7 @@ def test_unrestricted_sequences_find_what_the_others_cannot(flowpart, group):
     assert (done.status, "assert len(joined) <= self.k" in done.out) == (1, True)
 
 
+@pytest.mark.slow
 def test_a_sweep_has_a_cell_for_each_seed_and_reports_their_spread(flowpart):
     shutil.copy(EXAMPLES / "mixed.csv", "planted")
     inputs = "-k 32 --servers 8 --trace planted --adversary path --seed 1,2,3 --algorithm learn"

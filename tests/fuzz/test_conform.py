@@ -97,6 +97,7 @@ STAYS = """say('{"type":"step"}')"""
         ("""say('{"type":"step","moves":[[99,0]]}')""", "move_is_legal", "process = 99"),
     ],
 )
+@pytest.mark.slow
 def test_a_broken_subject_is_diagnosed(flowpart, on_request, kind, diagnosis):
     timeout = 1.5 if kind in ("hang", "flush") else 60
     done = flowpart(f"conform --json --only paper --timeout {timeout} --", *subject(on_request))
@@ -121,6 +122,7 @@ def test_no_child_is_left_behind(flowpart, on_request):
     assert not any(map(is_running, pids))
 
 
+@pytest.mark.slow
 def test_a_subject_that_outlives_its_input_fails(flowpart):
     command = subject(STAYS, "import atexit; atexit.register(time.sleep, 99)")
     done = flowpart("conform --only protocol/end-of-input --timeout 1.5 --", *command)
