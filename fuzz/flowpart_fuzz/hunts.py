@@ -28,9 +28,7 @@ Score = Callable[[Summary], SupportsFloat | None]
 SCORE = "score"  # the name of a user's score
 _MOST_EFFORT = 10**12
 _SHRINKING = 1 / 4  # the further work that shrinking may take, as a share of the effort
-_WORK_OF_CHECKS = (
-    4  # how many times as long a request takes while our state or the lemmas are checked
-)
+_WORK_OF_CHECKS = 4  # how many times as long a request takes while the bounds are checked
 
 
 @dataclass(frozen=True)
@@ -126,7 +124,7 @@ class Hunter:
         check_count("the effort", self.effort, 1, _MOST_EFFORT)
         check_count("the seed", as_int(seed), 0, MAX_SEED)
         ground = replace(ground, shares=FOR_SCORES)
-        if tested.is_ours or tested.level == "lemmas":
+        if tested.shows_its_bounds:
             ground = replace(ground, work_per_request=ground.work_per_request * _WORK_OF_CHECKS)
         self._tested, self._scores, self._with_bounds = tested, scores, with_bounds
         self._work_per_request, self._above = ground.work_per_request, inf

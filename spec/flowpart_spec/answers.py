@@ -12,6 +12,7 @@ from flowpart_spec.formats.lines import convert
 from flowpart_spec.limits import as_int
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Instance, Pair, Process, Step
+from flowpart_spec.terms import usable_name
 
 _FIELDS = ("moves", "paths", "unlearned")
 _EXPECTED = 'serve must return its moves, such as {"moves": [(3, 0)]}, or {} for none'
@@ -51,7 +52,7 @@ def name_of(subject: object) -> str:
     if isinstance(subject, partial) and original_of(subject):
         values = (f"{key}={getattr(v, '__name__', v)!s:.30}" for key, v in subject.keywords.items())
         return f"{name}({', '.join(values)})"
-    return name
+    return usable_name(name) if original_of(subject) else name
 
 
 def original_of(subject: object) -> str | None:

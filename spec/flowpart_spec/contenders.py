@@ -90,8 +90,7 @@ class Contender:
                     "leave out the augmentation, or choose level lemmas"
                 )
             judged = Contender(self.variant_of, migration_cost=self.migration_cost)
-        usual: Level = "lemmas" if self.variant_of else "paper"
-        return judged, level_for(level or usual, judged.is_own, bool(judged.variant_of))
+        return judged, level_for(level, judged.is_own, bool(judged.variant_of))
 
     def paying(self, migration_cost: int) -> "Contender":
         """The same contender, where a migration costs this much."""

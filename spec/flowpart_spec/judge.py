@@ -1,6 +1,7 @@
 """Judges any implementation from its moves and paths alone, at one of four levels."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Literal, Protocol, get_args
 
 from flowpart_spec.answers import as_pair, as_step
@@ -24,11 +25,13 @@ class Reference(Subject, Protocol):
     def moves_are_documented(self) -> bool: ...
 
 
-def level_for(level: Level, is_own: bool, is_variant: bool) -> Level:
-    """The level at which an algorithm is judged.
+def level_for(level: Level | None, is_own: bool, is_variant: bool) -> Level:
+    """The level at which an algorithm is judged. None is `paper`, and for a variant `lemmas`.
 
     A user's own algorithm has no rules but the model's, so level `paper` means those.
     """
+    if level is None:
+        level = "lemmas" if is_variant else "paper"
     if level not in get_args(Level):
         raise InputError(f"level must be model, lemmas, paper or exact, not {level!r:.40}")
     if level == "lemmas" and not is_variant:
@@ -164,3 +167,10 @@ class ExactJudge(Judge):
     def _could_be_learned(self, u: Process, v: Process) -> Verdict:
         # The reference refuses only with a proof, and its search has no limit.
         return "no" if self._is_refused else super()._could_be_learned(u, v)
+
+
+def judge_at(level: Level, setup: Setup, reference: Callable[[Setup], Reference] | None) -> Judge:
+    """The judge of a level. Only level `exact` needs a `reference`."""
+    if level == "exact" and reference:
+        return ExactJudge(setup, reference(setup))
+    return LemmaJudge(setup) if level == "lemmas" else Judge(setup, level != "model")

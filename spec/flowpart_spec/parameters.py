@@ -72,6 +72,11 @@ class Setup:
         return terms_of(self.algorithm, self.augmentation, self.variant_of)
 
     @property
+    def original(self) -> str:
+        """The built-in algorithm that a variant changes, or else the algorithm itself."""
+        return self.variant_of or self.algorithm
+
+    @property
     def is_own(self) -> bool:
         """Whether it is for an algorithm of the user's own, which has no rules but the model's."""
         return self.augmentation is not None and self.variant_of is None

@@ -148,6 +148,34 @@ def test_a_move_that_no_departure_explains_is_refused(step, claim):
     assert (caught.value.claim, caught.value.request) == (claim, 3)
 
 
+def test_a_variant_must_offer_the_path_of_a_collision():
+    judge = LemmaJudge(create(Same, Instance(5, 3)).setup)
+    with pytest.raises(Violation) as caught:
+        judge.take(5, 10, Step([(10, 1)]))
+    assert caught.value.claim == "paths_follow_the_rules"
+
+
+@pytest.mark.parametrize(
+    ("same", "tamper", "claim"),
+    [
+        (Same, lambda judge: vars(judge.replay).update(migrations=9), "migrations_are_accounted"),
+        (Same, lambda judge: vars(judge._lemmas).update(_evicted=99), "schedule_category_bounded"),
+        (Same, lambda judge: vars(judge.replay).update(migrations=10**6), "two_eps_is_competitive"),
+        (
+            SameOneEps,
+            lambda judge: vars(judge.rules.whole).update(cost=-1),
+            "reset_within_first_phase",
+        ),
+    ],
+)
+def test_each_further_bound_of_mode_lemmas_fires_on_a_false_count(same, tamper, claim):
+    mine = create(same, Instance(5, 3))
+    tamper(judge := LemmaJudge(mine.setup))
+    with Meter(tolerated=BOUNDS - {claim}), pytest.raises(Violation) as caught:
+        judge.take(5, 10, mine.serve(5, 10))
+    assert caught.value.claim == claim
+
+
 def crowding():
     """Each of the first four processes gets two guests, who stay on server 0 with `Thirds`."""
     for host in range(4):

@@ -139,7 +139,7 @@ class Tally:
     def of(cls, rules: Rules) -> "Tally":
         """The tally that listens to these rules. The first call begins it."""
         if not any(isinstance(listener, cls) for listener in rules.listeners):
-            rules.listeners.append(cls(rules.setup.variant_of or rules.setup.algorithm))
+            rules.listeners.append(cls(rules.setup.original))
         return next(listener for listener in rules.listeners if isinstance(listener, cls))
 
     def __call__(self, event: Event) -> None:

@@ -22,7 +22,7 @@ from flowpart_spec.checking.replay import Replay
 from flowpart_spec.claims import serving
 from flowpart_spec.description import describe
 from flowpart_spec.errors import InputError, MethodError, SubjectError
-from flowpart_spec.judge import ExactJudge, Judge, LemmaJudge, Level, Reference
+from flowpart_spec.judge import LemmaJudge, Level, Reference, judge_at
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import FIRST_SERVER, Pair, Path, Process, Step, Subject
 from flowpart_spec.terms import Terms
@@ -93,10 +93,10 @@ class SubjectUnderTest:
             return start_variant(self.subject, setup, check="off")
         return self.subject(setup)
 
-    def judge(self, setup: Setup) -> Judge:
-        if self.level == "exact" and self.reference:
-            return ExactJudge(setup, self.reference(setup))
-        return LemmaJudge(setup) if self.level == "lemmas" else Judge(setup, self.level != "model")
+    @property
+    def shows_its_bounds(self) -> bool:
+        """Whether the bounds of the analysis are checked on it, which takes longer."""
+        return self.is_ours or self.level == "lemmas"
 
 
 class Session:
@@ -121,7 +121,7 @@ class Session:
         self.paths: list[Path] = []
         self.by_the_paper = tested.level != "model"
         self._most_moves, self._make_reference = 0, tested.reference
-        self.judge = tested.judge(setup)
+        self.judge = judge_at(tested.level, setup, tested.reference)
         # At level `model` the subject need not follow the rules, so their events say nothing.
         self._tally = Tally.of(self.judge.rules) if self.by_the_paper else Tally()
         try:

@@ -29,8 +29,9 @@ class Pursuit:
         self._failing: Case | None = None
 
     def _start(self, setup: Setup) -> Session:
-        has_bounds = self._tested.is_ours or self._tested.level == "lemmas"
-        return Session(self._tested, setup, meter=Meter() if has_bounds else None)
+        return Session(
+            self._tested, setup, meter=Meter() if self._tested.shows_its_bounds else None
+        )
 
     def advance(self, work: float, seed: int) -> Iterator[Session]:
         """Do about so much more work, and yield the session at its start and after each request.

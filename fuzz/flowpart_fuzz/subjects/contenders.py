@@ -27,7 +27,6 @@ def contender_for(
     if original:
         if algorithm not in (DEFAULT_ALGORITHM, original):
             raise InputError(f"{its_name} is a variant of {original}, and not of {algorithm}")
-        its_name = usable_name(its_name)
     elif augmentation is None:
         check_algorithm(algorithm, or_subroutine=True)
         if name is None and builds_ours(subject):

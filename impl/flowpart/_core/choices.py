@@ -15,13 +15,12 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from flowpart_spec.answers import original_of
+from flowpart_spec.answers import name_of, original_of
 from flowpart_spec.contenders import Contender
 from flowpart_spec.errors import InputError, MethodError, expect
 from flowpart_spec.limits import as_int
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import Departure, Step
-from flowpart_spec.terms import usable_name
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 # From an answer and the number of servers, its plain value. An impossible one is a `ValueError`,
@@ -89,11 +88,11 @@ def setup_for(made: type, setup: Setup) -> Setup:
     original = original_of(made)
     if setup.is_own:
         return replace(setup, variant_of=original)
-    if (setup.variant_of or setup.algorithm) != original:
+    if setup.original != original:
         raise InputError(f"{made.__name__} needs a Setup for {original}, not {setup.algorithm}")
     if setup.variant_of or made is _built_in_base(made):
         return setup
-    name, price = usable_name(made.__name__), setup.migration_cost
+    name, price = name_of(made), setup.migration_cost
     variant = Contender(name, seed=setup.seed, migration_cost=price, variant_of=original)
     return variant.setup(setup.instance, setup.epsilon, setup.stop_at)
 

@@ -140,13 +140,14 @@ def verify(json: bool = False, **given: Any) -> None:
         return
     level, on_trust, compared = facts["level"], facts["taken_on_trust"], facts["compared_exactly"]
     moves = f"follow the rules of {summary.title}, at level paper"
-    if original := facts.get("variant_of"):
-        moves = f"follow the rules of {original}, but for the departures that the record lists"
-        moves += "; the bounds of the analysis all hold" * (level == "lemmas")
-    if level == "model" and not original and summary.algorithm not in DESCRIPTIONS:
+    original = facts.get("variant_of")
+    if not original and summary.algorithm not in DESCRIPTIONS:
         moves = "keep to the load limit, which is the only rule for an algorithm of your own"
     elif level == "model":
         moves = "keep to the load limit; that they follow the algorithm's rules was not checked"
+    elif original:
+        moves = f"follow the rules of {original}, but for the departures that the record lists"
+        moves += "; the bounds of the analysis all hold" * (level == "lemmas")
     elif level == "exact" and compared == summary.requests:
         moves = "are those of the reference"
     elif level == "exact":

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
+from functools import partial
 from typing import IO, Any
 
 from flowpart._core.factory import build
@@ -15,7 +16,7 @@ from flowpart_spec.checking.proofs import CertificateError
 from flowpart_spec.errors import InputError
 from flowpart_spec.formats.lines import RecordError
 from flowpart_spec.formats.records import RecordReader
-from flowpart_spec.judge import ExactJudge, Judge, LemmaJudge, Level, level_for
+from flowpart_spec.judge import ExactJudge, Level, judge_at, level_for
 from flowpart_spec.problem import Summary
 from flowpart_spec.verifying import verify_with
 
@@ -89,11 +90,8 @@ def verdict(record: File, certificate: File | None = None, *, level: Level = "pa
         ):
             setup = (reader := RecordReader(contents.buffered())).setup
             level = level_for(level, setup.is_own, bool(setup.variant_of))
-            judge = Judge(setup) if level == "paper" else None
-            if level == "lemmas":
-                judge = LemmaJudge(setup)
-            elif level == "exact":
-                judge = ExactJudge(setup, build(setup, "off", "remote"))
+            reference = partial(build, check="off", on_violation="remote")
+            judge = None if level == "model" else judge_at(level, setup, reference)
             summary, _, on_trust, _ = verify_with(judge, reader, proof)
     except StoredRecordError as error:
         where = {"in_certificate": error.in_certificate} if certificate else {}

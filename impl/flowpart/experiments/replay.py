@@ -88,7 +88,6 @@ def replay(
         raise InputError("--after and --protocol need a program: put -- COMMAND... last")
     saved, earlier = _read(os.fspath(case)), _read_all(Path(after)) if after else []
     contender, is_variant = Contender.of_setup(saved.setup), bool(saved.setup.variant_of)
-    level = level or contender.judged_at(None)[1]
     found, program = Replayed(level_for(level, contender.is_own, is_variant)), None
     if contender.augmentation and not given:
         raise InputError(

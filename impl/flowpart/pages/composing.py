@@ -25,7 +25,10 @@ from flowpart_spec.words.summaries import ratio_range, summary_facts, what_is_kn
 
 # The columns of a sweep that often have one value in all its rows.
 _SETTINGS = (*sweep_table.KEY[2:], "status", "unlearned", "ratio_is", "fingerprint", "flowpart")
-_REMARKS = ("check", "error", *sweep_table.OPTIONS, "fingerprint", *sweep_table.COLUMNS[-4:])
+_REMARKS = (
+    *("check", "error", *sweep_table.OPTIONS, "algorithm_seed", "oblivious"),
+    *("exactly", "fingerprint", "flowpart"),
+)
 _FOR_CLOSER_BOUNDS = (
     " For closer bounds, run opt or compare with --schedule and --certificate. Then give report "
     "the schedule as one more record, and the certificate with --certificate."

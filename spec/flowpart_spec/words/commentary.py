@@ -80,7 +80,7 @@ class Commentary:
     ) -> None:
         self.setup, self._judge, self._names = setup, Judge(setup), names
         self.replay, self._rules = self._judge.replay, self._judge.rules
-        self._narrator = NARRATORS.get(setup.variant_of or setup.algorithm, Narrator)(self._rules)
+        self._narrator = NARRATORS.get(setup.original, Narrator)(self._rules)
         self._told: list[Sentence] = []  # at the latest request
         self._rules.listeners.append(self._hear)
         self._ours = reference(setup) if reference and self._narrator.reads_ours else None

@@ -29,7 +29,10 @@ _LONGEST_HEADER, _LONGEST_LINE = 1 << 12, 1 << 24
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 _TEXT = ("algorithm", "input", "error")
 _FRACTIONS = ("epsilon", "augmentation", "ratio")
-_WORDS = (*_TEXT, "check", "status", "ratio_is", "on_violation", "fingerprint", *COLUMNS[-3:])
+_WORDS = (
+    *(*_TEXT, "check", "status", "ratio_is", "on_violation"),
+    *("fingerprint", "oblivious", "exactly", "flowpart"),
+)
 
 
 def key_of(row: Row) -> Key:
