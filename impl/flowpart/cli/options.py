@@ -126,6 +126,10 @@ OPTIONS = {
     "time_limit": "--time-limit S  How many seconds the search for the optimum may take.",
     "json": "--json  Print the results as JSON.",
     "record": "--record FILE  Save the requests and moves, for explain, verify and report.",
+    "moves": "--moves FILE  Save a CSV with a row for each migration: which process goes where, "
+    "and at which request.",
+    "final_placement": "--final-placement FILE  Save a CSV with the server of each process after "
+    "the last request.",
     "schedule": "--schedule FILE  Save the best solution found as a run record, for verify, "
     "explain and report.",
     "certificate": "--certificate FILE  Save a proof of the lower bound, for verify and report. "

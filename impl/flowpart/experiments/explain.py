@@ -42,6 +42,8 @@ class OfRun(TypedDict, total=False):
     stop_at: int | None
     solver_nodes: int | None
     record: File | None
+    moves: File | None
+    final_placement: File | None
     command: Sequence[str] | None
     augmentation: Number | None
     name: str | None
@@ -105,7 +107,8 @@ def _run(
         trace = loaded(given)
     if label is not None:  # refuses a typo before a long run
         _process_called(label, trace.names, trace.instance.processes)
-    if wanted[-1] < len(trace) and not options.get("record"):
+    is_saved = any(map(options.get, ("record", "moves", "final_placement")))
+    if wanted[-1] < len(trace) and not is_saved:
         trace = replace(trace, spool=trace.spool.head(wanted[-1]))
     if algorithm is None and trace.recorded and not options.get("command"):
         if trace.recorded.augmentation is not None:

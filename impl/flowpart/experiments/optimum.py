@@ -18,13 +18,12 @@ from flowpart.experiments.calling import File, as_json, audience
 from flowpart.experiments.entrants import Entrant
 from flowpart.experiments.playing import FOR_ANY_TRACE, migration_cost_for, play, rare_collections
 from flowpart.experiments.traces import files_of, loaded, readings_of
-from flowpart.files.results.output import refuse_overwriting, together
+from flowpart.files.results.output import output_files
 from flowpart.files.traces.loading import Source
 from flowpart.files.traces.trace import Trace
 from flowpart_fuzz import signals
 from flowpart_fuzz.subjects.code import Code
 from flowpart_spec.contenders import Contender
-from flowpart_spec.errors import InputError
 from flowpart_spec.limits import checked_seconds
 from flowpart_spec.parameters import Setup
 from flowpart_spec.problem import NO_CHANGE, Instance, Step
@@ -102,16 +101,8 @@ def searching(
     other_outputs: Iterable[Path] = (),
 ) -> Iterator[Callable[[Trace, float, int], "Optima"]]:
     """A search whose files are opened at once, so that a bad name is refused before it begins."""
-    paths = [Path(file) if file else None for file in (schedule, certificate)]
-    taken = {file.resolve() for file in other_outputs}
-    for file in filter(None, paths):
-        refuse_overwriting(file, inputs)
-        if file.resolve() in taken:
-            raise InputError(f"{file} is named for two outputs; give each a name of its own")
-        taken.add(file.resolve())
-    with together() as drafts, ExitStack() as files:
-        opened = [files.enter_context(drafts.open(path)) if path else None for path in paths]
-        yield partial(_search, opened[0], opened[1])
+    with output_files((schedule or None, certificate or None), inputs, other_outputs) as files:
+        yield partial(_search, files[0], files[1])
 
 
 def _search(

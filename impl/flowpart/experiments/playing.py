@@ -13,6 +13,7 @@ import msgspec
 from flowpart._core.algorithm import DEFAULT_OPTIONS, Algorithm, Options
 from flowpart.experiments.calling import as_json, audience
 from flowpart.experiments.entrants import Entrant
+from flowpart.experiments.plan import table_of_moves
 from flowpart.experiments.traces import readings_of
 from flowpart.files.results.output import RecordWriter
 from flowpart.files.traces.trace import Trace
@@ -49,13 +50,14 @@ class Result:
     check: str = field(repr=False, compare=False)
     # Of two or more processes, without the requests that were not learned.
     component_sizes: list[int] = field(repr=False)
-    _servers: Sequence[Server] = field(repr=False)
+    final_servers: Sequence[Server] = field(repr=False)
     _trace: Trace | None = field(repr=False, compare=False)
     _changes: list[bytes] = field(repr=False, compare=False)  # if they were kept
 
     def __getstate__(self) -> dict[str, Any]:
         """A trace is a temporary file, and so stays behind."""
-        return vars(self) | {"placement": self.placement, "_trace": None, "_changes": []}
+        tables = {"placement": self.placement, "moves": self.moves}
+        return vars(self) | tables | {"_trace": None, "_changes": []}
 
     @property
     def trace(self) -> Trace:
@@ -67,7 +69,21 @@ class Result:
     def placement(self) -> dict[Any, Any]:
         """The server of each process after the last request, by their labels."""
         servers = self.trace.server_labels
-        return dict(zip(self.trace.labels, (servers[s] for s in self._servers), strict=True))
+        return dict(zip(self.trace.labels, (servers[s] for s in self.final_servers), strict=True))
+
+    @cached_property
+    def moves(self) -> list[dict[str, Any]]:
+        """A row for each migration, in order, with the labels and times of the trace."""
+        columns, *rows = table_of_moves(
+            self.trace, self.steps(), self.trace.labels, self.trace.server_labels
+        )
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def steps(self) -> Iterator[tuple[int, Step]]:
+        """Each step that changed something, with the number of its request."""
+        for before, changes in zip(range(0, len(self.trace), _SLICE), self._changes, strict=True):
+            for index, step in msgspec.msgpack.decode(changes, type=_Changes):
+                yield before + index + 1, step
 
     @property
     def outgrows_k(self) -> bool:

@@ -6,9 +6,10 @@ from flowpart._core.algorithm import OnViolation, Options
 from flowpart._core.contracts import Mode
 from flowpart.experiments.calling import File
 from flowpart.experiments.entrants import Choice, Entry
+from flowpart.experiments.plan import write_moves, write_placement
 from flowpart.experiments.playing import Result, play, rare_collections
 from flowpart.experiments.traces import files_of, loaded
-from flowpart.files.results.output import output_file
+from flowpart.files.results.output import output_files
 from flowpart.files.traces.loading import Source
 from flowpart.files.traces.trace import Trace
 from flowpart_fuzz.harness.defaults import DEFAULT_TIMEOUT, FAILURES
@@ -27,6 +28,8 @@ def run(
     stop_at: int | None = None,
     solver_nodes: int | None = None,
     record: File | None = None,
+    moves: File | None = None,
+    final_placement: File | None = None,
     command: Sequence[str] | None = None,
     augmentation: Number | None = None,
     name: str | None = None,
@@ -43,18 +46,19 @@ def run(
     entrant, options = entry.one(algorithm), Options(check, on_violation, solver_nodes)
     entrant.under_its_own_name()
     parse_epsilon(1 if epsilon is None else epsilon)  # refuses a typo before a long file is read
-    with rare_collections(), output_file(record, [*inputs, *entrant.files]) as file:
+    outputs = output_files((record, moves, final_placement), [*inputs, *entrant.files])
+    with rare_collections(), outputs as (record_file, moves_file, placement_file):
         read = loaded(trace)
         try:
-            return play(
+            result = play(
                 entrant,
                 read,
                 options,
                 epsilon=epsilon,
                 stop_at=stop_at,
                 migration_cost=migration_cost,
-                record=file,
-                keep=read is trace,  # the command has no further use for the moves
+                record=record_file,
+                keep=read is trace or moves is not None,  # else the command has no use for them
             )
         except RefusedRequestError as refusal:
             if read.reading is None or not entrant.takes_options:
@@ -67,3 +71,8 @@ def run(
                     " ".join([f"{error}.", *getattr(error, "__notes__", ())])
                 ) from None
             raise
+        if moves_file:
+            write_moves(moves_file, read, result.steps())
+        if placement_file:
+            write_placement(placement_file, read, result.final_servers)
+    return result

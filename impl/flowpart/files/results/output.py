@@ -86,15 +86,31 @@ def atomic(path: Path) -> Iterator[IO[bytes]]:
 
 
 @contextmanager
+def output_files(
+    paths: Iterable[object], inputs: Iterable[str | None], others: Iterable[Path] = ()
+) -> Iterator[list[IO[bytes] | None]]:
+    """A draft for each path that is not None. All are opened at once, so a bad name fails early.
+
+    No two may be the same file, and none may be one of the `inputs` or of the `others`.
+    """
+    read, taken = list(inputs), {file.resolve() for file in others}
+    with together() as drafts, ExitStack() as files:
+
+        def opened(given: object) -> IO[bytes]:
+            if not isinstance(given, str | os.PathLike):
+                raise InputError(f"expected an output's path, not {kind_of(given)}")
+            refuse_overwriting(path := Path(given), read)
+            if path.resolve() in taken:
+                raise InputError(f"{path} is named for two outputs; give each a name of its own")
+            taken.add(path.resolve())
+            return files.enter_context(drafts.open(path))
+
+        yield [None if path is None else opened(path) for path in paths]
+
+
+@contextmanager
 def output_file(path: object, inputs: Iterable[str | None]) -> Iterator[IO[bytes] | None]:
-    """`atomic` for an optional output, which must be none of the inputs."""
-    if path is None:
-        yield None
-        return
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected an output's path, not {kind_of(path)}")
-    refuse_overwriting(Path(path), inputs)
-    with atomic(Path(path)) as file:
+    with output_files([path], inputs) as (file,):
         yield file
 
 

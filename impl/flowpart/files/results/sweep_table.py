@@ -9,6 +9,7 @@ from typing import IO
 from flowpart.files.results.fingerprint import Fingerprint, Row
 from flowpart.files.results.output import atomic
 from flowpart.files.results.sweep_upgrade import upgrade
+from flowpart.files.spreadsheets import as_it_was, write_table
 from flowpart_spec.errors import InputError
 
 Key = tuple[str, ...]  # what tells a cell from the others
@@ -25,8 +26,6 @@ _VERSION_2 = (*_VERSION_1, *OPTIONS, "unlearned", "fingerprint")
 _VERSION_3 = (*_VERSION_2, "migration_cost", "never_moving_cost")
 COLUMNS = (*_VERSION_3, "algorithm_seed", "oblivious", "exactly", "flowpart")
 _LONGEST_HEADER, _LONGEST_LINE = 1 << 12, 1 << 24
-# A spreadsheet runs a cell that begins with one of these, and shows one behind a ' as text.
-_FORMULA = ("=", "+", "-", "@", "\t", "\r", "'")
 _TEXT = ("algorithm", "input", "error")
 _FRACTIONS = ("epsilon", "augmentation", "ratio")
 _WORDS = (
@@ -53,15 +52,7 @@ def cell_in_words(row: Row) -> str:
 
 
 def _cells(row: Row) -> list[str]:
-    return [
-        "'" * (name in _TEXT and row[name].startswith(_FORMULA)) + row[name] for name in COLUMNS
-    ]
-
-
-def _csv(rows: Iterable[Iterable[str]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue().encode(errors="replace")
+    return [row[name] for name in COLUMNS]
 
 
 class _Lines:
@@ -101,7 +92,7 @@ def parse(name: str, stream: IO[bytes]) -> list[Row]:
                 row = dict.fromkeys(COLUMNS, "") | dict(zip(header, cells, strict=True))
                 if header == _VERSION_3 and not is_ended:  # its last figure may lack digits
                     row[header[-1]] = ""
-                rows.append(row | {column: row[column].removeprefix("'") for column in _TEXT})
+                rows.append(row | {column: as_it_was(row[column]) for column in _TEXT})
             elif is_ended or len(cells) > len(header):
                 raise InputError(
                     f"{name}, line {reader.line_num}: {len(cells)} fields instead of {len(header)}"
@@ -117,9 +108,9 @@ def parse(name: str, stream: IO[bytes]) -> list[Row]:
 
 def rewrite(path: Path, rows: Iterable[Row]) -> None:
     with atomic(path) as file:
-        file.write(_csv([COLUMNS, *map(_cells, rows)]))
+        write_table(file, [COLUMNS, *map(_cells, rows)])
 
 
 def append(path: Path, row: Row) -> None:
     with path.open("ab") as file:
-        file.write(_csv([_cells(row)]))
+        write_table(file, [_cells(row)])

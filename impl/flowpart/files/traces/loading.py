@@ -93,12 +93,18 @@ def load(source: Source, placed: Placed | None = None, usual_k: int | None = Non
         homes = by_placement(
             place, labels.names, fitted(placed, labels.names, table), k, source.servers
         )
-    if (order := rows.times.order(lambda row: spool.read(row, 1)[0])) or rows.counts:
+    order = rows.times.order(lambda row: spool.read(row, 1)[0], rows.counts) if rows.times else ()
+    if order or rows.counts:
         spool = spool.rearranged(order, rows.counts)
     first = [labels.names[label] for label in spool.read(0, 1)[1:]]
     reading = rows.account(contents.compression if contents else None, first)
     return Trace(
-        **vars(homes), name=name, spool=spool, reading=reading, in_a_file=table.unit == "line"
+        **vars(homes),
+        name=name,
+        spool=spool,
+        times=rows.times,
+        reading=reading,
+        in_a_file=table.unit == "line",
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from flowpart.files.spreadsheets import as_it_was
 from flowpart.files.traces import doubts
 from flowpart.files.traces.formats.choosing import opened, table_of
 from flowpart.files.traces.homes import TWO_COLUMNS, Placed
@@ -36,8 +37,24 @@ def read_placement(path: str, options: Options) -> Placed:
     return Placed(name, processes, processes.names, servers.names, homes, reading, table)
 
 
+def _unmarked(placed: Placed, names: Sequence[str]) -> Placed:
+    """A final placement without the marks that keep its labels from being formulas.
+
+    If the trace needs a label with its mark, the file is not one of ours, and stays as it is.
+    """
+    if not placed.reading or placed.reading.names != ("process", "server"):
+        return placed
+    processes = {as_it_was(label): number for label, number in placed.processes.items()}
+    labels, servers = ([*map(as_it_was, n)] for n in (placed.process_names, placed.server_names))
+    are_apart = len({*labels}) + len({*servers}) == len(labels) + len(servers)
+    if not (are_apart and processes.keys() >= {*names}):
+        return placed
+    return replace(placed, processes=processes, process_names=labels, server_names=servers)
+
+
 def fitted(placed: Placed, names: Sequence[str], trace: Table | None = None) -> Placed:
     """The placement, once the trace's labels have shown what its first line is about."""
+    placed = _unmarked(placed, names)
     table, origin, size = placed.table, placed.origin, len(placed.homes)
     if table and table.may_have_a_header and placed.homes.count(0) == 1:
         first = placed.process_names[0], placed.server_names[0]

@@ -60,9 +60,9 @@ class Rows:
         self._free = sorted({*range(table.width)} - {c % table.width for c in self.columns})
         self._count = [] if file.is_placement else self._count_column()
         self._free = [column for column in self._free if column not in self._count]
-        is_timed = not file.is_placement and file.options.order != "file"
-        self._time = time_columns(file, table, self._free) if is_timed else []
-        self.counts, self.times = array("q"), Times(file, table, self._time)
+        self._time = [] if file.is_placement else time_columns(file, table, self._free)
+        self.counts = array("q")
+        self.times = Times(file, table, self._time) if self._time else None
         self._total, self._gaps = 0, frozenset[str]()
 
     def _count_column(self) -> list[int]:
@@ -86,7 +86,8 @@ class Rows:
                 counts = list(map(self._counted, lines, columns[2]))
                 self.counts.extend(filter(None, counts))
                 lines, columns = self._only((lines, columns), counts, "zero count")
-            if times := columns[2 + len(self._count) :]:
+            if self.times:
+                times = columns[2 + len(self._count) :]
                 self.times.add(
                     [*map(" ".join, zip(*times, strict=True))] if times[1:] else times[0]
                 )
@@ -139,10 +140,11 @@ class Rows:
         columns = (
             (position_of(u), position_of(v)) if table.has_columns and (first or names) else None
         )
-        count, time = (" and ".join(map(self._name, c)) or None for c in (self._count, self._time))
+        order = [] if self.file.options.order == "file" else self._time
+        count, time = (" and ".join(map(self._name, c)) or None for c in (self._count, order))
         # A column with neither a name nor a value is only padding.
         free = [c for c in self._free if (table.names and table.names[c]) or any(table.sample(c))]
-        left_out = tuple(self._name(column) for column in free if column not in self._time)
+        left_out = tuple(self._name(column) for column in free if column not in order)
         pair, skipped = (first[0], first[1]) if first else None, dict(+table.skipped)
         return Reading(
             table.format, compression, columns, names, pair, skipped, count, time, left_out

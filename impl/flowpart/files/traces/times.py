@@ -3,12 +3,13 @@
 import re
 import tempfile
 import weakref
-from collections.abc import Callable, Sequence
+from array import array
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import lru_cache
-from itertools import pairwise, product
+from itertools import chain, pairwise, product, repeat
 
 from flowpart.files.traces import names
 from flowpart.files.traces.options import Input
@@ -84,6 +85,8 @@ def time_columns(file: Input, table: Table, free: Sequence[int]) -> list[int]:
         return [days[0], clocks[0]]
     unix = [c for c, s in shapes.items() if s == "Unix time" and (c in named or not header[c])]
     found = dates + unix + [column for column in named if shapes[column] in NUMBERS]
+    if file.options.order == "file" and table.names:  # the user has not vouched for other dates
+        found = [column for column in found if column in named]
     if not found and file.options.order == "time":
         wanted = "named `time`, with numbers or with dates such as 2026-03-01 14:00"
         raise file.error(table.first_line, f"--order time needs a column of times: one {wanted}")
@@ -98,15 +101,17 @@ class Times:
         self._file, self._parse = file, _number if are_numbers else _date
         # A column of dates under another name may as well hold birthdays.
         self._is_named = not table.names or any(names.is_time(table.names[c]) for c in columns)
-        self._kept = tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", newline="")  # noqa: SIM115
+        self._kept = tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", newline="\n")  # noqa: SIM115
         weakref.finalize(self, self._kept.close)
         self._last, self._plainly_rise = list[str](), True
+        self._is_ignored = file.options.order == "file"
+        self._order, self._counts = array("q"), array("q")
 
     def add(self, texts: list[str]) -> None:
         if (joined := "\n".join([*texts, ""])).count("\n") != len(texts):
             joined = "".join(text.replace("\n", " ") + "\n" for text in texts)
         self._kept.write(joined)
-        if self._plainly_rise and texts:
+        if self._plainly_rise and texts and not self._is_ignored:
             joined, texts = "".join(f"{t}\n" for t in self._last) + joined, self._last + texts
             self._last = texts[-1:]
             if _sort_as_text(joined):
@@ -128,8 +133,22 @@ class Times:
             moments.append(moment)
         return unread, moments
 
-    def order(self, line_of: Callable[[int], int]) -> list[int] | None:
-        """The rows in the order of their times, or None if that is their order in the file."""
+    def order(self, line_of: Callable[[int], int], counts: "array[int]") -> Sequence[int]:
+        """The rows in the order of their times, or nothing if that is their order in the file.
+
+        `counts` says for how many requests each row stands, or is empty.
+        """
+        self._order, self._counts = array("q", self._sorted(line_of) or ()), counts
+        return self._order
+
+    def __iter__(self) -> Iterator[str]:
+        """The time of each request as the file has it, in the order in which they are served."""
+        self._kept.seek(0)
+        counts = self._counts or repeat(1)
+        rows = map(repeat, (line[:-1].strip() for line in self._kept), counts)
+        return chain.from_iterable(map([*rows].__getitem__, self._order) if self._order else rows)
+
+    def _sorted(self, line_of: Callable[[int], int]) -> list[int] | None:
         if self._plainly_rise:
             return None
         self._kept.seek(0)

@@ -27,6 +27,7 @@ class Trace(Homes):
 
     name: str
     spool: Spool
+    times: Iterable[str] | None = None  # of each request, if the file has such a column
     recorded: Setup | None = None  # if the trace is a run record
     reading: Reading | None = None  # if it comes from a file
     in_a_file: bool = True
