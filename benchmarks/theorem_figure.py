@@ -3,13 +3,14 @@
 Run `python -m benchmarks.theorem_figure`. The result is the same on every machine.
 """
 
+from functools import partial
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
 from flowpart import build
-from flowpart.pages.chart import Chart, styled
+from flowpart.pages.chart import Chart, Draw, figure_of
+from flowpart.pages.looks import looks
 from flowpart.pages.sweep_figures import draw_ratios
+from flowpart.pages.sweep_lines import Line
 from flowpart.pages.sweep_points import Point
 from flowpart_fuzz import attack
 
@@ -30,14 +31,13 @@ def measure(adversary: str, algorithm: str, servers: int, epsilon: str) -> list[
     return points
 
 
-def draw(figure: Figure) -> None:
-    for place, (title, parameters) in enumerate(PANELS.items(), 1):
-        axes = figure.add_subplot(1, len(PANELS), place)
-        draw_ratios(measure(*parameters), axes)
-        axes.set_title(title, fontsize=11)
+def panel(adversary: str, algorithm: str, servers: int, epsilon: str) -> Draw:
+    points = measure(adversary, algorithm, servers, epsilon)
+    (look,) = looks([(algorithm,)]).values()
+    return partial(draw_ratios, [Line(f"{algorithm}, ℓ = {servers}", look, points)])
 
 
 if __name__ == "__main__":
-    with styled():
-        draw(figure := Figure(figsize=(10, 3.8), layout="constrained"))
+    figure = figure_of({title: panel(*parameters) for title, parameters in PANELS.items()})
+    figure.set_figheight(3.2)
     OUTPUT.write_bytes(Chart("theorems", "", "", figure).exported("svg"))

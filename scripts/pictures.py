@@ -16,7 +16,7 @@ from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 from playwright.sync_api import sync_playwright
 
-from scripts.chromium import find_chromium
+from scripts import browsers
 
 ROOT = Path(__file__).parent.parent
 _OPTIONS = {"two-eps": [], "one-eps": ["--algorithm", "one-eps", "--epsilon", "3/4"]}
@@ -54,14 +54,14 @@ def _report(example: str, folder: Path) -> Path:
 
 
 def take_all(target: Path) -> None:
-    chromium = find_chromium()
-    if not chromium:
+    if not browsers.find("chromium"):
         sys.exit("the pictures are taken in Chromium, which is not installed")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         reports = {example: _report(example, Path(folder)) for example in _OPTIONS}
-        browser = playwright.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": 1100, "height": 1400})
+        browser = browsers.launch(playwright, "chromium")
+        page = browser.new_page(viewport={"width": 1280, "height": 1400})
         for name, picture in PICTURES.items():
+            page.goto("about:blank")  # else only the address's fragment would change
             page.goto(reports[picture.example].as_uri())
             page.fill("#slider", str(picture.request))
             if picture.hidden:
@@ -69,8 +69,12 @@ def take_all(target: Path) -> None:
             if picture.chosen:
                 page.click(f"#servers [title^='{picture.chosen},']")
             page.evaluate("document.activeElement.blur()")
+            if picture.part == "#stage":
+                page.add_style_tag(content="#timeline, #finder { display: none !important; }")
             part, note = page.locator(picture.part), PngInfo()
-            drawn = part.evaluate("part => part.outerHTML") + page.locator("style").text_content()
+            drawn = (
+                part.evaluate("part => part.outerHTML") + page.locator("style").first.text_content()
+            )
             note.add_text("shows", hashlib.sha256(drawn.encode()).hexdigest())
             Image.open(io.BytesIO(part.screenshot())).save(target / f"{name}.png", pnginfo=note)
 

@@ -12,7 +12,7 @@ import pytest
 import flowpart as library
 from flowpart import optimum
 from flowpart.experiments.calling import Audience
-from flowpart.pages import run_figures
+from flowpart.pages import following
 from flowpart_spec.offline import narrowing
 from flowpart_spec.words.summaries import ratio_range
 from tests.support.patching import without_programs
@@ -47,7 +47,7 @@ def test_a_certificate_serves_any_run_on_its_trace(bounds, flowpart):
     assert flowpart("report r.jsonl --certificate proof.jsonl.gz").status == 0
     assert said in Path("r.html").read_text()
     with open("r.jsonl", "rb") as record, gzip.open("proof.jsonl.gz") as proof:
-        curve = [sample[2] for sample in run_figures.follow(record, certificate=proof).samples]
+        curve = [sample[2] for sample in following.follow(record, certificate=proof).samples]
     assert (curve[0], curve[-1], curve) == (0, bounds["lower"], sorted(curve))
 
 

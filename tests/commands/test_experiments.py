@@ -12,7 +12,7 @@ import pytest
 from flowpart import InputError, Instance, sweep
 from flowpart.experiments.entrants import Entrant
 from flowpart.experiments.sweeps import cells, workers
-from flowpart.pages import run_figures
+from flowpart.pages import following
 from flowpart_spec.checking.verification import verify_entries
 from flowpart_spec.contenders import Contender
 from flowpart_spec.formats.records import RecordReader
@@ -93,7 +93,8 @@ def test_the_report_of_a_run_is_self_contained_and_escapes_labels(flowpart):
     assert flowpart("report <b>.jsonl -o page.html").status == 0
     page = Path("page.html").read_text()
     assert "<b>" not in page
-    assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', page))
+    links = re.findall(r'(?:src|href)="([^"]*)', page)
+    assert all(link.startswith(("data:", "#request=")) for link in links)
     pictures = [
         base64.b64decode(data)
         for data in re.findall(r'src="data:image/svg\+xml;base64,([^"]*)', page)
@@ -103,10 +104,10 @@ def test_the_report_of_a_run_is_self_contained_and_escapes_labels(flowpart):
 
 
 def test_a_long_run_is_thinned_without_losing_its_peak(flowpart, monkeypatch):
-    monkeypatch.setattr(run_figures, "_POINTS", 8)
+    monkeypatch.setattr(following, "_POINTS", 8)
     ran = flowpart("run", EXAMPLES / "mixed.csv", "-k 32 --servers 8 --json --record r").json
     with open("r", "rb") as stream:
-        samples = run_figures.follow(stream).samples
+        samples = following.follow(stream).samples
     assert len(samples) <= 18
     assert samples[-1][:3] == (ran["requests"], ran["cost"], ran["best_lower_bound"])
     assert max(sample[3] for sample in samples) == ran["max_load"]
@@ -131,7 +132,7 @@ def test_a_report_looks_at_every_server_only_a_few_times(flowpart, monkeypatch):
     assert flowpart("run t -k 2 --servers 200 --record r --json").json["migrations"] >= 100
     monkeypatch.setattr(Instance, "initial_loads", lambda self: Watched(initial_loads(self)))
     with open("r", "rb") as stream:
-        run_figures.follow(stream)
+        following.follow(stream)
     assert 0 < len(passes) < 10
 
 
@@ -144,5 +145,5 @@ def test_the_highest_load_of_each_request_is_followed(flowpart):
             RecordReader(stream), lambda _, __, replay: highest.append(max(replay.loads))
         )
         stream.seek(0)
-        assert [sample[3] for sample in run_figures.follow(stream).samples] == highest
+        assert [sample[3] for sample in following.follow(stream).samples] == highest
     assert highest != sorted(highest)

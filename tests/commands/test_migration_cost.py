@@ -13,7 +13,6 @@ import flowpart as library
 import flowpart_fuzz
 from flowpart import workloads
 from flowpart.files.results import sweep_table
-from flowpart.pages import price_figures
 from flowpart_fuzz.subjects.answering import answer_all
 from flowpart_spec.description import DESCRIPTIONS
 from tests.support import ROOT, brute_force
@@ -182,13 +181,14 @@ def test_a_sweep_over_prices_has_its_figure(flowpart):
     command = f"sweep -o s.csv --trace {TRACE} --algorithm components --jobs 1 --migration-cost"
     flowpart(command, "1,2")
     assert "3 ok (2 from before)" in flowpart(command, "1,2,50").out
-    (figure,) = price_figures.charts("s.csv", stored_rows())
-    assert "cheaper than never moving only where a migration costs 1, 2." in figure.caption
-    assert b"never moving" in figure.exported("svg")
+    assert flowpart("report s.csv --figures f").status == 0
+    page = Path("s.html").read_text()
+    assert "<h2>Cost against the cost of a migration: " in page
+    assert "cheaper than never moving only where a migration costs 1, 2." in page
+    (figure,) = Path("f").glob("price-*.svg")
+    assert b"never moving" in figure.read_bytes()
     staying = flowpart(f"run {TRACE} --json").json["never_moving_cost"]
     assert {row["never_moving_cost"] for row in rows("s.csv")} == {str(staying)}
-    flowpart("report s.csv")
-    assert figure.title in Path("s.html").read_text()
 
 
 @pytest.mark.parametrize("release", ["da88473", "629b1f8"])
@@ -196,7 +196,7 @@ def test_an_old_sweep_opens_with_a_price_of_1(release):
     shutil.copy(ROOT / "tests/releases" / release / "sweep.csv", "s.csv")
     old = stored_rows()
     assert {row["migration_cost"] for row in old} == {"1"}
-    assert price_figures.charts("s.csv", old) == []
+    assert not any(name.startswith("price") for name in library.report("s.csv").figures)
 
 
 @pytest.mark.parametrize("value", ["0", "1.5", "many", "1000001"])

@@ -43,7 +43,7 @@ COMMANDS = {
     "verify": ("verify r.jsonl", "typer:1 verify_entries:1 best_forest:1"),
     "opt": ("opt t.csv -k 4", "networkx:1 optima:1"),
     "compare": ("compare t.csv -k 4 --records .", "_served:1 _search:1"),
-    "attack": ("attack --adversary search -k 2 --record old", "atomic:1 serve:50"),
+    "attack": ("attack --adversary search -k 2 --record old", "output_files:1 serve:50"),
     "generate": ("generate mixed -k 4 --servers 3 -o old", "flowpart.cli:1 write:1"),
     "report": ("report r.jsonl -o old", "matplotlib:1 savefig:1"),
     "replay": (["replay", "r.jsonl", *HANGS], "_execute_child:1 _next_line:1"),

@@ -7,7 +7,7 @@ import sys
 import pytest
 from PIL import Image
 
-from scripts.chromium import find_chromium
+from scripts import browsers
 from tests.support import ROOT
 
 
@@ -17,7 +17,7 @@ def shown_in(folder):
 
 @pytest.mark.slow
 def test_each_picture_shows_what_the_player_draws_today(tmp_path):
-    if not find_chromium():
+    if not browsers.find("chromium"):
         pytest.skip("the pictures are taken in Chromium")
     subprocess.run([sys.executable, "-m", "scripts.pictures", tmp_path], cwd=ROOT, check=True)
     manual = "".join(page.read_text() for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))

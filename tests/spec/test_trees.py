@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import flowpart as library
 from flowpart import Instance, Violation, workloads
-from flowpart.pages import run_figures
+from flowpart.pages import following
 from flowpart_spec.certificates import growing
 from flowpart_spec.certificates.growing import best_forest
 from flowpart_spec.certificates.trees import Forest, Tree
@@ -232,7 +232,7 @@ def test_every_command_has_the_bound_for_every_algorithm(algorithm, flowpart, mo
     (row,) = csv.DictReader(Path("s.csv").read_text().splitlines())
     assert (int(row["lower_bound"]), float(row["ratio"])) == (bound, ran["proved_ratio"])
     with open("r.jsonl", "rb") as stream:
-        bounds = [sample[2] for sample in run_figures.follow(stream).samples]
+        bounds = [sample[2] for sample in following.follow(stream).samples]
     assert (bounds[0], bounds[-1], bounds) == (0, bound, sorted(bounds))
 
 

@@ -15,7 +15,7 @@ from flowpart.experiments.entrants import is_class
 from flowpart_fuzz.adversaries import CONSTRUCTIONS, SEARCH
 from flowpart_fuzz.adversaries.oblivious import DEFAULT_RUNS
 from flowpart_spec.words.names import counted
-from flowpart_spec.words.summaries import hundredths, summary_facts
+from flowpart_spec.words.summaries import at_least, summary_facts
 
 if TYPE_CHECKING:
     from flowpart_spec.offline import Schedule
@@ -81,7 +81,7 @@ def attack(algorithm: str | None = None, json: bool = False, **given: Any) -> No
     if result.costs:
         facts |= _oblivious_facts(result)
     elif result.offline_cost:
-        ratio = hundredths(100 * result.summary.cost // result.offline_cost)
+        ratio = at_least(result.summary.cost, result.offline_cost)
         facts["forced ratio"] = f"The algorithm cost at least {ratio} times the optimum."
     else:
         facts["forced ratio"] = (

@@ -129,6 +129,8 @@ def _say_as_table(found: flowpart.Comparison, inapplicable: Mapping[str, Excepti
         rows.append([s.title, *(f"{n:,}" for n in counts), ratio])
     say_table([_COLUMNS, *rows])
     say_wrapped(what_is_known(found.lower_bound, found.upper_bound, summaries))
+    if not all(result.setup.is_own for result in results):
+        say(f"The limits of the built-in algorithms are for ε = {summaries[0].epsilon}.")
     if inapplicable:
         reason = str(next(iter(inapplicable.values()))).partition("\n")[0]
         if all(s.cost != staying for s in summaries):

@@ -24,8 +24,8 @@ from flowpart_spec.words.names import wrapped
 if TYPE_CHECKING:  # these load matplotlib
     from matplotlib.figure import Figure
 
+    from flowpart.pages.following import Run
     from flowpart.pages.page import Page
-    from flowpart.pages.run_figures import Run
 
 Reported = File | Result | Comparison | AttackResult | Finds | Sweep
 
@@ -88,7 +88,7 @@ def report(
 
 
 def _of_result(result: object, wanted: range, proof: str | None) -> "tuple[str, Run | list[Row]]":
-    from flowpart.pages.run_figures import follow
+    from flowpart.pages.following import follow
 
     if isinstance(result, Sweep) and not proof:
         return "sweep", result.cells
@@ -102,7 +102,7 @@ def _of_result(result: object, wanted: range, proof: str | None) -> "tuple[str, 
 
 
 def _of_file(path: str, wanted: range, proof: str | None) -> "Run | list[Row]":
-    from flowpart.pages.run_figures import follow
+    from flowpart.pages.following import follow
 
     name = unpacking.display_name(path)
     with unpacking.opened(path) as contents:

@@ -2,34 +2,51 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from operator import methodcaller
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-# Okabe and Ito's colours, which stay apart under colour blindness.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-GREY = "#666666"
+Draw = Callable[[Axes], None]
+WIDTH = 7.0  # in inches, which is the text of a page with two columns
+LINE = 0.15  # the height of a line of text
+_PANELS_IN_A_ROW, _PANEL_HEIGHT = 3, 2.4
 _STYLE: Any = {
     "text.parse_math": False,  # labels come from users' files
     "text.usetex": False,
+    "pdf.fonttype": 42,  # publishers refuse the default, Type 3
+    "ps.fonttype": 42,
     "svg.hashsalt": "flowpart",
+    "font.size": 9,
+    "axes.titlesize": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "lines.scale_dashes": False,  # a broader line keeps its dash
     "legend.frameon": False,
+    "legend.handlelength": 4,  # long enough to show a whole dash on either side of the marker
 }
 _WITHOUT_DATES = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
 
 
 @contextmanager
-def styled() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+def styled(from_defaults: bool = True) -> Iterator[None]:
+    """Our style on top of matplotlib's defaults, so that no matplotlibrc can change a report."""
+    with matplotlib.style.context(_STYLE, from_defaults), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
+
+
+class _Figure(Figure):
+    """A figure that keeps our fonts when the user saves it, with their resolution and margins."""
+
+    @styled(from_defaults=False)
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        super().savefig(*arguments, **options)
 
 
 @dataclass(frozen=True)
@@ -49,20 +66,42 @@ class Chart:
 
 
 @styled()
-def chart(
-    name: str,
-    title: str,
-    caption: str,
-    draw: Callable[[Axes], None],
-    size: tuple[float, float] = (8, 3.6),
-) -> Chart:
-    figure = Figure(figsize=size, layout="constrained")
-    draw(figure.add_subplot())
-    return Chart(name, title, caption, figure)
+def figure_of(panels: Mapping[str, Draw], height: float = 2.9) -> Figure:
+    """A figure with a panel under each title, and one legend. `height` is for a single panel."""
+    columns = 2 if len(panels) == 4 else min(len(panels), _PANELS_IN_A_ROW)
+    rows = -(-len(panels) // columns)
+    titles = LINE * max(title.count("\n") for title in panels)
+    size = WIDTH, rows * (titles + (height if len(panels) == 1 else _PANEL_HEIGHT))
+    figure = _Figure(figsize=size, layout="constrained")
+    for place, (title, draw) in enumerate(panels.items()):
+        draw(axes := figure.add_subplot(rows, columns, place + 1))
+        axes.set_title(title, wrap=True)
+        if place % columns:
+            axes.set_ylabel("")
+    _add_legend(figure)
+    return figure
 
 
-def short(label: str, most: int = 14) -> str:
-    """A user's text for a figure. A legend would leave out a label that begins with _."""
-    visible = "".join(c if c.isprintable() else "?" for c in label[: most + 1])
-    visible = visible if len(label) <= most else visible[: most - 1] + "…"
-    return " " * visible.startswith("_") + visible
+def _add_legend(figure: Figure) -> None:
+    """Name every line below the panels. The figure grows by as much as that takes."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries[label] = min(
+                entries.get(label, handle), handle, key=methodcaller("get_linewidth")
+            )
+    if not entries:
+        return
+    named = list(entries.values()), list(entries)
+    trial = figure.legend(*named)
+    column = trial.get_window_extent().width / figure.dpi + 0.25  # with the gap to the next
+    trial.remove()
+    width = max(figure.get_figwidth(), column)
+    legend = figure.legend(*named, loc="outside lower center", ncols=int(width / column))
+    height = figure.get_figheight() + legend.get_window_extent().height / figure.dpi
+    figure.set_size_inches(width, height)
+
+
+def chart(name: str, title: str, caption: str, draw: Draw, height: float = 2.9) -> Chart:
+    """A chart with a single panel."""
+    return Chart(name, title, caption, figure_of({"": draw}, height))

@@ -1,42 +1,27 @@
 """Puts a page together: of one run, of several runs on one trace, or of a sweep."""
 
-import re
 from collections.abc import Mapping
 from itertools import starmap
 from pathlib import Path
 
-from flowpart.files.results import sweep_table
 from flowpart.files.results.fingerprint import Fingerprint, Row, told_apart
 from flowpart.files.results.sharing import shareable_name
 from flowpart.pages import (
-    comparison_figures,
+    answers,
+    comparing,
     page,
     price_figures,
     run_figures,
-    seeds,
     sweep_figures,
+    sweep_tables,
 )
-from flowpart.pages.player.section import player
-from flowpart.pages.run_figures import Run
+from flowpart.pages.following import Run
+from flowpart.pages.looks import looks
+from flowpart.pages.player.section import peak_in_words, player
+from flowpart.pages.sweep_points import by_input, file_stems
 from flowpart_spec.errors import InputError
-from flowpart_spec.problem import upper_bound
-from flowpart_spec.words.names import Names, counted
-from flowpart_spec.words.summaries import ratio_range, summary_facts, what_is_known
-
-# The columns of a sweep that often have one value in all its rows.
-_SETTINGS = (*sweep_table.KEY[2:], "status", "unlearned", "ratio_is", "fingerprint", "flowpart")
-_REMARKS = (
-    *("check", "error", *sweep_table.OPTIONS, "algorithm_seed", "oblivious"),
-    *("exactly", "fingerprint", "flowpart"),
-)
-_FOR_CLOSER_BOUNDS = (
-    " For closer bounds, run opt or compare with --schedule and --certificate. Then give report "
-    "the schedule as one more record, and the certificate with --certificate."
-)
-
-
-def _rounded(row: Row) -> Row:
-    return row | {"ratio": re.sub(r"^(\d+\.\d{4})\d+$", r"\1…", row["ratio"])}
+from flowpart_spec.words.names import counted
+from flowpart_spec.words.summaries import summary_facts
 
 
 def breach(file: str, run: Run) -> str:
@@ -58,63 +43,65 @@ def _own(run: Run) -> str:
     return f" “{run.summary.title}” is not built in, so its only rule is its load limit."
 
 
-def _totals(runs: Mapping[str, Run]) -> str:
-    """The table of several runs on one trace, with what they prove together about their ratios."""
+def _of_a_run(file: str, run: Run, has_range: bool) -> page.Page:
+    facts = summary_facts(run.summary)
+    lead = (
+        f"A run of {run.summary.title}. Its moves, costs and paths were checked again.{_own(run)}"
+    )
+    if run.broken:
+        lead = f"{breach(file, run)} Its loads, costs and paths are as it says.".strip()
+        facts["algorithm"] = f"unknown; the record says {facts['algorithm']}"
+    opening = player(run, shareable_name(file), has_range)
+    peak = peak_in_words(run, shareable_name(file), is_playable=bool(opening.script))
+    facts["peak load"] = page.Html(f"{peak} The load limit is {run.summary.load_limit:,}.")
+    facts["never moving"] = f"would cost {run.never_moving_cost:,}"
+    table = f"<h2>The whole run</h2>{page.facts_table(facts)}"
+    charts = run_figures.charts({run.title: run})
+    lead = page.Html(f"{page.text(lead)} {peak}")
+    return page.Page(Path(file).name, answers.of_a_run(run), lead, table, charts, True, opening)
 
-    summaries = [run.summary for run in runs.values()]
-    lower = max(summary.best_lower_bound for summary in summaries)
-    staying = next(iter(runs.values())).never_moving_cost
-    upper = upper_bound(staying, summaries)
-    rows = [
-        row | {"ratio": ratio_range(summary.cost, lower, upper)}
-        for row, summary in zip(comparison_figures.rows(runs), summaries, strict=True)
-    ]
-    words = what_is_known(lower, upper, summaries)
-    if lower < upper and summaries[0].certificate_bound is None:
-        words += _FOR_CLOSER_BOUNDS
-    return page.rows_table("Totals", rows) + page.paragraph(words)
+
+def _of_runs(by_file: Mapping[str, Run]) -> page.Page:
+    runs = comparing.labelled(by_file)
+    s = next(iter(runs.values())).summary
+    lead = (
+        f"{counted(s.requests, 'request')}; {summary_facts(s)['instance']}. The moves, "
+        "costs and paths of each run were checked again."
+    ) + "".join([*starmap(breach, by_file.items()), *dict.fromkeys(map(_own, runs.values()))])
+    title, answer = f"{len(runs)} runs on one trace", answers.of_a_comparison(runs)
+    return page.Page(title, answer, lead, comparing.totals(runs), run_figures.charts(runs), True)
 
 
-def compose(read: dict[str, Run | list[Row]], has_range: bool) -> page.Page:
-
-    (name, first), *others = read.items()
-    if has_range and (others or isinstance(first, list)):
-        raise InputError("--requests is for the player, and only a single run record has one")
-    title = Path(name).name
-    if others:
-        runs = {file: run for file, run in read.items() if not isinstance(run, list)}
-        if len(runs) < len(read):
-            raise InputError("several files must all be run records; report a sweep on its own")
-        labelled = comparison_figures.labelled(runs)
-        charts, s = comparison_figures.charts(labelled), runs[name].summary
-        lead = (
-            f"{counted(s.requests, 'request')}; {summary_facts(s)['instance']}. The moves, "
-            "costs and paths of each run were checked again."
-        ) + "".join([*starmap(breach, runs.items()), *dict.fromkeys(map(_own, runs.values()))])
-        table = _totals(labelled)
-        return page.Page(f"{len(runs)} runs on one trace", lead, table, charts, True)
-    if not isinstance(first, list):
-        charts, facts = run_figures.charts(first), summary_facts(first.summary)
-        lead = f"A run of {first.summary.title}. Its moves, costs and paths were checked again."
-        lead += _own(first)
-        if first.broken:
-            lead = f"{breach(name, first)} Its loads, costs and paths are as it says.".strip()
-            facts["algorithm"] = f"unknown; the record says {facts['algorithm']}"
-        opening = player(
-            first.excerpt, Names.of(first.record.header), shareable_name(name), has_range
-        )
-        table = f"<h2>The whole run</h2>{page.facts_table(facts)}"
-        return page.Page(title, lead, table, charts, True, opening)
-    rows = told_apart(first)
+def _of_a_sweep(file: str, cells: list[Row]) -> page.Page:
+    rows = told_apart(cells)
     for row in rows:
         if stop_at := Fingerprint.of(row).stop_at:
             row["algorithm"] += f" with stop at {stop_at}"
-    charts = [*price_figures.charts(name, rows), *sweep_figures.charts(name, rows)]
-    spread = seeds.over_seeds(rows)
-    tables = (
-        page.rows_table("Mean and spread over the seeds", spread, _SETTINGS, _REMARKS)
-        if spread
-        else ""
-    )
-    tables += page.rows_table("Cells", list(map(_rounded, first)), _SETTINGS, _REMARKS)
-    return page.Page(title, f"A sweep of {len(first):,} cells.", tables, charts, False)
+    inputs = by_input(file, rows)
+    points = [point for its in inputs.values() for point in its]
+    shared = looks(point.series for point in points)
+    charts = [
+        chart
+        for figures in (price_figures, sweep_figures)
+        for source, stem in file_stems(inputs).items()
+        for chart in figures.charts(source, stem, inputs[source], shared)
+    ]
+    lead, tables = f"A sweep of {counted(len(cells), 'cell')}.", sweep_tables.tables(cells, rows)
+    return page.Page(Path(file).name, answers.of_a_sweep(points), lead, tables, charts, False)
+
+
+def compose(read: dict[str, Run | list[Row]], has_range: bool) -> page.Page:
+    """The page of what was read, by the names of the files."""
+    (name, first), *others = read.items()
+    if has_range and (others or isinstance(first, list)):
+        raise InputError("--requests is for the player, and only a single run record has one")
+    if not others:
+        return (
+            _of_a_sweep(name, first)
+            if isinstance(first, list)
+            else _of_a_run(name, first, has_range)
+        )
+    runs = {file: run for file, run in read.items() if not isinstance(run, list)}
+    if len(runs) < len(read):
+        raise InputError("several files must all be run records; report a sweep on its own")
+    return _of_runs(runs)

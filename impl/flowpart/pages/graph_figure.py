@@ -5,13 +5,17 @@ from itertools import cycle
 
 from matplotlib.axes import Axes
 
-from flowpart.pages.chart import COLOURS, GREY, Chart, chart, short
+from flowpart.pages.chart import Chart, chart
+from flowpart.pages.labels import shortened
+from flowpart.pages.looks import COLOURS, GREY
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.formats.records import Entry, RecordReader
 from flowpart_spec.problem import Process
+from flowpart_spec.words.names import Names
 
 MAX_REQUESTS = 60
 _MAX_COLUMNS = 48
+_LONGEST_LABEL = 16
 _SERVER_ROW = -0.6
 _FAINT = "#c8c8c8"
 
@@ -57,12 +61,13 @@ class _Drawing:
                 self._stretch(axes, *stretch, colour, 3)
             for time in path.crossings:
                 self._edge(axes, time, colour, 3)
-        processes, servers = self._header.process_names, self._header.server_names
+        names = Names.of(self._header)
+        servers = shortened(map(names.server, self._server_x), _LONGEST_LABEL)
         box = {"boxstyle": "round", "facecolor": "#eeeeee", "edgecolor": GREY}
         for server, x in self._server_x.items():
-            label = short(servers[server]) if servers else f"server {server}"
+            label = "server " * (not names.servers) + servers[names.server(server)]
             axes.text(x, _SERVER_ROW, label, ha="center", va="center", bbox=box, fontsize=9)
-        labels = [short(processes[p]) if processes else str(p) for p in self._x]
+        labels = list(shortened(map(names.process, self._x), _LONGEST_LABEL).values())
         axes.set_xticks(
             list(self._x.values()), labels, rotation=90 * (max(map(len, labels)) > 3), fontsize=8
         )
@@ -90,13 +95,13 @@ def charts(record: RecordReader, entries: Sequence[Entry]) -> list[Chart]:
     if not everyone:
         caption += " Processes that no request names are left out."
     drawing = _Drawing(record, entries, list(instance.each_process()) if everyone else named)
-    size = (8, min(11, 2.2 + 0.3 * len(entries)))
+    height = min(10, 2.2 + 0.27 * len(entries))
     return [
         chart(
             "time-expanded-graph",
             "The time-expanded graph" + " and the certificate" * has_paths,
             caption,
             drawing,
-            size,
+            height,
         )
     ]

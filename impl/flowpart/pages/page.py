@@ -13,9 +13,10 @@ _MAX_ROWS = 2000
 _LONG_CELL = 30
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff;
-       margin: 2rem 0; padding: 0 1rem; }
+       margin: 1rem 0 2rem; padding: 0 1rem; }
 body > * { max-width: 56rem; margin-inline: auto !important; overflow-wrap: break-word; }
-h1 { margin-bottom: 0; overflow-wrap: anywhere; }
+h1 { margin-block: 0; font-size: 1.5rem; overflow-wrap: anywhere; }
+#answer { margin-block: .2rem; font-weight: 600; } .lead { margin-block: .2rem .5rem; }
 h2 { margin: 2.2rem 0 .4rem; font-size: 1.2rem; }
 figure { margin: 0; } img { width: 100%; height: auto; }
 figcaption, .lead, footer { color: #555; } a { color: #0072b2; } footer { margin-top: 2rem; }
@@ -24,12 +25,14 @@ figcaption, .lead, footer { color: #555; } a { color: #0072b2; } footer { margin
           overflow-x: auto; margin-top: 1.2rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; padding: .2rem 1rem .2rem 0; border-bottom: 1px solid #ddd; }
+td:not(.rows td) { overflow-wrap: anywhere; }
 .rows { font-size: .8rem; } .rows th, .rows td { padding-right: .6rem; }
 .rows th { vertical-align: bottom; }
 .rows td { white-space: nowrap; vertical-align: top; }
 .rows div { white-space: normal; overflow-wrap: anywhere; min-width: 7rem; }
 .rows .remark { color: #555; padding: 0 0 .2rem 1.5rem; } .remark div { contain: inline-size; }
 tr:has(+ tr > .remark) > td { border-bottom: none; }
+@media (max-width: 48rem) { body { font-size: .9rem; } }
 @media print { .scroll { overflow: visible; }
                .rows td, .rows th { white-space: normal; overflow-wrap: anywhere; } }
 """
@@ -43,13 +46,21 @@ class Interactive(NamedTuple):
     script: str = ""
 
 
-def paragraph(text: str) -> str:
-    return f"<p>{escape(text)}</p>"
+class Html(str):
+    """Words with markup, in which all text is escaped already."""
+
+
+def text(words: str) -> str:
+    return words if isinstance(words, Html) else escape(words)
+
+
+def paragraph(words: str) -> str:
+    return f"<p>{text(words)}</p>"
 
 
 def facts_table(facts: Mapping[str, str]) -> str:
     rows = (
-        f'<tr><th scope="row">{escape(n)}</th><td>{escape(v)}</td></tr>' for n, v in facts.items()
+        f'<tr><th scope="row">{escape(n)}</th><td>{text(v)}</td></tr>' for n, v in facts.items()
     )
     return f'<div class="scroll"><table>{"".join(rows)}</table></div>'
 
@@ -59,6 +70,7 @@ def rows_table(
     rows: Sequence[Mapping[str, str]],
     settings: Collection[str] = (),
     remarks: Collection[str] = (),
+    note: str = "",
 ) -> str:
     """A table that keeps narrow enough to be seen whole.
 
@@ -76,7 +88,7 @@ def rows_table(
             lines.append(f'<td class="remark" colspan="{len(columns)}"><div>{remark}</div></td>')
     notes = [f"The first {_MAX_ROWS:,} of {len(rows):,} rows."] * (len(rows) > _MAX_ROWS)
     notes += [f"In every row: {_in_words(rows[0], shared)}."] if shared else []
-    above = "".join(f"<p>{note}</p>" for note in notes)
+    above = "".join(f"<p>{words}</p>" for words in (*notes, escape(note)) if words)
     table = f'<table class="rows">{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'
     return f'<h2>{title}</h2>{above}<div class="scroll" tabindex="0">{table}</div>'
 
@@ -122,6 +134,7 @@ class Page(NamedTuple):
     """The parts of one page."""
 
     title: str
+    answer: str  # to the reader's first question
     lead: str
     table: str
     charts: Sequence[Chart]
@@ -129,7 +142,7 @@ class Page(NamedTuple):
     opening: Interactive = Interactive()
 
     def html(self) -> bytes:
-        title, lead, table, charts, table_first, opening = self
+        title, answer, lead, table, charts, table_first, opening = self
         figures = "\n".join(map(_figure, charts))
         body = f"{table}\n{figures}" if table_first else f"{figures}\n{table}"
         script = f"<script>{opening.script}</script>" if opening.script else ""
@@ -138,7 +151,8 @@ class Page(NamedTuple):
             f'<meta http-equiv="Content-Security-Policy" content="{_policy(opening.script)}">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
             f"{title_element(title)}<style>{_STYLE}{opening.style}</style></head>\n"
-            f'<body><h1>{escape(title)}</h1><p class="lead">{escape(lead)}</p>\n'
+            f'<body><h1>{escape(title)}</h1><p id="answer">{escape(answer)}</p>\n'
+            f'<p class="lead">{text(lead)}</p>\n'
             f"{opening.html}{body}\n"
             f"<footer>Written by flowpart {VERSION}.</footer>{script}</body></html>\n"
         ).encode(errors="replace")

@@ -1,102 +1,73 @@
 """Cost against the cost of a migration, which shows up to what price migrating pays."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import cycle
+from operator import attrgetter
 from statistics import fmean
 
 from matplotlib.axes import Axes
 
-from flowpart.files.results.fingerprint import Row
-from flowpart.pages.chart import COLOURS, GREY, Chart, chart
-from flowpart.pages.sweep_points import Point, by_input, file_stems, labelled_lines
-
-_Lines = Sequence[tuple[str, list[Point]]]
-_MOST_TICKS = 12
+from flowpart.pages.chart import Chart, Draw
+from flowpart.pages.looks import NEVER_MOVING, Look, Series
+from flowpart.pages.sweep_lines import MARKS, Line, Panels, draw_lines, in_figures
+from flowpart.pages.sweep_points import Point
 
 
-def _by_price(points: Iterable[Point], value: Callable[[Point], float]) -> dict[int, list[float]]:
-    values = defaultdict(list)
-    for point in sorted(points, key=lambda point: point.migration_cost):
-        values[point.migration_cost].append(value(point))
-    return values
-
-
-def _draw(lines: _Lines, never_moving: float | None, axes: Axes) -> None:
-    for (label, points), colour, marker in zip(lines, cycle(COLOURS), cycle("osD^v")):
-        costs = _by_price(points, lambda point: point.cost)
-        at, values = list(costs), costs.values()
-        axes.plot(at, list(map(fmean, values)), color=colour, marker=marker, label=label)
-        axes.vlines(at, list(map(min, values)), list(map(max, values)), color=colour)
-    if never_moving is not None:
-        axes.axhline(never_moving, color=GREY, ls="--", label="never moving")
-    axes.set_xscale("log", base=2)
-    if all(point.cost for _, points in lines for point in points):
-        axes.set_yscale("log", base=2)
-        low, high = axes.get_ylim()
-        if high < 4 * low:  # the axis would have too few ticks
-            axes.set_yscale("linear")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter("{x:,.10g}")
-        axis.set_minor_formatter("")
-    prices = sorted({point.migration_cost for _, points in lines for point in points})
-    if len(prices) <= _MOST_TICKS:
-        axes.set_xticks(prices)
+def _draw(lines: Sequence[Line], staying: Mapping[str, float], axes: Axes) -> None:
+    never_moving = [fmean(staying.values())] if staying else []
+    draw_lines(lines, attrgetter("migration_cost"), attrgetter("cost"), never_moving, axes)
+    for cost in never_moving:
+        axes.axhline(cost, **NEVER_MOVING)
     axes.set(xlabel="cost of a migration", ylabel="cost")
-    axes.legend(fontsize=9, loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def _where_moving_pays(lines: _Lines, staying: Mapping[str, float]) -> str:
-    """The prices at which some line is below never moving, whose cost is known for each seed."""
-    paying, tried = set(), set()
-    for _, points in lines:
-        for price, savings in _by_price(
-            points, lambda p: staying[p.settings["seed"]] - p.cost
-        ).items():
-            tried.add(price)
-            if sum(savings) > 0:
-                paying.add(price)
+def _never_moving(points: Sequence[Point]) -> dict[str, float]:
+    """Its cost for each seed, or nothing if one is unknown.
+
+    It is the same at every price, so it also serves the rows that lack it.
+    """
+    known = {p.settings["seed"]: cost for p in points if (cost := p.never_moving_cost) is not None}
+    return known if all(point.settings["seed"] in known for point in points) else {}
+
+
+def _where_moving_pays(lines: Sequence[Line], staying: Mapping[str, float]) -> str:
+    """The prices at which some line is below never moving."""
+    savings = defaultdict[tuple[int, int], float](float)
+    for number, line in enumerate(lines):
+        for point in line.points:
+            savings[number, point.migration_cost] += staying[point.settings["seed"]] - point.cost
+    paying = {price for (_, price), saved in savings.items() if saved > 0}
     if not paying:
-        return " At none of these prices is any algorithm cheaper than never moving."
-    listed = ", ".join(f"{price:,}" for price in sorted(paying))
-    where = (
-        "at each of these prices" if paying == tried else f"only where a migration costs {listed}"
-    )
-    return f" The best algorithm is cheaper than never moving {where}."
+        return "at none of these prices"
+    if paying == {price for _, price in savings}:
+        return "at each of these prices"
+    return f"only where a migration costs {', '.join(f'{price:,}' for price in sorted(paying))}"
 
 
-def charts(name: str, rows: Sequence[Row]) -> list[Chart]:
-    """A figure for each input and size that the sweep has at several costs of a migration."""
-    groups, drawn = by_input(name, rows), []
-    for source, stem in file_stems(groups).items():
-        sizes = defaultdict(list)
-        for point in groups[source]:
-            # The price is the axis here, and so must not divide the lines.
-            one_line = replace(point, settings={**point.settings, "migration_cost": ""})
-            sizes[point.k, point.servers, point.settings["length"]].append(one_line)
-        for number, ((k, servers, length), points) in enumerate(sizes.items(), 1):
-            if len({point.migration_cost for point in points}) == 1:
-                continue
-            lines = labelled_lines(points)
-            by_seed = {
-                p.settings["seed"]: p.never_moving_cost
-                for p in points
-                if p.never_moving_cost is not None
-            }
-            # It is the same at every price, so it also serves the rows that lack it.
-            is_known = all(point.settings["seed"] in by_seed for point in points)
-            never_moving = fmean(by_seed.values()) if is_known else None
-            title = f"Cost against the cost of a migration: {source}, k = {k:,}, ℓ = {servers:,}"
-            drawn.append(
-                chart(
-                    f"price-{stem}" + f"-{number}" * (len(sizes) > 1),
-                    title + f", length {length}" * bool(length),
-                    "Marks are means over the seeds, and bars their range."
-                    + (_where_moving_pays(lines, by_seed) if is_known else ""),
-                    partial(_draw, lines, never_moving),
-                    (8, 4.4),
-                )
-            )
-    return drawn
+def charts(
+    source: str, stem: str, points: Sequence[Point], looks: Mapping[Series, Look]
+) -> Iterator[Chart]:
+    """A panel for each size of one input that the sweep has at several costs of a migration."""
+    sizes = defaultdict(list)
+    for point in points:
+        # The price is the axis here, and so must not divide the lines.
+        on_a_line = replace(point, settings={**point.settings, "migration_cost": ""})
+        sizes[point.k, point.servers, point.settings["length"]].append(on_a_line)
+    draws: dict[str, Draw] = {}
+    paying = defaultdict(list)
+    for (k, _, length), of_a_size in sorted(sizes.items()):
+        if len({point.migration_cost for point in of_a_size}) == 1:
+            continue
+        staying = _never_moving(of_a_size)
+        for settings, lines in Panels(of_a_size, looks).lines.items():
+            title = f"k = {k:,}, {settings}" + f", length {length[:20]}" * bool(length)
+            draws[title] = partial(_draw, lines, staying)
+            paying[_where_moving_pays(lines, staying) if staying else ""].append(title)
+    caption = MARKS
+    for where in filter(None, paying):
+        scope = f"For {' and for '.join(paying[where])}, the" if len(paying) > 1 else "The"
+        caption += f" {scope} best algorithm is cheaper than never moving {where}."
+    title = f"Cost against the cost of a migration: {source}"
+    return in_figures(f"price-{stem}", title, caption, draws)

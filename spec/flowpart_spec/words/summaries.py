@@ -1,6 +1,8 @@
 """The lines of a run's summary, in words. The glossary of the manual explains each."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from math import ceil, floor
 
 from flowpart_spec.description import DESCRIPTIONS
 from flowpart_spec.parameters import Setup
@@ -27,13 +29,19 @@ _AT_THE_SWITCH = (
 )
 
 
-def hundredths(count: int) -> str:
-    return f"{count // 100:,}.{count % 100:02}"
+def rounded_bound(bound: Fraction, *, upper: bool) -> str:
+    """A bound with two decimals. It is rounded away from what it bounds, so that it stays true."""
+    whole, hundredths = divmod((ceil if upper else floor)(100 * bound), 100)
+    return f"{whole:,}.{hundredths:02}"
 
 
 def at_most(cost: int, lower_bound: int) -> str:
-    """A bound on a ratio. It is rounded up, so that it stays a bound."""
-    return hundredths(-(-100 * cost // lower_bound))
+    """The most that a cost can be, as a multiple of the optimum."""
+    return rounded_bound(Fraction(cost, lower_bound), upper=True)
+
+
+def at_least(cost: int, upper_bound: int) -> str:
+    return rounded_bound(Fraction(cost, upper_bound), upper=False)
 
 
 def _lower_bound(s: Summary) -> str:
@@ -133,7 +141,7 @@ def ratio_range(cost: int, lower: int, upper: int) -> str:
         return "-"
     if lower == upper:
         return f"{cost / lower:,.2f}"
-    return f"{hundredths(100 * cost // upper)} to {at_most(cost, lower)}"
+    return f"{at_least(cost, upper)} to {at_most(cost, lower)}"
 
 
 def what_is_known(lower: int, upper: int, runs: Sequence[Summary]) -> str:

@@ -4,31 +4,60 @@ A *stretch* is part of a process's column, as (process, from, to), where 0 stand
 A *crossing* is the edge of a request, given by the request's number.
 """
 
-from collections.abc import Collection, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from itertools import count
 
 from flowpart.pages.player.excerpt import Excerpt
 from flowpart_spec.certificates.paths import Certificate
 from flowpart_spec.certificates.trees import Tree
 from flowpart_spec.components import Components
-from flowpart_spec.problem import Process
+from flowpart_spec.problem import Process, Server
 
 _COLUMNS_THAT_FIT = 32
+# In pixels. The margin holds the numbers of the requests.
+_COLUMN, _GAP, _MARGIN, _LETTER = 26, 10, 52, 7
+_LETTERS_ACROSS = 3  # a longer label of a column stands upright
 
 
-def sheets(excerpt: Excerpt, shown: Sequence[Process]) -> list[dict[str, list[int]]]:
-    """The parts of the graph of which one is drawn at a time, each with its columns and rows.
+def sheets(
+    excerpt: Excerpt, labels: Mapping[Process, str], tags: Mapping[Server, str]
+) -> list[dict[str, object]]:
+    """The parts of the graph of which one is drawn at a time, for the processes with `labels`.
 
     A small graph is one sheet. A larger one has a sheet for each component of the excerpt.
     """
     instance = excerpt.setup.instance
     leader = Components(instance, map(excerpt.pair, excerpt.requests)).leader
-    sheet_of = {p: leader[p] if len(shown) > _COLUMNS_THAT_FIT else None for p in shown}
-    found: dict[Process | None, dict[str, list[int]]] = {}
-    for process in sorted(shown, key=instance.home.__getitem__):
-        found.setdefault(sheet_of[process], {"columns": [], "rows": []})["columns"].append(process)
+    sheet_of = {p: leader[p] if len(labels) > _COLUMNS_THAT_FIT else None for p in labels}
+    homes: dict[Process | None, dict[Server, list[Process]]] = {}
+    for process in sorted(labels, key=instance.home.__getitem__):
+        homes.setdefault(sheet_of[process], {}).setdefault(instance.home[process], []).append(
+            process
+        )
+    rows = defaultdict(list)
     for request in excerpt.requests:
-        found[sheet_of[excerpt.pair(request)[0]]]["rows"].append(request)
-    return list(found.values())
+        rows[sheet_of[excerpt.pair(request)[0]]].append(request)
+    return [_laid_out(its, labels, tags) | {"rows": rows[sheet]} for sheet, its in homes.items()]
+
+
+def _laid_out(
+    homes: Mapping[Server, Sequence[Process]],
+    labels: Mapping[Process, str],
+    tags: Mapping[Server, str],
+) -> dict[str, object]:
+    """Where the columns of a sheet stand, and the box of each home, which has room for its tag."""
+    columns, boxes, left = list[tuple[Process, int]](), [], _MARGIN
+    for home, processes in homes.items():
+        width = max(_COLUMN * len(processes), _LETTER * (len(tags[home]) + 1))
+        first = left + (width - _COLUMN * (len(processes) - 1)) // 2
+        columns += zip(processes, count(first, _COLUMN))
+        boxes.append((home, left, width))
+        left += width + _GAP
+    longest = max(len(labels[process]) for process, _ in columns)
+    upright = longest > _LETTERS_ACROSS
+    top = 2 * _GAP + _LETTER * (longest if upright else 1)
+    return {"columns": columns, "homes": boxes, "width": left, "top": top, "upright": upright}
 
 
 def paths(excerpt: Excerpt) -> list[dict[str, object]]:
@@ -40,7 +69,7 @@ def paths(excerpt: Excerpt) -> list[dict[str, object]]:
             number += 1
             if request in excerpt.requests:
                 lines = {"stretches": certificate.stretches(path), "crossings": path.crossings}
-                found.append({"at": request, "number": number, **lines})
+                found.append({"at": request, "name": f"path {number:,}", **lines})
     return found
 
 

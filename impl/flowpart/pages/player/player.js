@@ -3,35 +3,20 @@
 "use strict";
 
 const byId = (id) => document.getElementById(id);
+const all = (selector) => [...document.querySelectorAll(selector)];
 const run = JSON.parse(byId("run").textContent);
 const processes = new Map(run.processes.map((process) => [process.id, process]));
-const serverLabels = new Map(run.serverLabels);
-const hues = new Map(run.serverLabels.map(([server], index) => [server, index]));
-const sheetOf = new Map(run.sheets.flatMap((sheet) => sheet.columns.map((id) => [id, sheet])));
-const jumps = [...document.querySelectorAll("[data-landmark]")];
-const end = run.start + run.frames.length - 1;
-const PALETTE = ["#a9d4f5", "#ffd08a", "#dcb9e8", "#f5ee9e", "#a6e3c9", "#f7b7a8", "#d3d3d3", "#c9dd9b"];
-const COLUMN = 28, ROW = 24, MARGIN = 56;
+const sheetOf = new Map(run.sheets.flatMap((sheet) => sheet.columns.map(([id]) => [id, sheet])));
+const ROW = 24;
 
 let now = run.start; // the latest request that has been served
-let chosen = null;
+let chosen; // the process that the reader follows
+let addressTimer;
 
 const frame = (request) => run.frames[request - run.start];
 const number = (value) => value.toLocaleString("en");
-const shortened = (text, most) => ([...text].length > most ? [...text].slice(0, most - 1).join("") + "…" : text);
-
-/** How many of the ascending `items` are at or before a request. */
-function countUpTo(items, request, requestOf = (item) => item) {
-  let low = 0, high = items.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (requestOf(items[middle]) <= request) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-const current = (history) => history[countUpTo(history, now, (entry) => entry[0]) - 1][1];
+const current = (history) => history.findLast(([request]) => request <= now)[1];
+const address = (request) => `#${new URLSearchParams({ request, ...(chosen && { process: chosen.label }) })}`;
 
 function stateOf(process) {
   const [server, cluster, piece, free, q] = current(process.history);
@@ -39,10 +24,7 @@ function stateOf(process) {
 }
 
 function filled(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (name === "colour") node.style.setProperty("--colour", PALETTE[hues.get(value) % PALETTE.length]);
-    else node.setAttribute(name, value);
-  }
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.append(...children);
   return node;
 }
@@ -51,233 +33,247 @@ const html = (tag, attributes, ...children) => filled(document.createElement(tag
 const svg = (tag, attributes, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const label = (text) => html("bdi", {}, text);
-
-function groupedBy(states, key) {
-  const groups = new Map();
-  for (const state of states) {
-    if (!groups.has(state[key])) groups.set(state[key], []);
-    groups.get(state[key]).push(state);
-  }
-  return groups;
-}
-
-function groupName(id) {
-  const { kind, colour } = run.groups[id];
-  return colour === null ? kind : `${kind} (${serverLabels.get(colour)})`;
-}
+const classes = (...names) => names.filter(Boolean).join(" ");
+const colour = (server) => `--colour: ${run.names[server].colour};`;
 
 // The servers
 
-function chip({ process, free }) {
-  const { pair = [], moved = [] } = frame(now);
+/** A process in one of the two views of the servers, whose name keeps its `id` apart. */
+function chip({ process, free }, view) {
+  const { pair, moved } = frame(now), home = run.names[process.home];
   const status = free === null ? "" : free ? "free" : "linked";
-  const marks = [status, pair.includes(process.id) && "asked", moved.includes(process.id) && "moved"];
-  const home = serverLabels.get(process.home);
   return html("button", {
-    class: ["process", ...marks].filter(Boolean).join(" "),
-    colour: process.home,
-    title: [process.label, `colour ${home}`, status].filter(Boolean).join(", "),
+    id: `${view}-${process.id}`,
+    class: classes("process", status, pair.includes(process.id) && "asked", moved.includes(process.id) && "moved"),
+    style: colour(process.home),
+    title: [process.label, `colour ${home.label}`, status].filter(Boolean).join(", "),
     "data-process": process.id,
-    "aria-pressed": process.id === chosen,
-  }, label(process.label), html("bdi", { class: "tag" }, home));
+    "aria-pressed": process === chosen,
+  }, label(process.short), html("bdi", { class: "tag" }, home.short));
 }
 
 /** The processes in a box for each of their groups. Those without a group stand loose. */
 function boxed(states, key, inside) {
-  return [...groupedBy(states, key)].flatMap(([id, members]) => {
-    const isAlone = key === "piece" && members.length === 1 && !members[0].free;
-    if (id === null || isAlone) return inside(members);
+  return [...Map.groupBy(states, (state) => state[key])].flatMap(([id, members]) => {
+    if (id === null || (key === "piece" && members.length === 1 && !members[0].free)) return inside(members);
     return [html("div", { class: key },
-      html("div", { class: "kind" }, groupName(id)),
+      html("div", { class: "kind" }, run.groups[id]),
       html("div", { class: "members" }, ...inside(members)))];
   });
 }
 
-function serverBox(server, states) {
-  const load = current(server.loads), share = (count) => `${(100 * count) / run.limit}%`;
-  const filling = html("div", {}), mark = html("span", {});
-  filling.style.width = share(load);
-  mark.style.left = share(run.k);
-  const clusters = boxed(states, "cluster", (members) => boxed(members, "piece", (piece) => piece.map(chip)));
-  const others = load > states.length ? `and ${number(load - states.length)} not shown` : "";
-  return html("div", { class: "server", "data-server": server.id },
-    html("h3", { colour: server.id }, "server ", label(serverLabels.get(server.id))),
-    html("div", { class: "load" }, `load ${number(load)} of at most ${number(run.limit)}`),
-    html("div", { class: "bar" }, filling, mark),
-    html("div", { class: "members" }, ...clusters),
-    html("div", { class: "others" }, others));
+/** What the box of a server holds, if only these processes are drawn. */
+function contents({ id, loads }, drawn, view) {
+  const states = drawn.filter((state) => state.server === id), load = current(loads);
+  const chips = (piece) => piece.map((state) => chip(state, view));
+  const others = load > states.length && states.length ? `and ${number(load - states.length)} more. ` : "";
+  return [
+    html("h3", { style: colour(id), title: run.names[id].label },
+      html("span", {}, "server ", label(run.names[id].heading)),
+      html("span", { class: "load" }, `load ${number(load)}`)),
+    html("div", { class: "members" }, ...boxed(states, "cluster", (members) => boxed(members, "piece", chips))),
+    html("div", { class: "others" }, others, frame(now).left[id] ?? ""),
+  ];
 }
 
 function drawServers() {
-  const states = run.processes.map(stateOf), on = groupedBy(states, "server");
-  const focused = document.activeElement.dataset?.process;
-  byId("servers").replaceChildren(...run.servers.map((server) => serverBox(server, on.get(server.id) ?? [])));
-  byId("shapes").hidden = states.every((state) => state.free === null);
-  if (focused) byId("servers").querySelector(`[data-process="${focused}"]`)?.focus({ preventScroll: true });
+  const states = run.processes.map(stateOf), { named, left } = frame(now);
+  const near = states.filter(({ process }) => named.includes(process.id) || process === chosen);
+  const concerned = run.servers.filter(({ id }) => id in left || near.some(({ server }) => server === id));
+  for (const server of run.servers) byId(`server-${server.id}`).replaceChildren(...contents(server, states, "all"));
+  byId("close-up").replaceChildren(html("div", { class: "boxes" }, ...concerned.map((server) =>
+    html("div", { id: `concerned-${server.id}`, class: "server" }, ...contents(server, near, "near")))));
+  byId("loads").replaceChildren(html("div", {}, ...run.servers.map((server) => html("a", {
+    id: `load-${server.id}`,
+    href: `#server-${server.id}`,
+    class: classes(concerned.includes(server) && "concerned"),
+    style: `${colour(server.id)} --load: ${current(server.loads) / run.limit}; --k: ${run.k / run.limit}`,
+    title: `server ${run.names[server.id].label}`,
+  }, html("bdi", { class: "tag" }, run.names[server.id].short), html("span", {}, number(current(server.loads)))))));
 }
 
 // The sentences
 
+const sentence = ([words, source]) => [html("span", {}, words), " ", source ? html("cite", {}, `[${source}]`) : ""];
+const linkTo = (request, id) => html("a", { id, href: address(request) }, `Request ${number(request)}`);
+
 function drawStory() {
-  const { pair, events = [], outcome = "", cost, paths, trees, bound } = frame(now);
-  const [u, v] = (pair ?? []).map((id) => label(processes.get(id).label));
-  byId("title").replaceChildren(...(pair
-    ? [`Request ${number(now)} of ${number(run.length)}: `, u, " and ", v]
+  const { pair, events, outcome, cost, paths, trees } = frame(now);
+  const [u, v] = pair.map((id) => label(processes.get(id).short));
+  byId("title").replaceChildren(...(u
+    ? [linkTo(now, "this-request"), ` of ${number(run.length)}: `, u, " and ", v]
     : [`Before request ${number(now + 1)}`]));
-  byId("events").replaceChildren(...events.map(([text, statement]) =>
-    html("li", {}, html("span", {}, text), " ", statement ? html("cite", {}, `[${statement}]`) : "")));
-  byId("outcome").textContent = pair ? outcome : "Press Next or the right arrow key to serve a request.";
+  byId("events").replaceChildren(...events.map((event) => html("li", {}, ...sentence(event))));
+  byId("outcome").textContent = outcome;
   byId("totals").textContent = `So far the run has cost ${number(cost)}. Its paths prove a cost of ` +
     `${number(paths)} and its trees ${number(trees)}, so no solution within capacity k = ` +
-    `${number(run.k)} costs less than ${number(bound)}.`;
+    `${number(run.k)} costs less than ${number(Math.max(paths, trees))}.`;
 }
 
 function drawChosen() {
-  byId("q-sample").hidden = !run.qs.length;
-  if (chosen === null) {
-    byId("chosen").textContent = "Click a process to follow it" + (run.qs.length ? ", and to see its Q." : ".");
-    return;
-  }
-  const { process, server, cluster, piece, free, q } = stateOf(processes.get(chosen));
-  const groups = [piece, cluster].filter((id) => id !== null).map((id) => `, in a ${groupName(id)}`);
-  const noQ = run.qs.length ? " It has no Q now: only the processes in a coloured piece or cluster have one." : "";
-  byId("chosen").replaceChildren(label(process.label),
-    ` has colour ${serverLabels.get(process.home)}${free === null ? "" : free ? " and is free" : " and is linked"}.`,
-    ` It is on server ${serverLabels.get(server)}${groups.join("")}.`,
-    q === null ? noQ : ` Its Q is ${run.qs[q].words}.`);
+  byId("followed").hidden = !chosen;
+  byId("process").value = chosen?.label ?? "";
+  byId("process").setCustomValidity("");
+  if (!chosen) return;
+  const { server, cluster, piece, free, q } = stateOf(chosen), latest = chosen.moves.findLast(({ at }) => at <= now);
+  const groups = [piece, cluster].filter((id) => id !== null).map((id) => `, in a ${run.groups[id]}`);
+  byId("chosen").replaceChildren(label(chosen.label),
+    ` has colour ${run.names[chosen.home].label}${free === null ? "" : free ? " and is free" : " and is linked"}.`,
+    ` It is on server ${run.names[server].label}${groups.join("")}.`,
+    q === null ? "" : ` Its Q is ${run.qs[q].words}.`);
+  byId("moves").replaceChildren(...chosen.moves.map((move) =>
+    html("li", { class: classes(move.at > now && "later"), "aria-current": move === latest },
+      linkTo(move.at, `move-${move.at}`), `: ${move.way}. `,
+      ...move.reasons.flatMap((index) => [...sentence(frame(move.at).events[index]), " "]))));
 }
 
 // The time-expanded graph
 
-/** Where the columns and the requests so far of one sheet are drawn. */
-function layOut({ columns, rows }) {
-  const x = new Map(), homes = new Map();
-  for (const id of columns) {
-    const { home } = processes.get(id);
-    if (!homes.has(home)) homes.set(home, []);
-    x.set(id, MARGIN + COLUMN * x.size + 10 * homes.size);
-    homes.get(home).push(x.get(id));
-  }
-  const served = rows.slice(0, countUpTo(rows, now));
-  const longest = Math.max(...columns.map((id) => [...shortened(processes.get(id).label, 16)].length));
-  const top = longest > 3 ? 14 + 7 * longest : 24, ground = top + ROW * (served.length + 1);
-  const y = (request) => (request === null ? top : ground - ROW * countUpTo(served, request));
+const isPast = (request) => request <= now;
+const text = (x, y, content, attributes = {}) => svg("text", { x, y, ...attributes }, content);
+
+/** Where the requests so far of one sheet are drawn. */
+function layOut({ columns, rows, top }) {
+  const x = new Map(columns), served = rows.filter(isPast), ground = top + ROW * (served.length + 1);
+  const y = (request) => (request === null ? top : ground - ROW * (served.findLastIndex((row) => row <= request) + 1));
+  const ends = (request) => (frame(request)?.pair ?? []).filter((id) => x.has(id)).map((id) => x.get(id));
   const stretch = ([id, from, to]) => (x.has(id) ? `M${x.get(id)} ${y(from)}V${y(to)}` : "");
   const crossing = (request) => {
-    const [u, v] = (request > run.start ? frame(request).pair : []).map((id) => x.get(id));
-    return u && v ? `M${u} ${y(request)}Q${(u + v) / 2} ${y(request) - ROW} ${v} ${y(request)}` : "";
+    const [u, v] = ends(request);
+    return v ? `M${u} ${y(request)}Q${(u + v) / 2} ${y(request) - ROW} ${v} ${y(request)}` : "";
   };
   const line = (kind, { stretches = [], crossings = [] }) =>
     svg("path", { class: kind, d: [...stretches.map(stretch), ...crossings.map(crossing)].join("") });
-  return { x, y, homes, served, top, ground, line, upright: longest > 3 };
+  return { x, y, ends, served, ground, line };
 }
 
-function frameOfTheGraph({ x, y, homes, served, top, ground, upright }) {
-  const names = [...x].map(([id, at]) => svg("text", {
-    class: id === chosen ? "label picked" : "label",
+function frameOfTheGraph({ columns, homes, top, upright }, { y, ends, served, ground }) {
+  const names = columns.map(([id, x]) => text(x, top - 8, processes.get(id).short, {
+    class: classes("label", upright && "upright", id === chosen?.id && "picked"),
+    transform: upright ? `rotate(-90 ${x + 2} ${top - 10})` : "",
     "data-process": id,
-    "text-anchor": upright ? "start" : "middle",
-    transform: upright ? `translate(${at + 4} ${top - 6}) rotate(-90)` : `translate(${at} ${top - 8})`,
-  }, shortened(processes.get(id).label, 16)));
-  const times = served.map((request) =>
-    svg("text", { x: MARGIN - 8, y: y(request) + 4, "text-anchor": "end" }, number(request)));
-  const boxes = [...homes].flatMap(([home, at]) => {
-    const left = at[0] - 14, width = at.at(-1) + 14 - left;
-    return [
-      svg("rect", { class: "home", colour: home, x: left, y: ground, width, height: 20 }),
-      svg("text", { x: left + width / 2, y: ground + 14, "text-anchor": "middle" },
-        shortened(serverLabels.get(home), Math.floor(width / 7))),
-    ];
-  });
+  }));
+  const times = served.flatMap((request) => [
+    text(48, y(request) + 4, number(request), { class: "time" }),
+    ...ends(request).map((cx) => svg("circle", { cx, cy: y(request), r: 3 })),
+  ]);
+  const boxes = homes.flatMap(([home, x, width]) => [
+    svg("rect", { class: "home", style: colour(home), x, y: ground, width, height: 20 }),
+    text(x + width / 2, ground + 14, run.names[home].short),
+  ]);
   return [...names, ...times, ...boxes];
 }
 
-function certificates({ x, y, line }) {
-  const trees = line("tree", {
-    stretches: run.trees.stretches.filter(([, , to]) => to <= now),
-    crossings: run.trees.crossings.filter((request) => request <= now),
-  });
-  const paths = run.paths.filter((path) => path.at <= now && x.has(frame(path.at).pair[0]));
-  const numbers = paths.map((path) => {
-    const [u, v] = frame(path.at).pair.map((id) => x.get(id));
-    return svg("text", { class: "number", x: (u + v) / 2, y: y(path.at) - 8, "text-anchor": "middle" },
-      `path ${number(path.number)}`);
-  });
-  return {
-    below: byId("show-trees").checked ? [trees] : [],
-    above: byId("show-paths").checked ? [...paths.map((path) => line("path", path)), ...numbers] : [],
-  };
-}
-
 function drawGraph() {
-  const focus = chosen ?? (frame(now).pair ?? frame(end).pair ?? [])[0];
+  const focus = chosen?.id ?? frame(now).pair[0] ?? frame(now).named[0];
   const sheet = sheetOf.get(focus) ?? run.sheets[0];
   byId("timeline").hidden = !sheet;
   if (!sheet) return;
-  const layout = layOut(sheet), { x, y, served, ground, line } = layout;
-  const width = Math.max(...x.values()) + 24, { below, above } = certificates(layout);
-  const q = chosen === null ? null : stateOf(processes.get(chosen)).q;
-  const nodes = served.flatMap((request) =>
-    frame(request).pair.map((id) => svg("circle", { cx: x.get(id), cy: y(request), r: 3 })));
-  byId("sheet").replaceChildren(svg("svg", { width, height: ground + 24, role: "img", "aria-label": "The graph so far" },
+  const layout = layOut(sheet), { x, y, ends, served, ground, line } = layout, { width } = sheet;
+  const stretches = run.trees.stretches.filter(([, , to]) => isPast(to)), q = chosen ? stateOf(chosen).q : null;
+  const paths = run.paths.filter(({ at }) => byId("show-paths").checked && isPast(at) && ends(at).length);
+  byId("sheet").replaceChildren(svg("svg", { width, height: ground + 24, role: "img", "aria-label": "The graph" },
     served.at(-1) === now ? svg("rect", { class: "now", y: y(now) - ROW + 8, width, height: ROW }) : "",
-    ...below,
-    line("column", { stretches: sheet.columns.map((id) => [id, 0, null]) }),
+    byId("show-trees").checked ? line("tree", { stretches, crossings: run.trees.crossings.filter(isPast) }) : "",
+    line("column", { stretches: sheet.columns.map(([id]) => [id, 0, null]) }),
     line("request", { crossings: served }),
-    ...above,
+    ...paths.map((path) => line("path", path)),
+    ...paths.map(({ at, name }) => text((ends(at)[0] + ends(at)[1]) / 2, y(at) - 8, name, { class: "number" })),
     q === null ? "" : line("q", run.qs[q]),
-    ...nodes,
-    ...frameOfTheGraph(layout)));
+    ...frameOfTheGraph(sheet, layout)));
   byId("sheet").scrollLeft = (x.get(focus) ?? 0) - byId("sheet").clientWidth / 2;
-  byId("sheet-note").textContent = [
-    run.sheets.length > 1 && "Only one group of processes that talk is drawn: that of the chosen process, or else of the request.",
-    run.start > 0 && `The requests before ${number(run.start + 1)} are left out.`,
-  ].filter(Boolean).join(" ");
 }
 
 // The controls
 
-function nextWith(landmark) {
-  const index = run.frames.findIndex((other, at) => run.start + at > now && other.landmarks.includes(landmark));
-  return index < 0 ? null : run.start + index;
+/** The request to which a button leads, if there is one. */
+function target({ id, dataset: { next, previous } }) {
+  if (next) return run.landmarks[next].find((request) => request > now);
+  if (previous) return run.landmarks[previous].findLast((request) => request < now);
+  const request = { first: run.start, back: now - 1, forward: now + 1, last: run.end }[id];
+  return request !== now && frame(request) ? request : undefined;
 }
 
-function show(request) {
-  now = Math.min(end, Math.max(run.start, request ?? now));
-  byId("slider").value = now;
-  byId("first").disabled = byId("back").disabled = now === run.start;
-  byId("last").disabled = byId("forward").disabled = now === end;
-  for (const button of jumps) button.disabled = nextWith(button.dataset.landmark) === null;
+/** Shows at the edges of each pane whether it goes on. The panes share what the controls leave. */
+function markPanes() {
+  byId("player").style.setProperty("--controls", `${byId("controls").offsetHeight}px`);
+  for (const { classList, scrollTop, scrollHeight, clientHeight } of all(".pane")) {
+    classList.toggle("above", scrollTop > 2);
+    classList.toggle("below", scrollHeight - scrollTop - clientHeight > 2);
+  }
+}
+
+/** Scrolls a pane no further than it takes to see the followed process, or the move that brought it here. */
+function reveal(pane) {
+  const { offsetTop = 0, offsetHeight = 0 } = pane.querySelector("[aria-pressed=true], [aria-current=true]") ?? {};
+  pane.scrollTop = offsetTop + Math.min(-ROW, offsetHeight + ROW - pane.clientHeight);
+}
+
+function draw() {
+  const focused = document.activeElement.id;
+  byId("slider").value = byId("request").value = now;
+  // Unlike `disabled`, this leaves the focus on the button.
+  for (const button of all("[data-key]")) button.setAttribute("aria-disabled", target(button) === undefined);
   drawStory();
   drawServers();
   drawChosen();
   drawGraph();
+  for (const id of ["story", "close-up", "followed"]) reveal(byId(id));
+  markPanes();
+  if (focused) (byId(focused) ?? byId("story")).focus({ preventScroll: true });
 }
 
-const targets = { first: () => run.start, back: () => now - 1, forward: () => now + 1, last: () => end };
-const keys = new Map(Object.entries({
-  Home: targets.first, ArrowLeft: targets.back, ArrowRight: targets.forward, End: targets.last,
-}));
-for (const [id, target] of Object.entries(targets)) byId(id).addEventListener("click", () => show(target()));
-for (const button of jumps) {
-  const target = () => nextWith(button.dataset.landmark);
-  button.addEventListener("click", () => show(target()));
-  keys.set(button.dataset.key, target).set(button.dataset.key.toUpperCase(), target);
+function show(request = now, process = chosen) {
+  [now, chosen] = [Math.min(run.end, Math.max(run.start, Math.round(request))), process];
+  draw();
+  clearTimeout(addressTimer); // browsers refuse many changes of the address in a row
+  addressTimer = setTimeout(() => history.replaceState(null, "", address(now)), 200);
 }
+
+const called = (name) => run.processes.find((process) => process.label === name) ?? null;
+
+function goTo(hash) {
+  const link = new URLSearchParams(hash.slice(1));
+  if (!/^\d+$/.test(link.get("request"))) return;
+  show(Number(link.get("request")), called(link.get("process")));
+  byId("player").scrollIntoView();
+}
+
+document.addEventListener("click", ({ target: node }) => {
+  const button = node.closest("[data-key]"), link = node.closest("a[href^='#request']");
+  const process = processes.get(Number(node.closest("[data-process]")?.dataset.process));
+  if (button) show(target(button));
+  if (link) goTo(link.hash);
+  if (!process) return;
+  const isInTheGraph = node.closest("#sheet");
+  show(now, process === chosen ? null : process);
+  if (!isInTheGraph) byId("followed").scrollIntoView({ block: "nearest" });
+});
 document.addEventListener("keydown", (event) => {
-  const isScrolling = event.target.matches("#sheet, .scroll") && event.key.length > 1;
-  if (!keys.has(event.key) || isScrolling || event.altKey || event.ctrlKey || event.metaKey) return;
+  const key = (event.shiftKey ? "Shift+" : "") + event.key.toLowerCase();
+  const button = all("[data-key]").find((other) => other.dataset.key === key);
+  const isTaken = event.target.matches(key.length > 1 ? "#request, #process, #sheet, .scroll" : "#process");
+  if (!button || isTaken || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  show(keys.get(event.key)());
+  show(target(button));
 });
-byId("player").addEventListener("click", (event) => {
-  const id = event.target.closest("[data-process]")?.dataset.process;
-  if (id === undefined) return;
-  chosen = chosen === Number(id) ? null : Number(id);
-  show(now);
+byId("slider").addEventListener("input", ({ target: { value } }) => show(Number(value)));
+byId("request").addEventListener("change", ({ target: { value } }) => show(value ? Number(value) : now));
+byId("process").addEventListener("input", ({ target: { value } }) => {
+  if (!value || called(value)) show(now, called(value));
+  else byId("process").setCustomValidity("The player has no process of this name.");
 });
-byId("servers").classList.toggle("crowded", run.processes.length > 16 * run.servers.length);
-Object.assign(byId("slider"), { min: run.start, max: end });
-byId("slider").addEventListener("input", (event) => show(Number(event.target.value)));
+byId("process").addEventListener("change", () => byId("process").reportValidity());
 for (const id of ["show-paths", "show-trees"]) byId(id).addEventListener("change", drawGraph);
-show(now);
+addEventListener("scroll", markPanes, true);
+addEventListener("resize", markPanes);
+addEventListener("hashchange", () => goTo(location.hash));
+
+byId("labels").append(...run.processes.map((process) => html("option", { value: process.label })));
+byId("servers").append(...run.servers.map(({ id }) => html("div", { id: `server-${id}`, class: "server" })));
+byId("shapes").hidden = byId("q-sample").hidden = !run.qs.length;
+draw();
+// A server's box may grow to twice its size. If all of them would not fit then, the close-up helps.
+const room = innerHeight - byId("controls").offsetHeight;
+byId("stage").classList.toggle("crowded", 2 * byId("servers").offsetHeight > room);
+goTo(location.hash);

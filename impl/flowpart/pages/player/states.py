@@ -1,17 +1,28 @@
 """What the rules say of each process, server and request of an excerpt, for the script to draw."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from functools import cached_property
+from itertools import cycle
 from typing import Any
 
 from flowpart._core.factory import commentary_on
+from flowpart.pages.labels import shortened
 from flowpart.pages.player.excerpt import Excerpt
 from flowpart_spec.checking.rules import Group
 from flowpart_spec.problem import Path, Process, Server
 from flowpart_spec.words.commentary import Moment
-from flowpart_spec.words.names import Names, one_line
+from flowpart_spec.words.names import Names, in_a_list, one_line
 
 _FEW_SERVERS = 16  # so few are all shown, even if they are empty
+_PALETTE = ("#a9d4f5", "#ffd08a", "#dcb9e8", "#f5ee9e", "#a6e3c9", "#f7b7a8", "#d3d3d3", "#c9dd9b")
+_LONGEST_LABEL, _LONGEST_TAG, _LONGEST_HEADING = 24, 10, 32
+_BEFORE_THE_FIRST = {
+    **dict.fromkeys(("pair", "events", "moved"), ()),
+    "left": {},
+    "outcome": "Press Next or the right arrow key to serve a request.",
+}
 # Entries [request, value], one for each change, in order.
 History = list[tuple[int, Any]]
 
@@ -31,6 +42,11 @@ class States:
         self._commentary = commentary_on(excerpt.setup, names)
         self._of_process: dict[Process, History] = {process: [] for process in shown}
         self._load: dict[Server, History] = {server: [] for server in self._servers(excerpt)}
+        self._moves: dict[Process, list[dict[str, object]]] = {process: [] for process in shown}
+        short = shortened(map(names.process, shown), _LONGEST_LABEL)
+        self.short_labels = {process: short[names.process(process)] for process in shown}
+        # The requests to which a reader can jump, by their kind.
+        self.landmarks: defaultdict[str, list[int]] = defaultdict(list)
         self._groups: dict[Group, int] = {}
         self._qs: dict[Hashable, int] = {}
         self._drawn_qs: list[dict[str, object]] = []
@@ -38,11 +54,13 @@ class States:
         for request in range(1, requests.start):
             self._commentary.take(*excerpt.pair(request), excerpt.step(request))
         self._note_all()
-        self._frames = [self._totals()]
+        coming = {"named": excerpt.pair(requests.start) if requests else ()}
+        self._frames = [self._totals() | _BEFORE_THE_FIRST | coming]
         for request in requests:
             moment = self._commentary.take(*excerpt.pair(request), excerpt.step(request))
             if moment.events:
                 self._note_all()
+                self._note_the_moment(moment)
             self._frames.append(self._totals() | self._told(moment))
 
     def _servers(self, excerpt: Excerpt) -> list[Server]:
@@ -86,31 +104,78 @@ class States:
     def _totals(self) -> dict[str, object]:
         replay = self._commentary.replay
         paths, trees = replay.certificate.size, bisect_right(self._rises, replay.time)
-        return {"cost": replay.cost, "paths": paths, "trees": trees, "bound": max(paths, trees)}
+        return {"cost": replay.cost, "paths": paths, "trees": trees}
+
+    def _note_the_moment(self, moment: Moment) -> None:
+        """Note its landmarks, and each of its moves with the sentences that name that process."""
+        kinds = {event.landmark for event in moment.events} | {"move" if moment.moves else None}
+        for kind in sorted(filter(None, kinds)):
+            self.landmarks[kind].append(moment.request)
+        named, server = [set(event.processes()) for event in moment.events], self._names.of_server
+        for process, target in moment.moves:
+            self._moves[process].append(
+                {
+                    "at": moment.request,
+                    "way": f"from {server(moment.moved_from[process])} to {server(target)}",
+                    "reasons": [index for index, its in enumerate(named) if process in its],
+                }
+            )
 
     def _told(self, moment: Moment) -> dict[str, object]:
+        named = {*moment.pair, *(p for event in moment.events for p in event.processes())}
+        leaving = defaultdict(list)
+        for process, source in sorted(moment.moved_from.items()):
+            leaving[source].append(self.short_labels[process])
         return {
             "pair": moment.pair,
             "events": [(event.text(self._names), event.statement) for event in moment.events],
             "outcome": moment.outcome(),
             "moved": list(moment.moved_from),
-            "landmarks": sorted({event.landmark or "" for event in moment.events} - {""}),
+            "named": sorted(named & self._moves.keys()),
+            "left": {s: f"Just left: {in_a_list(who, len(who))}." for s, who in leaving.items()},
+        }
+
+    @cached_property
+    def server_names(self) -> dict[Server, dict[str, str]]:
+        """How the player calls and colours each server that it mentions."""
+        home = self._commentary.setup.instance.home
+        colours = {*(home[p] for p in self._of_process), *(g.colour for g in self._groups)}
+        labels = {
+            s: self._names.server(s)
+            for s in sorted(s for s in {*colours, *self._load} if s is not None)
+        }
+        tags, headings = (shortened(labels.values(), n) for n in (_LONGEST_TAG, _LONGEST_HEADING))
+        return {
+            server: {
+                "label": one_line(label),
+                "short": tags[label],
+                "heading": headings[label],
+                "colour": colour,
+            }
+            for (server, label), colour in zip(labels.items(), cycle(_PALETTE))
         }
 
     def as_json(self) -> dict[str, object]:
-        names, home = self._names, self._commentary.setup.instance.home
-        colours = {*(home[p] for p in self._of_process), *(g.colour for g in self._groups)}
+        home, names = self._commentary.setup.instance.home, self.server_names
         return {
             "processes": [
-                {"id": p, "label": one_line(names.process(p)), "home": home[p], "history": history}
+                {
+                    "id": p,
+                    "label": one_line(self._names.process(p)),
+                    "short": self.short_labels[p],
+                    "home": home[p],
+                    "history": history,
+                    "moves": self._moves[p],
+                }
                 for p, history in self._of_process.items()
             ],
             "servers": [{"id": server, "loads": loads} for server, loads in self._load.items()],
-            "serverLabels": [
-                (server, one_line(names.server(server)))
-                for server in sorted(s for s in {*colours, *self._load} if s is not None)
+            "names": names,
+            "groups": [
+                kind + ("" if colour is None else f" ({names[colour]['short']})")
+                for _, kind, colour in self._groups
             ],
-            "groups": [{"kind": group.kind, "colour": group.colour} for group in self._groups],
             "qs": self._drawn_qs,
             "frames": self._frames,
+            "landmarks": self.landmarks,
         }
