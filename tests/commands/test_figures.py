@@ -127,7 +127,7 @@ def test_a_single_k_is_in_the_middle_of_each_panel():
 def test_lines_that_coincide_are_both_visible_in_greyscale(pair):
     styles = looks((name,) for name in pair)
     lines = [Line(n, styles[n,], [Point(n, k, 2, k**0.5) for k in (4, 16)]) for n in pair]
-    figure = figure_of({"": lambda axes: draw_ratios(lines, axes, beside_the_theorems=False)})
+    figure = figure_of({"": lambda axes: draw_ratios(lines, axes, is_forced=False)})
 
     def between_the_marks():
         figure.savefig(picture := io.BytesIO(), format="png")

@@ -33,8 +33,12 @@ def _growth(line: Line) -> tuple[str, str, tuple[tuple[int, float], ...]]:
     return "max(√(kℓ log k), ℓ log k)", ":", tuple(curve)
 
 
-def draw_ratios(lines: Sequence[Line], axes: Axes, beside_the_theorems: bool = True) -> None:
-    curves = list(dict.fromkeys(map(_growth, lines))) * beside_the_theorems
+def draw_ratios(lines: Sequence[Line], axes: Axes, is_forced: bool = True) -> None:
+    """Ratios that an adversary has forced stand beside the theorems' growth rates.
+
+    Those are about worst cases, and beside them the ratios on a workload would be a thin strip.
+    """
+    curves = list(dict.fromkeys(map(_growth, lines))) * is_forced
     heights = (y for _, _, curve in curves for _, y in curve)
     draw_lines(lines, attrgetter("k"), attrgetter("ratio"), heights, axes)
     for label, dashes, curve in curves:
@@ -42,7 +46,7 @@ def draw_ratios(lines: Sequence[Line], axes: Axes, beside_the_theorems: bool = T
         axes.plot(
             *zip(*curve, strict=True), color=GREY, lw=1, ls=dashes, marker=marker, label=label
         )
-    axes.set(xlabel="k", ylabel="ratio")
+    axes.set(xlabel="k", ylabel=f"ratio ({'lower' if is_forced else 'upper'} bound)")
 
 
 def _draw_costs(lines: Sequence[Line], axes: Axes) -> None:
@@ -80,7 +84,6 @@ def charts(
         yield _costs(source, stem, Panels(points, looks))
     if not (rated := [point for point in points if point.ratio]):
         return
-    # The theorems are about worst cases, and beside them a workload's lines would be a strip.
     is_forced = rated[0].settings["ratio_is"] == "at least"
     meaning = (
         "Cost over that of a replayed offline solution, so the true ratio is at least this for "
@@ -91,7 +94,7 @@ def charts(
     )
     panels = Panels(rated, looks)
     draws = {
-        title: partial(draw_ratios, lines, beside_the_theorems=is_forced)
+        title: partial(draw_ratios, lines, is_forced=is_forced)
         for title, lines in panels.lines.items()
     }
     caption = f"{meaning} {MARKS}{panels.caution()}"

@@ -19,9 +19,9 @@ _REMARKS = (
     *("exactly", "fingerprint", "flowpart"),
 )
 _BOUNDS = {
-    "at most": "A ratio behind ≤ is an upper bound on the true one, as it divides the cost by a "
+    "at most": "A ratio marked ≤ is an upper bound on the true one, as it divides the cost by a "
     "lower bound on the optimum. It is rounded up.",
-    "at least": "A ratio behind ≥ is a lower bound on the true one, as it divides the cost by that "
+    "at least": "A ratio marked ≥ is a lower bound on the true one, as it divides the cost by that "
     "of a known solution. It is rounded down.",
 }
 
