@@ -10,7 +10,7 @@ from flowpart import build
 from flowpart.pages.chart import Chart, Draw, figure_of
 from flowpart.pages.looks import looks
 from flowpart.pages.sweep_figures import draw_ratios
-from flowpart.pages.sweep_lines import Line
+from flowpart.pages.sweep_panels import Line
 from flowpart.pages.sweep_points import Point
 from flowpart_fuzz import attack
 

@@ -29,6 +29,9 @@ SEEN = """() => {
     free: ids("#servers .free"), moved: ids("#servers .moved"), asked: ids("#servers .asked"),
     sentences: all("#events span").map((node) => node.textContent),
     paths: all("#sheet .path").length,
+    numbers: all("#sheet .number").map((node) => +node.textContent.split(" ")[1]),
+    bars: all("#loads a").map((node) => +node.style.getPropertyValue("--load")),
+    trees: all("#sheet .tree").map((node) => node.getAttribute("d").split("V").length - 1),
     totals: text("totals"), chosen: text("chosen"),
   };
 }"""
@@ -81,13 +84,18 @@ def compare(page, number, state):
 def test_stepping_forwards_and_back(example, opened, flowpart):
     page = opened(example or write_hostile_example()[0])
     header, states = recorded(flowpart)
+    limit = flowpart("verify run.jsonl --json").json["load_limit"]
+    stretches = json.loads(page.text_content("#run"))["trees"]["stretches"]
     last, labels, forwards = len(states) - 1, list(map(one_line, header["process_names"])), {}
     for number in range(last + 1):
         seen = forwards[number] = compare(page, number, states[number])
         assert {p: title.partition(", colour ")[0] for p, title in seen["labels"]} == dict(
             enumerate(labels)
         )
+        assert seen["numbers"] == list(range(1, states[number]["paths"] + 1))
         assert seen["paths"] == states[number]["paths"]
+        assert seen["trees"] == [sum(to <= number for _, _, to in stretches)]
+        assert seen["bars"] == [len(held) / limit for _, held in seen["servers"]]
         # Lemma 4.5, for as long as the algorithm has free processes.
         is_after_the_switch = example is ONE_EPS and number >= 6
         assert len(seen["free"]) == 2 * seen["paths"] * (not is_after_the_switch)
@@ -162,6 +170,16 @@ def test_a_large_run_says_how_to_get_an_excerpt(opened, flowpart):
         assert len(compare(page, number, states[number])["labels"]) < 640
     refused = flowpart("report run.jsonl --requests 1-900")
     assert (refused.status, "try --requests 1-" in refused.err) == (2, True)
+
+
+def test_an_excerpt_keeps_the_numbers_of_the_run_and_says_where_it_ends(opened, flowpart):
+    page, (_, states) = opened(TWO_EPS, "--requests 6-12"), recorded(flowpart)
+    assert page.is_hidden("#outside")
+    page.evaluate("location.hash = 'request=15'")
+    page.wait_for_selector("#outside")
+    assert page.inner_text("#outside").startswith("The player goes only from request 6 to 12.")
+    numbers = compare(page, 12, states[12])["numbers"]
+    assert numbers == list(range(states[5]["paths"] + 1, states[12]["paths"] + 1)) != []
 
 
 def test_a_run_without_requests(opened):

@@ -128,7 +128,8 @@ def test_why_is_this_process_here(case, page):
     label = moved[0]["process"]
     number = case.result.trace.labels.index(label)
     page.click(f"#all-{number}")  # far down the page
-    assert in_view(page, "#moves [aria-current=true] a")
+    assert in_view(page, "#moves [aria-current=true] a") and in_view(page, "#process")
+    assert page.input_value("#process") == str(label)
     moves = [move for move in case.result.moves if move["process"] == label]
     told = {row["request"]: row["events"] for row in flowpart.explain(case.result).rows}
     for move, shown in zip(moves, page.locator("#moves li").all_text_contents(), strict=True):
@@ -188,11 +189,20 @@ def test_jumping_from_move_to_move_and_finding_a_process_by_its_name(size, cases
     page.locator("#process").press_sequentially("me")
     page.keyboard.press("Enter")
     assert now(page) == requests[place]
-    assert "no process of this name" in page.evaluate("document.activeElement.validationMessage")
+    assert "No processes have this in their name" in page.evaluate(
+        "document.activeElement.validationMessage"
+    )
     page.keyboard.press("ControlOrMeta+A")
     page.keyboard.type("119")
     page.keyboard.press("Enter")
     assert page.inner_text("#chosen").startswith("119 has colour 3.")
+
+
+def test_a_part_of_a_name_finds_its_process(cases, page):
+    page.goto(cases["long names"].file.as_uri())
+    page.locator("#process").press_sequentially("cart-service-r")
+    page.keyboard.press("Enter")
+    assert page.inner_text("#chosen").startswith("company-platform-cart-service-replica has")
 
 
 def test_each_word_on_a_button_is_explained(page, tmp_path):

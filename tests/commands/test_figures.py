@@ -4,6 +4,7 @@ import io
 import re
 from itertools import combinations, pairwise
 from pathlib import Path
+from statistics import fmean
 
 import matplotlib
 import numpy as np
@@ -17,7 +18,7 @@ from flowpart.pages.chart import figure_of
 from flowpart.pages.labels import shortened
 from flowpart.pages.looks import looks
 from flowpart.pages.sweep_figures import draw_ratios
-from flowpart.pages.sweep_lines import Line
+from flowpart.pages.sweep_panels import Line
 from flowpart.pages.sweep_points import Point
 from tests.support import EXAMPLES
 from tests.support.own_subjects import Patient
@@ -97,23 +98,38 @@ def test_many_panels_are_spread_over_several_figures():
     )
     figures = library.report(swept).figures
     sizes = {name: len(figure.axes) for name, figure in figures.items()}
-    assert sizes == {"price-planted": 9, "ratio-planted": 12, "ratio-planted.2": 3}
+    assert sizes == {"price-planted": 9, "ratio-planted": 9, "ratio-planted.2": 6}
     for figure in figures.values():
         assert_readable(figure)
 
 
-def test_a_single_k_is_in_the_middle_of_each_panel():
+def test_a_single_k_gives_bars_with_their_means():
     settings = {"epsilon": ["1/2", "1/3"], "algorithm": FIVE[:3], "seed": [1, 2]}
-    figure = library.report(library.sweep(k=16, adversary="path", **settings, jobs=1)).figures[
-        "ratio-path"
-    ]
-    assert_readable(figure)
-    assert [axes.get_title() for axes in figure.axes] == ["ℓ = 4, ε = 1/3", "ℓ = 4, ε = 0.5"]
-    middles = [
-        axes.transAxes.inverted().transform(axes.transData.transform((16, 1)))[0]
-        for axes in figure.axes
-    ]
-    assert middles == pytest.approx([0.5, 0.5])
+    swept = library.sweep(k=8, **settings, jobs=1)
+    figures = library.report(swept).figures
+    for column in ("cost", "ratio"):
+        assert_readable(figure := figures[f"{column}-planted"])
+        assert [axes.get_title() for axes in figure.axes] == ["ℓ = 4, ε = 1/3", "ℓ = 4, ε = 1/2"]
+        for axes, epsilon in zip(figure.axes, (1 / 3, 1 / 2), strict=True):
+            for (name, mark), tick in zip(named(axes).items(), axes.get_xticklabels(), strict=True):
+                cells = [r for r in swept.rows if (r["algorithm"], r["epsilon"]) == (name, epsilon)]
+                mean = fmean(cell[column] for cell in cells)
+                assert mark.get_ydata()[0] == pytest.approx(mean)
+                assert -1e-9 < float(tick.get_text()) - mean < 0.01
+
+
+def test_the_grey_lines_are_the_formulas_of_their_legend():
+    styles = looks((name,) for name in FIVE[:2])
+    lines = [Line(n, styles[n,], [Point(n, k, 4, 9) for k in (16, 256)]) for n in FIVE[:2]]
+    drawn = named(figure_of({"": lambda axes: draw_ratios(lines, axes)}).axes[0])
+    assert list(drawn["√k"].get_ydata()) == [4, 16]
+    assert list(drawn["max(√(kℓ log k), ℓ log k)"].get_ydata()) == [16, 8192**0.5]
+
+
+def test_a_run_that_costs_nothing_has_an_axis():
+    done = library.run("never", library.load_trace([("a", "b")], 2))
+    axes = library.report(done).figures["cost"].axes[0]
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["0", "1"]
 
 
 @pytest.mark.parametrize(
@@ -164,8 +180,9 @@ def test_no_matplotlibrc_changes_a_report_and_no_font_is_of_type_3(flowpart):
         (
             "shop-cart-primary shop-cart-replica shop-till-replica",
             12,
-            "…primary …cart-replica …till…",
+            "…primary …cart-replica shop-till…",
         ),
+        ("ip-10-0-0-9.ec2.internal ip-10-0-3-90.ec2.internal", 14, "…10-0-0-9.ec2… …0-3-90.ec2…"),
         ("ShopCartPrimary ShopCartReplica", 10, "…Primary …Replica"),
         ("checkout-service-of-the-shop", 18, "checkout-service…"),
     ],

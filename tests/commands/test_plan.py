@@ -1,14 +1,18 @@
 """The table of moves and the final placement: what to move, and where everything ends up."""
 
 import csv
+import io
 import os
 import pickle
 from pathlib import Path
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 import flowpart as library
 from flowpart import workloads
+from flowpart.files.spreadsheets import as_it_was, write_table
 from tests.support import EXAMPLES
 from tests.support.examples import TWO_EPS, write_hostile_example
 from tests.support.own_subjects import Patient
@@ -63,10 +67,11 @@ def test_the_moves_lead_from_the_homes_to_the_final_placement(algorithm, flowpar
     trace = library.load_trace(pairs, k=4, placement=homes)
     done = library.run(algorithm, trace, moves="moves.csv", final_placement="end.csv", **room)
     assert replayed(homes, table("moves.csv")) == placement("end.csv") == done.placement
+    copy = pickle.loads(pickle.dumps(done))
     assert len(done.moves) == done.summary.migrations
     assert bool(done.moves) == (algorithm != "never")
     assert table("moves.csv") == [row | {"request": str(row["request"])} for row in done.moves]
-    assert pickle.loads(pickle.dumps(done)).moves == done.moves
+    assert copy.moves == done.moves
     told = library.explain(done).rows
     assert [(row["request"], row["process"], row["to"]) for row in done.moves] == [
         (row["request"], *move) for row in told for move in row["moves"]
@@ -99,6 +104,7 @@ class Ticking:
 
 
 TIMED = "time,src,dst,calls\n30,b,d,1\n9,a,b,3\n10,c,d,0\n20.0,a,c,2\n40,a,c,1\n"
+PRECISE = "2026-03-01T14:00:00.123456789+01:00"
 DATED = "date,time,src,dst\n2026-03-02,08:00,a,c\n2026-03-01,09:00,b,d\n"
 
 
@@ -110,6 +116,7 @@ DATED = "date,time,src,dst\n2026-03-02,08:00,a,c\n2026-03-01,09:00,b,d\n"
         (TIMED, {"count": "none"}, ["9", "20.0", "40"]),
         (DATED, {}, ["2026-03-01 09:00"]),
         (DATED, {"order": "file"}, ["2026-03-02 08:00"]),
+        (f"time,src,dst\n{PRECISE},a,c\n{PRECISE},b,d\n", {}, [PRECISE]),
         ("a c 1700000000\nb d 1700000005\n", {}, ["1700000000"]),
         ('{"ts": 2.5, "src": "a", "dst": "b"}\n{"ts": 1.5, "src": "c", "dst": "d"}\n', {}, ["1.5"]),
         ("born,src,dst\n1990-03-01,a,c\n1980-03-01,b,d\n", {"order": "file"}, [None]),
@@ -158,14 +165,19 @@ def test_a_final_placement_within_k_is_a_start(label, flowpart):
         [(label, "u"), ("v", "u")], 3, placement={label: "x", "u": label, "v": "y"}
     )
     end = library.run("never", trace, final_placement="end.csv").placement
-    again = library.load_trace([(label, "u")], 3, placement="end.csv", comments=False)
+    again = library.load_trace([(label, "u")], 3, placement="end.csv")
     assert library.run("never", again).placement == end
 
 
-@pytest.mark.parametrize("label", ["a\n=b", "a\r=b"])
-def test_a_line_break_stays_inside_its_cell(label, flowpart):
-    library.run("never", library.load_trace([(label, "u")], 2), final_placement="end.csv")
-    assert placement("end.csv") == {label: "0", "u": "0"}
+@given(st.lists(st.text("-+=@'1.a ,\"#\t\r\n", min_size=1, max_size=5), min_size=2, max_size=4))
+@example(["-1+2", " =1", "-1.5", "a\r=b"])
+def test_any_cell_comes_back_whole_and_is_text_or_a_plain_number(cells):
+    write_table(file := io.BytesIO(), [cells])
+    (read,) = csv.reader(io.StringIO(file.getvalue().decode(), newline=""))
+    assert list(map(as_it_was, read)) == cells
+    for cell in read:
+        if cell.lstrip().startswith(("=", "+", "-", "@")):
+            assert cell[0] == "-" and cell[1:].replace(".", "", 1).isdigit()
 
 
 def test_a_placement_of_the_user_keeps_its_apostrophes(flowpart):
@@ -191,6 +203,7 @@ def test_a_final_placement_above_k_is_refused_with_the_way_to_go_on(flowpart):
     ("words", "message"),
     [
         ("-k 4 --moves old --final-placement ./old", "old is named for two outputs"),
+        ("-k 4 --moves no/../old --final-placement old", "old is named for two outputs"),
         ("-k 4 --moves old --record old", "old is named for two outputs"),
         ("-k 4 --record old --moves t.csv", "t.csv is also an input"),
         ("-k 4 --placement homes.csv --final-placement homes.csv", "homes.csv is also an input"),

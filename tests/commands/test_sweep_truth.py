@@ -277,9 +277,7 @@ def test_a_report_says_that_two_algorithms_had_different_inputs(flowpart):
     assert figures().count("never, ℓ = 3, length by default") == 2
     page = Path("s.html").read_text()
     assert page.count("they differ in ℓ, the number of servers and in the length") == 2
-    assert (
-        "In every row: k 4; epsilon 0.25; seed 0; check step; migration cost 1; status ok" in page
-    )
+    assert "In every row: k 4; epsilon 1/4; seed 0; check step; migration cost 1; status ok" in page
 
 
 def test_long_and_rare_columns_stand_under_their_rows(flowpart):

@@ -1,14 +1,14 @@
 """Writes a CSV in which a spreadsheet finds no formula, whatever the user's labels are."""
 
-import csv
 import re
 from collections.abc import Iterable
-from types import SimpleNamespace
 from typing import IO
 
 # A spreadsheet runs a cell that begins like this, unless it is a negative number. A cell that
 # begins with the mark itself gets one too, so that the mark can be taken off again.
 _FORMULA = re.compile(r"(?!-\d+(\.\d+)?\Z)\s*[-+=@\t\r']")
+# Python's own writer would leave a carriage return bare, and a label that looks like a comment.
+_NEEDS_QUOTES = re.compile(r'^[#%]|[,"\r\n]')
 
 
 def as_text(cell: str) -> str:
@@ -21,9 +21,11 @@ def as_it_was(cell: str) -> str:
     return cell.removeprefix("'")
 
 
-def write_table(file: IO[bytes], rows: Iterable[Iterable[object]]) -> None:
-    def write(line: str) -> None:
-        # The writer quotes a carriage return only if its own lines end in one.
-        file.write(line.removesuffix("\r\n").encode(errors="replace") + b"\n")
+def _field(value: object) -> str:
+    cell = as_text(str(value))
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
 
-    csv.writer(SimpleNamespace(write=write)).writerows(map(as_text, map(str, row)) for row in rows)
+
+def write_table(file: IO[bytes], rows: Iterable[Iterable[object]]) -> None:
+    for row in rows:
+        file.write(",".join(map(_field, row)).encode(errors="replace") + b"\n")

@@ -5,8 +5,9 @@ from fractions import Fraction
 from math import floor
 
 from flowpart.pages.following import Run
+from flowpart.pages.sweep_panels import cell_in_words
 from flowpart.pages.sweep_points import Point
-from flowpart_spec.words.names import counted, in_a_list
+from flowpart_spec.words.names import counted
 from flowpart_spec.words.summaries import rounded_bound
 
 
@@ -21,11 +22,16 @@ def _beside_never_moving(cost: float, staying: float) -> str:
     return f"{cost:,.0f}, which is {share} {way} than the {staying:,.0f} of never moving"
 
 
-def _room(run: Run) -> str:
+def _room(load: str, k: int) -> str:
     """What a saving took, as never moving keeps within k."""
-    s = run.summary
-    words = f" It put up to {s.max_load:,} processes on a server of capacity k = {s.k:,}."
-    return words * (s.max_load > s.k)
+    return f" Its peak load was {load}, with k = {k:,}."
+
+
+def _how_often(paying: int, moving: int, noun: str) -> str:
+    """Runs without a migration are left out, as they say nothing of whether one pays."""
+    if not moving:
+        return f"Nothing moved in any {noun}."
+    return f"Migrating paid in {paying:,} of {counted(moving, noun)} in which something moved."
 
 
 def of_a_run(run: Run) -> str:
@@ -36,43 +42,38 @@ def of_a_run(run: Run) -> str:
 
 
 def of_a_comparison(runs: Mapping[str, Run]) -> str:
-    best = min(runs.values(), key=lambda run: run.summary.cost)
-    cost, staying = best.summary.cost, best.never_moving_cost
-    paying = sum(run.summary.cost < staying for run in runs.values())
-    names = [name for name, run in runs.items() if run.summary.cost == cost]
+    name, best = min(runs.items(), key=lambda run: (run[1].summary.cost, run[1].summary.max_load))
+    s, staying = best.summary, best.never_moving_cost
+    moving = [run.summary.cost for run in runs.values() if run.summary.migrations]
+    is_tied = sum(run.summary.cost == s.cost for run in runs.values()) > 1
     return (
-        f"Migrating paid in {paying or 'none'} of the {len(runs)} runs. The cheapest, "
-        f"{in_a_list(names, len(names))}, cost {_beside_never_moving(cost, staying)}."
-        + _room(best)
-        * (len(names) == 1)
+        f"{_how_often(sum(cost < staying for cost in moving), len(moving), 'run')} "
+        f"{'One of the' if is_tied else 'The'} cheapest, {name}, cost "
+        f"{_beside_never_moving(s.cost, staying)}.{_room(f'{s.max_load:,}', s.k)}"
     )
-
-
-def _where(point: Point) -> str:
-    price = f", at a migration cost of {point.migration_cost:,}" * (point.migration_cost > 1)
-    return f"{point.algorithm} on {point.settings['input']} with k = {point.k:,}{price}"
 
 
 def of_a_sweep(points: Sequence[Point]) -> str:
     """What the finished cells show. An adversary's have no cost of never moving, but a ratio."""
     said = []
-    if known := [
-        (point, point.never_moving_cost) for point in points if point.never_moving_cost is not None
-    ]:
+    if known := [(p, p.never_moving_cost) for p in points if p.never_moving_cost is not None]:
         paying = [(point, staying) for point, staying in known if point.cost < staying]
-        which = " that have a cost of never moving" * (len(known) < len(points))
-        cells = counted(len(known), "finished cell")
-        said.append(
-            f"Migrating paid in {f'{len(paying):,}' if paying else 'none'} of the {cells}{which}."
-        )
+        moving = sum(point.settings["migrations"] != "0" for point, _ in known)
+        said.append(_how_often(len(paying), moving, "cell"))
+        if left_out := len(points) - len(known):
+            said.append(
+                f"That leaves out {counted(left_out, 'cell')} with no cost of never moving."
+            )
         if paying:
             best, staying = min(paying, key=lambda found: found[0].cost / found[1])
-            cost = _beside_never_moving(best.cost, staying)
-            said.append(f"It paid most for {_where(best)}: that cost {cost}.")
+            cost, room = (
+                _beside_never_moving(best.cost, staying),
+                _room(best.settings["max_load"], best.k),
+            )
+            said.append(f"The best cell, {cell_in_words(best, points)}, cost {cost}.{room}")
     if forced := [p for p in points if p.ratio and p.settings["ratio_is"] == "at least"]:
         worst = max(forced, key=lambda point: point.ratio)
         ratio = rounded_bound(Fraction(repr(worst.ratio)), upper=False)
-        said.append(
-            f"The highest ratio that an adversary forced is at least {ratio}, for {_where(worst)}."
-        )
+        where = cell_in_words(worst, points)
+        said.append(f"The highest ratio that an adversary forced is at least {ratio}, for {where}.")
     return " ".join(said) or "No cell of this sweep has a cost of never moving to compare with."

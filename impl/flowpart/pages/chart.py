@@ -5,16 +5,16 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from operator import methodcaller
 from typing import Any
 
 import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 Draw = Callable[[Axes], None]
 WIDTH = 7.0  # in inches, which is the text of a page with two columns
-LINE = 0.15  # the height of a line of text
+_LINE = 0.15  # the height of a line of text
 _PANELS_IN_A_ROW, _PANEL_HEIGHT = 3, 2.4
 _STYLE: Any = {
     "text.parse_math": False,  # labels come from users' files
@@ -70,16 +70,22 @@ def figure_of(panels: Mapping[str, Draw], height: float = 2.9) -> Figure:
     """A figure with a panel under each title, and one legend. `height` is for a single panel."""
     columns = 2 if len(panels) == 4 else min(len(panels), _PANELS_IN_A_ROW)
     rows = -(-len(panels) // columns)
-    titles = LINE * max(title.count("\n") for title in panels)
+    titles = _LINE * max(title.count("\n") for title in panels)
     size = WIDTH, rows * (titles + (height if len(panels) == 1 else _PANEL_HEIGHT))
     figure = _Figure(figsize=size, layout="constrained")
+    named = ""  # an axis is named again only where it differs from its left neighbour's
     for place, (title, draw) in enumerate(panels.items()):
         draw(axes := figure.add_subplot(rows, columns, place + 1))
         axes.set_title(title, wrap=True)
-        if place % columns:
+        if place % columns and axes.get_ylabel() == named:
             axes.set_ylabel("")
+        named = axes.get_ylabel() or named
     _add_legend(figure)
     return figure
+
+
+def _breadth(handle: object) -> float:
+    return handle.get_linewidth() if isinstance(handle, Line2D) else 0
 
 
 def _add_legend(figure: Figure) -> None:
@@ -87,9 +93,9 @@ def _add_legend(figure: Figure) -> None:
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
-            entries[label] = min(
-                entries.get(label, handle), handle, key=methodcaller("get_linewidth")
-            )
+            # Where a line is broad in one panel only, the legend has its usual look.
+            if label not in entries or _breadth(handle) < _breadth(entries[label]):
+                entries[label] = handle
     if not entries:
         return
     named = list(entries.values()), list(entries)
@@ -98,6 +104,8 @@ def _add_legend(figure: Figure) -> None:
     trial.remove()
     width = max(figure.get_figwidth(), column)
     legend = figure.legend(*named, loc="outside lower center", ncols=int(width / column))
+    for line in legend.get_lines():  # an enlarged mark would reach into the next row
+        line.set_markersize(min(line.get_markersize(), _STYLE["font.size"]))
     height = figure.get_figheight() + legend.get_window_extent().height / figure.dpi
     figure.set_size_inches(width, height)
 

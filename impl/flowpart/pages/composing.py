@@ -18,7 +18,7 @@ from flowpart.pages import (
 from flowpart.pages.following import Run
 from flowpart.pages.looks import looks
 from flowpart.pages.player.section import peak_in_words, player
-from flowpart.pages.sweep_points import by_input, file_stems
+from flowpart.pages.sweep_points import by_input, file_stems, with_fractions
 from flowpart_spec.errors import InputError
 from flowpart_spec.words.names import counted
 from flowpart_spec.words.summaries import summary_facts
@@ -73,7 +73,7 @@ def _of_runs(by_file: Mapping[str, Run]) -> page.Page:
 
 
 def _of_a_sweep(file: str, cells: list[Row]) -> page.Page:
-    rows = told_apart(cells)
+    rows, cells = (list(map(with_fractions, some)) for some in (told_apart(cells), cells))
     for row in rows:
         if stop_at := Fingerprint.of(row).stop_at:
             row["algorithm"] += f" with stop at {stop_at}"

@@ -3,7 +3,6 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import groupby
 
 from flowpart_spec.words.names import one_line
 
@@ -30,26 +29,28 @@ def shortened(labels: Iterable[str], most: int) -> dict[str, str]:
 
 
 def _form(words: Sequence[str], having: Mapping[str, set[str]], alike: set[str], most: int) -> str:
-    """First the words that rule out the other labels, and then the rarest that still fit.
+    """First the words that rule out the other labels, and then as many more as fit.
 
-    A word that all labels have says nothing, and is left out.
+    Of those, the rarest come first. One that all labels have only goes on from a word that is kept.
     """
     if len(whole := "".join(words)) <= most:
         return whole
     rarest = sorted(range(len(words)), key=lambda place: len(having[words[place]]))
-    kept = set(rarest[:1])
-    telling = [place for place in rarest[:most] if having[words[place]] != alike] or rarest[:most]
+    kept, rare = set(rarest[:1]), [p for p in rarest[:most] if having[words[p]] != alike]
     for place in rarest:
         if not alike <= having[words[place]]:
             alike &= having[words[place]]
             kept.add(place)
-    for place in telling:
-        if len(_spelled(words, kept | {place})) <= most:
-            kept.add(place)
-    return _spelled(words, kept)
+    while True:
+        beside = sorted({place + side for place in kept for side in (-1, 1)}, reverse=True)
+        others = (p for p in (*rare, *beside) if p in range(len(words)) and p not in kept)
+        more = next((p for p in others if len(_spelled(words, kept | {p})) <= most), None)
+        if more is None:
+            return _spelled(words, kept)
+        kept.add(more)
 
 
 def _spelled(words: Sequence[str], kept: Collection[int]) -> str:
-    runs = groupby(range(len(words)), kept.__contains__)
-    form = "".join("".join(words[p] for p in run) if is_kept else "…" for is_kept, run in runs)
+    form = "".join("…" * (p > 0 and p - 1 not in kept) + words[p] for p in sorted(kept))
+    form += "…" * (len(words) - 1 not in kept)
     return re.sub(r"(?<=\w)[\W_]…", "…", form)

@@ -52,8 +52,8 @@ def looks(series: Iterable[Series]) -> dict[Series, Look]:
 def layered(drawn: Sequence[tuple[Look, Mapping[int, float]]]) -> Iterator[Look]:
     """The looks of some lines, such that none hides another.
 
-    Each is given with its height on paper at each x. A line that coincides with earlier ones for
-    half of its length lies behind them, broader and paler and with larger marks. No line is
+    Each is given with its height on paper at each x. A line that coincides with earlier ones at
+    most of its points lies behind them, broader and paler and with larger marks. No line is
     shifted, since that would change which of two seems lower.
     """
     every = [y for _, line in drawn for y in line.values()]
@@ -62,7 +62,7 @@ def layered(drawn: Sequence[tuple[Look, Mapping[int, float]]]) -> Iterator[Look]
         covering = (
             depth
             for depth, (_, other) in zip(depths, drawn, strict=False)
-            if 2 * sum(abs(line[x] - other[x]) <= near for x in line.keys() & other) >= len(line)
+            if 2 * sum(abs(line[x] - other[x]) <= near for x in line.keys() & other) > len(line)
         )
         depths.append(depth := max(covering, default=-1) + 1)
         # Neighbouring layers differ in how pale they are, which is what shows in greyscale.

@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 
 from flowpart.pages.chart import Chart, Draw
 from flowpart.pages.looks import NEVER_MOVING, Look, Series
-from flowpart.pages.sweep_lines import MARKS, Line, Panels, draw_lines, in_figures
+from flowpart.pages.sweep_lines import draw_lines, name_axes
+from flowpart.pages.sweep_panels import COINCIDING, Line, Panels, in_figures
 from flowpart.pages.sweep_points import Point
 
 
@@ -20,7 +21,7 @@ def _draw(lines: Sequence[Line], staying: Mapping[str, float], axes: Axes) -> No
     draw_lines(lines, attrgetter("migration_cost"), attrgetter("cost"), never_moving, axes)
     for cost in never_moving:
         axes.axhline(cost, **NEVER_MOVING)
-    axes.set(xlabel="cost of a migration", ylabel="cost")
+    name_axes(axes, "cost of a migration", "cost")
 
 
 def _never_moving(points: Sequence[Point]) -> dict[str, float]:
@@ -56,16 +57,18 @@ def charts(
         on_a_line = replace(point, settings={**point.settings, "migration_cost": ""})
         sizes[point.k, point.servers, point.settings["length"]].append(on_a_line)
     draws: dict[str, Draw] = {}
-    paying = defaultdict(list)
+    paying, caution = defaultdict(list), ""
     for (k, _, length), of_a_size in sorted(sizes.items()):
         if len({point.migration_cost for point in of_a_size}) == 1:
             continue
         staying = _never_moving(of_a_size)
-        for settings, lines in Panels(of_a_size, looks).lines.items():
+        panels = Panels(of_a_size, looks)
+        caution = max(caution, panels.caution(), key=len)
+        for settings, lines in panels.lines.items():
             title = f"k = {k:,}, {settings}" + f", length {length[:20]}" * bool(length)
             draws[title] = partial(_draw, lines, staying)
             paying[_where_moving_pays(lines, staying) if staying else ""].append(title)
-    caption = MARKS
+    caption = COINCIDING.strip() + caution
     for where in filter(None, paying):
         scope = f"For {' and for '.join(paying[where])}, the" if len(paying) > 1 else "The"
         caption += f" {scope} best algorithm is cheaper than never moving {where}."

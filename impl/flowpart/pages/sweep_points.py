@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from flowpart.files.results.fingerprint import Row
 from flowpart.files.results.sweep_table import OPTIONS
@@ -51,10 +52,19 @@ def _point(name: str, number: int, row: Row) -> Point:
     )
 
 
+def with_fractions(row: Row) -> Row:
+    """A row with ε and the augmentation as exact fractions, as every other page gives them."""
+    row, exact = dict(row), dict(re.findall(r"(\w+)=(\S+)", row["exactly"]))
+    for name in ("epsilon", "augmentation"):
+        is_short = re.fullmatch(r"[0-9]{1,9}\.[0-9]{1,9}", row[name])
+        row[name] = exact.get(name) or str(Fraction(row[name]) if is_short else row[name])
+    return row | {"exactly": ""}
+
+
 def file_stems(inputs: Iterable[str]) -> dict[str, str]:
     stems: dict[str, str] = {}
     for number, source in enumerate(inputs, 1):
-        stem = re.sub(r"[^a-z0-9]+", "-", source.lower())[-40:].strip("-")
+        stem = re.sub(r"[\W_]+", "-", source.lower())[-40:].strip("-")
         stems[source] = f"{stem}_{number}" if stem in stems.values() else stem
     return stems
 

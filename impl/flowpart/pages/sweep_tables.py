@@ -16,7 +16,7 @@ _SETTINGS = tuple(name for name in KEY if name != "algorithm_seed")
 _OFTEN_SHARED = (*KEY[2:], "status", "unlearned", "fingerprint", "flowpart")
 _REMARKS = (
     *("check", "error", *OPTIONS, "algorithm_seed", "oblivious"),
-    *("exactly", "fingerprint", "flowpart"),
+    *("fingerprint", "flowpart"),
 )
 _BOUNDS = {
     "at most": "A ratio marked ≤ is an upper bound on the true one, as it divides the cost by a "

@@ -51,7 +51,7 @@ SENTENCES = {
     "6.2.1]",
     "two_eps.stop": "The component has {free:,} free processes and the threshold is "
     "{threshold:,}, so its FLOW stops, and {who:processes} become one large cluster, which "
-    "flowpart puts where most of them are after the steps above. [section 6.2.2]",
+    "flowpart puts where most of them are at that moment. [section 6.2.2]",
     "two_eps.absorb": "One of the two components is a large cluster, so it takes in the other: "
     "{who:processes}. [section 6.2.3]",
     "two_eps.merge_large": "Both components are large clusters, so the one with {who:processes} "

@@ -17,9 +17,9 @@ TWO_COLUMNS = (
     "has them in other columns, name those with --placement-columns"
 )
 _GOING_ON = (
-    "A run may end with more than k on a server, but cannot start so. To go on from a final "
-    "placement, run the longer trace: the earlier requests and then the new ones, with the first "
-    "run's placement and options. That run repeats the earlier moves."
+    "To go on from a final placement, run the longer trace: the earlier requests and then the new "
+    "ones, with the first run's placement and options. That run repeats the earlier moves. For any "
+    "other placement, raise -k."
 )
 
 
@@ -103,7 +103,7 @@ def by_placement(
         if load > k:
             raise InputError(
                 f"{file} puts {load} processes on {placed.server_names[server]}, "
-                f"above k = {k}; raise -k.\n{_GOING_ON}"
+                f"above k = {k}, and a run cannot start so.\n{_GOING_ON}"
             )
     count = wanted or max(1, len(placed.server_names))
     if count < len(placed.server_names):

@@ -66,10 +66,10 @@ function boxed(states, key, inside) {
 function contents({ id, loads }, drawn, view) {
   const states = drawn.filter((state) => state.server === id), load = current(loads);
   const chips = (piece) => piece.map((state) => chip(state, view));
-  const others = load > states.length && states.length ? `and ${number(load - states.length)} more. ` : "";
+  const others = load > states.length ? `${number(load - states.length)} not shown here. ` : "";
   return [
     html("h3", { style: colour(id), title: run.names[id].label },
-      html("span", {}, "server ", label(run.names[id].heading)),
+      html("span", {}, "server ", label(run.names[id][view === "all" ? "label" : "short"])),
       html("span", { class: "load" }, `load ${number(load)}`)),
     html("div", { class: "members" }, ...boxed(states, "cluster", (members) => boxed(members, "piece", chips))),
     html("div", { class: "others" }, others, frame(now).left[id] ?? ""),
@@ -203,9 +203,9 @@ function markPanes() {
   }
 }
 
-/** Scrolls a pane no further than it takes to see the followed process, or the move that brought it here. */
+/** Scrolls a pane no further than it takes to see what is marked in it. */
 function reveal(pane) {
-  const { offsetTop = 0, offsetHeight = 0 } = pane.querySelector("[aria-pressed=true], [aria-current=true]") ?? {};
+  const { offsetTop = 0, offsetHeight = 0 } = pane.querySelector(".concerned, [aria-pressed=true], [aria-current=true]") ?? {};
   pane.scrollTop = offsetTop + Math.min(-ROW, offsetHeight + ROW - pane.clientHeight);
 }
 
@@ -218,13 +218,14 @@ function draw() {
   drawServers();
   drawChosen();
   drawGraph();
-  for (const id of ["story", "close-up", "followed"]) reveal(byId(id));
+  for (const id of ["loads", "story", "close-up", "followed"]) reveal(byId(id));
   markPanes();
   if (focused) (byId(focused) ?? byId("story")).focus({ preventScroll: true });
 }
 
 function show(request = now, process = chosen) {
   [now, chosen] = [Math.min(run.end, Math.max(run.start, Math.round(request))), process];
+  byId("outside").hidden = request >= run.start && request <= run.end;
   draw();
   clearTimeout(addressTimer); // browsers refuse many changes of the address in a row
   addressTimer = setTimeout(() => history.replaceState(null, "", address(now)), 200);
@@ -247,7 +248,7 @@ document.addEventListener("click", ({ target: node }) => {
   if (!process) return;
   const isInTheGraph = node.closest("#sheet");
   show(now, process === chosen ? null : process);
-  if (!isInTheGraph) byId("followed").scrollIntoView({ block: "nearest" });
+  if (!isInTheGraph) for (const id of ["followed", "view"]) byId(id).scrollIntoView({ block: "nearest" });
 });
 document.addEventListener("keydown", (event) => {
   const key = (event.shiftKey ? "Shift+" : "") + event.key.toLowerCase();
@@ -259,11 +260,12 @@ document.addEventListener("keydown", (event) => {
 });
 byId("slider").addEventListener("input", ({ target: { value } }) => show(Number(value)));
 byId("request").addEventListener("change", ({ target: { value } }) => show(value ? Number(value) : now));
-byId("process").addEventListener("input", ({ target: { value } }) => {
-  if (!value || called(value)) show(now, called(value));
-  else byId("process").setCustomValidity("The player has no process of this name.");
+byId("process").addEventListener("change", ({ target: field }) => {
+  const found = run.processes.filter((process) => field.value && process.label.includes(field.value));
+  const process = called(field.value) ?? (found.length === 1 ? found[0] : null);
+  field.setCustomValidity(process || !field.value ? "" : `${found.length || "No"} processes have this in their name.`);
+  if (field.reportValidity()) show(now, process);
 });
-byId("process").addEventListener("change", () => byId("process").reportValidity());
 for (const id of ["show-paths", "show-trees"]) byId(id).addEventListener("change", drawGraph);
 addEventListener("scroll", markPanes, true);
 addEventListener("resize", markPanes);

@@ -19,6 +19,7 @@ _UNLISTED = (
     "Only the moves within the player's requests are listed. For all of them, run <code>flowpart "
     "explain</code> with <code>--process</code>."
 )
+_FURTHER = " For others, run <code>flowpart report</code> with <code>--requests</code>."
 _ONE_SHEET = (
     "Only one group of processes that talk is drawn: that of the process that you follow, or else "
     "that of the request."
@@ -52,15 +53,19 @@ def _section(excerpt: Excerpt, names: Names) -> str:
         "paths": graph.paths(excerpt),
         "trees": graph.trees(excerpt, forest.trees, set(shown)),
     }
+    is_partial = len(requests) < excerpt.length_of_the_run
     elements = Template(_asset("player.html")).substitute(
         start=start,
         end=end,
         k=f"{k:,}",
         limit=f"{limit:,}",
         digits=len(f"{limit:,}"),
+        first=f"{requests.start:,}",
+        last=f"{end:,}",
+        further=_FURTHER * is_partial,
         jumps=words.jumps(states.landmarks),
         glossary=words.glossary(states.landmarks, has_flow=bool(data["qs"])),
-        unlisted=_UNLISTED * (len(requests) < excerpt.length_of_the_run),
+        unlisted=_UNLISTED * is_partial,
         undrawn=_ONE_SHEET * (len(sheets) > 1)
         + f" The requests before {requests.start:,} are left out." * (start > 0),
     )

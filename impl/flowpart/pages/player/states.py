@@ -15,9 +15,9 @@ from flowpart_spec.problem import Path, Process, Server
 from flowpart_spec.words.commentary import Moment
 from flowpart_spec.words.names import Names, in_a_list, one_line
 
-_FEW_SERVERS = 16  # so few are all shown, even if they are empty
+_FEW_SERVERS = 64  # so few are all shown, even if they are empty
 _PALETTE = ("#a9d4f5", "#ffd08a", "#dcb9e8", "#f5ee9e", "#a6e3c9", "#f7b7a8", "#d3d3d3", "#c9dd9b")
-_LONGEST_LABEL, _LONGEST_TAG, _LONGEST_HEADING = 24, 10, 32
+_LONGEST_LABEL, _LONGEST_TAG = 24, 16
 _BEFORE_THE_FIRST = {
     **dict.fromkeys(("pair", "events", "moved"), ()),
     "left": {},
@@ -144,14 +144,9 @@ class States:
             s: self._names.server(s)
             for s in sorted(s for s in {*colours, *self._load} if s is not None)
         }
-        tags, headings = (shortened(labels.values(), n) for n in (_LONGEST_TAG, _LONGEST_HEADING))
+        tags = shortened(labels.values(), _LONGEST_TAG)
         return {
-            server: {
-                "label": one_line(label),
-                "short": tags[label],
-                "heading": headings[label],
-                "colour": colour,
-            }
+            server: {"label": one_line(label), "short": tags[label], "colour": colour}
             for (server, label), colour in zip(labels.items(), cycle(_PALETTE))
         }
 

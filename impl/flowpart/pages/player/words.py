@@ -30,10 +30,15 @@ _ALWAYS = {
     "load": "The number of processes on a server.",
 }
 _OF_FLOW = {
+    "FLOW": "The paper's basic procedure, which frees processes and collects paths.",
     "linked, free": "A linked process is kept with its own colour, and a free one may be moved "
     "away from it. Every process starts out linked.",
     "cluster, piece": "A cluster is a set of processes that are kept on one server. A piece is the "
     "part of a cluster that belongs to one component.",
+    "coloured, special": "A coloured cluster or piece belongs to one colour. In a special one, "
+    "free processes wait after a collision.",
+    "singleton, large": "A singleton cluster is a single piece, which is tied to no "
+    "server. A large cluster is a whole component, which stays together after a stop.",
     "Q": "A route from a server to a process, in the graph below. At a collision, the Q of the two "
     "processes are joined into a path, on which every solution pays at least 1.",
 }
