@@ -153,6 +153,19 @@ def test_the_peak_has_the_first_request_and_a_server_with_that_load(algorithm):
         assert loads[request][server] == load == done.summary.max_load
 
 
+def test_the_peak_is_on_the_fullest_of_the_servers_that_a_step_fills():
+    class Scatters:
+        def __init__(self, setup):
+            pass
+
+        def serve(self, u, v):
+            return {"moves": [(0, 1), (2, 2), (3, 2), (5, 0)]}
+
+    trace = library.load_trace(workloads.generate("planted", 2, 3, requests=1))
+    text = html(library.run(Scatters, trace, augmentation=2))
+    assert "peak load was 3, on server 2 <a" in text
+
+
 def test_a_link_or_a_command_leads_to_the_peak(flowpart):
     flowpart("run", TWO_EPS, "--record r.jsonl")
     with open("r.jsonl", "rb") as record:
