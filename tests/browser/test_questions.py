@@ -100,6 +100,17 @@ def go_to(page, request):
     assert now(page) == request
 
 
+def test_where_does_everything_end_up(case, page):
+    page.keyboard.press("End")
+    trace = case.result.trace
+    for number, server in enumerate(trace.server_labels):
+        held = page.locator(f"#server-{number} .process")
+        shown = {
+            trace.labels[p] for p in held.evaluate_all("all => all.map((n) => +n.dataset.process)")
+        }
+        assert shown == {process for process, at in case.result.placement.items() if at == server}
+
+
 def test_did_migrating_pay_and_when_was_a_server_fullest(case, page):
     s, staying = case.result.summary, case.result.never_moving_cost
     assert in_view(page, "#answer") and in_view(page, ".lead a")
@@ -198,8 +209,37 @@ def test_jumping_from_move_to_move_and_finding_a_process_by_its_name(size, cases
     assert page.inner_text("#chosen").startswith("119 has colour 3.")
 
 
+@pytest.fixture(scope="module")
+def overviews(tmp_path_factory):
+    runs = [flowpart.run(name, long_names()) for name in ("two-eps", "learn", "never")]
+    swept = flowpart.sweep(k=[4, 8], algorithm=["learn", "affinity"], migration_cost=[1, 9], jobs=1)
+    folder = tmp_path_factory.mktemp("pages")
+    sources = {"ε": runs, "migration cost": swept}
+    return {
+        column: flowpart.report(it).save(folder / f"{n}.html")
+        for n, (column, it) in enumerate(sources.items())
+    }
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_a_comparison_and_a_sweep_have_their_answer_settings_and_figures(size, overviews, page):
+    page.set_viewport_size(SIZES[size])
+    for column, file in overviews.items():
+        page.goto(file.as_uri())
+        assert in_view(page, "#answer") and page.inner_text("#answer").startswith("Migrating paid")
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+        heading = page.get_by_role("columnheader", name=column, exact=True).bounding_box()
+        assert heading["x"] + heading["width"] <= SIZES[size]["width"]
+        widths = page.locator("img").evaluate_all("all => all.map((n) => n.naturalWidth)")
+        assert len(widths) == page.locator("a[download$='.pdf']").count() == 2 and min(widths) > 600
+
+
 def test_a_part_of_a_name_finds_its_process(cases, page):
     page.goto(cases["long names"].file.as_uri())
+    # Chromium sends such an event, which has no key, when the reader picks a suggestion.
+    page.locator("#process").evaluate(
+        "node => node.dispatchEvent(new Event('keydown', {bubbles: 1}))"
+    )
     page.locator("#process").press_sequentially("cart-service-r")
     page.keyboard.press("Enter")
     assert page.inner_text("#chosen").startswith("company-platform-cart-service-replica has")

@@ -9,7 +9,7 @@ from statistics import fmean
 import matplotlib
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from PIL import Image
 
@@ -195,6 +195,7 @@ WORDS = st.sampled_from(["a", "-", "west", "West", "1", "x" * 30, "…", " #1", 
 
 
 @given(st.lists(st.lists(WORDS, max_size=6).map("".join), unique=True), st.integers(1, 30))
+@example(["\t", "\\t", "\\t #1"], 9)
 def test_no_two_names_are_cut_until_they_are_equal(labels, most):
     forms = shortened(labels, most)
     assert len(set(forms.values())) == len(labels)

@@ -21,9 +21,12 @@ def shortened(labels: Iterable[str], most: int) -> dict[str, str]:
         for word in its:
             having[word].add(label)
     forms = {label: _form(its, having, set(words), most) for label, its in words.items()}
-    uses = Counter(forms.values())  # labels with the same words in another order may be left equal
+    uses = Counter(forms.values())
+    if len(uses) == len(forms):
+        return forms
+    # Some differ only in the order of their words. They get numbers, as do all that seem to.
     return {
-        label: form + f" #{number}" * (uses[form] > 1)
+        label: form + f" #{number}" * (uses[form] > 1 or "#" in form)
         for number, (label, form) in enumerate(forms.items(), 1)
     }
 

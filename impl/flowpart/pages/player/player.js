@@ -205,7 +205,8 @@ function markPanes() {
 
 /** Scrolls a pane no further than it takes to see what is marked in it. */
 function reveal(pane) {
-  const { offsetTop = 0, offsetHeight = 0 } = pane.querySelector(".concerned, [aria-pressed=true], [aria-current=true]") ?? {};
+  const marked = pane.querySelector(".concerned, [aria-pressed=true], [aria-current=true]");
+  const { offsetTop = 0, offsetHeight = 0 } = marked ?? {};
   pane.scrollTop = offsetTop + Math.min(-ROW, offsetHeight + ROW - pane.clientHeight);
 }
 
@@ -251,10 +252,10 @@ document.addEventListener("click", ({ target: node }) => {
   if (!isInTheGraph) for (const id of ["followed", "view"]) byId(id).scrollIntoView({ block: "nearest" });
 });
 document.addEventListener("keydown", (event) => {
+  if (event.target.id === "process" || event.altKey || event.ctrlKey || event.metaKey) return;
   const key = (event.shiftKey ? "Shift+" : "") + event.key.toLowerCase();
   const button = all("[data-key]").find((other) => other.dataset.key === key);
-  const isTaken = event.target.matches(key.length > 1 ? "#request, #process, #sheet, .scroll" : "#process");
-  if (!button || isTaken || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (!button || (key.length > 1 && event.target.matches("#request, #sheet, .scroll"))) return;
   event.preventDefault();
   show(target(button));
 });
