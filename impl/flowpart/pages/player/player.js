@@ -66,7 +66,8 @@ function boxed(states, key, inside) {
 function contents({ id, loads }, drawn, view) {
   const states = drawn.filter((state) => state.server === id), load = current(loads);
   const chips = (piece) => piece.map((state) => chip(state, view));
-  const others = load > states.length ? `${number(load - states.length)} not shown here. ` : "";
+  const isPartial = load > states.length && (states.length || view === "all");
+  const others = isPartial ? `${number(load - states.length)} not shown here. ` : "";
   return [
     html("h3", { style: colour(id), title: run.names[id].label },
       html("span", {}, "server ", label(run.names[id][view === "all" ? "label" : "short"])),
