@@ -186,6 +186,13 @@ def test_a_placement_of_the_user_keeps_its_apostrophes(flowpart):
     assert library.run("never", trace).placement == {"'s": "'x", "u": "y"}
 
 
+def test_an_apostrophe_before_plain_text_is_no_mark(flowpart):
+    homes = {"u": "'s-Hertogenbosch", "v": "y", "'t": "y"}
+    write("homes.csv", [("process", "server"), *homes.items()])
+    trace = library.load_trace([("u", "v")], 2, placement="homes.csv")
+    assert library.run("never", trace).placement == homes
+
+
 def test_hostile_labels_keep_their_rows(flowpart):
     flowpart("run", write_hostile_example()[0], BOTH)
     homes = dict(map(dict.values, table("homes.csv")))
