@@ -13,13 +13,14 @@ import pytest
 import flowpart as library
 from flowpart import workloads
 from flowpart.files.results.sweep_table import COLUMNS
-from flowpart.pages import comparing, following, page
+from flowpart.pages import comparing, following
+from flowpart.pages.chart import Chart
 from tests.support.examples import TWO_EPS
 
 
 @pytest.fixture(autouse=True)
 def without_pictures(flowpart, monkeypatch):
-    monkeypatch.setattr(page, "_figure", lambda chart: chart.caption)
+    monkeypatch.setattr(Chart, "exported", lambda chart, ending: b"")
 
 
 def html(*sources, **options):

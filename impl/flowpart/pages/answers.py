@@ -6,7 +6,7 @@ from math import floor
 
 from flowpart.pages.following import Run
 from flowpart.pages.sweep_panels import cell_in_words
-from flowpart.pages.sweep_points import Point
+from flowpart.pages.sweep_points import Point, as_written
 from flowpart_spec.words.names import counted
 from flowpart_spec.words.summaries import rounded_bound
 
@@ -73,7 +73,7 @@ def of_a_sweep(points: Sequence[Point]) -> str:
             said.append(f"The best cell, {cell_in_words(best, points)}, cost {cost}.{room}")
     if forced := [p for p in points if p.ratio and p.settings["ratio_is"] == "at least"]:
         worst = max(forced, key=lambda point: point.ratio)
-        ratio = rounded_bound(Fraction(repr(worst.ratio)), upper=False)
+        ratio = rounded_bound(as_written(worst.ratio), upper=False)
         where = cell_in_words(worst, points)
         said.append(f"The highest ratio that an adversary forced is at least {ratio}, for {where}.")
     return " ".join(said) or "No cell of this sweep has a cost of never moving to compare with."

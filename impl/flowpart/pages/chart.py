@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 Draw = Callable[[Axes], None]
-WIDTH = 7.0  # in inches, which is the text of a page with two columns
-_LINE = 0.15  # the height of a line of text
+_WIDTH = 7.0  # in inches, which is the text of a page with two columns
+_LINE, _LETTER = 0.15, 0.075  # the height of a line of text, and the width of a digit
 _PANELS_IN_A_ROW, _PANEL_HEIGHT = 3, 2.4
 _STYLE: Any = {
     "text.parse_math": False,  # labels come from users' files
@@ -71,7 +71,7 @@ def figure_of(panels: Mapping[str, Draw], height: float = 2.9) -> Figure:
     columns = 2 if len(panels) == 4 else min(len(panels), _PANELS_IN_A_ROW)
     rows = -(-len(panels) // columns)
     titles = _LINE * max(title.count("\n") for title in panels)
-    size = WIDTH, rows * (titles + (height if len(panels) == 1 else _PANEL_HEIGHT))
+    size = _WIDTH, rows * (titles + (height if len(panels) == 1 else _PANEL_HEIGHT))
     figure = _Figure(figsize=size, layout="constrained")
     named = ""  # an axis is named again only where it differs from its left neighbour's
     for place, (title, draw) in enumerate(panels.items()):
@@ -108,6 +108,17 @@ def _add_legend(figure: Figure) -> None:
         line.set_markersize(min(line.get_markersize(), _STYLE["font.size"]))
     height = figure.get_figheight() + legend.get_window_extent().height / figure.dpi
     figure.set_size_inches(width, height)
+
+
+def letters_across(axes: Axes) -> float:
+    """About how many letters will fit along a panel."""
+    return axes.get_position(original=True).width * _WIDTH / _LETTER
+
+
+def label_bars(axes: Axes, labels: Sequence[str]) -> None:
+    """Write a label below each bar. They stand upright unless they fit side by side."""
+    fit = len(labels) * (max(map(len, labels)) + 1) <= letters_across(axes)
+    axes.set_xticks(range(len(labels)), labels, rotation=0 if fit else 90)
 
 
 def chart(name: str, title: str, caption: str, draw: Draw, height: float = 2.9) -> Chart:

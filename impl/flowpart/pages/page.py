@@ -107,9 +107,9 @@ def _cell(text: str) -> str:
     return f"<td><div>{inside}</div></td>" if len(text) > _LONG_CELL else f"<td>{inside}</td>"
 
 
-def _figure(chart: Chart) -> str:
-    svg = f"data:image/svg+xml;base64,{b64encode(chart.exported('svg')).decode()}"
-    pdf = f"data:application/pdf;base64,{b64encode(chart.exported('pdf')).decode()}"
+def _figure(chart: Chart, exported: Mapping[str, bytes]) -> str:
+    svg = f"data:image/svg+xml;base64,{b64encode(exported[f'{chart.name}.svg']).decode()}"
+    pdf = f"data:application/pdf;base64,{b64encode(exported[f'{chart.name}.pdf']).decode()}"
     name, title = escape(chart.name), escape(chart.title)
     return (
         f'<h2>{title}</h2><figure><img alt="{title}" src="{svg}">'
@@ -141,9 +141,13 @@ class Page(NamedTuple):
     table_first: bool
     opening: Interactive = Interactive()
 
-    def html(self) -> bytes:
+    def exported(self) -> dict[str, bytes]:
+        """Each figure as SVG and as PDF, by the name of its file."""
+        return {f"{c.name}.{end}": c.exported(end) for c in self.charts for end in ("svg", "pdf")}
+
+    def html(self, exported: Mapping[str, bytes]) -> bytes:
         title, answer, lead, table, charts, table_first, opening = self
-        figures = "\n".join(map(_figure, charts))
+        figures = "\n".join(_figure(chart, exported) for chart in charts)
         body = f"{table}\n{figures}" if table_first else f"{figures}\n{table}"
         script = f"<script>{opening.script}</script>" if opening.script else ""
         return (

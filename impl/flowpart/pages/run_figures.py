@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from flowpart.pages import graph_figure
-from flowpart.pages.chart import Chart, chart, figure_of
+from flowpart.pages.chart import Chart, chart, figure_of, label_bars
 from flowpart.pages.following import Run
 from flowpart.pages.labels import shortened
 from flowpart.pages.looks import COLOURS, GREY, NEVER_MOVING, Look, in_a_legend, layered, looks
@@ -19,7 +19,7 @@ from flowpart_spec.words.summaries import CATEGORIES
 
 _MARKS = 6  # on one line
 _LONGEST_NAME, _LONGEST_TICK = 32, 20
-_MOST_BARS, _MOST_CATEGORIES, _LETTERS_ACROSS = 16, 8, 80
+_MOST_BARS, _MOST_CATEGORIES = 16, 8
 
 
 def _whole_numbers(axes: Axes, x: str, y: str) -> None:
@@ -86,9 +86,7 @@ def _final_loads(run: Run, axes: Axes) -> None:
         axes.bar(servers := range(len(loads)), loads, color=COLOURS[5], label="load")
         _whole_numbers(axes, "server", "processes")
         names = list(map(Names.of(run.record.header).server, servers))
-        labels = list(map(shortened(names, _LONGEST_TICK).__getitem__, names))
-        fit = len(labels) * (max(map(len, labels)) + 1) <= _LETTERS_ACROSS
-        axes.set_xticks(servers, labels, rotation=0 if fit else 90)
+        label_bars(axes, list(map(shortened(names, _LONGEST_TICK).__getitem__, names)))
         axes.set_xlim(-0.6, len(loads) - 0.4)
     else:
         loads = sorted(loads, reverse=True)

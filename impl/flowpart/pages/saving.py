@@ -69,7 +69,7 @@ def save(
     figures: Path | None,
 ) -> Path:
     """Write all of a report's files or none, and return the name of the page."""
-    html = content.html()
+    html = content.html(exported := content.exported())
     page, inputs = output or _usual_name(sources), [*sources, certificate]
     digests = _digests(sources, html, page.parent)
     files = {page: _marked(html, digests)}
@@ -79,11 +79,10 @@ def save(
         _refuse_replacing(page, digests, "name the page with --output", title)
     if figures:
         digests = _digests(sources, html, figures)
-        for chart in content.charts:
-            for ending in ("svg", "pdf"):
-                refuse_overwriting(file := figures / f"{chart.name}.{ending}", inputs)
-                _refuse_replacing(file, digests, "name another folder with --figures")
-                files[file] = _marked(chart.exported(ending), digests)
+        for name, data in exported.items():
+            refuse_overwriting(file := figures / name, inputs)
+            _refuse_replacing(file, digests, "name another folder with --figures")
+            files[file] = _marked(data, digests)
         figures.mkdir(parents=True, exist_ok=True)
     with together() as drafts:
         for path, data in files.items():

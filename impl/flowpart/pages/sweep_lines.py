@@ -7,12 +7,11 @@ from statistics import fmean, mean
 
 from matplotlib.axes import Axes
 
-from flowpart.pages.chart import WIDTH
+from flowpart.pages.chart import label_bars, letters_across
 from flowpart.pages.looks import Look, in_a_legend, layered
 from flowpart.pages.sweep_panels import Line
-from flowpart.pages.sweep_points import Point
+from flowpart.pages.sweep_points import Point, as_written
 
-_LETTER = 0.075  # the width of a digit, in inches
 _MARGIN = 0.08  # around the values, as a share of their range
 
 
@@ -62,7 +61,7 @@ def _around(values: Sequence[float], is_log: bool, margin: float) -> tuple[float
 
 def _mark_along_x(values: Sequence[int], axes: Axes) -> None:
     """Give a tick to those of the ascending values whose labels fit side by side."""
-    share = _LETTER * (len(f"{values[-1]:,}") + 1) / _inches(axes)  # of the axis, for a label
+    share = (len(f"{values[-1]:,}") + 1) / letters_across(axes)  # of the axis, for a label
     low, high = _around(values, True, max(_MARGIN, share / 2))
     ticks = [values[0]]
     for value in values[1:]:
@@ -81,16 +80,10 @@ def draw_bars(
     means = []
     for place, (label, look, points) in enumerate(lines):
         values = list(map(y, points))
-        means.append(spelled(mean(Fraction(repr(value)) for value in values)))
+        means.append(spelled(mean(map(as_written, values))))
         axes.bar(place, fmean(values), color=look["color"], alpha=0.3)
         axes.vlines(place, min(values), max(values), color="black", lw=0.8)
         mark: Look = look | {"linestyle": "", "clip_on": False}
         axes.plot(place, fmean(values), label=in_a_legend(label), **mark)
-    fit = _LETTER * len(means) * (max(map(len, means)) + 1) <= _inches(axes)
-    axes.set_xticks(range(len(lines)), means, rotation=0 if fit else 90)
+    label_bars(axes, means)
     axes.yaxis.set_major_formatter("{x:,.10g}")
-
-
-def _inches(axes: Axes) -> float:
-    """About how wide a panel will be."""
-    return axes.get_position(original=True).width * WIDTH

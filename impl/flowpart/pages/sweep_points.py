@@ -52,6 +52,11 @@ def _point(name: str, number: int, row: Row) -> Point:
     )
 
 
+def as_written(figure: float | str) -> Fraction:
+    """A figure as the decimal in the CSV, so that 2.2 is not rounded up to 2.21 as a bound."""
+    return Fraction(repr(float(figure)))
+
+
 def with_fractions(row: Row) -> Row:
     """A row with ε and the augmentation as exact fractions, as every other page gives them."""
     row, exact = dict(row), dict(re.findall(r"(\w+)=(\S+)", row["exactly"]))

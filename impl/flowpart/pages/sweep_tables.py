@@ -8,6 +8,7 @@ from statistics import mean, stdev
 from flowpart.files.results.fingerprint import Row
 from flowpart.files.results.sweep_table import KEY, OPTIONS
 from flowpart.pages import page
+from flowpart.pages.sweep_points import as_written
 from flowpart_spec.sampling import interval_of_the_mean
 from flowpart_spec.words.summaries import rounded_bound
 
@@ -39,10 +40,6 @@ def _interval(costs: Sequence[float]) -> str:
     return "{:,.1f} to {:,.1f}".format(*interval_of_the_mean(costs))
 
 
-def _ratio(row: Row) -> Fraction:
-    return Fraction(repr(float(row["ratio"])))
-
-
 def _as_a_bound(ratio: Fraction, row: Row) -> str:
     upper = row["ratio_is"] != "at least"
     return f"{'≤' if upper else '≥'} {rounded_bound(ratio, upper=upper)}"
@@ -60,7 +57,10 @@ def _spread(
 
 
 def _of_a_group(settings: Sequence[str], group: Sequence[Row]) -> Row:
-    costs, ratios = [float(r["cost"]) for r in group], [_ratio(r) for r in group if r["ratio"]]
+    costs, ratios = (
+        [float(r["cost"]) for r in group],
+        [as_written(r["ratio"]) for r in group if r["ratio"]],
+    )
     return (
         dict(zip(_SETTINGS, settings, strict=True))
         | {"seeds": str(len(group))}
@@ -83,7 +83,7 @@ def _cell(row: Row) -> Row:
     """A row with its settings before its results, whatever their order in the file."""
     shown = {name: row[name] for name in (*KEY, *row) if name != "ratio_is"}
     if row["status"] == "ok" and row["ratio"]:
-        shown["ratio"] = _as_a_bound(_ratio(row), row)
+        shown["ratio"] = _as_a_bound(as_written(row["ratio"]), row)
     return shown
 
 

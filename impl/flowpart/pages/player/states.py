@@ -58,10 +58,11 @@ class States:
         self._frames = [self._totals() | _BEFORE_THE_FIRST | coming]
         for request in requests:
             moment = self._commentary.take(*excerpt.pair(request), excerpt.step(request))
+            named = [set(event.processes()) for event in moment.events]  # by each sentence
             if moment.events:
                 self._note_all()
-                self._note_the_moment(moment)
-            self._frames.append(self._totals() | self._told(moment))
+                self._note_the_moment(moment, named)
+            self._frames.append(self._totals() | self._told(moment, named))
 
     def _servers(self, excerpt: Excerpt) -> list[Server]:
         """Those that ever hold a process that is shown."""
@@ -106,12 +107,12 @@ class States:
         paths, trees = replay.certificate.size, bisect_right(self._rises, replay.time)
         return {"cost": replay.cost, "paths": paths, "trees": trees}
 
-    def _note_the_moment(self, moment: Moment) -> None:
+    def _note_the_moment(self, moment: Moment, named: Sequence[set[Process]]) -> None:
         """Note its landmarks, and each of its moves with the sentences that name that process."""
         kinds = {event.landmark for event in moment.events} | {"move" if moment.moves else None}
         for kind in sorted(filter(None, kinds)):
             self.landmarks[kind].append(moment.request)
-        named, server = [set(event.processes()) for event in moment.events], self._names.of_server
+        server = self._names.of_server
         for process, target in moment.moves:
             self._moves[process].append(
                 {
@@ -121,8 +122,7 @@ class States:
                 }
             )
 
-    def _told(self, moment: Moment) -> dict[str, object]:
-        named = {*moment.pair, *(p for event in moment.events for p in event.processes())}
+    def _told(self, moment: Moment, named: Sequence[set[Process]]) -> dict[str, object]:
         leaving = defaultdict(list)
         for process, source in sorted(moment.moved_from.items()):
             leaving[source].append(self.short_labels[process])
@@ -131,7 +131,7 @@ class States:
             "events": [(event.text(self._names), event.statement) for event in moment.events],
             "outcome": moment.outcome(),
             "moved": list(moment.moved_from),
-            "named": sorted(named & self._moves.keys()),
+            "named": sorted(set(moment.pair).union(*named) & self._moves.keys()),
             "left": {s: f"Just left: {in_a_list(who, len(who))}." for s, who in leaving.items()},
         }
 
